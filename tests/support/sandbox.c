@@ -1,13 +1,18 @@
 #include "support/sandbox.h"
 
 #include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <sys/wait.h>
 #include <unistd.h>
+
+enum { LONGEST_COMMAND = 120 }; /* seconds */
 
 static char *top;
 static uint64_t random_state;
@@ -148,9 +153,21 @@ static const char *setting(const char *name)
     return value;
 }
 
+/* In memory a sync costs nothing, and no test can tell the difference. */
+static const char *scratch_directory(void)
+{
+    struct statvfs memory;
+    if (getenv("TMPDIR") != NULL)
+        return getenv("TMPDIR");
+    bool serves = access("/dev/shm", W_OK) == 0 && statvfs("/dev/shm", &memory) == 0 &&
+                  (memory.f_flag & ST_NOEXEC) == 0 &&
+                  memory.f_bavail * memory.f_frsize >= UINT64_C(1) << 30;
+    return serves ? "/dev/shm" : "/tmp";
+}
+
 void sandbox_enter(void)
 {
-    top = format("%s/imsutils-test-XXXXXX", getenv("TMPDIR") != NULL ? getenv("TMPDIR") : "/tmp");
+    top = format("%s/imsutils-test-XXXXXX", scratch_directory());
     cr_assert_not_null(mkdtemp(top));
     const char *home = format("%s/home", top);
     cr_assert(mkdir(home, 0777) == 0 && chdir(home) == 0 && mkdir("IMS", 0777) == 0);
@@ -165,18 +182,39 @@ void sandbox_enter(void)
     unsetenv("IMS_CODEPAGE");
 }
 
+static volatile sig_atomic_t running_group;
+
+static void end_running_group(int signal)
+{
+    (void)signal;
+    kill(-running_group, SIGKILL);
+}
+
+/* A fork would copy the page tables, which under ASan takes longer than most commands. */
 static int shell(const char *command, const char *out, const char *err)
 {
-    pid_t child = fork();
-    if (child == 0) {
-        dup2(open("/dev/null", O_RDONLY), STDIN_FILENO);
-        dup2(open(out, O_WRONLY | O_CREAT | O_TRUNC, 0666), STDOUT_FILENO);
-        dup2(open(err, O_WRONLY | O_CREAT | O_TRUNC, 0666), STDERR_FILENO);
-        execlp("timeout", "timeout", "-s", "KILL", "120", "sh", "-c", command, (char *)NULL);
-        _exit(127);
-    }
+    posix_spawn_file_actions_t actions;
+    posix_spawnattr_t attributes;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, out, O_WRONLY | O_CREAT | O_TRUNC,
+                                     0666);
+    posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err, O_WRONLY | O_CREAT | O_TRUNC,
+                                     0666);
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    char *arguments[] = {format("sh"), format("-c"), format("%s", command), NULL};
+    pid_t child = 0;
     int status = 0;
+    cr_assert_eq(posix_spawn(&child, "/bin/sh", &actions, &attributes, arguments, environ), 0);
+    running_group = child;
+    sigaction(SIGALRM, &(struct sigaction){.sa_handler = end_running_group, .sa_flags = SA_RESTART},
+              NULL);
+    alarm(LONGEST_COMMAND);
     waitpid(child, &status, 0);
+    alarm(0);
+    posix_spawn_file_actions_destroy(&actions);
+    posix_spawnattr_destroy(&attributes);
     return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
 }
 
