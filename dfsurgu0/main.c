@@ -5,6 +5,7 @@
 #include "copying.h"
 #include "database/pairing.h"
 #include "database/statistics.h"
+#include "dataset/unload_format.h"
 #include "restart.h"
 #include "statements.h"
 
@@ -53,11 +54,11 @@ static bool start(struct unload *unload, const struct division *division, struct
         unload->indexes = index_unloads_open(unload->step, division->library, division->dbd,
                                              &unload->database->store.codepage, err);
     warn_if_unresolved(unload->step, unload->database);
-    /* A range may be less than a partition, so it names one that cannot exist, and replaces none.
-     */
+
     return (!request->unloads_indexes || unload->indexes != NULL) &&
            start_or_restart(unload, err) &&
-           (request->key_length == 0 || outputs_write_partition(&unload->copies, "KEYRANGE", err));
+           (request->key_length == 0 ||
+            outputs_write_scope(&unload->copies, CONTROL_KEY_RANGE, NULL, err));
 }
 
 static bool open_part(struct unload *unload, const struct division *division, size_t part,
@@ -83,8 +84,9 @@ static bool unload_part(struct unload *unload, const struct division *division, 
         return false;
     const struct dbd *dbd = unload->database->dbd;
     if ((dbd->range != NULL && unload->checkpoint.number == 0 &&
-         !outputs_write_partition(&unload->copies, unload->request.falls_back ? NULL : dbd->name,
-                                  err)) ||
+         !outputs_write_scope(&unload->copies,
+                              unload->request.falls_back ? CONTROL_FALLBACK : CONTROL_PARTITION,
+                              dbd->name, err)) ||
         !copy_part(unload, earlier, err))
         return false;
     if (dbd->range != NULL && !unload->request.is_summarized)

@@ -44,7 +44,7 @@ static struct store *store_of(const struct migration *migration, const struct db
 static bool open_related(struct migration *migration, const struct database *own,
                          struct library *library, const struct dbd *dbd, struct error *err)
 {
-    bool has_randomizer = false;
+
     if (find_opened(migration, dbd) < migration->opened_count)
         return true;
     if (migration->opened_count == COUNT_OF(migration->opened))
@@ -54,10 +54,7 @@ static bool open_related(struct migration *migration, const struct database *own
         return false;
     migration->opened[migration->opened_count++] = database;
     return (dbd == own->dbd || pairing_check_related(own, database, err)) &&
-           store_open_randomizer(&database->store, own->step, &has_randomizer, err) &&
-           (has_randomizer || fail(err, MSG_EXIT_ROUTINE,
-                                   "the roots of %s were placed by %s.so, and STEPLIB lacks it",
-                                   dbd->name, dbd->randomizer.name));
+           database_open_randomizer(database, err);
 }
 
 static size_t index_of(const struct dbd *dbd, const struct dbd_segment *type)

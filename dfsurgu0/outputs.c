@@ -40,10 +40,10 @@ bool outputs_start(struct copies *copies, const struct dbd *dbd, const uint64_t 
     return ok;
 }
 
-bool outputs_write_partition(struct copies *copies, const char *name, struct error *err)
+bool outputs_write_scope(struct copies *copies, uint8_t kind, const char *name, struct error *err)
 {
     for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++)
-        if (copy->is_live && !unload_write_partition(&copy->writer, name, err) &&
+        if (copy->is_live && !unload_write_scope(&copy->writer, kind, name, err) &&
             !copies_survive(copies, copy, err))
             return false;
     return true;

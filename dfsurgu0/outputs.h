@@ -11,8 +11,8 @@ bool outputs_create(struct copies *copies, enum shadow_kind kind, struct error *
 /* Starts each copy at its offset, or with the header where that is 0. */
 bool outputs_start(struct copies *copies, const struct dbd *dbd, const uint64_t offsets[MAX_COPIES],
                    struct error *err);
-/* With NULL, says that the unload is for a fallback. */
-bool outputs_write_partition(struct copies *copies, const char *name, struct error *err);
+/* As unload_write_scope. */
+bool outputs_write_scope(struct copies *copies, uint8_t kind, const char *name, struct error *err);
 bool outputs_write_segment(struct copies *copies, const struct segment *segment, struct error *err);
 
 /* Ends each copy with the checkpoint's record, makes it durable, and records its size. */

@@ -37,6 +37,29 @@ struct ims_randomizer_answer {
 int ims_randomize(const struct ims_randomizer_request *request,
                   struct ims_randomizer_answer *answer);
 
+/* A partition of a HALDB. */
+struct ims_partition {
+    const char *name;
+    uint32_t id;
+    const uint8_t *string; /* its KEYSTRNG, with zeros after it to 256 bytes */
+    uint32_t string_length;
+};
+
+struct ims_partition_request {
+    uint32_t size; /* of this structure */
+    const char *database;
+    const uint8_t *key; /* of a root, or of a PSINDEX's entry */
+    uint32_t key_length;
+    uint32_t partition_count;
+    const struct ims_partition *partitions; /* those that are enabled: by string, then by id */
+};
+
+/*
+ * Sets `number`, from 1 to partition_count, and returns 0; or anything else to reject the key. The
+ * same request must always get the same answer.
+ */
+int ims_select_partition(const struct ims_partition_request *request, uint32_t *number);
+
 struct ims_index_request {
     uint32_t size; /* of this structure */
     const char *database;

@@ -195,6 +195,13 @@ bool database_open_data_set(struct step *step, const struct definition *definiti
            definition_check_data_set(definition, layout, ordinal, set, err);
 }
 
+bool database_open_randomizer(struct database *database, struct error *err)
+{
+    bool is_complete = false;
+    return store_open_randomizer(&database->store, database->step, &is_complete, err) &&
+           (is_complete || randomizer_report_absence(database->dbd, err));
+}
+
 uint64_t database_segment_count(const struct database *database)
 {
     uint64_t count = 0;

@@ -41,6 +41,9 @@ bool database_open_data_set(struct step *step, const struct definition *definiti
                             const struct layout *layout, size_t ordinal, struct data_set *set,
                             struct error *err);
 
+/* Readies it for finding roots by key. Fails if an exit placed them, and STEPLIB lacks it. */
+bool database_open_randomizer(struct database *database, struct error *err);
+
 /* By the headers. */
 uint64_t database_segment_count(const struct database *database);
 

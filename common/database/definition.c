@@ -19,11 +19,7 @@ const struct dbd *definition_require_dbd(struct step *step, struct library *libr
 bool definition_check_partitioned(const struct dbd *dbd, struct error *err)
 {
     const char *name = dbd->range != NULL ? dbd->master : dbd->name;
-    if (dbd->partition_exit[0] != '\0')
-        return fail(err, MSG_UNSUPPORTED,
-                    "%s has PSNAME=, but partitions are only selected by high key" HINT
-                    "remove PSNAME, and give each partition a KEYSTRNG",
-                    name);
+
     if (dbd->access == ACCESS_PSINDEX &&
         (dbd->segments[0]->lchildren->root_key_size == 0 ||
          dbd->segments[0]->key->sequence != SEQUENCE_UNIQUE || dbd->alias_count > 0))

@@ -31,6 +31,7 @@ struct loader {
     struct header headers[MAX_DATA_SETS];
     struct file scratch[MAX_DATA_SETS];
     struct ties ties;
+    struct membership membership;
     bool keeps_links;
     bool is_reload;
     load_observer *observer;
@@ -197,6 +198,8 @@ static bool start_load(struct loader *loader, struct library *library,
     struct step *step = loader->step;
     loader->is_reload = request->is_reload;
     if (!read_definition(loader, library, request, err) ||
+        !(request->is_preselected || request->original != NULL ||
+          membership_open(&loader->membership, step, loader->definition.dbd, err)) ||
         (!loader->layout.is_indexed && !plan_randomizer(loader, request->expected_size, err)) ||
         !plan_headers(loader, request, err))
         return false;
@@ -314,8 +317,8 @@ bool loader_add(struct loader *loader, const struct segment *segment, struct ori
     if (loader->partitions != NULL)
         return partition_loader_add(loader->partitions, segment, origin, &loader->culprit, err);
     if ((loader->definition.dbd->range != NULL || segment->ilk != 0) &&
-        !partition_check_segment(loader->definition.dbd, loader->is_reload, &loader->codepage,
-                                 segment, err))
+        !partition_check_segment(loader->definition.dbd, &loader->membership, loader->is_reload,
+                                 &loader->codepage, segment, err))
         return blame(loader, origin);
     loader->added++;
     if (!sequence_check_hierarchy(&loader->input, segment, &loader->codepage, err))
@@ -441,6 +444,7 @@ void loader_close(struct loader *loader)
     release_workspace(loader);
     buffer_free(&loader->definition.structure);
     ties_free(&loader->ties);
+    membership_close(&loader->membership);
     for (size_t set = 0; set < MAX_DATA_SETS; set++)
         file_close(&loader->scratch[set]);
     free(loader);

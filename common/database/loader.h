@@ -18,6 +18,7 @@ struct load_request {
     uint32_t block_sizes[2];    /* for the first two data sets, in place of the DBD's; or 0 */
     bool is_reload;             /* so a HALDB's segments may have relatives already */
     const char *only_partition; /* of a HALDB: the records of the others are passed over; or NULL */
+    bool is_preselected;        /* the caller has found that each root belongs in this partition */
     bool takes_dedb;            /* whose loader has no data sets, headers or observer to give */
     uint64_t area_size;         /* of each of its areas; or 0 */
     const char *codepage;       /* in place of the DBD's ENCODING; or NULL */

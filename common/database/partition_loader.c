@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "database/root_sort.h"
 #include "database/sequence.h"
+#include "recon/partition_exit.h"
 #include "recon/partitions.h"
 #include <inttypes.h>
 #include <stdlib.h>
@@ -38,20 +39,23 @@ struct partition_loader *partition_loader_open(struct step *step, struct library
                                         .only = SIZE_MAX};
     bool ok = definition_check_partitioned(master, err) &&
               partitions_read(step, master, &loader->partitions, err) &&
+              partition_exit_open(step, &loader->partitions, &step->arena, err) &&
               (loader->partitions.count <= MAX_PARTITIONS ||
                fail(err, MSG_UNSUPPORTED, "%s has more than %d partitions", master->name,
                     MAX_PARTITIONS));
     if (ok)
         loader->each = (struct load_request){.expected_size =
                                                  request->expected_size / loader->partitions.count,
-                                             .is_reload = request->is_reload};
+                                             .is_reload = request->is_reload,
+                                             .is_preselected = true};
     if (ok && request->only_partition != NULL) {
         loader->only = partitions_index(&loader->partitions, request->only_partition);
         ok = loader->only < loader->partitions.count ||
              fail(err, MSG_PARTITION_UNKNOWN, "%s has no partition %s that is enabled",
                   master->name, request->only_partition);
     }
-    if (ok && (request->sorts_roots || master->access == ACCESS_PHDAM)) {
+    if (ok && (request->sorts_roots || master->access == ACCESS_PHDAM ||
+               partitions_have_exit(&loader->partitions))) {
         loader->sort = root_sort_open(step, master, step->memory / 8, err);
         ok = loader->sort != NULL;
     }
@@ -90,7 +94,10 @@ static bool turn_to(struct partition_loader *loader, size_t index, struct origin
     loader->each.name = name;
     loader->current = loader->loaders[index] =
         loader_open(loader->step, loader->library, &loader->each, loader->publication, err);
-    return loader->current != NULL;
+    return loader->current != NULL &&
+           (partitions_give_range(&loader->partitions, index, loader_dbd(loader->current)->range) ||
+            fail(err, MSG_PARTITION_CHANGED,
+                 "the key range of partition %s has changed since the step began", name));
 }
 
 static inline bool pass_on(struct partition_loader *loader, const struct segment *segment,
@@ -106,28 +113,15 @@ static inline bool pass_on(struct partition_loader *loader, const struct segment
     return false;
 }
 
-static bool select_partition(struct partition_loader *loader, const struct segment *root,
-                             struct error *err)
-{
-    const struct partitions *partitions = &loader->partitions;
-    const struct partition *last = &partitions->list[partitions->count - 1];
-    loader->selected = partitions_select(partitions, segment_key(root));
-    return loader->selected < partitions->count ||
-           fail(
-               err, MSG_KEY_OUTSIDE, "%s is above the high key %s of the last partition, %s",
-               describe_key(root->type, segment_key(root), loader->codepage).text,
-               codepage_format_key(loader->codepage, last->high_key, segment_key_length(root->type))
-                   .text,
-               last->name);
-}
-
 bool partition_loader_add(struct partition_loader *loader, const struct segment *segment,
                           struct origin origin, struct origin *culprit, struct error *err)
 {
     bool is_checked_later = loader->sort == NULL && loader->current != NULL;
     if ((!is_checked_later &&
          !sequence_check_hierarchy(&loader->input, segment, loader->codepage, err)) ||
-        (segment->type->parent == NULL && !select_partition(loader, segment, err))) {
+        (segment->type->parent == NULL &&
+         !partitions_place(&loader->partitions, segment_key(segment), loader->codepage,
+                           &loader->selected, err))) {
         *culprit = origin;
         return false;
     }

@@ -16,7 +16,8 @@ struct partition_header partition_plan_header(const struct definition *definitio
 }
 
 /* Nothing resolves a HALDB's pointers after its load, so the input has to bring them. */
-bool partition_check_segment(const struct dbd *dbd, bool is_reload, const struct codepage *codepage,
+bool partition_check_segment(const struct dbd *dbd, const struct membership *membership,
+                             bool is_reload, const struct codepage *codepage,
                              const struct segment *segment, struct error *err)
 {
     const struct dbd_segment *type = segment->type;
@@ -26,7 +27,7 @@ bool partition_check_segment(const struct dbd *dbd, bool is_reload, const struct
                     "this %s has a HALDB's indirect pointers, and %s is none" HINT
                     "unload with FALLBACK=YES, or without MIGRATE",
                     type->name, dbd->name);
-    if (type->parent == NULL && !dbd_holds_key(dbd, segment_key(segment)))
+    if (type->parent == NULL && !membership_admits(membership, segment_key(segment)))
         return fail(err, MSG_KEY_OUTSIDE,
                     "%s is outside the key range of partition %s" HINT "name the whole HALDB, %s",
                     describe_key(type, segment_key(segment), codepage).text, dbd->name,

@@ -43,6 +43,7 @@ enum {
     CONTROL_CHECKPOINT = 0x40,
     CONTROL_PARTITION = 0x20, /* ours: the name of a partition, all of whose segments follow */
     CONTROL_FALLBACK = 0x21,  /* ours: the segments of a HALDB follow, without their pointers */
+    CONTROL_KEY_RANGE = 0x22, /* ours: only some roots follow, so they replace no partition's */
 };
 
 /* The body of a header or a trailer has an entry for each segment type. */

@@ -27,6 +27,7 @@ struct unload_reader {
     struct origin origin;
     struct buffer partitions;
     bool is_fallback;
+    bool has_key_range;
     struct unloaded_type types[MAX_SEGMENT_TYPES + 1];
     struct unload_counts counts[MAX_SEGMENT_TYPES + 1];
     uint8_t padded[MAX_SEGMENT_LENGTH];
@@ -139,7 +140,8 @@ static bool note_partition(struct unload_reader *reader, const uint8_t *record, 
 
 const char *unload_partitions(const struct unload_reader *reader)
 {
-    return reader->partitions.length > 0 ? buffer_text(&reader->partitions) : NULL;
+    return reader->partitions.length > 0 || reader->has_key_range ? buffer_text(&reader->partitions)
+                                                                  : NULL;
 }
 
 static bool read_control_record(struct unload_reader *reader, const uint8_t *record, size_t length,
@@ -159,9 +161,10 @@ static bool read_control_record(struct unload_reader *reader, const uint8_t *rec
                     "the trailer lists other segment types than the header");
     if (is_trailer)
         return end_unload(reader, record, err);
-    reader->is_fallback = reader->is_fallback || (length == CONTROL_BODY + NAME_LENGTH &&
-                                                  record[CONTROL_KIND] == CONTROL_FALLBACK);
-    if (length == CONTROL_BODY + NAME_LENGTH && record[CONTROL_KIND] == CONTROL_PARTITION)
+    uint8_t scope = length == CONTROL_BODY + NAME_LENGTH ? record[CONTROL_KIND] : 0;
+    reader->is_fallback = reader->is_fallback || scope == CONTROL_FALLBACK;
+    reader->has_key_range = reader->has_key_range || scope == CONTROL_KEY_RANGE;
+    if (scope == CONTROL_PARTITION)
         return note_partition(reader, record, err);
     if (!is_table || record[CONTROL_KIND] != CONTROL_HEADER)
         return true; /* a checkpoint */

@@ -34,7 +34,8 @@ bool unload_read(struct unload_reader *reader, struct segment *segment, struct e
 struct origin unload_origin(const struct unload_reader *reader);
 /* Puts the DD, the record and the byte before an error's text. */
 void unload_locate(const struct unload_reader *reader, struct origin origin, struct error *err);
-/* The partitions that the input so far was unloaded from, with blanks between; NULL if none. */
+/* The partitions that the input so far has whole, with blanks between; NULL for a whole database.
+ */
 const char *unload_partitions(const struct unload_reader *reader);
 
 /* Indexed by the DBD's segment codes. Entry 0 has what trailers declare of types that it lacks. */

@@ -75,11 +75,11 @@ bool unload_write_checkpoint(struct record_writer *writer, const uint8_t *body, 
     return room != NULL;
 }
 
-bool unload_write_partition(struct record_writer *writer, const char *name, struct error *err)
+bool unload_write_scope(struct record_writer *writer, uint8_t kind, const char *name,
+                        struct error *err)
 {
-    uint8_t *room = add_control_record(writer, name != NULL ? CONTROL_PARTITION : CONTROL_FALLBACK,
-                                       NAME_LENGTH, err);
-    if (room != NULL && name != NULL)
+    uint8_t *room = add_control_record(writer, kind, NAME_LENGTH, err);
+    if (room != NULL && kind == CONTROL_PARTITION)
         ebcdic_put_name(room, name);
     return room != NULL;
 }

@@ -6,8 +6,9 @@
 #include "io/records.h"
 
 bool unload_write_header(struct record_writer *writer, const struct dbd *dbd, struct error *err);
-/* With NULL, the record of a fallback. */
-bool unload_write_partition(struct record_writer *writer, const char *name, struct error *err);
+/* Says what follows. `kind` is one of ours in unload_format.h, and only a partition has a name. */
+bool unload_write_scope(struct record_writer *writer, uint8_t kind, const char *name,
+                        struct error *err);
 bool unload_write_segment(struct record_writer *writer, const struct segment *segment,
                           struct error *err);
 bool unload_write_checkpoint(struct record_writer *writer, const uint8_t *body, size_t length,

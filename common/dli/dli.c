@@ -288,5 +288,6 @@ void dli_close(struct dli *dli)
         gsam_close(dli->pcbs[i].gsam);
     for (struct member *member = dli->members; member != NULL; member = member->next)
         database_close(member->database);
+    shelf_close(dli->shelf);
     buffer_free(&dli->later_stamps);
 }

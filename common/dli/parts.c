@@ -1,6 +1,7 @@
 #include "dli/parts.h"
 
 #include "base/text.h"
+#include "recon/partition_exit.h"
 #include "store/dedb/area.h"
 #include <string.h>
 
@@ -56,18 +57,17 @@ static bool plan_whole(struct database *whole, const struct division *division, 
         return randomizer_choose(whole->step, randomizer, err);
     return !survey.is_randomized_by_exit ||
            (randomizer_find_exit(whole->step, randomizer, err) &&
-            (randomizer->exit != NULL ||
-             fail(err, MSG_EXIT_ROUTINE,
-                  "the roots of %s were placed by %s.so, and STEPLIB lacks it", whole->dbd->name,
-                  whole->dbd->randomizer.name)));
+            (randomizer->exit != NULL || randomizer_report_absence(whole->dbd, err)));
 }
 
 bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struct error *err)
 {
     struct division division;
-    struct database *whole = division_read(dli->step, dli->library, dbd->name, &division, err)
-                                 ? allocate(sizeof *whole, err)
-                                 : NULL;
+    struct database *whole =
+        division_read(dli->step, dli->library, dbd->name, &division, err) &&
+                partition_exit_open(dli->step, &division.partitions, &dli->step->arena, err)
+            ? allocate(sizeof *whole, err)
+            : NULL;
     if (whole == NULL)
         return false;
     whole->step = dli->step;
@@ -94,7 +94,7 @@ static bool open_randomizer(struct database *part, const struct randomizer *shar
 {
     const struct data_set *set = &part->store.sets[0];
     if (!is_area(&set->header))
-        return session_open_randomizer(part, err);
+        return database_open_randomizer(part, err);
     part->store.randomizer = *shared;
     return set->header.segment_count == 0 ||
            set->header.is_randomized_by_exit == (shared->exit != NULL) ||
@@ -108,14 +108,20 @@ static bool open_randomizer(struct database *part, const struct randomizer *shar
 static bool check_range(const struct database *part, const struct partitions *partitions,
                         size_t number, struct error *err)
 {
-    const struct key_range *range = part->dbd->range;
-    return range == NULL ||
-           (memcmp(range->high, partitions->list[number].high_key, sizeof range->high) == 0 &&
-            range->has_low == (number > 0) &&
-            (number == 0 ||
-             memcmp(range->low, partitions->list[number - 1].high_key, sizeof range->low) == 0)) ||
+    return part->dbd->range == NULL ||
+           partitions_give_range(partitions, number, part->dbd->range) ||
            fail(err, MSG_PARTITION_CHANGED,
                 "the key range of partition %s has changed since the step began", part->dbd->name);
+}
+
+static bool shelve(struct dli *dli, struct store *store, struct error *err)
+{
+    if (dli->shelf == NULL)
+        dli->shelf = shelf_open(err);
+    bool ok = dli->shelf != NULL;
+    for (size_t set = 0; ok && set < store->layout.set_count; set++)
+        ok = data_set_shelve(&store->sets[set], dli->shelf, err);
+    return ok;
 }
 
 static struct member *open_part(struct dli *dli, struct member *whole, size_t number,
@@ -126,7 +132,8 @@ static struct member *open_part(struct dli *dli, struct member *whole, size_t nu
         return NULL;
     part->cache = dli->step->memory / 2 / whole->division.count / dli->psb->pcb_count + 1;
     if (!databases_open(&part, 1, err) || !open_randomizer(part, &whole->store->randomizer, err) ||
-        !check_range(part, &whole->division.partitions, number, err)) {
+        !check_range(part, &whole->division.partitions, number, err) ||
+        !shelve(dli, &part->store, err)) {
         database_close(part);
         return NULL;
     }
@@ -172,14 +179,7 @@ struct member *parts_member(struct dli *dli, struct member *whole, uint64_t anch
 static bool select_number(const struct member *whole, const uint8_t *key, size_t *number,
                           struct error *err)
 {
-    const struct partitions *partitions = &whole->division.partitions;
-    *number = partitions_select(partitions, key);
-    return *number < partitions->count ||
-           fail(err, MSG_KEY_OUTSIDE, "the key %s is above the last high key of %s",
-                codepage_format_key(&whole->store->codepage, key,
-                                    segment_key_length(partitions->master->by_code[1]))
-                    .text,
-                partitions->master->name);
+    return partitions_place(&whole->division.partitions, key, &whole->store->codepage, number, err);
 }
 
 struct member *parts_select(struct dli *dli, struct member *whole, const uint8_t *key,
@@ -193,19 +193,27 @@ struct member *parts_select(struct dli *dli, struct member *whole, const uint8_t
                : NULL;
 }
 
+/* An exit may put keys anywhere, so then the least of all partitions' entries is the next. */
 bool parts_seek_entry(struct dli *dli, struct member *index, const uint8_t *key, bool is_after,
                       struct member **holder, const uint8_t **entry, struct error *err)
 {
+    const struct partitions *partitions = &index->division.partitions;
     size_t count = index->parts != NULL ? index->division.count : 1;
+    bool merges = partitions_have_exit(partitions);
     *entry = NULL;
-    for (size_t number = partitions_select(&index->division.partitions, key);
-         *entry == NULL && number < count; number++) {
-        *holder =
+    for (size_t number = merges ? 0 : partitions_select(partitions, key);
+         (merges || *entry == NULL) && number < count; number++) {
+        struct member *part =
             index->parts != NULL ? parts_member(dli, index, area_anchor(number, 0), err) : index;
-        if (*holder == NULL ||
-            !btree_seek(&(struct btree_cursor){.set = &(*holder)->store->sets[0]}, key, is_after,
-                        entry, err))
+        const uint8_t *found = NULL;
+        if (part == NULL || !btree_seek(&(struct btree_cursor){.set = &part->store->sets[0]}, key,
+                                        is_after, &found, err))
             return false;
+        if (*entry == NULL ||
+            (found != NULL && memcmp(found, *entry, part->store->layout.tree.key_length) < 0)) {
+            *holder = part;
+            *entry = found;
+        }
     }
     return true;
 }

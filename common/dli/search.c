@@ -52,6 +52,14 @@ bool search_qualifies(struct pcb *pcb, const struct level_search *level, const s
     return true;
 }
 
+/* Not so where a randomizer places the roots, or an exit their partitions. */
+static bool has_ordered_roots(const struct pcb *pcb)
+{
+    return pcb->index != NULL &&
+           (pcb->nodes[0].view->edge != EDGE_ROOT ||
+            !partitions_have_exit(&pcb->nodes[0].member->division.partitions));
+}
+
 void search_satisfy(struct pcb *pcb, size_t level, const uint8_t *key)
 {
     const struct view_segment *type = pcb->position.levels[level].node->view;
@@ -94,13 +102,8 @@ static bool try_current(struct search *search, size_t level, bool is_on_position
     *is_last = qualifies && wanted->highest != NULL && type->edge != EDGE_INDEX &&
                type->shown->key->sequence == SEQUENCE_UNIQUE &&
                memcmp(parts.key, wanted->highest, type->key_length) == 0 &&
-               (level > 1 || search->pcb->index != NULL || wanted->lowest == wanted->highest);
+               (level > 1 || has_ordered_roots(search->pcb) || wanted->lowest == wanted->highest);
     return !qualifies || go_down(search, level, parts.key, is_on_position, err);
-}
-
-static bool is_hashed_root(const struct search *search, size_t level)
-{
-    return level == 1 && search->pcb->index == NULL;
 }
 
 static bool has_one_key(const struct level_search *wanted)
@@ -115,7 +118,7 @@ static bool advance(struct search *search, size_t level, struct error *err)
     struct pcb *pcb = search->pcb;
     const struct level_search *wanted = &search->ssa->levels[level];
     struct occurrence *occurrence = &pcb->position.levels[level];
-    bool is_ordered = !is_hashed_root(search, level) || has_one_key(wanted);
+    bool is_ordered = level > 1 || has_ordered_roots(pcb) || has_one_key(wanted);
     struct occurrence before;
     struct parts parts;
     pcb->position.depth = level;
@@ -171,20 +174,26 @@ static bool try_last(struct search *search, size_t level, bool is_on_position, s
            go_down(search, level, parts.key, is_on_position, err);
 }
 
+static size_t partition_of(const struct occurrence *root)
+{
+    return root->is_sought
+               ? partitions_select(&root->node->member->division.partitions, root->entry)
+               : anchor_area(root->anchor);
+}
+
 /* Whether an index is to be searched for a key that no root up to the position can have. */
 static bool lies_ahead(const struct occurrence *root, const struct level_search *wanted)
 {
     const struct partitions *partitions = &root->node->member->division.partitions;
     if (is_reached_by_entry(root))
         return root->address == 0 && !root->is_sought;
-    if (root->is_sought)
-        return partitions->count > 0 &&
-               memcmp(root->entry, wanted->lowest, wanted->type->key_length) < 0;
     if (partitions->count == 0)
-        return root->address == 0;
+        return root->address == 0 && !root->is_sought;
     size_t part = partitions_select(partitions, wanted->lowest);
-    return part > anchor_area(root->anchor) ||
-           (part == anchor_area(root->anchor) && root->address == 0);
+    if (part != partition_of(root))
+        return part > partition_of(root);
+    return root->is_sought ? memcmp(root->entry, wanted->lowest, wanted->type->key_length) < 0
+                           : root->address == 0;
 }
 
 /* Jumps to where the lowest wanted root would be. `is_passed` if that is behind the position. */
@@ -193,9 +202,18 @@ static bool aim_at_root(struct search *search, bool *is_passed, struct error *er
     const struct level_search *wanted = &search->ssa->levels[1];
     struct occurrence *root = &search->pcb->position.levels[1];
     struct chain chain;
-    if (search->pcb->index != NULL && wanted->lowest != NULL && lies_ahead(root, wanted))
+    bool is_ordered = has_ordered_roots(search->pcb);
+    if (!is_ordered && !has_one_key(wanted))
+        return true;
+    if (!is_ordered && search->pcb->index != NULL) {
+        const struct partitions *partitions = &root->node->member->division.partitions;
+        size_t part = partitions_select(partitions, wanted->lowest);
+        *is_passed = part == partitions->count || part < partition_of(root);
+    }
+    if (search->pcb->index != NULL && wanted->lowest != NULL && !*is_passed &&
+        lies_ahead(root, wanted))
         navigate_seek(search->pcb, root, wanted->lowest);
-    if (search->pcb->index != NULL || !has_one_key(wanted))
+    if (search->pcb->index != NULL)
         return true;
     if (parts_find_root(search->pcb->dli, root->node->member, wanted->lowest, &chain, err) ==
         NULL) {

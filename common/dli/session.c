@@ -205,19 +205,10 @@ static bool prepare_updating(struct dli *dli, struct member *member, struct erro
            (member->parts != NULL || update_add(dli->update, member->database, err));
 }
 
-bool session_open_randomizer(struct database *database, struct error *err)
-{
-    bool is_complete = false;
-    return store_open_randomizer(&database->store, database->step, &is_complete, err) &&
-           (is_complete || fail(err, MSG_EXIT_ROUTINE,
-                                "the roots of %s were placed by %s.so, and STEPLIB lacks it",
-                                database->dbd->name, database->dbd->randomizer.name));
-}
-
 static bool prepare_member(struct dli *dli, struct database *database, struct error *err)
 {
     struct member *member = session_member(dli, database->dbd);
-    if (!pairing_check_resolved(database, err) || !session_open_randomizer(database, err))
+    if (!pairing_check_resolved(database, err) || !database_open_randomizer(database, err))
         return false;
     return database->usage != USE_APPLICATION_UPDATE || prepare_updating(dli, member, err);
 }

@@ -6,6 +6,7 @@
 #include "database/indexer.h"
 #include "database/update.h"
 #include "dli/gsam.h"
+#include "io/shelf.h"
 #include "reorg/load_work.h"
 #include "schema/view.h"
 #include "store/btree.h"
@@ -108,6 +109,7 @@ struct dli {
     bool has_failed;
     struct error failure;
     struct member *members;
+    struct shelf *shelf; /* for the files of areas and partitions, once one is open */
     struct update *update;
     const struct dbd **updated; /* the databases that the PSB may change */
     size_t updated_count;
@@ -159,9 +161,6 @@ static inline const char *unavailable_status(const struct dbd *dbd)
 {
     return dbd->access == ACCESS_DEDB ? "FH" : "BA";
 }
-
-/* Fails if an exit placed the database's roots, and STEPLIB lacks it. */
-bool session_open_randomizer(struct database *database, struct error *err);
 
 /* Gives a PCB its view, and opens nothing. */
 bool session_describe_pcb(struct pcb *pcb, struct error *err);

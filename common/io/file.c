@@ -14,6 +14,7 @@
 #include "base/interrupt.h"
 #include "base/limits.h"
 #include "base/text.h"
+#include "io/shelf.h"
 
 bool system_failure(struct error *err, const char *action, const char *label)
 {
@@ -126,11 +127,25 @@ bool file_flush_stdio(struct error *err)
     return !ferror(stdout) || fail(err, MSG_IO, "the program could not write to standard output");
 }
 
+static bool reach(const struct file *file, bool will_write, int *descriptor, struct error *err)
+{
+    *descriptor = file->descriptor;
+    return file->shelved == NULL || shelf_reach(file->shelved, will_write, descriptor, err);
+}
+
+static bool is_away(const struct file *file)
+{
+    return file->shelved != NULL && !shelf_is_at_hand(file->shelved);
+}
+
 void file_close(struct file *file)
 {
-    if (file->is_open && file->descriptor > STDERR_FILENO)
+    if (file->is_open && file->shelved != NULL)
+        shelf_remove(file->shelved);
+    else if (file->is_open && file->descriptor > STDERR_FILENO)
         close(file->descriptor);
     file->is_open = false;
+    file->shelved = NULL;
 }
 
 bool file_read(const struct file *file, void *to, size_t capacity, size_t *length,
@@ -174,11 +189,12 @@ bool file_seek(const struct file *file, uint64_t offset, struct error *err)
 bool file_read_at(const struct file *file, uint64_t offset, void *to, size_t capacity,
                   size_t *length, struct error *err)
 {
+    int descriptor = -1;
     for (*length = 0; *length < capacity;) {
-        if (!interrupt_check(err))
+        if (!interrupt_check(err) || !reach(file, false, &descriptor, err))
             return false;
-        ssize_t count = pread(file->descriptor, (char *)to + *length, capacity - *length,
-                              (off_t)(offset + *length));
+        ssize_t count =
+            pread(descriptor, (char *)to + *length, capacity - *length, (off_t)(offset + *length));
         if (count == 0)
             break;
         if (count > 0)
@@ -204,11 +220,14 @@ bool file_read_rest(const struct file *file, size_t limit, struct buffer *to, st
 bool file_write_at(const struct file *file, uint64_t offset, const void *from, size_t length,
                    struct error *err)
 {
+    int descriptor = -1;
+    if (!reach(file, true, &descriptor, err))
+        return false;
     for (size_t done = 0; done < length;) {
         const char *rest = (const char *)from + done;
         ssize_t count = file->is_stream
-                            ? write(file->descriptor, rest, length - done)
-                            : pwrite(file->descriptor, rest, length - done, (off_t)(offset + done));
+                            ? write(descriptor, rest, length - done)
+                            : pwrite(descriptor, rest, length - done, (off_t)(offset + done));
         if (count >= 0)
             done += (size_t)count;
         else if (errno != EINTR)
@@ -235,22 +254,25 @@ bool file_copy_start(const struct file *from, const struct file *to, uint64_t le
 
 bool file_truncate(const struct file *file, uint64_t size, struct error *err)
 {
-    return ftruncate(file->descriptor, (off_t)size) == 0 ||
-           system_failure(err, "truncate", file->label);
+    int descriptor = -1;
+    return reach(file, true, &descriptor, err) && (ftruncate(descriptor, (off_t)size) == 0 ||
+                                                   system_failure(err, "truncate", file->label));
 }
 
 void file_start_writeback(const struct file *file, uint64_t offset, uint64_t length)
 {
     /* Only a hint: it waits for nothing, so a failed write is still there for the sync to report.
      */
-    if (!file->is_stream)
-        (void)sync_file_range(file->descriptor, (off_t)offset, (off_t)length,
-                              SYNC_FILE_RANGE_WRITE);
+    struct error unused;
+    int descriptor = -1;
+    if (!file->is_stream && !is_away(file) && reach(file, false, &descriptor, &unused))
+        (void)sync_file_range(descriptor, (off_t)offset, (off_t)length, SYNC_FILE_RANGE_WRITE);
 }
 
 bool file_sync(const struct file *file, struct error *err)
 {
-    if (fsync(file->descriptor) == 0)
+    int descriptor = -1;
+    if (is_away(file) || (reach(file, false, &descriptor, err) && fsync(descriptor) == 0))
         return true;
     bool has_no_disk = file->is_stream && (errno == EINVAL || errno == EROFS);
     return has_no_disk || system_failure(err, "sync", file->label);
@@ -268,7 +290,10 @@ static bool convert_status(int result, const struct stat *from, struct file_stat
 bool file_get_status(const struct file *file, struct file_status *status)
 {
     struct stat found;
-    return convert_status(fstat(file->descriptor, &found), &found, status);
+    struct error unused;
+    int descriptor = -1;
+    return convert_status(reach(file, false, &descriptor, &unused) ? fstat(descriptor, &found) : -1,
+                          &found, status);
 }
 
 bool path_get_status(const char *path, struct file_status *status)

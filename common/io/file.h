@@ -13,7 +13,8 @@ struct file {
     bool is_open;
     bool is_stream; /* read and written in order only: a pipe, a terminal, a standard stream */
     int descriptor;
-    const char *label; /* as "DFSUINPT (paut.dat)"; the caller keeps it alive */
+    struct shelved *shelved; /* in place of that, once it is on a shelf: see io/shelf.h */
+    const char *label;       /* as "DFSUINPT (paut.dat)"; the caller keeps it alive */
 };
 
 enum file_mode {

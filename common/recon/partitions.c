@@ -1,6 +1,9 @@
 #include "recon/partitions.h"
 
+#include "base/crc32c.h"
 #include "base/text.h"
+#include "recon/partition_exit.h"
+#include "schema/trail.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,15 +24,62 @@ static size_t key_length_of(const struct dbd *dbd)
     return segment_key_length(dbd->by_code[1]);
 }
 
-/* A key that is shorter than the root's, as after a change to the DBD, is padded with X'FF'. */
-static void decode(const struct recon_record *record, struct partition *partition)
+/* The text after KEYWORD= in a record's operands, or NULL. */
+static const char *find_operand(const struct recon_record *record, const char *keyword)
+{
+    for (const char *line = record->operands; *line != '\0';
+         line += strcspn(line, "\n"), line += *line == '\n')
+        if (text_starts_with(line, keyword) && line[strlen(keyword)] == '=')
+            return line + strlen(keyword) + 1;
+    return NULL;
+}
+
+/* Leaves `name` alone if there is none. */
+static void read_name(const struct recon_record *record, const char *keyword, char name[NAME_SIZE])
+{
+    const char *text = find_operand(record, keyword);
+    if (text != NULL)
+        text_copy(name, smaller(NAME_SIZE, strcspn(text, "\n") + 1), text);
+}
+
+void partitions_find_exit(const struct catalog *catalog, const char *master, char name[NAME_SIZE])
+{
+    struct recon_record record;
+    name[0] = '\0';
+    if (recon_get(catalog, recon_key(RECON_DATABASE, master, ""), &record))
+        read_name(&record, "PSNAME", name);
+}
+
+/* 0 if there is no exit. */
+static uint32_t digest_selection(const struct catalog *catalog, const char *master)
+{
+    struct recon_record record;
+    char name[NAME_SIZE];
+    partitions_find_exit(catalog, master, name);
+    if (name[0] == '\0')
+        return 0;
+    uint32_t digest = crc32c(0, name, strlen(name) + 1);
+    for (struct recon_scan scan = recon_scan(catalog, RECON_PARTITION, master, NULL);
+         recon_next(&scan, &record);) {
+        if ((record.flags & FLAG_DISABLED) != 0)
+            continue;
+        digest = crc32c(digest, &record.size, sizeof record.size);
+        digest = crc32c(digest, record.members, strlen(record.members) + 1);
+    }
+    return digest | 1;
+}
+
+/* A high key that is shorter than the root's, as after a change to the DBD, is padded with X'FF'.
+ */
+static void decode(const struct recon_record *record, bool has_exit, struct partition *partition)
 {
     size_t length = 0;
     *partition = (struct partition){.id = (uint16_t)record->size, .flags = record->flags};
     text_copy(partition->name, sizeof partition->name, record->key.name);
     if (!text_to_bytes(record->members, partition->high_key, sizeof partition->high_key, &length))
         length = 0;
-    memset(partition->high_key + length, 0xFF, sizeof partition->high_key - length);
+    partition->string_length = (uint16_t)length;
+    memset(partition->high_key + length, has_exit ? 0 : 0xFF, sizeof partition->high_key - length);
 }
 
 static int compare_partitions(const void *one, const void *other)
@@ -37,40 +87,53 @@ static int compare_partitions(const void *one, const void *other)
     const struct partition *first = one;
     const struct partition *second = other;
     int order = ((first->flags & FLAG_DISABLED) != 0) - ((second->flags & FLAG_DISABLED) != 0);
-    return order != 0 ? order : memcmp(first->high_key, second->high_key, sizeof first->high_key);
+    order = order != 0 ? order : memcmp(first->high_key, second->high_key, sizeof first->high_key);
+    order = order != 0 ? order : first->string_length - second->string_length;
+    return order != 0 ? order : first->id - second->id;
 }
 
-bool partitions_read(struct step *step, const struct dbd *master, struct partitions *partitions,
-                     struct error *err)
+bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena *arena,
+                          struct partitions *partitions, struct error *err)
 {
+    const char *master = dbd->range != NULL ? dbd->master : dbd->name;
     struct recon *recon = recon_require(step, err);
     struct recon_record record;
     size_t total = 0;
-    *partitions = (struct partitions){.master = master};
+    *partitions = (struct partitions){.master = dbd, .master_name = master};
     if (recon == NULL) {
-        error_locate(err, "%s is a HALDB, whose partitions are defined in RECON", master->name);
+        error_locate(err, "%s is a HALDB, whose partitions are defined in RECON", master);
         return false;
     }
-    for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_PARTITION, master->name, NULL);
+    partitions_find_exit(&recon->catalog, master, partitions->exit_name);
+    partitions->selection = digest_selection(&recon->catalog, master);
+    for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_PARTITION, master, NULL);
          recon_next(&scan, &record); total++) {
         partitions->list =
-            arena_extend(&step->arena, partitions->list, total, sizeof *partitions->list, err);
+            arena_extend(arena, partitions->list, total, sizeof *partitions->list, err);
         if (partitions->list == NULL)
             return false;
-        decode(&record, &partitions->list[total]);
+        decode(&record, partitions_have_exit(partitions), &partitions->list[total]);
         partitions->count += (record.flags & FLAG_DISABLED) == 0;
     }
     if (partitions->count == 0)
-        return fail(err, MSG_PARTITION_UNKNOWN, "RECON has no partition of %s%s", master->name,
+        return fail(err, MSG_PARTITION_UNKNOWN, "RECON has no partition of %s%s", master,
                     total > 0 ? " that is enabled" : "");
     partitions->disabled_count = total - partitions->count;
     qsort(partitions->list, total, sizeof *partitions->list, compare_partitions);
     return true;
 }
 
+bool partitions_read(struct step *step, const struct dbd *master, struct partitions *partitions,
+                     struct error *err)
+{
+    return partitions_read_into(step, master, &step->arena, partitions, err);
+}
+
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key)
 {
     size_t low = 0;
+    if (partitions_have_exit(partitions))
+        return partition_exit_select(partitions, key);
     for (size_t high = partitions->count; low < high;) {
         size_t middle = low + (high - low) / 2;
         if (memcmp(partitions->list[middle].high_key, key, key_length_of(partitions->master)) < 0)
@@ -79,6 +142,37 @@ size_t partitions_select(const struct partitions *partitions, const uint8_t *key
             high = middle;
     }
     return low;
+}
+
+bool partitions_place(const struct partitions *partitions, const uint8_t *key,
+                      const struct codepage *codepage, size_t *index, struct error *err)
+{
+    const struct dbd_segment *root = partitions->master->by_code[1];
+    const struct partition *last = &partitions->list[partitions->count - 1];
+    *index = partitions_select(partitions, key);
+    if (*index < partitions->count)
+        return true;
+    if (partitions_have_exit(partitions))
+        return fail(err, MSG_KEY_OUTSIDE,
+                    "%s.so selects no partition of %s for %s" HINT
+                    "define one that takes the key, or correct the exit",
+                    partitions->exit_name, partitions->master_name,
+                    describe_key(root, key, codepage).text);
+    return fail(err, MSG_KEY_OUTSIDE, "%s is above the high key %s of the last partition, %s",
+                describe_key(root, key, codepage).text,
+                codepage_format_key(codepage, last->high_key, segment_key_length(root)).text,
+                last->name);
+}
+
+bool partitions_give_range(const struct partitions *partitions, size_t index,
+                           const struct key_range *range)
+{
+    if (range->selection != 0 || partitions->selection != 0)
+        return range->selection == partitions->selection;
+    return memcmp(range->high, partitions->list[index].high_key, sizeof range->high) == 0 &&
+           range->has_low == (index > 0) &&
+           (index == 0 ||
+            memcmp(range->low, partitions->list[index - 1].high_key, sizeof range->low) == 0);
 }
 
 size_t partitions_index(const struct partitions *partitions, const char *name)
@@ -95,13 +189,15 @@ static void find_range(const struct recon *recon, const struct recon_record *own
 {
     struct recon_record record;
     struct partition partition;
-    decode(own, &partition);
-    *range = (struct key_range){.id = partition.id, .reorganization = (uint16_t)own->link};
+    decode(own, false, &partition);
+    *range = (struct key_range){.selection = digest_selection(&recon->catalog, own->key.database),
+                                .id = partition.id,
+                                .reorganization = (uint16_t)own->link};
     memcpy(range->high, partition.high_key, sizeof range->high);
     for (struct recon_scan scan =
              recon_scan(&recon->catalog, RECON_PARTITION, own->key.database, NULL);
          recon_next(&scan, &record);) {
-        decode(&record, &partition);
+        decode(&record, false, &partition);
         if ((record.flags & FLAG_DISABLED) != 0 ||
             memcmp(partition.high_key, range->high, sizeof range->high) >= 0 ||
             (range->has_low && memcmp(partition.high_key, range->low, sizeof range->low) < 0))
@@ -109,16 +205,6 @@ static void find_range(const struct recon *recon, const struct recon_record *own
         range->has_low = true;
         memcpy(range->low, partition.high_key, sizeof range->low);
     }
-}
-
-/* The text after KEYWORD= in a record's operands, or NULL. */
-static const char *find_operand(const struct recon_record *record, const char *keyword)
-{
-    for (const char *line = record->operands; *line != '\0';
-         line += strcspn(line, "\n"), line += *line == '\n')
-        if (text_starts_with(line, keyword) && line[strlen(keyword)] == '=')
-            return line + strlen(keyword) + 1;
-    return NULL;
 }
 
 /* The nth of a list of numbers. Leaves `number` alone if there is none. */
@@ -137,12 +223,10 @@ static void read_number(const struct recon_record *record, const char *keyword, 
 static void describe(const struct recon_record *record, struct dbd *dbd, struct dbd_data_set *sets)
 {
     struct partition_letters letters = partition_letters(dbd);
-    const char *randomizer = find_operand(record, "RANDOMZR");
+
     text_copy(dbd->master, sizeof dbd->master, dbd->name);
     text_copy(dbd->name, sizeof dbd->name, record->key.name);
-    if (randomizer != NULL)
-        text_copy(dbd->randomizer.name, smaller(NAME_SIZE, strcspn(randomizer, "\n") + 1),
-                  randomizer);
+    read_name(record, "RANDOMZR", dbd->randomizer.name);
     read_number(record, "ANCHOR", 0, &dbd->randomizer.anchors_per_block);
     read_number(record, "HIBLOCK", 0, &dbd->randomizer.blocks);
     read_number(record, "BYTES", 0, &dbd->randomizer.byte_limit);

@@ -5,17 +5,21 @@
 #ifndef RECON_PARTITIONS_H
 #define RECON_PARTITIONS_H
 
+#include "base/ims_exits.h"
 #include "recon/recon.h"
 #include "schema/dbd.h"
 #include "schema/library.h"
 
-enum { MAX_PARTITIONS = 1001 };
+enum { MAX_PARTITIONS = 1001, MAX_SELECTION_STRING = 256 };
+
+typedef int partition_exit_function(const struct ims_partition_request *request, uint32_t *number);
 
 struct partition {
     char name[NAME_SIZE];
     uint16_t id;
-    uint64_t flags; /* FLAG_INIT_NEEDED and FLAG_DISABLED */
-    uint8_t high_key[MAX_KEY_LENGTH];
+    uint64_t flags;                         /* FLAG_INIT_NEEDED and FLAG_DISABLED */
+    uint8_t high_key[MAX_SELECTION_STRING]; /* or the string for an exit */
+    uint16_t string_length;
 };
 
 /* The list is in the step's arena: those that are enabled in key order, and then the others. */
@@ -24,7 +28,20 @@ struct partitions {
     struct partition *list;
     size_t count; /* of the enabled ones */
     size_t disabled_count;
+    const char *master_name;
+    char exit_name[NAME_SIZE];     /* empty if high keys decide */
+    uint32_t selection;            /* as in a key range */
+    partition_exit_function *exit; /* these two come from partition_exit_open */
+    const struct ims_partition *offered;
 };
+
+static inline bool partitions_have_exit(const struct partitions *partitions)
+{
+    return partitions->exit_name[0] != '\0';
+}
+
+/* The selection exit that a master is registered with, or an empty name. */
+void partitions_find_exit(const struct catalog *catalog, const char *master, char name[NAME_SIZE]);
 
 struct partition_letters {
     char text[MAX_DATA_SET_GROUPS + 3];
@@ -40,8 +57,21 @@ bool partition_get(const struct catalog *catalog, const char *name, struct recon
 bool partitions_read(struct step *step, const struct dbd *master, struct partitions *partitions,
                      struct error *err);
 
-/* The enabled partition that holds a root key, or `count` if the key is above them all. */
+/* The same into any arena, and also by the DBD of one of the partitions. */
+bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena *arena,
+                          struct partitions *partitions, struct error *err);
+
+/* The enabled partition that holds a root key, or `count` if none does. Any exit has been opened.
+ */
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key);
+
+/* The same, but a key that none holds fails with MSG_KEY_OUTSIDE. */
+bool partitions_place(const struct partitions *partitions, const uint8_t *key,
+                      const struct codepage *codepage, size_t *index, struct error *err);
+
+/* Whether a range, which may have been read at another time, is the one that the list gives. */
+bool partitions_give_range(const struct partitions *partitions, size_t index,
+                           const struct key_range *range);
 
 /* Its index in the list, which for a disabled one is not below `count`; or SIZE_MAX. */
 size_t partitions_index(const struct partitions *partitions, const char *name);

@@ -37,14 +37,6 @@ bool dbd_is_master(const struct dbd *dbd)
     return access_is_partitioned(dbd->access) && dbd->range == NULL;
 }
 
-bool dbd_holds_key(const struct dbd *dbd, const uint8_t *key)
-{
-    const struct key_range *range = dbd->range;
-    size_t length = segment_key_length(dbd->by_code[1]);
-    return range == NULL || (memcmp(key, range->high, length) <= 0 &&
-                             (!range->has_low || memcmp(key, range->low, length) > 0));
-}
-
 bool dbd_has_name(const struct dbd *dbd, const char *name)
 {
     for (size_t i = 0; i < dbd->alias_count; i++)

@@ -172,6 +172,7 @@ enum { MAX_SHARED_INDEXES = 16 };
 
 /* The root keys of a partition: above `low`, and not above `high`. Both are padded with X'FF'. */
 struct key_range {
+    uint32_t selection; /* where an exit decides instead, a digest of all that it sees; else 0 */
     uint16_t id;
     uint16_t reorganization; /* the number of its latest load */
     uint16_t has_low;        /* so wide that ranges compare as bytes */
@@ -219,9 +220,6 @@ bool access_is_hashed(enum access access);
 
 /* Whether it is that of a whole HALDB. */
 bool dbd_is_master(const struct dbd *dbd);
-
-/* Whether a root key belongs in it, which only a partition's can deny. */
-bool dbd_holds_key(const struct dbd *dbd, const uint8_t *key);
 
 bool dbd_has_name(const struct dbd *dbd, const char *name);
 const struct dbd_segment *dbd_find_segment(const struct dbd *dbd, const char *name);

@@ -87,6 +87,18 @@ bool data_set_attach(struct data_set *set, uint64_t memory, struct error *err)
     return set->pager != NULL && read_ties(set, err);
 }
 
+bool data_set_shelve(struct data_set *set, struct shelf *shelf, struct error *err)
+{
+    struct mirrors *mirrors = set->mirrors;
+    if (mirrors == NULL)
+        return shelf_add(shelf, &set->file, set->path, err);
+    bool ok = true;
+    for (struct mirror *copy = mirrors->list; ok && copy < mirrors->list + mirrors->count; copy++)
+        ok = shelf_add(shelf, &copy->file, copy->path, err);
+    set->file = mirrors->list[0].file;
+    return ok;
+}
+
 bool data_set_read_structure(struct data_set *set, struct buffer *structure, struct error *err)
 {
     return read_description(set, (uint64_t)set->header.tie_count * TIE_SIZE,

@@ -3,6 +3,7 @@
 #define STORE_DATA_SET_H
 
 #include "io/journal.h"
+#include "io/shelf.h"
 #include "store/mirrors.h"
 #include "store/pager.h"
 #include "store/space.h"
@@ -32,6 +33,9 @@ bool data_set_check_size(const struct file *file, const struct header *header, s
 
 /* Reads the header of `file`, which the caller has opened and locked, and starts the pager. */
 bool data_set_attach(struct data_set *set, uint64_t memory, struct error *err);
+
+/* Puts its open files on a shelf, for a run that may hold thousands of data sets. */
+bool data_set_shelve(struct data_set *set, struct shelf *shelf, struct error *err);
 
 /* Appends the text of the structure that it was made with. */
 bool data_set_read_structure(struct data_set *set, struct buffer *structure, struct error *err);

@@ -28,8 +28,6 @@ struct operand_spec {
     const char *choices; /* the values that a kept one may have; NULL for any */
 };
 
-#define NO_SELECTION_EXITS "partition selection exits are not implemented"
-
 enum command_effect { READS_RECON, CHANGES_RECON, CREATES_RECON };
 
 typedef bool command_function(struct session *session, struct command *command, struct error *err);

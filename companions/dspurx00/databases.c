@@ -13,7 +13,7 @@ static const struct operand_spec SETTINGS[] = {
     {"NOICREQ ICREQ", SETS_FLAG, .flag = FLAG_NO_COPY_REQUIRED},
     {"USERRCOV", IS_REFUSED, .reason = "give NONRECOV, under which no log is required"},
     {"OLRCAP OLRNOCAP", IS_IGNORED, .reason = "there is no online reorganization"},
-    {"PARTSEL", IS_REFUSED, .reason = NO_SELECTION_EXITS "; give each partition a high key"},
+    {"PARTSEL", .use = TAKES_VALUE},
     {0},
 };
 
@@ -31,7 +31,8 @@ static const struct operand_spec CHANGES[] = {
     {"AREA", .use = TAKES_VALUE},
     {"PINIT NOPINIT", .use = TAKES_WORD},
     {"LASTID", .use = TAKES_VALUE},
-    {"TYPHALDB HIKEY", IS_REFUSED, .reason = "only INIT.DB makes a HALDB, and all have high keys"},
+    {"TYPHALDB HIKEY", IS_REFUSED,
+     .reason = "only INIT.DB makes a HALDB, and chooses high keys for it"},
     {"ALTER NOALTER", IS_REFUSED, .reason = "there is no online alter; unload and reload instead"},
     {0},
 };

@@ -69,8 +69,9 @@ static void add_partition(struct buffer *deck, const struct catalog *catalog,
 {
     buffer_print(deck, "INIT.PART DBD(%s) PART(%s)", partition->key.database, partition->key.name);
     add_quoted(deck, "DSNPREFX", partition->path, strlen(partition->path));
-    buffer_print(deck, "%s" CONTINUATION " KEYSTRNG(X'%s')",
-                 is_disabled(partition) ? " DISABLE" : "", partition->members);
+    buffer_print(deck, "%s" CONTINUATION, is_disabled(partition) ? " DISABLE" : "");
+    if (partition->members[0] != '\0')
+        buffer_print(deck, " KEYSTRNG(X'%s')", partition->members);
     add_kept(deck, partition, "RANDOMZR ANCHOR HIBLOCK BYTES FBFF FSPF BLOCKSZE", false);
     add_data_sets(deck, catalog, partition->key.name);
 }
@@ -88,6 +89,11 @@ bool haldb_export(struct session *session, struct command *command,
     const char *name = master->key.database;
     struct partition_list list;
     uint64_t last_id = 0;
+    char exit_name[NAME_SIZE];
+    char selection[32] = "";
+    partitions_find_exit(session->catalog, name, exit_name);
+    text_append(selection, sizeof selection, exit_name[0] != '\0' ? "PARTSEL(%s)" : "HIKEY%s",
+                exit_name);
     if (!is_master(master))
         return fail(err, MSG_COMMAND_CONFLICT,
                     "EXPORT is for a HALDB master, and %s is none" HINT
@@ -98,8 +104,9 @@ bool haldb_export(struct session *session, struct command *command,
         return false;
     buffer_print(deck,
                  "* If the data sets already hold the data, add CHANGE.DB DBD(%s) NOPINIT.\n"
-                 "INIT.DB DBD(%s) TYPHALDB HIKEY %s %s",
-                 name, name, (master->flags & FLAG_NONRECOVERABLE) != 0 ? "NONRECOV" : "RECOVABL",
+                 "INIT.DB DBD(%s) TYPHALDB %s %s %s",
+                 name, name, selection,
+                 (master->flags & FLAG_NONRECOVERABLE) != 0 ? "NONRECOV" : "RECOVABL",
                  (master->flags & FLAG_NO_COPY_REQUIRED) != 0 ? "NOICREQ" : "ICREQ");
     add_kept(deck, master, "SHARELVL", false);
     add_kept(deck, master, "GSGNAME", true);

@@ -29,6 +29,7 @@ static inline bool is_disabled(const struct recon_record *partition)
 const struct dbd *master_find_dbd(struct session *session, const char *name, struct error *err);
 bool master_describe(struct session *session, struct command *command, struct recon_record *master,
                      struct error *err);
+bool master_has_exit(const struct catalog *catalog, const char *master);
 bool haldb_change(struct session *session, struct command *command, struct recon_record *database,
                   struct error *err);
 bool haldb_erase(struct session *session, const struct recon_record *database, struct error *err);
@@ -40,13 +41,16 @@ bool partition_remove(struct session *session, const struct recon_record *partit
 bool partition_check_not_owner(const struct catalog *catalog, const char *database,
                                struct error *err);
 
-/* ranges.c. Pads KEYSTRNG to the root's key, and notes the code page that it was read in. */
+/* ranges.c. Pads a high key to the root's key, and notes the code page that it was read in. */
 bool range_read_key(const struct session *session, struct command *command, const struct dbd *dbd,
                     struct recon_record *partition, struct error *err);
 
 /* Sets PINIT on the others whose keys change with a partition. NULL stands for its absence. */
 bool range_move(struct session *session, const struct recon_record *before,
                 const struct recon_record *after, struct error *err);
+
+/* For a change to what an exit sees. Only its owner can tell which partitions that affects. */
+bool range_note_reselection(struct session *session, const char *master, struct error *err);
 
 /* Sets PINIT, with a note if it was off. The caller puts the record. */
 void partition_mark(const struct session *session, struct recon_record *partition,
@@ -58,6 +62,9 @@ struct partition_list {
     struct recon_record *records;
     size_t count;
 };
+
+/* Two records, in the order of selection. */
+int partitions_compare(const void *left, const void *right);
 
 enum partition_order { BY_HIGH_KEY, BY_ID };
 

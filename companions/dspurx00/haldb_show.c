@@ -7,6 +7,7 @@
 #include <string.h>
 
 static const struct operand_spec DESCRIPTION[] = {
+    {"PSNAME", KEEPS_VALUE, .label = "PSNAME"},
     {"DBORG", KEEPS_VALUE, .label = "DBORG"},
     {"DSORG", KEEPS_VALUE, .label = "DSORG"},
     {0},
@@ -51,10 +52,10 @@ static void show_neighbors(struct sheet *sheet, const struct recon_record *parti
     struct recon_record previous = {0};
     struct recon_record next = {0};
     for (struct recon_record other; !is_disabled(partition) && recon_next(&scan, &other);) {
-        int order = is_disabled(&other) ? 0 : strcmp(other.members, partition->members);
-        if (order < 0 && (previous.size == 0 || strcmp(other.members, previous.members) > 0))
+        int order = is_disabled(&other) ? 0 : partitions_compare(&other, partition);
+        if (order < 0 && (previous.size == 0 || partitions_compare(&other, &previous) > 0))
             previous = other;
-        if (order > 0 && (next.size == 0 || strcmp(other.members, next.members) < 0))
+        if (order > 0 && (next.size == 0 || partitions_compare(&other, &next) < 0))
             next = other;
     }
     show_text(sheet, "PREVIOUS PARTITION", previous.key.name);
@@ -65,7 +66,8 @@ static void show_neighbors(struct sheet *sheet, const struct recon_record *parti
 /* In characters too, if it has any to show before its padding. */
 static void show_high_key(struct sheet *sheet, const struct recon_record *partition)
 {
-    uint8_t key[MAX_KEY_LENGTH];
+    const bool has_exit = master_has_exit(sheet->session->catalog, partition->key.database);
+    uint8_t key[MAX_SELECTION_STRING];
     size_t length = 0;
     struct kept_operand kept;
     char name[CODEPAGE_NAME_SIZE] = DEFAULT_CODEPAGE;
@@ -79,8 +81,8 @@ static void show_high_key(struct sheet *sheet, const struct recon_record *partit
     codepage_open_for_keys(&codepage, name);
     const struct key_text text = codepage_format_key(&codepage, key, length);
     if (length > 0 && text.text[0] == 'C')
-        show_text(sheet, "HIGH KEY", text.text);
-    show_text(sheet, "HIGH KEY HEX", partition->members);
+        show_text(sheet, has_exit ? "SELECTION STRING" : "HIGH KEY", text.text);
+    show_text(sheet, has_exit ? "SELECTION STRING HEX" : "HIGH KEY HEX", partition->members);
     show_break(sheet);
 }
 

@@ -18,11 +18,7 @@ const struct dbd *master_find_dbd(struct session *session, const char *name, str
                   "%s is %s, which is no HALDB" HINT
                   "TYPHALDB is for PHDAM, PHIDAM and PSINDEX; dbdgen --to-haldb converts a DBD",
                   name, access_name(dbd->access));
-    else if (dbd->partition_exit[0] != '\0')
-        error_set(err, MSG_UNSUPPORTED,
-                  "DBD %s has PSNAME=%s, and " NO_SELECTION_EXITS HINT
-                  "remove PSNAME, and give each partition a high key",
-                  name, dbd->partition_exit);
+
     else if (segment_key_length(dbd->by_code[1]) == 0)
         error_set(err, MSG_COMMAND_CONFLICT,
                   "the root of %s has no key to choose a partition by" HINT "give it a SEQ field",
@@ -36,9 +32,12 @@ bool master_describe(struct session *session, struct command *command, struct re
                      struct error *err)
 {
     const char *other = command_find(command, "TYPEIMS TYPEFP");
+    const char *selection = command_find(command, "HIKEY PARTSEL");
+    char exit_name[NAME_SIZE] = "";
     if (!command_has(command, "TYPHALDB"))
-        return !command_has(command, "HIKEY") ||
-               fail(err, MSG_SYNTAX, "HIKEY goes only with TYPHALDB");
+        return selection == NULL || fail(err, MSG_SYNTAX, "%s goes only with TYPHALDB", selection);
+    if (command_has(command, "HIKEY") && command_has(command, "PARTSEL"))
+        return fail(err, MSG_SYNTAX, "HIKEY and PARTSEL exclude each other");
     if (other != NULL)
         return fail(err, MSG_SYNTAX, "TYPHALDB and %s exclude each other", other);
     const struct dbd *dbd = master_find_dbd(session, master->key.database, err);
@@ -49,7 +48,33 @@ bool master_describe(struct session *session, struct command *command, struct re
                                    access_name(dbd->access),
                                    dbd->access_method != NULL ? dbd->access_method : "VSAM",
                                    (size_t)larger(dbd->group_count, 1));
-    return master->operands != NULL;
+    if (selection == NULL)
+        text_copy(exit_name, sizeof exit_name, dbd->partition_exit);
+    return master->operands != NULL && command_name(command, "PARTSEL", exit_name, err) &&
+           (exit_name[0] == '\0' || command_keep(command, "PSNAME", exit_name, master, err));
+}
+
+bool master_has_exit(const struct catalog *catalog, const char *master)
+{
+    char name[NAME_SIZE];
+    partitions_find_exit(catalog, master, name);
+    return name[0] != '\0';
+}
+
+static bool change_exit(struct session *session, struct command *command,
+                        struct recon_record *master, struct error *err)
+{
+    char name[NAME_SIZE] = "";
+    if (!command_has(command, "PARTSEL"))
+        return true;
+    if (!master_has_exit(session->catalog, master->key.database))
+        return fail(err, MSG_COMMAND_CONFLICT,
+                    "%s has high keys, which an exit cannot take over" HINT
+                    "unload it, give DELETE.DB, define it anew, and reload it",
+                    master->key.database);
+    return command_name(command, "PARTSEL", name, err) &&
+           range_note_reselection(session, master->key.database, err) &&
+           command_keep(command, "PSNAME", name, master, err);
 }
 
 static bool change_initialization(struct session *session, const struct command *command,
@@ -74,7 +99,8 @@ static bool change_master(struct session *session, struct command *command,
     struct recon_record partition;
     struct recon_record database;
     uint64_t last_id = master->size;
-    if (!command_number(command, "LASTID", 0, LAST_PARTITION_ID, &master->size, err))
+    if (!change_exit(session, command, master, err) ||
+        !command_number(command, "LASTID", 0, LAST_PARTITION_ID, &master->size, err))
         return false;
     if (master->size < last_id)
         return fail(err, MSG_COMMAND_CONFLICT,
@@ -94,7 +120,7 @@ bool haldb_change(struct session *session, struct command *command, struct recon
                   struct error *err)
 {
     const char *name = database->key.database;
-    const char *keyword = command_find(command, "PINIT NOPINIT LASTID");
+    const char *keyword = command_find(command, "PINIT NOPINIT LASTID PARTSEL");
     struct recon_record partition;
     if (keyword != NULL && command_has(command, "ALL"))
         return fail(err, MSG_SYNTAX, "%s needs DBD(), not ALL", keyword);
@@ -109,7 +135,8 @@ bool haldb_change(struct session *session, struct command *command, struct recon
                     name);
     if (!partition_get(session->catalog, name, &partition))
         return change_master(session, command, database, err);
-    keyword = command_find(command, "SHARELVL GSGNAME RECOVABL NONRECOV ICREQ NOICREQ LASTID");
+    keyword =
+        command_find(command, "SHARELVL GSGNAME RECOVABL NONRECOV ICREQ NOICREQ LASTID PARTSEL");
     if (keyword != NULL && !command_has(command, "ALL"))
         return fail(err, MSG_COMMAND_CONFLICT,
                     "%s is for a whole HALDB, and %s is a partition" HINT "give it for DBD(%s)",

@@ -234,10 +234,15 @@ static bool check_room(const struct edit *edit, struct error *err)
 
 static bool create(struct session *session, struct command *command, struct error *err)
 {
-    struct edit edit = {session, command,
-                        .partition = {.flags = FLAG_INIT_NEEDED, .path = "", .operands = ""}};
+    struct edit edit = {
+        session, command,
+        .partition = {.flags = FLAG_INIT_NEEDED, .path = "", .members = "", .operands = ""}};
     if (!select_master(&edit, err) || !read_definition(&edit, err) || !check_room(&edit, err))
         return false;
+    if (!command_has(command, "KEYSTRNG") &&
+        !master_has_exit(session->catalog, edit.master.key.database))
+        return fail(err, MSG_SYNTAX,
+                    "INIT.PART needs KEYSTRNG" HINT "give the partition's high key");
     edit.partition.size = ++edit.master.size;
     const struct recon_record database = {
         .key = recon_key(RECON_DATABASE, edit.partition.key.name, ""),
@@ -313,7 +318,7 @@ bool partition_check_not_owner(const struct catalog *catalog, const char *databa
 }
 
 const struct command_spec PARTITION_COMMANDS[] = {
-    {"INIT.PART", CHANGES_RECON, create, "DBD PART DSNPREFX KEYSTRNG",
+    {"INIT.PART", CHANGES_RECON, create, "DBD PART DSNPREFX",
      .operands = {NAME, SETTINGS, DATA_SET_SETTINGS}},
     {"CHANGE.PART", CHANGES_RECON, change, "DBD PART",
      .operands = {NAME, SETTINGS, DATA_SET_SETTINGS}},

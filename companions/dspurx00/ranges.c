@@ -36,7 +36,8 @@ static bool encode_key(const struct command *command, const struct codepage *cod
 bool range_read_key(const struct session *session, struct command *command, const struct dbd *dbd,
                     struct recon_record *partition, struct error *err)
 {
-    const size_t length = segment_key_length(dbd->by_code[1]);
+    const bool has_exit = master_has_exit(session->catalog, dbd->name);
+    size_t length = has_exit ? MAX_SELECTION_STRING : segment_key_length(dbd->by_code[1]);
     struct codepage codepage;
     struct constant key;
     if (!step_codepage(session->step, dbd->encoding, &codepage, err) ||
@@ -44,8 +45,10 @@ bool range_read_key(const struct session *session, struct command *command, cons
         return false;
     if (key.length > length)
         return fail_at(err, command_value(command, "KEYSTRNG")->place, MSG_PARTITION_KEY,
-                       "KEYSTRNG has %zu bytes, but the root key of %s has %zu" HINT "shorten it",
-                       key.length, dbd->name, length);
+                       "KEYSTRNG has %zu bytes, but %s of %s has %zu" HINT "shorten it", key.length,
+                       has_exit ? "the longest selection string" : "the root key", dbd->name,
+                       length);
+    length = has_exit ? key.length : length;
     char *digits = arena_allocate(&command->arena, 2 * length + 1, err);
     if (digits == NULL)
         return false;
@@ -104,6 +107,27 @@ static bool has_range(const struct recon_record *partition)
     return partition != NULL && !is_disabled(partition);
 }
 
+/* PINIT on them all would have the next dfsupnt0 empty partitions that had not been unloaded. */
+bool range_note_reselection(struct session *session, const char *master, struct error *err)
+{
+    struct recon_scan scan = recon_scan(session->catalog, RECON_PARTITION, master, NULL);
+    bool has_data = false;
+    for (struct recon_record partition; recon_next(&scan, &partition);) {
+        if (is_disabled(&partition) || (partition.flags & FLAG_INIT_NEEDED) != 0)
+            continue;
+        has_data = true;
+        if (!partition_check_idle(session, partition.key.name, err))
+            return false;
+    }
+    if (has_data)
+        step_say(
+            session->step, MSG_PARTITION_MARKED,
+            "the selection exit may now look for keys of %s in other partitions than hold them" HINT
+            "reload those that it affects; imscheck %s finds each such key",
+            master, master);
+    return true;
+}
+
 bool range_move(struct session *session, const struct recon_record *before,
                 const struct recon_record *after, struct error *err)
 {
@@ -112,6 +136,9 @@ bool range_move(struct session *session, const struct recon_record *before,
     size_t count = 0;
     if (has_range(before) && has_range(after) && text_equal(before->members, after->members))
         return true;
+    const char *master = (after != NULL ? after : before)->key.database;
+    if (master_has_exit(session->catalog, master))
+        return range_note_reselection(session, master, err);
     for (size_t i = 0; i < COUNT_OF(states); i++) {
         struct recon_record *heir = &heirs[count];
         if (!has_range(states[i]) || !find_heir(session->catalog, states[i], heir))
@@ -139,7 +166,7 @@ static int compare_ids(const void *left, const void *right)
     return (a->size > b->size) - (a->size < b->size);
 }
 
-static int compare_keys(const void *left, const void *right)
+int partitions_compare(const void *left, const void *right)
 {
     const struct recon_record *a = left;
     const struct recon_record *b = right;
@@ -161,6 +188,6 @@ bool partitions_gather(const struct catalog *catalog, const char *master,
     }
     if (list->count > 0)
         qsort(list->records, list->count, sizeof *list->records,
-              order == BY_ID ? compare_ids : compare_keys);
+              order == BY_ID ? compare_ids : partitions_compare);
     return true;
 }

@@ -73,7 +73,7 @@ Test(dspurx00, a_bad_command_says_why_and_changes_nothing)
         {"INIT.DB DBD(A) ICREQ NOICREQ", "exclude each other"},
         {"INIT.DB DBD(A) SHARLVL(1)", "did you mean SHARELVL"},
         {"INIT.DB DBD(A) SHARELVL(4)", "0 1 2 3"},
-        {"INIT.DB DBD(A) TYPHALDB PARTSEL(E)", "not implemented"},
+        {"INIT.DB DBD(A) PARTSEL(E)", "goes only with TYPHALDB"},
         {"INIT.DB DBD(A", "never closed"},
         {"INIT.DB DBD('A)", "never closed"},
         {"INIT.DB DBD(A))", "a keyword must stand here"},

@@ -1,6 +1,7 @@
 /* HALDBs without indirect pointers: reloads, key ranges and calls. */
 #include <criterion/criterion.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "support/batch.h"
 #include "support/model.h"
@@ -156,6 +157,23 @@ Test(haldb, calls_on_phdam)
     try_calls("PHDAM");
 }
 
+/* Twice round, so that each partition's files are put away and fetched again. */
+static void note_every_store(struct batch *batch, void *model)
+{
+    struct rows *rows = &((struct model *)model)->rows;
+    for (uint8_t round = 1; round <= 2; round++) {
+        for (struct row *row = rows->list; row < rows->list + rows->count; row++) {
+            if (row->type != STORE)
+                continue;
+            add_key_ssa(batch, "STORE", row->data, 4);
+            assert_status(make_call(batch, "GHU"), "  ");
+            batch->area[row->length - round] = row->data[row->length - round] = round;
+            assert_status(make_call(batch, "REPL"), "  ");
+        }
+    }
+    assert_contains(expect(16, "dfsurgu0 P01 DFSURGU1=one").err, "in use by process");
+}
+
 Test(haldb, more_partitions_than_descriptors)
 {
     struct model *model = shop_model("HIDAM", 40);
@@ -164,9 +182,13 @@ Test(haldb, more_partitions_than_descriptors)
     write_dbd(model);
     write_file("plain", encode_unload(model, (struct unload_style){0}));
     expect(0,
-           "{ echo INIT.RECON; echo 'INIT.DB DBD(SHOP) TYPHALDB'; for n in $(seq -w 1 40); do echo "
+           "{ echo INIT.RECON; echo 'INIT.DB DBD(SHOP) TYPHALDB NOICREQ'; for n in $(seq -w 1 40); "
+           "do echo "
            "\"INIT.PART DBD(SHOP) PART(P$n) DSNPREFX(DB) KEYSTRNG(00$n)\"; done; } | dspurx00 && "
            "ulimit -n 32 && dfsurgl0 SHOP DFSUINPT=plain && dfsurgu0 SHOP DFSURGU1=all && dfsurgl0 "
            "SHOP DFSUINPT=all && imscheck SHOP");
+    write_psb(pcb_source(model, "A"));
+    cr_assert_eq(setrlimit(RLIMIT_NOFILE, &(struct rlimit){64, 64}), 0);
+    run_batch("--memory 1M", note_every_store, model);
     assert_holds(model);
 }

@@ -6,6 +6,7 @@
 #include "support/indexed_model.h"
 #include "support/related_model.h"
 #include "support/sandbox.h"
+#include <stdlib.h>
 
 SANDBOXED(haldb_migration);
 
@@ -78,7 +79,7 @@ static struct related_model make_originals(bool is_symbolic)
     return related;
 }
 
-static void migrate(void)
+static void migrate_with(const char *selection, const char *first_key, const char *second_key)
 {
     expect(0,
            "set -e; echo MIGRATE=YES | dfsurgu0 PART SYSIN=- DFSURGU1=parts; echo MIGRATX=YES | "
@@ -86,12 +87,18 @@ static void migrate(void)
            "dfsurgu0 PART DFSURGU1=plain; cp -r IMS old; mkdir new; dbdgen --to-haldb new "
            "IMS/PART.dbd IMS/ORDER.dbd IMS/SERIAL.dbd || [ $? = 4 ]; cp new/* IMS\n"
            "{ echo INIT.RECON; for db in PART ORDER SERIAL; do echo \"INIT.DB DBD($db) TYPHALDB "
-           "NOICREQ\"\n"
-           "echo \"INIT.PART DBD($db) PART(${db}1) DSNPREFX($db) KEYSTRNG(0006)\"; echo "
-           "\"INIT.PART DBD($db) PART(${db}2) DSNPREFX($db) KEYSTRNG(9999)\"; done; } | dspurx00");
+           "NOICREQ %s\"\n"
+           "echo \"INIT.PART DBD($db) PART(${db}1) DSNPREFX($db) %s\"\n"
+           "echo \"INIT.PART DBD($db) PART(${db}2) DSNPREFX($db) %s\"; done; } | dspurx00",
+           selection, first_key, second_key);
     assert_contains(expect(16, "dfsurgl0 PART DFSUINPT=plain").err, "MIGRATE=YES");
     expect(0, "dfsurgl0 PART DFSUINPT=parts && dfsurgl0 ORDER DFSUINPT=orders && dfsurgl0 SERIAL "
               "DFSUINPT=serials");
+}
+
+static void migrate(void)
+{
+    migrate_with("", "KEYSTRNG(0006)", "KEYSTRNG(9999)");
 }
 
 static void reorganize(const char *master, const char *partition)
@@ -155,6 +162,26 @@ Test(haldb_migration, updates_keep_pairs_counters_and_the_index)
     reorganize("PART", "PART2");
     reorganize("ORDER", "ORDER1");
     assert_seen(updated);
+}
+
+/* An index is read in key order, wherever its entries are. */
+Test(haldb_migration, exits_may_select_the_partitions_of_relatives_and_indexes)
+{
+    make_originals(true);
+    write_sources("A");
+    expect(0, "mkdir kept && cp PART1 ORDER1 SERIALK kept");
+    run_batch("", update, NULL);
+    struct bytes updated = seen();
+    expect(0, "cp kept/* .");
+    setenv("DD_STEPLIB", getenv("MODULES"), 1);
+    migrate_with("PARTSEL(BYSUFFIX)", "", "KEYSTRNG(X'F1F3F5F7F9102030405060708090A0B0')");
+    run_batch("", update, NULL);
+    reorganize("PART", "PART2");
+    reorganize("SERIAL", "SERIAL2");
+    assert_seen(updated);
+    assert_lacks(
+        expect(0, "dfsurgu0 SERIAL DFSURGU1=serials && dfsurgl0 SERIAL DFSUINPT=serials").out,
+        "with 0 segments");
 }
 
 Test(haldb_migration, stale_pointers_resolve_through_a_rebuilt_ilds)

@@ -128,7 +128,7 @@ Test(partition_registration, a_master_passes_on_its_flags_and_takes_its_partitio
 Test(partition_registration, bad_commands_change_nothing)
 {
     static const char *const cases[][2] = {
-        {"INIT.DB DBD(EXITED) TYPHALDB", "PSNAME=PICK"},
+        {"INIT.DB DBD(EXITED) TYPHALDB HIKEY PARTSEL(PICK)", "exclude each other"},
         {"INIT.DB DBD(INDEXED) TYPHALDB TYPEFP", "exclude each other"},
         {"INIT" PART("NEW") "DSNPREFX(n) KEYSTRNG(M)", "MID already has the high key"},
         {"INIT" PART("NEW") "DSNPREFX(n) KEYSTRNG(ABCDE)", "has 5 bytes"},

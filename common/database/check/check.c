@@ -84,16 +84,22 @@ static bool check_lone_tree(struct check *check, size_t set, struct error *err)
 {
     struct btree_cursor tree = {.set = &check->database->store.sets[set]};
     const uint8_t *entry = NULL;
+    bool has_roots = check->database->dbd->access == ACCESS_PSINDEX;
     bool ok = true;
-    do
-        ok = btree_next(&tree, &entry, err);
-    while (ok && entry != NULL);
+    while ((ok = btree_next(&tree, &entry, err)) && entry != NULL)
+        if (has_roots && !membership_admits(&check->membership, entry))
+            check_finding(check, set, 0, MSG_PLACEMENT,
+                          "the entry %s is outside the partition's key range" HINT
+                          "unload the index, and reload it",
+                          codepage_format_key(&check->database->store.codepage, entry,
+                                              tree.set->header.tree.key_length)
+                              .text);
     if (ok)
         check_tree_totals(check, set, &tree);
     return ok || err->id == MSG_BLOCK_DAMAGED || check_report_damage(check, err);
 }
 
-bool check_database(struct check *check, struct error *err)
+static bool run_passes(struct check *check, struct error *err)
 {
     size_t set_count = check->database->store.layout.set_count;
     memset(check->stored, 0, sizeof check->stored);
@@ -119,4 +125,18 @@ bool check_database(struct check *check, struct error *err)
 
     /* Damage would only be found again from the other end of each pointer. */
     return check->findings > 0 || layout->dbd->range != NULL || check_relations(check, err);
+}
+
+bool check_database(struct check *check, struct error *err)
+{
+    const struct database *database = check->database;
+    bool ok = membership_open(&check->membership, database->step, database->dbd, err);
+    if (!ok && err->id == MSG_EXIT_ROUTINE) {
+        check_leave_out(check, err, "it is not checked that the keys belong in %s",
+                        database->dbd->name);
+        ok = true;
+    }
+    ok = ok && run_passes(check, err);
+    membership_close(&check->membership);
+    return ok;
 }

@@ -3,6 +3,7 @@
 #define DATABASE_CHECK_CHECK_H
 
 #include "database/database.h"
+#include "recon/partition_exit.h"
 
 struct set_census {
     uint64_t segments;
@@ -24,6 +25,7 @@ struct check {
     struct set_census stored[MAX_DATA_SETS];
     struct set_census reached[MAX_DATA_SETS];
     uint64_t counts[MAX_SEGMENT_TYPES + 1]; /* reached, by code */
+    struct membership membership;           /* while a partition is being checked */
     uint64_t roots_at_home;                 /* HDAM roots in the block of their anchor point */
     uint64_t relationships_checked;
     uint64_t indexes_checked;

@@ -162,8 +162,8 @@ static bool walk_segments(struct walk *walk, struct error *err)
             return false;
         if (segment.type == NULL)
             continue;
-        if (segment.type->parent == NULL &&
-            !dbd_holds_key(walk->store->layout.dbd, segment_key(&segment)))
+        if (segment.type->parent == NULL && walk->addresses == NULL &&
+            !membership_admits(&walk->check->membership, segment_key(&segment)))
             check_finding(
                 walk->check, 0, segment.addresses.own, MSG_PLACEMENT,
                 "%s is outside the partition's key range" HINT

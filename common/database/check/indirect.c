@@ -198,11 +198,7 @@ static bool add_stored_entries(struct survey *survey, size_t number, struct erro
             return true;
         const uint8_t *pointer = entry + entry_pointer_offset(layout);
         survey->check->entries_checked++;
-        if (!dbd_holds_key(survey->store->layout.dbd, entry))
-            return fail(err, MSG_INDEX_ENTRY,
-                        "%s has an entry outside the partition's key range" HINT
-                        "unload the index, and reload it",
-                        cursor.set->file.label);
+
         if (!add_entry(survey, number, entry, ROLE_SECOND, err) ||
             !add_pointer(survey, survey->relations.relationship_count + number, pointer,
                          pointer + POINTER_SET_SIZE, layout->pointer_size - POINTER_SET_SIZE, err))

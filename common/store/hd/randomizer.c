@@ -15,6 +15,12 @@ static uint32_t anchors_in(const struct dbd *dbd, size_t area)
     return area_anchor_count(&shape);
 }
 
+bool randomizer_report_absence(const struct dbd *dbd, struct error *err)
+{
+    return fail(err, MSG_EXIT_ROUTINE, "the roots of %s were placed by %s.so, and STEPLIB lacks it",
+                dbd->name, dbd->randomizer.name);
+}
+
 uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area)
 {
     uint64_t count = 0;

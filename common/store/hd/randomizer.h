@@ -18,6 +18,9 @@ struct randomizer {
 
 /* Sets `exit` if STEPLIB has the routine that the DBD names. */
 bool randomizer_find_exit(struct step *step, struct randomizer *randomizer, struct error *err);
+/* Sets the error for roots that an exit placed, which STEPLIB now lacks. Returns false. */
+bool randomizer_report_absence(const struct dbd *dbd, struct error *err);
+
 /* How many anchor points a DEDB has in the areas before one. */
 uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area);
 

@@ -1,0 +1,27 @@
+/* A partition selection exit, which takes the place of a HALDB's high keys. */
+#ifndef RECON_PARTITION_EXIT_H
+#define RECON_PARTITION_EXIT_H
+
+#include "recon/partitions.h"
+
+/* Loads the exit from STEPLIB, if the HALDB has one. Fails with MSG_EXIT_ROUTINE if it is absent.
+ */
+bool partition_exit_open(struct step *step, struct partitions *partitions, struct arena *arena,
+                         struct error *err);
+
+/* As partitions_select. */
+size_t partition_exit_select(const struct partitions *partitions, const uint8_t *key);
+
+/* Tells which root keys belong in one database. A zeroed one admits all, and may be closed. */
+struct membership {
+    const struct dbd *dbd;
+    struct partitions siblings; /* if an exit decides */
+    struct arena arena;
+};
+
+bool membership_open(struct membership *membership, struct step *step, const struct dbd *dbd,
+                     struct error *err);
+bool membership_admits(const struct membership *membership, const uint8_t *key);
+void membership_close(struct membership *membership);
+
+#endif
