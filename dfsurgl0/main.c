@@ -6,15 +6,17 @@
 #include "statements.h"
 
 static bool copy_segments(struct step *step, const struct input *input,
-                          struct unload_reader *reader, struct loader *loader, struct error *err)
+                          struct unload_reader *reader, struct loader *loader,
+                          struct breakdown *breakdown, struct error *err)
 {
     for (uint64_t count = 0;; count++) {
         struct segment segment;
         if (!unload_read(reader, &segment, err))
             return false;
         if (segment.type == NULL)
-            return loader_finish(loader, err);
-        if (!loader_add(loader, &segment, unload_origin(reader), err))
+            return breakdown_add(breakdown, reader, &segment, err) && loader_finish(loader, err);
+        if (!loader_add(loader, &segment, unload_origin(reader), err) ||
+            !breakdown_add(breakdown, reader, &segment, err))
             return false;
         if (count % PROGRESS_INTERVAL == 0)
             listing_progress(&step->listing, "reading the unload", input->position,
@@ -22,9 +24,9 @@ static bool copy_segments(struct step *step, const struct input *input,
     }
 }
 
-static bool load_and_publish(struct step *step, struct input *input, struct loader *loader,
-                             struct load_work *work, struct publication *publication,
-                             struct error *err)
+static bool load_and_publish(struct step *step, const struct request *request, struct input *input,
+                             struct loader *loader, struct load_work *work,
+                             struct publication *publication, struct error *err)
 {
     const struct dbd *dbd = loader_dbd(loader);
     struct unload_reader *reader =
@@ -33,18 +35,21 @@ static bool load_and_publish(struct step *step, struct input *input, struct load
         return false;
 
     struct origin culprit;
-    bool ok = copy_segments(step, input, reader, loader, err) &&
+    struct breakdown breakdown;
+    bool ok = breakdown_start(&breakdown, step, dbd, request, err) &&
+              copy_segments(step, input, reader, loader, &breakdown, err) &&
               loader_apply_coverage(loader, unload_partitions(reader), err) &&
               load_work_finish(work, err) && loader_publish(loader, publication, err);
     if (ok) {
         load_work_report(work, step, dbd);
-        report_success(step, dbd, unload_counts(reader));
+        report_success(step, reader, &breakdown);
     } else if (loader_blames(loader, &culprit)) {
         unload_locate(reader, culprit, err);
     } else if (err->id == MSG_UNLOAD_COUNTS) {
-        report_statistics(step, dbd, unload_counts(reader));
+        report_statistics(step, reader, &breakdown);
         step_raise(step, RC_ERROR);
     }
+    breakdown_close(&breakdown);
     unload_reader_close(reader);
     return ok;
 }
@@ -58,9 +63,9 @@ static bool read_size(const struct step *step, uint64_t *size, struct error *err
 
 static bool reload(struct step *step, struct error *err)
 {
-    char partition[NAME_SIZE] = "";
+    struct request statements = {0};
     const struct dd *unload =
-        read_statements(step, partition, err) ? dd_require(step, "DFSUINPT", err) : NULL;
+        read_statements(step, &statements, err) ? dd_require(step, "DFSUINPT", err) : NULL;
     struct library *library = unload != NULL ? library_open(step, err) : NULL;
     struct input input;
     uint64_t area_size = 0;
@@ -68,13 +73,14 @@ static bool reload(struct step *step, struct error *err)
         !dd_open_input(step, unload, &input, err))
         return false;
 
-    const struct load_request request = {.name = step->name,
-                                         .sorts_roots = step_option(step, "sort") != NULL,
-                                         .expected_size = input.total_size,
-                                         .takes_dedb = true,
-                                         .is_reload = true,
-                                         .only_partition = partition[0] != '\0' ? partition : NULL,
-                                         .area_size = area_size};
+    const struct load_request request = {
+        .name = step->name,
+        .sorts_roots = step_option(step, "sort") != NULL,
+        .expected_size = input.total_size,
+        .takes_dedb = true,
+        .is_reload = true,
+        .only_partition = statements.partition[0] != '\0' ? statements.partition : NULL,
+        .area_size = area_size};
     struct load_work work = {0};
     struct publication publication = {0};
     struct loader *loader = loader_open(step, library, &request, &publication, err);
@@ -82,7 +88,7 @@ static bool reload(struct step *step, struct error *err)
               (loader_dbd(loader)->access == ACCESS_DEDB ||
                access_is_partitioned(loader_dbd(loader)->access) ||
                load_work_add(&work, step, library, loader, false, &publication, err)) &&
-              load_and_publish(step, &input, loader, &work, &publication, err);
+              load_and_publish(step, &statements, &input, loader, &work, &publication, err);
     load_work_close(&work);
     loader_close(loader);
     publication_close(&publication);
@@ -117,7 +123,8 @@ static const struct program DFSURGL0 = {
     .operands = OPERANDS_NAME,
     .dds = DDS,
     .options = OPTIONS,
-    .statements = "  STAT=DET|SUM, STAGING         accepted; they change nothing\n"
+    .statements = "  STAT=DET|SUM  with or without (the default) a report for each partition\n"
+                  "  STAGING  accepted; it changes nothing\n"
                   "  ILDSINGLE=name  load only this partition of a HALDB\n"
                   "  NOILDS, ILDSMULTI  accepted; the ILDS is always built\n",
     .return_codes = "0 reloaded, 4 no segments, 8 counts differ, 16 failed",

@@ -1,8 +1,10 @@
 #include "report.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #include "base/text.h"
+#include "database/statistics.h"
 
 static uint64_t distance(uint64_t a, uint64_t b)
 {
@@ -10,7 +12,7 @@ static uint64_t distance(uint64_t a, uint64_t b)
 }
 
 static void report_type(struct step *step, const struct dbd_segment *type,
-                        const struct unload_counts *counts)
+                        const struct unload_counts *counts, bool has_resizing)
 {
     listing_print(&step->listing, "   %-8s %7d %15" PRIu64, type->name, type->level, counts->read);
     if (counts->read != counts->declared)
@@ -24,8 +26,10 @@ static void report_type(struct step *step, const struct dbd_segment *type,
     json_number(json, "level", type->level);
     json_number(json, "count", counts->read);
     json_number(json, "unloaded", counts->declared);
-    json_number(json, "padded", counts->padded);
-    json_number(json, "truncated", counts->cut);
+    if (has_resizing) {
+        json_number(json, "padded", counts->padded);
+        json_number(json, "truncated", counts->cut);
+    }
     json_end(json);
 }
 
@@ -39,28 +43,63 @@ static struct unload_counts add_up(const struct dbd *dbd, const struct unload_co
     return total;
 }
 
-void report_statistics(struct step *step, const struct dbd *dbd, const struct unload_counts *counts)
+static void report_table(struct step *step, const struct dbd *dbd,
+                         const struct unload_counts *counts, bool is_whole)
 {
     struct listing *listing = &step->listing;
     struct unload_counts total = add_up(dbd, counts);
-    listing_print(listing, "\nSEGMENT LEVEL STATISTICS\n\n"
+    listing_print(listing, "SEGMENT LEVEL STATISTICS\n\n"
                            "   SEGMENT  SEGMENT  TOTAL SEGMENTS BY SEGMENT TYPE\n"
                            "   NAME       LEVEL        RELOADED      DIFFERENCE\n");
-    json_text(&step->statistics, "database", dbd->name);
     json_number(&step->statistics, "total_segments", total.read);
     json_number(&step->statistics, "total_unloaded", total.declared);
     json_begin_array(&step->statistics, "segments");
     for (size_t code = 1; code <= dbd->code_count; code++)
-        report_type(step, dbd->by_code[code], &counts[code]);
+        report_type(step, dbd->by_code[code], &counts[code], is_whole);
     json_end(&step->statistics);
 
     listing_print(listing,
-                  "\nTOTAL SEGMENTS IN DATABASE\n\n           UNLOADED        RELOADED      "
+                  "\nTOTAL SEGMENTS IN %s\n\n           UNLOADED        RELOADED      "
                   "DIFFERENCE\n%19" PRIu64 " %15" PRIu64,
-                  total.declared, total.read);
+                  is_whole ? "DATABASE" : "PARTITION", total.declared, total.read);
     if (total.read != total.declared)
         listing_print(listing, " %15" PRIu64, distance(total.read, total.declared));
     listing_print(listing, "\n\n");
+}
+
+void report_statistics(struct step *step, const struct unload_reader *reader,
+                       const struct breakdown *breakdown)
+{
+    struct unload_counts counts[MAX_SEGMENT_TYPES + 1];
+    memcpy(counts, unload_counts(reader), sizeof counts);
+    for (size_t code = 1; code <= breakdown->dbd->code_count; code++)
+        counts[code].read -= smaller(counts[code].read, breakdown->passed_over[code]);
+    listing_print(&step->listing, "\n");
+    json_text(&step->statistics, "database", breakdown->dbd->name);
+    report_table(step, breakdown->dbd, counts, true);
+}
+
+static void report_partitions(struct step *step, const char *names,
+                              const struct breakdown *breakdown)
+{
+    struct unload_counts counts[MAX_SEGMENT_TYPES + 1] = {0};
+    json_begin_array(&step->statistics, "partitions");
+    for (size_t partition = 0; partition < breakdown->count; partition++) {
+        char name[NAME_SIZE];
+        size_t length = strcspn(names, " ");
+        text_copy(name, smaller(length + 1, sizeof name), names);
+        names += length + (names[length] == ' ');
+        for (size_t code = 1; code <= breakdown->dbd->code_count; code++) {
+            const struct share *share = breakdown_share(breakdown, partition, code);
+            counts[code].declared = share->unloaded;
+            counts[code].read = share->unloaded - share->passed_over;
+        }
+        begin_partition_statistics(step, name);
+        report_table(step, breakdown->dbd, counts, false);
+        end_partition_statistics(step);
+    }
+    json_end(&step->statistics);
+    listing_print(&step->listing, "\nDATABASE STATISTICS\n");
 }
 
 static void note_resizing(struct step *step, const struct dbd_segment *type,
@@ -78,8 +117,11 @@ static void note_resizing(struct step *step, const struct dbd_segment *type,
                  counts->cut_with_content);
 }
 
-void report_success(struct step *step, const struct dbd *dbd, const struct unload_counts *counts)
+void report_success(struct step *step, const struct unload_reader *reader,
+                    const struct breakdown *breakdown)
 {
+    const struct dbd *dbd = breakdown->dbd;
+    const struct unload_counts *counts = unload_counts(reader);
     for (size_t code = 1; code <= dbd->code_count; code++)
         note_resizing(step, dbd->by_code[code], &counts[code]);
     if (add_up(dbd, counts).read == 0) {
@@ -89,5 +131,9 @@ void report_success(struct step *step, const struct dbd *dbd, const struct unloa
     }
     step_say(step, MSG_DATABASE_DONE, "DATABASE %s HAS BEEN SUCCESSFULLY RELOADED BY FUNCTION DR",
              dbd->name);
-    report_statistics(step, dbd, counts);
+    if (breakdown->count > 0)
+        report_partitions(step, unload_partitions(reader), breakdown);
+    else if (breakdown->is_detailed)
+        step_say(step, MSG_IGNORED, "STAT=DET is ignored: the input names no partition");
+    report_statistics(step, reader, breakdown);
 }

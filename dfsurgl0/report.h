@@ -2,11 +2,12 @@
 #ifndef DFSURGL0_REPORT_H
 #define DFSURGL0_REPORT_H
 
-#include "dataset/unload_reader.h"
+#include "breakdown.h"
 
-void report_statistics(struct step *step, const struct dbd *dbd,
-                       const struct unload_counts *counts);
+void report_statistics(struct step *step, const struct unload_reader *reader,
+                       const struct breakdown *breakdown);
 /* The messages of a finished reload, then the statistics. */
-void report_success(struct step *step, const struct dbd *dbd, const struct unload_counts *counts);
+void report_success(struct step *step, const struct unload_reader *reader,
+                    const struct breakdown *breakdown);
 
 #endif

@@ -4,7 +4,11 @@
 
 #include "step/step.h"
 
-/* `partition` gets that of ILDSINGLE, and else stays empty. */
-bool read_statements(struct step *step, char partition[NAME_SIZE], struct error *err);
+struct request {
+    char partition[NAME_SIZE]; /* ILDSINGLE, or empty */
+    bool is_detailed;          /* STAT=DET */
+};
+
+bool read_statements(struct step *step, struct request *request, struct error *err);
 
 #endif

@@ -1,32 +1,12 @@
 /* DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file. */
-#include <inttypes.h>
 #include <stdlib.h>
 
 #include "copying.h"
 #include "database/pairing.h"
-#include "database/statistics.h"
 #include "dataset/unload_format.h"
+#include "report.h"
 #include "restart.h"
 #include "statements.h"
-
-static void report(struct step *step, const struct dbd *dbd, const struct tally *tally)
-{
-    if (tally->total == 0) {
-        step_say(step, MSG_NO_SEGMENTS, "%s holds no segments", dbd->name);
-        step_raise(step, RC_WARNING);
-    }
-    step_say(step, MSG_DATABASE_DONE, "DATABASE %s HAS BEEN SUCCESSFULLY UNLOADED BY FUNCTION DU",
-             dbd->name);
-    json_text(&step->statistics, "database", dbd->name);
-    json_number(&step->statistics, "total_segments", tally->total);
-    json_number(&step->statistics, "average_record_length", average_record_length(dbd, tally));
-    listing_print(&step->listing, "\nDATABASE STATISTICS\n\n");
-    report_segment_statistics(step, dbd, tally);
-    listing_print(&step->listing,
-                  "\nTOTAL SEGMENTS IN DATABASE=%" PRIu64
-                  "\nAVERAGE DATABASE RECORD LENGTH=%" PRIu64 " BYTES\n\n",
-                  tally->total, average_record_length(dbd, tally));
-}
 
 static void warn_if_unresolved(struct step *step, const struct database *database)
 {
@@ -74,11 +54,17 @@ static bool open_part(struct unload *unload, const struct division *division, si
     return unload->database != NULL && (!has_hierarchy || unload->cursor != NULL);
 }
 
+static bool is_detailed(const struct unload *unload, const struct division *division)
+{
+    return access_is_partitioned(division->dbd->access) && !unload->request.is_summarized;
+}
+
 static bool unload_part(struct unload *unload, const struct division *division, size_t part,
                         struct error *err)
 {
     uint64_t earlier = unload->tally.total;
-    uint64_t earlier_roots = unload->tally.types[1].count;
+    struct tally own;
+    report_begin_part(&unload->tally, &own);
     if (!open_part(unload, division, part, err) ||
         (unload->written == NULL && !start(unload, division, err)))
         return false;
@@ -89,10 +75,9 @@ static bool unload_part(struct unload *unload, const struct division *division, 
                               dbd->name, err)) ||
         !copy_part(unload, earlier, err))
         return false;
-    if (dbd->range != NULL && !unload->request.is_summarized)
-        step_say(unload->step, MSG_PARTITION_NOTE,
-                 "partition %s has %" PRIu64 " records and %" PRIu64 " segments", dbd->name,
-                 unload->tally.types[1].count - earlier_roots, unload->tally.total - earlier);
+    report_end_part(&unload->tally, &own);
+    if (is_detailed(unload, division))
+        report_partition(unload->step, unload->written, dbd->name, &own);
     return true;
 }
 
@@ -113,12 +98,16 @@ static bool unload_database(struct step *step, struct error *err)
 
     bool ok = true;
     unload.part_count = end - first;
+    if (is_detailed(&unload, &division))
+        json_begin_array(&step->statistics, "partitions");
     for (size_t part = first; ok && part < end; part++)
         ok = unload_part(&unload, &division, part, err);
+    if (is_detailed(&unload, &division))
+        json_end(&step->statistics);
     ok = ok && (unload.indexes == NULL || index_unloads_finish(unload.indexes, err)) &&
          outputs_finish(&unload.copies, unload.written, &unload.tally, err);
     if (ok)
-        report(step, unload.written, &unload.tally);
+        report_database(step, unload.written, &unload.tally);
     index_unloads_close(unload.indexes);
     migration_close(unload.migration);
     copies_close(&unload.copies);
@@ -158,7 +147,7 @@ static const struct program DFSURGU0 = {
     .dds = DDS,
     .options = OPTIONS,
     .statements = "  PARTITION=name[,NUMBER=n]  unload only these partitions of a HALDB\n"
-                  "  STAT=DET|SUM               with or without a line for each partition\n"
+                  "  STAT=DET|SUM               with or without a report for each partition\n"
                   "  STAGING                    accepted; it changes nothing\n"
                   "  MIGRATE=YES                unload for a reload as a HALDB\n"
                   "  KEYRANGE FROMKEY(hex) TOKEY(hex) KEYLEN(n)  after MIGRATE: only these roots\n"

@@ -14,6 +14,24 @@ static bool read_switch(const struct operand *operand, bool *flag, struct error 
     return ok;
 }
 
+static bool read_selection(const struct operand *operand, struct request *request,
+                           struct error *err)
+{
+    bool is_number = text_equal(operand->keyword, "NUMBER");
+    if (value_is_empty(&operand->value))
+        return fail_at(err, operand->place, MSG_SYNTAX,
+                       "%s has no value" HINT "give PARTITION=name or PARTITION=name,NUMBER=n",
+                       operand->keyword);
+    if (is_number ? request->count != 0 : request->first[0] != '\0')
+        return fail_at(err, operand->place, MSG_UNSUPPORTED,
+                       "%s is given twice" HINT
+                       "give the first partition, and NUMBER=n for it and those that follow it",
+                       operand->keyword);
+    return is_number
+               ? value_number(&operand->value, "NUMBER", 1, MAX_PARTITIONS, &request->count, err)
+               : value_name(&operand->value, "PARTITION", request->first, err);
+}
+
 static bool read_operand(struct step *step, const struct operand *operand, struct request *request,
                          struct error *err)
 {
@@ -27,14 +45,8 @@ static bool read_operand(struct step *step, const struct operand *operand, struc
     if (statement_ignore_staging(step, operand))
         return true;
     request->place = operand->place;
-    if (text_equal(keyword, "PARTITION"))
-        return request->first[0] == '\0'
-                   ? value_name(&operand->value, "PARTITION", request->first, err)
-                   : fail_at(err, operand->place, MSG_UNSUPPORTED,
-                             "PARTITION is given twice" HINT
-                             "give the first, and NUMBER=n for those that follow it");
-    if (text_equal(keyword, "NUMBER"))
-        return value_number(&operand->value, "NUMBER", 1, MAX_PARTITIONS, &request->count, err);
+    if (text_find_word("PARTITION NUMBER", keyword) >= 0)
+        return read_selection(operand, request, err);
     if (text_find_word("MIGRATE MIGRATX FALLBACK", keyword) >= 0)
         return read_switch(operand,
                            text_equal(keyword, "MIGRATE")   ? &request->migrates
@@ -45,24 +57,24 @@ static bool read_operand(struct step *step, const struct operand *operand, struc
         step, operand, "STAT STAGING PARTITION NUMBER MIGRATE MIGRATX KEYRANGE FALLBACK", err);
 }
 
-/* Columns 1 to 72 in upper case, without blanks. Returns whether a hyphen continues the card. */
+/* The card in upper case, without blanks and commas. Returns whether a hyphen continues it. */
 static bool squeeze(const struct card *card, struct buffer *text)
 {
-    for (uint32_t column = 1; column <= 72; column++) {
+    for (uint32_t column = 1; *card_from(card, column) != '\0'; column++) {
         char character = card_character(card, column);
         if (character == '-')
             return true;
-        if (character != ' ')
+        if (character != ' ' && character != ',')
             buffer_add(text, &character, 1);
     }
     return false;
 }
 
-/* Takes KEYWORD(value) from the start of a text, if it is there. */
+/* Takes KEYWORD(value) from the start of a text, if it is there and `value` is still empty. */
 static bool take_operand(const char **text, const char *keyword, char *value, size_t size)
 {
     size_t start = strlen(keyword) + 1;
-    if (!text_starts_with(*text, keyword) || (*text)[start - 1] != '(')
+    if (value[0] != '\0' || !text_starts_with(*text, keyword) || (*text)[start - 1] != '(')
         return false;
     size_t length = strcspn(*text + start, ")");
     if ((*text)[start + length] != ')' || length >= size)
@@ -72,28 +84,49 @@ static bool take_operand(const char **text, const char *keyword, char *value, si
     return true;
 }
 
+#define RANGE_HINT                                                                               \
+    HINT "give one KEYRANGE FROMKEY(hex) TOKEY(hex) KEYLEN(n), with n bytes in each key, and a " \
+         "hyphen after each line but the last"
+
+/* IBM's digits are bare, but a high key that is copied from RECON comes as X'digits'. */
+static bool parse_key(char *text, uint8_t *key, size_t *length)
+{
+    size_t end = strlen(text);
+    bool is_quoted = end > 2 && text_starts_with(text, "X'") && text[end - 1] == '\'';
+    if (is_quoted)
+        text[end - 1] = '\0';
+    return text_to_bytes(is_quoted ? text + 2 : text, key, MAX_KEY_LENGTH, length) && *length > 0;
+}
+
 /* FROMKEY itself is left out, unless it is zeros, which stand for the start. */
 static bool parse_range(const char *text, struct request *request, struct error *err)
 {
-    char from[2 * MAX_KEY_LENGTH + 1] = "";
+    char from[2 * MAX_KEY_LENGTH + sizeof "X''"] = "";
     char to[sizeof from] = "";
     char length[8] = "";
     size_t lengths[2] = {0};
-    bool ok = true;
-    while (ok && *text != '\0')
-        ok = take_operand(&text, "FROMKEY", from, sizeof from) ||
-             take_operand(&text, "TOKEY", to, sizeof to) ||
-             take_operand(&text, "KEYLEN", length, sizeof length);
-    ok = ok && text_to_bytes(from, request->from_key, MAX_KEY_LENGTH, &lengths[0]) &&
-         text_to_bytes(to, request->to_key, MAX_KEY_LENGTH, &lengths[1]);
-    if (!ok || lengths[0] == 0 || lengths[0] != lengths[1] ||
-        strtoul(length, NULL, 10) != lengths[0] || request->key_length != 0)
-        return fail_at(
-            err, request->place, MSG_UNSUPPORTED,
-            "this KEYRANGE is malformed, or is a second one" HINT
-            "give KEYRANGE FROMKEY(hex) TOKEY(hex) KEYLEN(n), where both keys have n bytes");
+    if (request->key_length != 0)
+        return fail_at(err, request->place, MSG_UNSUPPORTED, "KEYRANGE is given twice" RANGE_HINT);
+    while (*text != '\0')
+        if (!take_operand(&text, "FROMKEY", from, sizeof from) &&
+            !take_operand(&text, "TOKEY", to, sizeof to) &&
+            !take_operand(&text, "KEYLEN", length, sizeof length))
+            return fail_at(
+                err, request->place, MSG_SYNTAX,
+                "KEYRANGE has an unknown, repeated or malformed operand at '%.40s'" RANGE_HINT,
+                text);
+    bool has_from = parse_key(from, request->from_key, &lengths[0]);
+    if (!has_from || !parse_key(to, request->to_key, &lengths[1]))
+        return fail_at(err, request->place, MSG_SYNTAX,
+                       "%s is missing, or is not pairs of hexadecimal digits" RANGE_HINT,
+                       has_from ? "TOKEY" : "FROMKEY");
+    char *end = NULL;
+    if (lengths[0] != lengths[1] || strtoul(length, &end, 10) != lengths[0] || *end != '\0')
+        return fail_at(err, request->place, MSG_SYNTAX,
+                       "FROMKEY has %zu bytes and TOKEY %zu, but KEYLEN is %s" RANGE_HINT,
+                       lengths[0], lengths[1], length[0] != '\0' ? length : "missing");
     request->key_length = (uint32_t)lengths[0];
-    request->has_from_key = strspn(from, "0") < strlen(from);
+    request->has_from_key = strspn(from, "X'0") < strlen(from);
     return memcmp(request->from_key, request->to_key, lengths[0]) < 0 ||
            fail_at(err, request->place, MSG_UNSUPPORTED,
                    "TOKEY is not above FROMKEY" HINT
@@ -172,6 +205,10 @@ bool check_request(const struct request *request, const struct division *divisio
                        misfit, name, access_name(division->dbd->access));
     if (request->first[0] == '\0' && request->count == 0)
         return true;
+    if (request->first[0] == '\0')
+        return fail_at(err, request->place, MSG_SYNTAX,
+                       "NUMBER needs a partition to count from" HINT
+                       "give PARTITION=name,NUMBER=n");
     *first = partitions_index(&division->partitions, request->first);
     if (*first >= division->count)
         return fail_at(err, request->place, MSG_PARTITION_UNKNOWN,

@@ -78,3 +78,18 @@ uint64_t average_record_length(const struct dbd *dbd, const struct tally *tally)
                  tally->types[code].count * segment_ims_prefix_size(dbd, dbd->by_code[code]);
     return tally->types[1].count > 0 ? bytes / tally->types[1].count : 0;
 }
+
+void begin_partition_statistics(struct step *step, const char *name)
+{
+    listing_print(&step->listing, "\nPARTITION %s STATISTICS\n\n", name);
+    json_begin_object(&step->statistics, NULL);
+    json_text(&step->statistics, "name", name);
+}
+
+void end_partition_statistics(struct step *step)
+{
+    json_end(&step->statistics);
+    /* The figures of 1,001 partitions are too many to keep if nobody will read them. */
+    if (step_option(step, "json") == NULL)
+        buffer_truncate(&step->statistics.text, 0);
+}
