@@ -294,3 +294,46 @@ Test(dedb, a_missing_area_gives_fh_and_the_others_serve)
     assert_contains(expect(8, "imscheck BANK").out, format("ACCOUNT 1 %d", counts[0]));
     assert_contains(expect(16, "dfsurgu0 BANK DFSURGU1=out").err, "BANK1");
 }
+
+static void use_chosen_areas(struct batch *batch, void *unused)
+{
+    static const char *const order[] = {"0911", "0121", "0031", "0512", "0042"};
+    (void)unused;
+    assert_status(text_call(batch, "ISRT", "ACCOUNT", "0512"), "  ");
+    assert_status(text_call(batch, "ISRT", "ACCOUNT", "0911"), "  ");
+    assert_status(text_call(batch, "GU", "ACCOUNT", NULL), "  ");
+    for (size_t i = 0; i < COUNT(order); i++) {
+        assert_area(batch, order[i]);
+        assert_status(text_call(batch, "GN", "ACCOUNT", NULL), i + 1 < COUNT(order) ? "  " : "GB");
+    }
+}
+
+static void miss_the_first_area(struct batch *batch, void *unused)
+{
+    (void)unused;
+    assert_status(text_call(batch, "GU", "ACCOUNT=0911", NULL), "FH");
+    assert_status(text_call(batch, "GU", "ACCOUNT=0031", NULL), "FH");
+    assert_status(text_call(batch, "GU", "ACCOUNT=0512", NULL), "  ");
+    assert_status(text_call(batch, "GU", "ACCOUNT=0042", NULL), "  ");
+}
+
+Test(dedb, a_randomizer_from_steplib_chooses_the_area_and_the_anchor_point)
+{
+    struct model *model = bank_model(TWO_AREAS);
+    model->randomizer = "BYDIGIT";
+    write_dbd(model);
+    write_psb(pcb_source(model, "A"));
+    add_text_row(model, ACCOUNT, "0031");
+    add_text_row(model, ACCOUNT, "0042");
+    add_text_row(model, ACCOUNT, "0121");
+    write_file("good", encode_unload(model, (struct unload_style){0}));
+    add_text_row(model, ACCOUNT, "0213");
+    write_file("third", encode_unload(model, (struct unload_style){0}));
+    expect(
+        0,
+        "mkdir exits && cp $MODULES/BYDIGIT.so exits && dfsurgl0 BANK DFSUINPT=good STEPLIB=exits");
+    assert_contains(expect(16, "dfsurgl0 BANK DFSUINPT=third STEPLIB=exits").err, "BYDIGIT");
+    run_batch("STEPLIB=exits", use_chosen_areas, NULL);
+    assert_contains(expect(0, "imscheck BANK STEPLIB=exits && rm BANK1").out, "ACCOUNT 1 5");
+    run_batch("STEPLIB=exits", miss_the_first_area, NULL);
+}

@@ -1,5 +1,6 @@
 /* Thousands of random calls on each organization, beside a plain list of rows. */
 #include "support/batch.h"
+#include "support/dbrc.h"
 #include "support/random_model.h"
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +14,8 @@ struct state {
     bool is_on_row; /* the row before it is current, and held */
     int level;      /* and type, that the feedback shows */
     int type;
-    uint64_t anchors; /* of an HDAM database, or 0 */
+    uint64_t anchors; /* of an HDAM database or of each PHDAM partition, or 0 */
+    bool is_partitioned;
 };
 
 static uint64_t mix(uint64_t x)
@@ -42,8 +44,28 @@ static uint64_t anchor_of(const struct state *state, const struct row *root)
     return (hash >> 32) * state->anchors >> 32;
 }
 
+/* A key's last three bytes vary, and the first of them selects the partition. No key has the
+ * third's. */
+static const uint8_t HIGH_BYTES[] = {51, 153, 160, 255};
+
+static size_t fixed_length(const struct model *model)
+{
+    return model->types[0].key_length > 3 ? (size_t)model->types[0].key_length - 3 : 0;
+}
+
+static int partition_of(const struct state *state, const struct row *root)
+{
+    int partition = 0;
+    while (state->is_partitioned &&
+           key_of(state->model, root)[fixed_length(state->model)] > HIGH_BYTES[partition])
+        partition++;
+    return partition;
+}
+
 static int compare_twins(const struct state *state, const struct row *a, const struct row *b)
 {
+    if (a->type == 0 && partition_of(state, a) != partition_of(state, b))
+        return partition_of(state, a) - partition_of(state, b);
     if (a->type == 0 && anchor_of(state, a) != anchor_of(state, b))
         return anchor_of(state, a) < anchor_of(state, b) ? -1 : 1;
     return memcmp(key_of(state->model, a), key_of(state->model, b),
@@ -84,8 +106,10 @@ static void arrive(struct state *state, const struct batch *batch, size_t index,
     const struct row *row = &model->rows.list[index];
     const struct feedback *feedback = dli_feedback(batch->dli, 0);
     size_t length = 0;
-    *state = (struct state){state->model,           state->committed, index + 1,     true,
-                            level_at(model, index), row->type,        state->anchors};
+    state->next = index + 1;
+    state->is_on_row = true;
+    state->level = level_at(model, index);
+    state->type = row->type;
     for (int level = 1; level <= state->level; level++) {
         const struct row *above = &model->rows.list[ancestor_of(model, index, level)];
         size_t part = (size_t)model->types[above->type].key_length;
@@ -308,18 +332,50 @@ static void try_model(struct state *state)
     assert_recoverable(data_sets);
 }
 
+static void try_partitions(struct state *state)
+{
+    struct model *model = state->model;
+    struct bytes commands = {0};
+    struct bytes start = {0};
+    append_text(&start, "X'");
+    for (size_t i = 0; i < fixed_length(model); i++)
+        append_text(&start, "F0%s", i % 16 == 15 ? "+\n" : "");
+    append_text(&commands, "INIT.DB DBD(%s) TYPHALDB NOICREQ\n", model->name);
+    for (size_t i = 0; i < COUNT(HIGH_BYTES); i++)
+        append_text(&commands,
+                    "INIT.PART DBD(%s) PART(%sP%zu) DSNPREFX(%s) -\n KEYSTRNG(%s%02X')\n",
+                    model->name, model->name, i, model->name, (char *)start.data, HIGH_BYTES[i]);
+    model->areas = "";
+    state->is_partitioned = true;
+    write_dbd(model);
+    dbrc(0, format("%s%s", file_exists("RECON1") ? "" : "INIT.RECON\n", (char *)commands.data));
+    add_random_records(model, 30, 300);
+    load_model(model);
+    expect(0, "dfsupnt0 %s", model->name);
+    model->rows = in_stored_order(model);
+    write_psb(pcb_source(model, "A"));
+    run_batch(format("IEFRDER=%s.log1 --memory 1M", model->name), make_random_calls, state);
+    run_batch(format("IEFRDER=%s.log2", model->name), make_random_calls, state);
+    assert_holds(model);
+}
+
 static void try_organization(const char *access, uint64_t first_seed, uint64_t count)
 {
     for (uint64_t seed = first_seed; seed < first_seed + count; seed++) {
         seed_random(seed);
-        struct model *model = random_model(format("M%d", (int)seed), access);
+        bool is_partitioned = access[0] == 'P';
+        struct model *model = random_model(format("M%d", (int)seed), access + is_partitioned);
+        model->access = access;
         struct state state = {.model = model};
         if (model->randomizer != NULL) {
             char *blocks = NULL;
             state.anchors = strtoull(strchr(model->randomizer, ',') + 1, &blocks, 10);
             state.anchors *= strtoull(blocks + 1, NULL, 10);
         }
-        try_model(&state);
+        if (is_partitioned)
+            try_partitions(&state);
+        else
+            try_model(&state);
     }
 }
 
@@ -348,6 +404,16 @@ Test(dli_model, dedb)
 Test(dli_model, hidam)
 {
     try_organization("HIDAM", 20, 6);
+}
+
+Test(dli_model, phdam)
+{
+    try_organization("PHDAM", 60, 2);
+}
+
+Test(dli_model, phidam)
+{
+    try_organization("PHIDAM", 70, 2);
 }
 
 Test(dli_model, hisam_and_shisam)

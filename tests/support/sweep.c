@@ -7,10 +7,11 @@ struct outcome run_with_fault(const char *fault, int call, const char *command)
     return run("FAULT=%s FAULT_AT=%d LD_PRELOAD=$MODULES/faults.so %s", fault, call, command);
 }
 
-int sweep_faults(const char *fault, const char *command, sweep_check *check, void *context)
+int sweep_sample(const char *fault, int stride, const char *command, sweep_check *check,
+                 void *context)
 {
     expect(0, "rm -rf ../before && cp -a . ../before");
-    for (int call = 1;; call += SWEEP_STRIDE) {
+    for (int call = 1;; call += stride > SWEEP_STRIDE ? stride : SWEEP_STRIDE) {
         struct outcome outcome = run_with_fault(fault, call, command);
         bool was_reached = strstr(outcome.err, "FAULT REACHED") != NULL;
         if (was_reached && outcome.code > 0 && strcmp(fault, "kill") != 0)
@@ -21,4 +22,9 @@ int sweep_faults(const char *fault, const char *command, sweep_check *check, voi
         if (!was_reached)
             return call - 1;
     }
+}
+
+int sweep_faults(const char *fault, const char *command, sweep_check *check, void *context)
+{
+    return sweep_sample(fault, 1, command, check, context);
 }

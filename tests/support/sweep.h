@@ -19,6 +19,9 @@ typedef void sweep_check(struct outcome outcome, void *context);
  * Returns the number of calls gone through; under ASan, every seventh gets a fault.
  */
 int sweep_faults(const char *fault, const char *command, sweep_check *check, void *context);
+/* The same for a command of many calls, with a fault at one in each `stride`. */
+int sweep_sample(const char *fault, int stride, const char *command, sweep_check *check,
+                 void *context);
 /* Runs a command with one fault. */
 struct outcome run_with_fault(const char *fault, int call, const char *command);
 
