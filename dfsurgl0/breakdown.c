@@ -5,10 +5,13 @@
 #include "recon/partition_exit.h"
 
 bool breakdown_start(struct breakdown *breakdown, struct step *step, const struct dbd *dbd,
-                     const struct request *request, struct error *err)
+                     const struct request *request, const struct coverage *coverage,
+                     struct error *err)
 {
-    *breakdown = (struct breakdown){
-        .dbd = dbd, .is_detailed = request->is_detailed && access_is_partitioned(dbd->access)};
+    *breakdown = (struct breakdown){.dbd = dbd,
+                                    .coverage = coverage,
+                                    .is_detailed =
+                                        request->is_detailed && access_is_partitioned(dbd->access)};
     if (request->partition[0] == '\0')
         return true;
     if (!partitions_read(step, dbd, &breakdown->partitions, err) ||
@@ -28,13 +31,13 @@ struct share *breakdown_share(const struct breakdown *breakdown, size_t partitio
 static bool follow_partitions(struct breakdown *breakdown, const struct unload_reader *reader,
                               struct error *err)
 {
-    const char *names = unload_partitions(reader);
+    const struct coverage *coverage = breakdown->coverage;
     uint64_t roots = unload_counts(reader)[1].read;
     breakdown->is_in_partition =
         breakdown->is_in_partition && roots == breakdown->roots_of_ended_unloads;
     breakdown->roots_of_ended_unloads = roots;
-    while (names != NULL && names[breakdown->names_length] != '\0') {
-        breakdown->names_length += 1 + strcspn(names + breakdown->names_length + 1, " ");
+    while (breakdown->count < coverage->count &&
+           coverage->scopes[breakdown->count].name[0] != '\0') {
         breakdown->is_in_partition = true;
         breakdown->count++;
         for (size_t code = 1; code <= breakdown->dbd->code_count; code++)

@@ -20,7 +20,7 @@ struct breakdown {
     bool passes_over;                            /* the current record */
     uint64_t passed_over[MAX_SEGMENT_TYPES + 1]; /* by code */
 
-    size_t names_length; /* of unload_partitions, as last seen */
+    const struct coverage *coverage;
     uint64_t roots_of_ended_unloads;
     bool is_in_partition;
     size_t count;
@@ -28,11 +28,12 @@ struct breakdown {
 };
 
 bool breakdown_start(struct breakdown *breakdown, struct step *step, const struct dbd *dbd,
-                     const struct request *request, struct error *err);
+                     const struct request *request, const struct coverage *coverage,
+                     struct error *err);
 /* Takes each segment that the loader has accepted, and the typeless one that ends the input. */
 bool breakdown_add(struct breakdown *breakdown, const struct unload_reader *reader,
                    const struct segment *segment, struct error *err);
-/* `partition` counts from 0, in the order of unload_partitions. */
+/* `partition` counts from 0, as in the coverage. */
 struct share *breakdown_share(const struct breakdown *breakdown, size_t partition, size_t code);
 void breakdown_close(struct breakdown *breakdown);
 

@@ -25,8 +25,9 @@ static bool copy_segments(struct step *step, const struct input *input,
 }
 
 static bool load_and_publish(struct step *step, const struct request *request, struct input *input,
-                             struct loader *loader, struct load_work *work,
-                             struct publication *publication, struct error *err)
+                             struct coverage *coverage, struct loader *loader,
+                             struct load_work *work, struct publication *publication,
+                             struct error *err)
 {
     const struct dbd *dbd = loader_dbd(loader);
     struct unload_reader *reader =
@@ -36,9 +37,10 @@ static bool load_and_publish(struct step *step, const struct request *request, s
 
     struct origin culprit;
     struct breakdown breakdown;
-    bool ok = breakdown_start(&breakdown, step, dbd, request, err) &&
+    unload_gather_coverage(reader, coverage);
+    bool ok = breakdown_start(&breakdown, step, dbd, request, coverage, err) &&
               copy_segments(step, input, reader, loader, &breakdown, err) &&
-              loader_apply_coverage(loader, unload_partitions(reader), err) &&
+
               load_work_finish(work, err) && loader_publish(loader, publication, err);
     if (ok) {
         load_work_report(work, step, dbd);
@@ -73,8 +75,10 @@ static bool reload(struct step *step, struct error *err)
         !dd_open_input(step, unload, &input, err))
         return false;
 
+    struct coverage coverage = {0};
     const struct load_request request = {
         .name = step->name,
+        .coverage = &coverage,
         .sorts_roots = step_option(step, "sort") != NULL,
         .expected_size = input.total_size,
         .takes_dedb = true,
@@ -84,14 +88,16 @@ static bool reload(struct step *step, struct error *err)
     struct load_work work = {0};
     struct publication publication = {0};
     struct loader *loader = loader_open(step, library, &request, &publication, err);
-    bool ok = loader != NULL &&
-              (loader_dbd(loader)->access == ACCESS_DEDB ||
-               access_is_partitioned(loader_dbd(loader)->access) ||
-               load_work_add(&work, step, library, loader, false, &publication, err)) &&
-              load_and_publish(step, &statements, &input, loader, &work, &publication, err);
+    bool ok =
+        loader != NULL &&
+        (loader_dbd(loader)->access == ACCESS_DEDB ||
+         access_is_partitioned(loader_dbd(loader)->access) ||
+         load_work_add(&work, step, library, loader, false, &publication, err)) &&
+        load_and_publish(step, &statements, &input, &coverage, loader, &work, &publication, err);
     load_work_close(&work);
     loader_close(loader);
     publication_close(&publication);
+    coverage_free(&coverage);
     input_close(&input);
     return ok;
 }
@@ -127,7 +133,7 @@ static const struct program DFSURGL0 = {
                   "  STAGING  accepted; it changes nothing\n"
                   "  ILDSINGLE=name  load only this partition of a HALDB\n"
                   "  NOILDS, ILDSMULTI  accepted; the ILDS is always built\n",
-    .return_codes = "0 reloaded, 4 no segments, 8 counts differ, 16 failed",
+    .return_codes = "0 reloaded, 4 no segments or updates undone, 8 counts differ, 16 failed",
     .example = "IMS_HOME=/srv/ims dfsurgl0 LIBRARY DFSUINPT=from-mainframe.dat",
     .failure_code = RC_SEVERE,
     .run = reload,

@@ -79,22 +79,18 @@ void report_statistics(struct step *step, const struct unload_reader *reader,
     report_table(step, breakdown->dbd, counts, true);
 }
 
-static void report_partitions(struct step *step, const char *names,
-                              const struct breakdown *breakdown)
+static void report_partitions(struct step *step, const struct breakdown *breakdown)
 {
     struct unload_counts counts[MAX_SEGMENT_TYPES + 1] = {0};
     json_begin_array(&step->statistics, "partitions");
     for (size_t partition = 0; partition < breakdown->count; partition++) {
-        char name[NAME_SIZE];
-        size_t length = strcspn(names, " ");
-        text_copy(name, smaller(length + 1, sizeof name), names);
-        names += length + (names[length] == ' ');
+
         for (size_t code = 1; code <= breakdown->dbd->code_count; code++) {
             const struct share *share = breakdown_share(breakdown, partition, code);
             counts[code].declared = share->unloaded;
             counts[code].read = share->unloaded - share->passed_over;
         }
-        begin_partition_statistics(step, name);
+        begin_partition_statistics(step, breakdown->coverage->scopes[partition].name);
         report_table(step, breakdown->dbd, counts, false);
         end_partition_statistics(step);
     }
@@ -132,7 +128,7 @@ void report_success(struct step *step, const struct unload_reader *reader,
     step_say(step, MSG_DATABASE_DONE, "DATABASE %s HAS BEEN SUCCESSFULLY RELOADED BY FUNCTION DR",
              dbd->name);
     if (breakdown->count > 0)
-        report_partitions(step, unload_partitions(reader), breakdown);
+        report_partitions(step, breakdown);
     else if (breakdown->is_detailed)
         step_say(step, MSG_IGNORED, "STAT=DET is ignored: the input names no partition");
     report_statistics(step, reader, breakdown);

@@ -24,6 +24,7 @@ struct index_unload {
     struct indexer indexer;
     struct sort *sort;
     struct copies copies;
+    struct scope scope; /* all of the index */
     char dd[NAME_SIZE];
 };
 
@@ -104,6 +105,7 @@ static bool open_one(struct index_unloads *unloads, const struct relations *rela
     text_append(unload->dd, sizeof unload->dd, "DFSWRK%02zu", unloads->count);
     text_append(sort_dd, sizeof sort_dd, "DFSSRT%02zu", unloads->count);
     unload->copies = (struct copies){.step = step, .lost_codes = {RC_ERROR}};
+    text_copy(unload->scope.codepage, sizeof unload->scope.codepage, codepage->name);
     if (!describe(unload, old, err) ||
         !indexer_open(&unload->indexer, step, &unload->index, codepage, err) ||
         !dd_find(step, sort_dd, &unused, err) ||
@@ -168,7 +170,8 @@ bool index_unloads_add(struct index_unloads *unloads, const struct store *store,
 
 static bool write_entries(struct index_unload *unload, struct tally *tally, struct error *err)
 {
-    if (!unload_write_header(&unload->copies.list[0].writer, &unload->dbd, err))
+    if (!unload_write_header(&unload->copies.list[0].writer, &unload->dbd, err) ||
+        !outputs_write_scope(&unload->copies, &unload->scope, 0, err))
         return false;
     for (struct sort_record record; sort_next(unload->sort, &record, err);) {
         uint8_t data[MAX_ENTRY_LENGTH];

@@ -1,6 +1,7 @@
 /* DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file. */
 #include <stdlib.h>
 
+#include "base/text.h"
 #include "copying.h"
 #include "database/pairing.h"
 #include "dataset/unload_format.h"
@@ -38,7 +39,7 @@ static bool start(struct unload *unload, const struct division *division, struct
     return (!request->unloads_indexes || unload->indexes != NULL) &&
            start_or_restart(unload, err) &&
            (request->key_length == 0 ||
-            outputs_write_scope(&unload->copies, CONTROL_KEY_RANGE, NULL, err));
+            outputs_write_mark(&unload->copies, CONTROL_KEY_RANGE, err));
 }
 
 static bool open_part(struct unload *unload, const struct division *division, size_t part,
@@ -59,6 +60,20 @@ static bool is_detailed(const struct unload *unload, const struct division *divi
     return access_is_partitioned(division->dbd->access) && !unload->request.is_summarized;
 }
 
+static bool describe_partition(struct unload *unload, struct error *err)
+{
+    const struct dbd *dbd = unload->database->dbd;
+    const struct header *header = &unload->database->store.sets[0].header;
+    struct scope scope = {.state = header_state(header), .range = *dbd->range};
+    scope.range.reorganization =
+        (uint16_t)larger(scope.range.reorganization, header->partition.reorganization);
+    text_copy(scope.name, sizeof scope.name, dbd->name);
+    text_copy(scope.codepage, sizeof scope.codepage, header->codepage);
+    return (!unload->request.falls_back ||
+            outputs_write_mark(&unload->copies, CONTROL_FALLBACK, err)) &&
+           outputs_write_scope(&unload->copies, &scope, segment_key_length(dbd->by_code[1]), err);
+}
+
 static bool unload_part(struct unload *unload, const struct division *division, size_t part,
                         struct error *err)
 {
@@ -70,9 +85,7 @@ static bool unload_part(struct unload *unload, const struct division *division, 
         return false;
     const struct dbd *dbd = unload->database->dbd;
     if ((dbd->range != NULL && unload->checkpoint.number == 0 &&
-         !outputs_write_scope(&unload->copies,
-                              unload->request.falls_back ? CONTROL_FALLBACK : CONTROL_PARTITION,
-                              dbd->name, err)) ||
+         !describe_partition(unload, err)) ||
         !copy_part(unload, earlier, err))
         return false;
     report_end_part(&unload->tally, &own);
@@ -96,6 +109,8 @@ static bool unload_database(struct step *step, struct error *err)
         !check_request(&unload.request, &division, &first, &end, err))
         return false;
 
+    if (end - first == division.count)
+        division_note_disabled(&division);
     bool ok = true;
     unload.part_count = end - first;
     if (is_detailed(&unload, &division))
@@ -134,6 +149,7 @@ static const struct dd_spec DDS[] = {
 
 static const struct option_spec OPTIONS[] = {
     {"recfm", "V|VB", "records with RDWs (V, the default), or blocks of them (VB)"},
+    {"despite-pinit", NULL, "unload what a partition with PARTITION INIT NEEDED still holds"},
     {"checkpoint-every", "N", "segments between checkpoints (default 1000000)"},
     {0},
 };

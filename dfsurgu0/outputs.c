@@ -1,5 +1,6 @@
 #include "outputs.h"
 #include "base/text.h"
+#include "dataset/unload_format.h"
 #include "dataset/unload_writer.h"
 
 bool outputs_find(struct step *step, struct copies *copies, struct error *err)
@@ -40,13 +41,30 @@ bool outputs_start(struct copies *copies, const struct dbd *dbd, const uint64_t 
     return ok;
 }
 
-bool outputs_write_scope(struct copies *copies, uint8_t kind, const char *name, struct error *err)
+static bool write_control(struct copies *copies, uint8_t kind, const void *body, size_t length,
+                          struct error *err)
 {
     for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++)
-        if (copy->is_live && !unload_write_scope(&copy->writer, kind, name, err) &&
+        if (copy->is_live && !unload_write_control(&copy->writer, kind, body, length, err) &&
             !copies_survive(copies, copy, err))
             return false;
     return true;
+}
+
+bool outputs_write_mark(struct copies *copies, uint8_t kind, struct error *err)
+{
+    return write_control(copies, kind, (const uint8_t[NAME_LENGTH]){0}, NAME_LENGTH, err);
+}
+
+bool outputs_write_scope(struct copies *copies, const struct scope *scope, size_t key_length,
+                         struct error *err)
+{
+    struct buffer body = {0};
+    scope_encode(scope, key_length, &body);
+    bool ok = buffer_check(&body, err) &&
+              write_control(copies, CONTROL_PARTITION, body.bytes, body.length, err);
+    buffer_free(&body);
+    return ok;
 }
 
 bool outputs_write_segment(struct copies *copies, const struct segment *segment, struct error *err)
@@ -66,7 +84,7 @@ bool outputs_write_checkpoint(struct copies *copies, struct checkpoint *checkpoi
     for (size_t i = 0; i < copies->count; i++) {
         struct copy *copy = &copies->list[i];
         if (copy->is_live &&
-            !(unload_write_checkpoint(&copy->writer, mark, sizeof mark, err) &&
+            !(unload_write_control(&copy->writer, CONTROL_CHECKPOINT, mark, sizeof mark, err) &&
               record_flush(&copy->writer, err) && file_sync(copy->file, err)) &&
             !copies_survive(copies, copy, err))
             return false;

@@ -4,6 +4,7 @@
 
 #include "dataset/checkpoint.h"
 #include "dataset/copies.h"
+#include "dataset/coverage.h"
 
 bool outputs_find(struct step *step, struct copies *copies, struct error *err);
 bool outputs_create(struct copies *copies, enum shadow_kind kind, struct error *err);
@@ -11,8 +12,11 @@ bool outputs_create(struct copies *copies, enum shadow_kind kind, struct error *
 /* Starts each copy at its offset, or with the header where that is 0. */
 bool outputs_start(struct copies *copies, const struct dbd *dbd, const uint64_t offsets[MAX_COPIES],
                    struct error *err);
-/* As unload_write_scope. */
-bool outputs_write_scope(struct copies *copies, uint8_t kind, const char *name, struct error *err);
+/* A control record that says all by its kind. */
+bool outputs_write_mark(struct copies *copies, uint8_t kind, struct error *err);
+
+bool outputs_write_scope(struct copies *copies, const struct scope *scope, size_t key_length,
+                         struct error *err);
 bool outputs_write_segment(struct copies *copies, const struct segment *segment, struct error *err);
 
 /* Ends each copy with the checkpoint's record, makes it durable, and records its size. */

@@ -175,7 +175,7 @@ static const char *find_misfit(const struct request *request, const struct dbd *
     bool is_partitioned = access_is_partitioned(dbd->access);
     bool selects = request->first[0] != '\0' || request->count > 0;
     if (selects && !dbd_is_master(dbd))
-        return "PARTITION and NUMBER are for a HALDB";
+        return "PARTITION and NUMBER are for a HALDB's master";
     if (request->falls_back &&
         (!is_partitioned || dbd->access == ACCESS_PSINDEX || request->unloads_indexes))
         return "FALLBACK is for a PHDAM or PHIDAM database, and goes without MIGRATX";
@@ -201,8 +201,9 @@ bool check_request(const struct request *request, const struct division *divisio
     *end = division->count;
     if (misfit != NULL)
         return fail_at(err, request->place, MSG_UNSUPPORTED,
-                       "%s, and %s is %s" HINT "remove the statement to unload the whole database",
-                       misfit, name, access_name(division->dbd->access));
+                       "%s (%s is %s%s)" HINT "remove the statement to unload the whole database",
+                       misfit, name, division->dbd->range != NULL ? "a partition, " : "",
+                       access_name(division->dbd->access));
     if (request->first[0] == '\0' && request->count == 0)
         return true;
     if (request->first[0] == '\0')

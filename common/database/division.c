@@ -14,6 +14,14 @@ bool division_read(struct step *step, struct library *library, const char *name,
     return true;
 }
 
+void division_note_disabled(const struct division *division)
+{
+    const struct partitions *partitions = &division->partitions;
+    for (size_t i = 0; i < partitions->disabled_count; i++)
+        step_say(division->step, MSG_PARTITION_NOTE, "partition %s is disabled, and is left out",
+                 partitions->list[partitions->count + i].name);
+}
+
 const char *division_name(const struct division *division, size_t part)
 {
     const struct dbd *dbd = division->dbd;

@@ -17,6 +17,9 @@ struct division {
 bool division_read(struct step *step, struct library *library, const char *name,
                    struct division *division, struct error *err);
 
+/* For a step that is said to work on the whole. */
+void division_note_disabled(const struct division *division);
+
 const char *division_name(const struct division *division, size_t part);
 
 /* As database_prepare. */

@@ -31,7 +31,10 @@ struct loader {
     struct header headers[MAX_DATA_SETS];
     struct file scratch[MAX_DATA_SETS];
     struct ties ties;
-    struct membership membership;
+    struct membership membership; /* these three are a partition's */
+    struct predecessor predecessor;
+    const struct coverage *coverage;
+    bool is_one_of_several;
     bool keeps_links;
     bool is_reload;
     load_observer *observer;
@@ -107,7 +110,11 @@ static bool plan_headers(struct loader *loader, const struct load_request *reque
     const struct layout *layout = &loader->layout;
     struct header common = {.loaded_at = clock_now()};
     if (loader->definition.dbd->range != NULL)
-        common.partition = partition_plan_header(&loader->definition);
+        common.partition = (struct partition_header){
+            loader->definition.dbd->range->id,
+            partition_next_reorganization(loader->definition.dbd, &loader->predecessor,
+                                          loader->coverage),
+            0};
     text_copy(common.codepage, sizeof common.codepage, loader->codepage.name);
     if (!identity_create(&common.load, err) ||
         !plan_ties(loader, request->original, &common.load, err))
@@ -164,16 +171,21 @@ static bool read_definition(struct loader *loader, struct library *library,
         return fail(err, MSG_UNSUPPORTED,
                     "%s is a secondary index" HINT "build it with dfsurul0 and dfsurrl0",
                     request->name);
-    /* A partition that is reloaded alone has to keep the code page of the others. */
-    struct header old;
-    bool has_old = definition->dbd->range != NULL && !request->is_scratch &&
-                   header_peek(definition->files[0]->path, &old);
+    return true;
+}
+
+static bool choose_codepage(struct loader *loader, const struct load_request *request,
+                            struct error *err)
+{
+    const struct dbd *dbd = loader->definition.dbd;
+    if (dbd->range != NULL && !request->is_scratch)
+        partition_find_predecessor(loader->definition.files[0], &loader->predecessor);
+    const char *kept = request->codepage != NULL
+                           ? request->codepage
+                           : partition_codepage(&loader->predecessor, loader->coverage);
     if (request->original == NULL)
-        return step_codepage(step,
-                             request->codepage != NULL ? request->codepage
-                             : has_old                 ? old.codepage
-                                                       : definition->dbd->encoding,
-                             &loader->codepage, err);
+        return step_codepage(loader->step, kept != NULL ? kept : dbd->encoding, &loader->codepage,
+                             err);
     loader->codepage = request->original->store.codepage;
     return true;
 }
@@ -198,14 +210,13 @@ static bool start_load(struct loader *loader, struct library *library,
     struct step *step = loader->step;
     loader->is_reload = request->is_reload;
     if (!read_definition(loader, library, request, err) ||
-        !(request->is_preselected || request->original != NULL ||
+        !(request->is_one_of_several || request->original != NULL ||
           membership_open(&loader->membership, step, loader->definition.dbd, err)) ||
+        !open_files(loader, request, publication, err) || !choose_codepage(loader, request, err) ||
         (!loader->layout.is_indexed && !plan_randomizer(loader, request->expected_size, err)) ||
         !plan_headers(loader, request, err))
         return false;
     note_departures(loader);
-    if (!open_files(loader, request, publication, err))
-        return false;
     if (request->sorts_roots || !loader->layout.is_indexed) {
         loader->sort = root_sort_open(step, loader->definition.dbd, step->memory / 4 * 3, err);
         if (loader->sort == NULL)
@@ -248,7 +259,10 @@ struct loader *loader_open(struct step *step, struct library *library,
     struct loader *loader = allocate(sizeof *loader, err);
     if (loader == NULL)
         return NULL;
+    static const struct coverage unstated = {0};
     loader->step = step;
+    loader->coverage = request->coverage != NULL ? request->coverage : &unstated;
+    loader->is_one_of_several = request->is_one_of_several;
     if (start(loader, library, request, publication, err))
         return loader;
     loader_close(loader);
@@ -364,10 +378,18 @@ bool loader_finish(struct loader *loader, struct error *err)
         return area_loader_finish(loader->areas, &loader->culprit, err);
     if (loader->partitions != NULL)
         return partition_loader_finish(loader->partitions, &loader->culprit, err);
-    if ((loader->sort != NULL && !store_sorted(loader, err)) ||
+    if ((!loader->is_one_of_several && !loader_check_coverage(loader, err)) ||
+        (loader->sort != NULL && !store_sorted(loader, err)) ||
         !hd_builder_finish(loader->builder, err))
         return false;
     release_workspace(loader);
+    /* More of the input has been read since the headers were planned. */
+    for (size_t set = 0; set < loader->layout.set_count && loader->definition.dbd->range != NULL;
+         set++) {
+        struct header *header = &loader->headers[set];
+        header->partition.reorganization = partition_next_reorganization(
+            loader->definition.dbd, &loader->predecessor, loader->coverage);
+    }
     for (size_t set = 0; set < loader->layout.set_count; set++)
         if (!data_set_write_header(loader->files[set], &loader->headers[set], ties_of(loader, set),
                                    &loader->definition.structure, err))
@@ -375,21 +397,11 @@ bool loader_finish(struct loader *loader, struct error *err)
     return true;
 }
 
-bool loader_apply_coverage(struct loader *loader, const char *covered, struct error *err)
+bool loader_check_coverage(const struct loader *loader, struct error *err)
 {
     const struct dbd *dbd = loader->definition.dbd;
-    struct header old;
-    if (loader->partitions != NULL)
-        return partition_loader_apply_coverage(loader->partitions, covered, err);
-    if (covered == NULL || dbd->range == NULL || text_find_word(covered, dbd->name) >= 0)
-        return true;
-    const struct dd_value *file = loader->definition.files[0];
-    return !path_exists(file->path) ||
-           (header_peek(file->path, &old) && old.segment_count + old.tree.entry_count == 0) ||
-           fail(err, MSG_PARTITION_UNCOVERED,
-                "the input would replace partition %s, which is not empty, but is not an unload of "
-                "it",
-                dbd->name);
+    return dbd->range == NULL ||
+           partition_check_coverage(loader->step, dbd, &loader->predecessor, loader->coverage, err);
 }
 
 bool loader_record(struct recon *recon, void *loader, struct error *err)

@@ -4,6 +4,7 @@
 
 #include "database/database.h"
 #include "database/definition.h"
+#include "dataset/coverage.h"
 #include "dataset/unload_reader.h"
 
 struct load_request {
@@ -18,10 +19,11 @@ struct load_request {
     uint32_t block_sizes[2];    /* for the first two data sets, in place of the DBD's; or 0 */
     bool is_reload;             /* so a HALDB's segments may have relatives already */
     const char *only_partition; /* of a HALDB: the records of the others are passed over; or NULL */
-    bool is_preselected;        /* the caller has found that each root belongs in this partition */
-    bool takes_dedb;            /* whose loader has no data sets, headers or observer to give */
-    uint64_t area_size;         /* of each of its areas; or 0 */
-    const char *codepage;       /* in place of the DBD's ENCODING; or NULL */
+    const struct coverage *coverage; /* of the input, as far as that has been read; or NULL */
+    bool is_one_of_several; /* partitions: the caller selects the roots, and checks the coverage */
+    bool takes_dedb;        /* whose loader has no data sets, headers or observer to give */
+    uint64_t area_size;     /* of each of its areas; or 0 */
+    const char *codepage;   /* in place of the DBD's ENCODING; or NULL */
 };
 
 /* Hears of each segment as it is stored, in physical order. */
@@ -44,14 +46,14 @@ void loader_observe(struct loader *loader, load_observer *observer, void *contex
 /* Segments come in hierarchic order, with lengths that their types allow. */
 bool loader_add(struct loader *loader, const struct segment *segment, struct origin origin,
                 struct error *err);
-/* Completes the data sets.  */
-bool loader_finish(struct loader *loader, struct error *err);
 /*
- * Refuses to replace a partition that holds segments, unless it is among the blank-separated names
- * of those that the input came from. NULL stands for an input that is not of partitions. One of
- * them that has got no segments is made empty.
+ * Completes the data sets. Refuses to replace a partition's segments that the input does not cover.
+ * A partition that it does cover, and has no segments for, is made empty.
  */
-bool loader_apply_coverage(struct loader *loader, const char *covered, struct error *err);
+bool loader_finish(struct loader *loader, struct error *err);
+
+/* That refusal, for a partition that is one of several. */
+bool loader_check_coverage(const struct loader *loader, struct error *err);
 
 /* Has the form of a recon_change: records the reorganization of each registered data set. */
 bool loader_record(struct recon *recon, void *loader, struct error *err);

@@ -47,7 +47,8 @@ struct partition_loader *partition_loader_open(struct step *step, struct library
         loader->each = (struct load_request){.expected_size =
                                                  request->expected_size / loader->partitions.count,
                                              .is_reload = request->is_reload,
-                                             .is_preselected = true};
+                                             .coverage = request->coverage,
+                                             .is_one_of_several = true};
     if (ok && request->only_partition != NULL) {
         loader->only = partitions_index(&loader->partitions, request->only_partition);
         ok = loader->only < loader->partitions.count ||
@@ -133,6 +134,22 @@ bool partition_loader_add(struct partition_loader *loader, const struct segment 
                : pass_on(loader, segment, loader->selected, origin, culprit, err);
 }
 
+static bool apply_coverage(struct partition_loader *loader, struct error *err)
+{
+    const struct coverage *coverage = loader->each.coverage;
+    struct origin none = {0};
+    for (size_t i = 0; coverage != NULL && i < loader->partitions.count; i++) {
+        bool is_emptied = loader->loaders[i] == NULL &&
+                          (loader->only == SIZE_MAX || loader->only == i) &&
+                          coverage_find(coverage, loader->partitions.list[i].name) != NULL;
+        if ((is_emptied &&
+             !(turn_to(loader, i, none, &none, err) && finish_current(loader, &none, err))) ||
+            (loader->loaders[i] != NULL && !loader_check_coverage(loader->loaders[i], err)))
+            return false;
+    }
+    return true;
+}
+
 bool partition_loader_finish(struct partition_loader *loader, struct origin *culprit,
                              struct error *err)
 {
@@ -145,25 +162,7 @@ bool partition_loader_finish(struct partition_loader *loader, struct origin *cul
             !pass_on(loader, &placed.segment, placed.anchor, placed.origin, culprit, err))
             return false;
     }
-    return finish_current(loader, culprit, err);
-}
-
-bool partition_loader_apply_coverage(struct partition_loader *loader, const char *covered,
-                                     struct error *err)
-{
-    struct origin none = {0};
-    for (size_t i = 0; i < loader->partitions.count; i++) {
-        const struct partition *partition = &loader->partitions.list[i];
-        bool is_emptied = loader->loaders[i] == NULL && covered != NULL &&
-                          (loader->only == SIZE_MAX || loader->only == i) &&
-                          text_find_word(covered, partition->name) >= 0;
-        if ((is_emptied &&
-             !(turn_to(loader, i, none, &none, err) && finish_current(loader, &none, err))) ||
-            (loader->loaders[i] != NULL &&
-             !loader_apply_coverage(loader->loaders[i], covered, err)))
-            return false;
-    }
-    return true;
+    return finish_current(loader, culprit, err) && apply_coverage(loader, err);
 }
 
 bool partition_loader_record(const struct partition_loader *loader, struct recon *recon,
@@ -191,7 +190,7 @@ bool partition_loader_report(const struct partition_loader *loader)
             step_say(loader->step, MSG_PARTITION_NOTE,
                      "partition %s has been loaded with %" PRIu64 " segment%s", partition->name,
                      count, plural(count));
-        else if ((partition->flags & FLAG_INIT_NEEDED) != 0)
+        else if ((partition->flags & FLAG_INIT_NEEDED) != 0 && loader->only == SIZE_MAX)
             step_say(loader->step, MSG_PARTITION_NOTE,
                      "partition %s got no segments, and still needs dfsupnt0", partition->name);
     }

@@ -20,8 +20,7 @@ bool partition_loader_add(struct partition_loader *loader, const struct segment 
                           struct origin origin, struct origin *culprit, struct error *err);
 bool partition_loader_finish(struct partition_loader *loader, struct origin *culprit,
                              struct error *err);
-bool partition_loader_apply_coverage(struct partition_loader *loader, const char *covered,
-                                     struct error *err);
+
 bool partition_loader_record(const struct partition_loader *loader, struct recon *recon,
                              struct error *err);
 

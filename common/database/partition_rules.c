@@ -1,18 +1,59 @@
 #include "database/partition_rules.h"
 
+#include "base/text.h"
 #include "recon/partitions.h"
 #include "schema/trail.h"
+#include <inttypes.h>
+
+void partition_find_predecessor(const struct dd_value *file, struct predecessor *old)
+{
+    old->exists = path_exists(file->path);
+    old->is_readable = header_peek(file->path, &old->header);
+    if (!old->is_readable)
+        old->header = (struct header){0};
+}
+
+const char *partition_codepage(const struct predecessor *old, const struct coverage *input)
+{
+    for (size_t i = input->count; i-- > 0;)
+        if (input->scopes[i].codepage[0] != '\0')
+            return input->scopes[i].codepage;
+    return old->is_readable ? old->header.codepage : NULL;
+}
 
 /* The old data set counts too, since a RECON that was made anew has forgotten the earlier loads. */
-struct partition_header partition_plan_header(const struct definition *definition)
+uint16_t partition_next_reorganization(const struct dbd *dbd, const struct predecessor *old,
+                                       const struct coverage *input)
 {
-    const struct key_range *range = definition->dbd->range;
-    struct header old;
-    uint64_t latest = definition->files[0] != NULL && header_peek(definition->files[0]->path, &old)
-                          ? old.partition.reorganization
-                          : 0;
-    return (struct partition_header){range->id,
-                                     (uint16_t)(larger(latest, range->reorganization) + 1), 0};
+    uint64_t latest = larger(old->header.partition.reorganization, dbd->range->reorganization);
+    for (size_t i = 0; i < input->count; i++)
+        latest = larger(latest, input->scopes[i].range.reorganization);
+    return (uint16_t)(latest + 1);
+}
+
+bool partition_check_coverage(struct step *step, const struct dbd *dbd,
+                              const struct predecessor *old, const struct coverage *input,
+                              struct error *err)
+{
+    const struct header *header = &old->header;
+    const struct scope *own = coverage_find(input, dbd->name);
+    if (own != NULL && old->is_readable && identity_equal(&own->state.load, &header->load)) {
+        if (header->update_count > own->state.update_count) {
+            step_say(step, MSG_UPDATES_DISCARDED,
+                     "partition %s has had %" PRIu64
+                     " commit%s since it was unloaded, which this reload undoes",
+                     dbd->name, header->update_count - own->state.update_count,
+                     plural(header->update_count - own->state.update_count));
+            step_raise(step, RC_WARNING);
+        }
+        return true;
+    }
+    return !input->is_stated || !old->exists ||
+           (old->is_readable && header->segment_count + header->tree.entry_count == 0) ||
+           coverage_spans(input, dbd->name, dbd->range, segment_key_length(dbd->by_code[1])) ||
+           fail(err, MSG_PARTITION_UNCOVERED,
+                "the input would replace partition %s, which is not empty, but %s", dbd->name,
+                own == NULL ? "is not an unload of it" : "was unloaded when that had fewer keys");
 }
 
 /* Nothing resolves a HALDB's pointers after its load, so the input has to bring them. */
@@ -65,5 +106,7 @@ bool partition_record_load(struct recon *recon, const struct dbd *dbd, const str
                 return false;
         }
     }
-    return partition_mark_loaded(recon, dbd, err);
+    return (first->segment_count + first->tree.entry_count == 0 ||
+            partitions_check_codepage(recon, dbd->master, first->codepage, err)) &&
+           partition_mark_loaded(recon, dbd, first->partition.reorganization, err);
 }

@@ -3,16 +3,36 @@
 #define DATABASE_PARTITION_RULES_H
 
 #include "database/definition.h"
+#include "dataset/coverage.h"
 #include "recon/partition_exit.h"
 #include "recon/recon.h"
 #include "store/header.h"
 
-struct partition_header partition_plan_header(const struct definition *definition);
+/* The first data set of the partition that a load replaces, as seen under its lock. */
+struct predecessor {
+    bool exists;
+    bool is_readable;
+    struct header header; /* zeros unless it is readable */
+};
+
+void partition_find_predecessor(const struct dd_value *file, struct predecessor *old);
+
+/* A partition keeps the code page of its input, or else its own. NULL if neither has one. */
+const char *partition_codepage(const struct predecessor *old, const struct coverage *input);
+
+/* One that no pointer or ILK has yet, whether that was made here or where the input comes from. */
+uint16_t partition_next_reorganization(const struct dbd *dbd, const struct predecessor *old,
+                                       const struct coverage *input);
 
 /* For a segment that goes into a partition, or that has an ILK and goes elsewhere. */
 bool partition_check_segment(const struct dbd *dbd, const struct membership *membership,
                              bool is_reload, const struct codepage *codepage,
                              const struct segment *segment, struct error *err);
+
+/* Once all the input is read: refuses to replace segments that it does not cover. */
+bool partition_check_coverage(struct step *step, const struct dbd *dbd,
+                              const struct predecessor *old, const struct coverage *input,
+                              struct error *err);
 
 /* Within a change to RECON. `first` is the new header of its first data set. */
 bool partition_record_load(struct recon *recon, const struct dbd *dbd, const struct header *first,

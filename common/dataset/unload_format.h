@@ -41,8 +41,9 @@ enum {
     CONTROL_TRAILER = 0x98,
     CONTROL_TRAILER_BIT = 0x10,
     CONTROL_CHECKPOINT = 0x40,
-    CONTROL_PARTITION = 0x20, /* ours: the name of a partition, all of whose segments follow */
-    CONTROL_FALLBACK = 0x21,  /* ours: the segments of a HALDB follow, without their pointers */
+    CONTROL_PARTITION =
+        0x20,                /* ours: a scope of dataset/coverage.h, all of whose segments follow */
+    CONTROL_FALLBACK = 0x21, /* ours: the segments of a HALDB follow, without their pointers */
     CONTROL_KEY_RANGE = 0x22, /* ours: only some roots follow, so they replace no partition's */
 };
 

@@ -25,9 +25,9 @@ struct unload_reader {
     bool is_between_unloads;
     struct unload_framer framer;
     struct origin origin;
-    struct buffer partitions;
+    struct coverage *coverage; /* or NULL */
     bool is_fallback;
-    bool has_key_range;
+
     struct unloaded_type types[MAX_SEGMENT_TYPES + 1];
     struct unload_counts counts[MAX_SEGMENT_TYPES + 1];
     uint8_t padded[MAX_SEGMENT_LENGTH];
@@ -125,23 +125,26 @@ static bool end_unload(struct unload_reader *reader, const uint8_t *trailer, str
     return agrees;
 }
 
-static bool note_partition(struct unload_reader *reader, const uint8_t *record, struct error *err)
+void unload_gather_coverage(struct unload_reader *reader, struct coverage *coverage)
 {
-    char name[NAME_SIZE];
-    ebcdic_get_name(name, record + CONTROL_BODY);
-    if (text_find_word(buffer_text(&reader->partitions), name) >= 0)
-        return fail(err, MSG_PARTITION_REPEATS,
-                    "partition %s is in the input a second time" HINT
-                    "give one unload of each partition",
-                    name);
-    buffer_print(&reader->partitions, "%s%s", reader->partitions.length > 0 ? " " : "", name);
-    return buffer_check(&reader->partitions, err);
+    reader->coverage = coverage;
 }
 
-const char *unload_partitions(const struct unload_reader *reader)
+/* Any other kind is a checkpoint. */
+static bool read_own_record(struct unload_reader *reader, const uint8_t *record, size_t length,
+                            struct error *err)
 {
-    return reader->partitions.length > 0 || reader->has_key_range ? buffer_text(&reader->partitions)
-                                                                  : NULL;
+    struct scope scope;
+    uint8_t kind = length >= CONTROL_BODY + NAME_LENGTH ? record[CONTROL_KIND] : 0;
+    reader->is_fallback = reader->is_fallback || kind == CONTROL_FALLBACK;
+    if (reader->coverage == NULL)
+        return true;
+    reader->coverage->is_stated = reader->coverage->is_stated || kind == CONTROL_KEY_RANGE;
+    if (kind != CONTROL_PARTITION)
+        return true;
+    return scope_decode(record + CONTROL_BODY, length - CONTROL_BODY, &scope)
+               ? coverage_add(reader->coverage, &scope, err)
+               : fail(err, MSG_UNLOAD_RECORD, "the record that describes a partition is too short");
 }
 
 static bool read_control_record(struct unload_reader *reader, const uint8_t *record, size_t length,
@@ -161,13 +164,8 @@ static bool read_control_record(struct unload_reader *reader, const uint8_t *rec
                     "the trailer lists other segment types than the header");
     if (is_trailer)
         return end_unload(reader, record, err);
-    uint8_t scope = length == CONTROL_BODY + NAME_LENGTH ? record[CONTROL_KIND] : 0;
-    reader->is_fallback = reader->is_fallback || scope == CONTROL_FALLBACK;
-    reader->has_key_range = reader->has_key_range || scope == CONTROL_KEY_RANGE;
-    if (scope == CONTROL_PARTITION)
-        return note_partition(reader, record, err);
     if (!is_table || record[CONTROL_KIND] != CONTROL_HEADER)
-        return true; /* a checkpoint */
+        return read_own_record(reader, record, length, err);
     if (!reader->may_lack_trailer)
         return fail(err, MSG_UNLOAD_NO_TRAILER,
                     "a second header comes before the first unload's trailer");
@@ -401,7 +399,6 @@ const struct unload_counts *unload_counts(const struct unload_reader *reader)
 
 void unload_reader_close(struct unload_reader *reader)
 {
-    if (reader != NULL)
-        buffer_free(&reader->partitions);
+
     free(reader);
 }

@@ -5,6 +5,7 @@
 #ifndef DATASET_UNLOAD_READER_H
 #define DATASET_UNLOAD_READER_H
 
+#include "dataset/coverage.h"
 #include "io/input.h"
 #include "schema/segment.h"
 
@@ -34,9 +35,8 @@ bool unload_read(struct unload_reader *reader, struct segment *segment, struct e
 struct origin unload_origin(const struct unload_reader *reader);
 /* Puts the DD, the record and the byte before an error's text. */
 void unload_locate(const struct unload_reader *reader, struct origin origin, struct error *err);
-/* The partitions that the input so far has whole, with blanks between; NULL for a whole database.
- */
-const char *unload_partitions(const struct unload_reader *reader);
+/* Has the reader add to a coverage what the input says of its partitions. */
+void unload_gather_coverage(struct unload_reader *reader, struct coverage *coverage);
 
 /* Indexed by the DBD's segment codes. Entry 0 has what trailers declare of types that it lacks. */
 const struct unload_counts *unload_counts(const struct unload_reader *reader);

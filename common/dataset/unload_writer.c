@@ -66,21 +66,12 @@ bool unload_write_trailer(struct record_writer *writer, const struct dbd *dbd,
     return write_table(writer, dbd, tally, err) && record_flush(writer, err);
 }
 
-bool unload_write_checkpoint(struct record_writer *writer, const uint8_t *body, size_t length,
-                             struct error *err)
+bool unload_write_control(struct record_writer *writer, uint8_t kind, const void *body,
+                          size_t length, struct error *err)
 {
-    uint8_t *room = add_control_record(writer, CONTROL_CHECKPOINT, length, err);
+    uint8_t *room = add_control_record(writer, kind, length, err);
     if (room != NULL)
         memcpy(room, body, length);
-    return room != NULL;
-}
-
-bool unload_write_scope(struct record_writer *writer, uint8_t kind, const char *name,
-                        struct error *err)
-{
-    uint8_t *room = add_control_record(writer, kind, NAME_LENGTH, err);
-    if (room != NULL && kind == CONTROL_PARTITION)
-        ebcdic_put_name(room, name);
     return room != NULL;
 }
 

@@ -109,11 +109,12 @@ static bool check_partition(const struct recon *recon, const struct recon_record
                     "give CHANGE.PART DBD(%s) PART(%s) ENABLE",
                     name, database->members, name);
     return (partition.flags & FLAG_INIT_NEEDED) == 0 || usage == USE_LOAD ||
+           (usage == USE_READ && step_option(recon->step, "despite-pinit") != NULL) ||
            fail(err, MSG_PARTITION_UNUSABLE,
                 "partition %s has PARTITION INIT NEEDED on in RECON" HINT
-                "load it with dfsurgl0, or make it empty with dfsupnt0; to unload what it holds "
-                "after a change of key range, give CHANGE.DB DBD(%s) NOPINIT",
-                name, name);
+                "load it with dfsurgl0, or make it empty with dfsupnt0; dfsurgu0 --despite-pinit "
+                "unloads what it still holds",
+                name);
 }
 
 bool dbrc_authorize(struct step *step, const char *database, const char *dd, enum usage usage,

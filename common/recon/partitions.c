@@ -63,7 +63,9 @@ static uint32_t digest_selection(const struct catalog *catalog, const char *mast
          recon_next(&scan, &record);) {
         if ((record.flags & FLAG_DISABLED) != 0)
             continue;
-        digest = crc32c(digest, &record.size, sizeof record.size);
+        uint8_t id[2];
+        put16(id, record.size);
+        digest = crc32c(digest, id, sizeof id);
         digest = crc32c(digest, record.members, strlen(record.members) + 1);
     }
     return digest | 1;
@@ -297,7 +299,52 @@ bool partitions_mark_stale(struct recon *recon, const char *master, struct error
     return true;
 }
 
-bool partition_mark_loaded(struct recon *recon, const struct dbd *partition, struct error *err)
+bool partition_advance_generation(struct recon *recon, const char *name, struct error *err)
+{
+    struct recon_record record;
+    if (!partition_get(&recon->catalog, name, &record))
+        return true;
+    record.link++;
+    return recon_put(&recon->catalog, &record, err);
+}
+
+static bool is_spelt_alike(const struct recon_record *record, const char *one, const char *other)
+{
+    struct codepage pages[2];
+    struct partition partition;
+    bool is_alike = true;
+    codepage_open_for_keys(&pages[0], one);
+    codepage_open_for_keys(&pages[1], other);
+    decode(record, false, &partition);
+    for (size_t i = 0; i < partition.string_length && partition.high_key[i] != 0xFF; i++)
+        is_alike = is_alike && pages[0].characters[partition.high_key[i]] ==
+                                   pages[1].characters[partition.high_key[i]];
+    return is_alike;
+}
+
+bool partitions_check_codepage(const struct recon *recon, const char *master, const char *codepage,
+                               struct error *err)
+{
+    struct recon_record record;
+    for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_PARTITION, master, NULL);
+         recon_next(&scan, &record);) {
+        const char *kept = find_operand(&record, "TEXTPAGE");
+        char own[CODEPAGE_NAME_SIZE] = "";
+        if (kept != NULL)
+            text_copy(own, smaller(sizeof own, strcspn(kept, "\n") + 1), kept);
+        if (own[0] != '\0' && (record.flags & FLAG_DISABLED) == 0 && !text_equal(own, codepage) &&
+            !is_spelt_alike(&record, own, codepage))
+            return fail(
+                err, MSG_CODEPAGE,
+                "the KEYSTRNG of partition %s is text in %s, but the data is in %s" HINT
+                "give its CHANGE.PART again with --codepage %s, or this step with --codepage %s",
+                record.key.name, own, codepage, codepage, own);
+    }
+    return true;
+}
+
+bool partition_mark_loaded(struct recon *recon, const struct dbd *partition,
+                           uint16_t reorganization, struct error *err)
 {
     struct recon_record record;
     struct key_range range = {0};
@@ -310,6 +357,6 @@ bool partition_mark_loaded(struct recon *recon, const struct dbd *partition, str
                     "partition %s has been redefined or loaded since the step began",
                     partition->name);
     record.flags &= ~(uint64_t)FLAG_INIT_NEEDED;
-    record.link++;
+    record.link = reorganization;
     return recon_put(&recon->catalog, &record, err);
 }

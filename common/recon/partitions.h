@@ -86,8 +86,16 @@ bool partition_find(struct step *step, struct library *library, const char *name
 /* Within a change to RECON: sets PINIT on all partitions of a HALDB. */
 bool partitions_mark_stale(struct recon *recon, const char *master, struct error *err);
 
-/* Likewise: clears PINIT, and counts the load. Fails if the key range is no longer that of the DBD.
+/* Likewise, after a recovery, which may have set back the count of ILKs. Any name will do. */
+bool partition_advance_generation(struct recon *recon, const char *name, struct error *err);
+
+/* Fails if a key string was given as text, in a code page that spells it unlike that of the data.
  */
-bool partition_mark_loaded(struct recon *recon, const struct dbd *partition, struct error *err);
+bool partitions_check_codepage(const struct recon *recon, const char *master, const char *codepage,
+                               struct error *err);
+
+/* Within a change: clears PINIT, and counts the load. Fails if the key range has changed. */
+bool partition_mark_loaded(struct recon *recon, const struct dbd *partition,
+                           uint16_t reorganization, struct error *err);
 
 #endif

@@ -170,6 +170,14 @@ static void report_member(struct run *run, const struct member *member)
              "partition %s of %s %s initialized%s",
              run->master->partitions.list[member->index].name, run->master->partitions.master->name,
              is_done ? "has been" : "would be", loss[0] != '\0' ? loss : "; it held no segments");
+    if (is_done && loss[0] != '\0' && run->master->choices[member->index] == CHOICE_IF_NEEDED) {
+        struct error warning;
+        error_set(&warning, MSG_PARTITION_HAS_DATA,
+                  "partition %s had PINIT, but was not empty" HINT
+                  "if it was not unloaded, recover it from its image copy",
+                  run->master->partitions.list[member->index].name);
+        step_alert(run->initializer->step, &warning);
+    }
     struct json *json = begin_entry(run, member->index, is_done);
     json_number(json, "old_segments", old->segments);
     json_number(json, "old_bytes", old->bytes);

@@ -127,7 +127,8 @@ static bool add_record(struct recon *recon, void *context, struct error *err)
     for (unsigned bit = 1; recon_next(&scan, &copy); bit <<= 1)
         current |= text_equal(copy.members, outcome->restored) ? bit : 0;
     return recon_mark_copies(recon, key->database, key->name, current, ~current, err) &&
-           history_add_recovery(recon, outcome->record, err);
+           history_add_recovery(recon, outcome->record, err) &&
+           partition_advance_generation(recon, key->database, err);
 }
 
 bool record_recovery(struct recon *recon, const struct request *request, const char *restored,
@@ -138,5 +139,12 @@ bool record_recovery(struct recon *recon, const struct request *request, const c
                                   .time = clock_now(),
                                   .end_time = request->until != END_OF_TIME ? request->until : 0,
                                   .state = header_state(result)};
+    struct recon_record partition;
+    if (request->until != END_OF_TIME &&
+        partition_get(&recon->catalog, request->database, &partition))
+        step_say(recon->step, MSG_PARTITION_NOTE,
+                 "the indexes and relatives of %s must be recovered to the same time; imscheck %s "
+                 "compares them",
+                 request->database, partition.key.database);
     return recon_update(recon, publication, add_record, &(struct outcome){&record, restored}, err);
 }

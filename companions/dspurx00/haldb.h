@@ -55,6 +55,10 @@ bool range_note_reselection(struct session *session, const char *master, struct 
 /* Sets PINIT, with a note if it was off. The caller puts the record. */
 void partition_mark(const struct session *session, struct recon_record *partition,
                     const char *cause);
+/* For one that leaves its HALDB. */
+bool partition_warn_of_data(const struct session *session, const char *name, const char *fate,
+                            struct error *err);
+
 /* Fails while a job updates the partition. */
 bool partition_check_idle(const struct session *session, const char *name, struct error *err);
 

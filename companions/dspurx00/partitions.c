@@ -265,7 +265,7 @@ static bool change(struct session *session, struct command *command, struct erro
     if (!read_definition(&edit, err))
         return false;
     if (!text_equal(before.path, partition->path))
-        edit.cause = "its data sets have other names";
+        edit.cause = "its data sets have other names (to keep them, move them and give NOPINIT)";
     if (!text_equal(before.members, partition->members) ||
         (is_disabled(&before) && !is_disabled(partition))) {
         edit.cause = "its key range changes";
@@ -279,7 +279,9 @@ static bool change(struct session *session, struct command *command, struct erro
     for (struct recon_record data_set; recon_next(&scan, &data_set);)
         if (!store_data_set(&edit, &data_set, err))
             return false;
-    if (!range_move(session, &before, partition, err))
+    if (!range_move(session, &before, partition, err) ||
+        (!is_disabled(&before) && is_disabled(partition) &&
+         !partition_warn_of_data(session, partition->key.name, "disabled", err)))
         return false;
     if (edit.cause != NULL)
         partition_mark(session, partition, edit.cause);
@@ -302,6 +304,7 @@ static bool erase(struct session *session, struct command *command, struct error
     return select_partition(&edit, err) &&
            partition_check_idle(session, edit.partition.key.name, err) &&
            range_move(session, &edit.partition, NULL, err) &&
+           partition_warn_of_data(session, edit.partition.key.name, "deleted", err) &&
            partition_remove(session, &edit.partition, err);
 }
 

@@ -55,7 +55,11 @@ bool range_read_key(const struct session *session, struct command *command, cons
     for (size_t i = 0; i < length; i++)
         text_append(digits + 2 * i, 3, "%02X", i < key.length ? key.bytes[i] : 0xFFU);
     partition->members = digits;
-    return command_keep(command, "CODEPAGE", codepage.name, partition, err);
+    enum constant_kind kind = constant_kind(value_unwrap(command_value(command, "KEYSTRNG")));
+    return command_keep(command, "CODEPAGE", codepage.name, partition, err) &&
+           command_keep(command, "TEXTPAGE",
+                        kind == CONSTANT_NONE || kind == CONSTANT_CHARACTERS ? codepage.name : "",
+                        partition, err);
 }
 
 bool partition_check_idle(const struct session *session, const char *name, struct error *err)
@@ -71,6 +75,25 @@ bool partition_check_idle(const struct session *session, const char *name, struc
                         "give the command again when that job has ended",
                         name);
     }
+    return true;
+}
+
+bool partition_warn_of_data(const struct session *session, const char *name, const char *fate,
+                            struct error *err)
+{
+    struct recon_scan scan = recon_scan(session->catalog, RECON_DATA_SET, name, NULL);
+    struct recon_record data_set;
+    struct path path;
+    struct header header;
+    if (!recon_next(&scan, &data_set))
+        return true;
+    if (!recon_resolve(session->recon, data_set.path, &path, err))
+        return false;
+    if (header_peek(path.text, &header) && header.segment_count + header.tree.entry_count > 0)
+        step_say(session->step, MSG_PARTITION_HAS_DATA,
+                 "partition %s is %s, and its records with it; they are still in %s" HINT
+                 "to keep them in the HALDB, reload an unload of it together with its neighbor's",
+                 name, fate, data_set.path);
     return true;
 }
 

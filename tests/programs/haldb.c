@@ -72,12 +72,54 @@ Test(haldb, a_covered_partition_that_loses_all_its_roots_becomes_empty)
     assert_holds(model);
 }
 
-Test(haldb, a_reloaded_partition_keeps_its_code_page)
+Test(haldb, an_unload_from_before_a_partition_grew_does_not_replace_it)
+{
+    struct model *model = load_shop("PHIDAM");
+    expect(0, "dfsurgu0 LOW DFSURGU1=timely && dfsurgu0 MID DFSURGU1=mid && echo FALLBACK=YES | "
+              "dfsurgu0 LOW SYSIN=- DFSURGU1=back");
+    change_range("LOW", "0005");
+    assert_contains(expect(16, "dfsurgl0 SHOP DFSUINPT=back").err, "would replace partition MID");
+    expect(0,
+           "dfsurgu0 LOW DFSURGU1=low --despite-pinit && dfsurgl0 SHOP DFSUINPT=low DFSUINPT=mid");
+    assert_contains(expect(16, "dfsurgl0 MID DFSUINPT=mid").err,
+                    "was unloaded when that had fewer keys");
+    assert_holds(model);
+    expect(0, "dfsurgl0 SHOP DFSUINPT=timely DFSUINPT=mid");
+    assert_holds(model);
+}
+
+static void add_store(struct batch *batch, void *unused)
+{
+    (void)unused;
+    assert_status(text_call(batch, "ISRT", "STORE", "0031"), "  ");
+}
+
+Test(haldb, what_is_about_to_be_lost_is_named)
+{
+    write_psb(pcb_source(load_shop("PHIDAM"), "A"));
+    expect(0, "dfsurgu0 TOP DFSURGU1=top");
+    run_batch("", add_store, NULL);
+    assert_contains(expect(4, "dfsurgl0 TOP DFSUINPT=top").out,
+                    "TOP has had 1 commit since it was unloaded");
+    assert_contains(expect(0, "echo 'CHANGE.PART DBD(SHOP) PART(TOP) DISABLE' | dspurx00").out,
+                    "they are still in DB.A00003");
+    assert_contains(expect(0, "dfsurgu0 SHOP DFSURGU1=all").out,
+                    "TOP is disabled, and is left out");
+    assert_contains(expect(0, "echo 'DELETE.PART DBD(SHOP) PART(LOW)' | dspurx00").out,
+                    "they are still in DB.A00001");
+    assert_contains(expect(0, "dfsupnt0 SHOP --quiet").err, "MID had PINIT, but was not empty");
+}
+
+Test(haldb, partitions_keep_the_code_page_of_their_data)
 {
     define_shop("PHIDAM");
+    assert_contains(expect(16, "dfsurgl0 SHOP DFSUINPT=plain --codepage ASCII").err,
+                    "is text in IBM1047, but the data is in ASCII");
     expect(0, "dfsurgl0 SHOP DFSUINPT=plain --codepage IBM500 && dfsurgu0 MID DFSURGU1=mid && "
+              "echo 'INIT.PART DBD(SHOP) PART(NEW) DSNPREFX(DB) KEYSTRNG(0015)' | dspurx00 && "
               "dfsurgl0 SHOP DFSUINPT=mid");
     assert_contains(expect(0, "imscheck MID").out, "code page IBM500");
+    assert_contains(expect(0, "imscheck NEW").out, "code page IBM500");
 }
 
 Test(haldb, refusals)

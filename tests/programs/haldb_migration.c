@@ -173,7 +173,7 @@ Test(haldb_migration, exits_may_select_the_partitions_of_relatives_and_indexes)
     run_batch("", update, NULL);
     struct bytes updated = seen();
     expect(0, "cp kept/* .");
-    setenv("DD_STEPLIB", getenv("MODULES"), 1);
+    use_modules();
     migrate_with("PARTSEL(BYSUFFIX)", "", "KEYSTRNG(X'F1F3F5F7F9102030405060708090A0B0')");
     run_batch("", update, NULL);
     reorganize("PART", "PART2");
@@ -182,6 +182,21 @@ Test(haldb_migration, exits_may_select_the_partitions_of_relatives_and_indexes)
     assert_lacks(
         expect(0, "dfsurgu0 SERIAL DFSURGU1=serials && dfsurgl0 SERIAL DFSUINPT=serials").out,
         "with 0 segments");
+}
+
+Test(haldb_migration, pointers_and_ilks_stay_right_in_a_site_that_is_made_anew)
+{
+    make_originals(true);
+    migrate();
+    write_sources("A");
+    run_batch("", update, NULL);
+    struct bytes updated = seen();
+    expect(0,
+           "set -e; for db in PART ORDER SERIAL; do dfsurgu0 $db DFSURGU1=$db-all; echo \"LIST.DB "
+           "DBD($db) EXPORT\" | dspurx00 EXPORT=$db-deck; done\n"
+           "rm RECON? PART.?0* ORDER.?0* SERIAL.?0*; { echo INIT.RECON; cat *-deck; } | dspurx00\n"
+           "for db in PART ORDER SERIAL; do dfsurgl0 $db DFSUINPT=$db-all; done");
+    assert_seen(updated);
 }
 
 Test(haldb_migration, stale_pointers_resolve_through_a_rebuilt_ilds)

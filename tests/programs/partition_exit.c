@@ -26,7 +26,7 @@ static struct model *load_shop(const char *access)
             "INIT.PART DBD(SHOP) PART(EVEN) DSNPREFX(DB) KEYSTRNG(02468)\n");
     assert_contains(expect(16, "dfsurgl0 SHOP DFSUINPT=plain").err,
                     "selected by BYSUFFIX.so, and STEPLIB lacks it");
-    setenv("DD_STEPLIB", getenv("MODULES"), 1);
+    use_modules();
     expect(0, "dfsurgl0 SHOP DFSUINPT=plain");
     return model;
 }

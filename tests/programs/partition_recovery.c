@@ -66,6 +66,32 @@ Test(partition_recovery, one_partition_goes_back_to_a_time_and_the_other_stays)
     assert_stores(39);
 }
 
+/* In an unload, the ILK follows the mark of our longer prefix, tag 5 and its length. */
+static uint64_t ilk_of_second_store(void)
+{
+    expect(0, "dfsurgu0 LOW DFSURGU1=out");
+    const struct bytes unload = read_file("out");
+    const uint8_t *item = unload.data;
+    for (int store = 0; store < 2; store++) {
+        item = memmem(item + 1, unload.length - (size_t)(item + 1 - unload.data),
+                      "\xC9\xE4\x05\x08", 4);
+        cr_assert_not_null(item);
+    }
+    return number_at(item + 4, 8);
+}
+
+/* An index that was not recovered with it would take the new segment for the old. */
+Test(partition_recovery, an_ilk_that_a_recovery_undoes_is_not_given_out_again)
+{
+    start_haldb("PHIDAM");
+    const char *time = time_now();
+    update_with("one", new_stores(100, 1));
+    uint64_t undone = ilk_of_second_store();
+    (void)run_generated(format("GENJCL.RECOV DBD(LOW) RCVTIME('%s')\n", time));
+    update_with("two", new_stores(101, 1));
+    cr_assert_neq(ilk_of_second_store(), undone);
+}
+
 Test(partition_recovery, statements_may_name_the_master)
 {
     start_haldb("PHIDAM");

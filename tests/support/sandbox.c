@@ -281,6 +281,11 @@ const char *need_samples(void)
     return setting("SAMPLES");
 }
 
+void use_modules(void)
+{
+    setenv("DD_STEPLIB", setting("MODULES"), 1);
+}
+
 void seed_random(uint64_t seed)
 {
     random_state = seed * 2654435761U + 1;

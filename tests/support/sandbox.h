@@ -59,6 +59,9 @@ void assert_tidy(void);
 /* Skips the test if the samples are absent. Commands find them as $SAMPLES. */
 const char *need_samples(void);
 
+/* Lets programs load the test modules and the example exits. */
+void use_modules(void);
+
 /* Seeded, so that a failure can be repeated. */
 void seed_random(uint64_t seed);
 uint32_t random_below(uint32_t limit);

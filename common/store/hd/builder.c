@@ -179,7 +179,8 @@ static bool add_indirect(struct hd_builder *builder, const struct open_segment *
                          const struct segment *segment, uint8_t *cell, struct error *err)
 {
     uint8_t entry[ILE_SIZE];
-    if (!indirect_fill_cell(&builder->headers[0], added->type, segment, cell, err))
+    if (!indirect_fill_cell(builder->layout->dbd, &builder->headers[0], added->type, segment, cell,
+                            err))
         return false;
     memcpy(entry, cell + added->type->ilk, ILK_SIZE);
     put48(entry + ILK_SIZE, added->address);

@@ -112,7 +112,8 @@ bool edit_insert(const struct chain *chain, uint64_t before, const struct segmen
         chain_set(chain)->header.is_randomized_by_exit = chain->store->randomizer.exit != NULL;
     cell_put_header(cell, type->type->code, 0, cell_size(cell));
     if (type->ilk != 0 &&
-        !indirect_fill_cell(&chain->store->sets[0].header, type, &(struct segment){0}, cell, err))
+        !indirect_fill_cell(chain->store->layout.dbd, &chain->store->sets[0].header, type,
+                            &(struct segment){0}, cell, err))
         return false;
     if (type->parent != 0)
         put48(cell + type->parent, chain->parent);

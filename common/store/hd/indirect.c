@@ -7,7 +7,12 @@
 
 enum { COUNTER_ITEM_SIZE = 4 + COUNTER_SIZE };
 
-bool indirect_new_ilk(struct header *first, uint64_t *ilk, struct error *err)
+/*
+ * The partition's id, a generation, and a serial number. The generation is the reorganization
+ * number, or RECON's if that is later: a recovery sets the serial number back, and RECON's number
+ * on.
+ */
+static bool new_ilk(const struct dbd *dbd, struct header *first, uint64_t *ilk, struct error *err)
 {
     struct partition_header *partition = &first->partition;
     if (partition->last_serial == UINT32_MAX)
@@ -15,7 +20,8 @@ bool indirect_new_ilk(struct header *first, uint64_t *ilk, struct error *err)
                     "partition %s has had all the inserts that one load allows" HINT
                     "unload and reload it",
                     first->database);
-    *ilk = (uint64_t)partition->id << 48 | (uint64_t)partition->reorganization << 32 |
+    *ilk = (uint64_t)partition->id << 48 |
+           larger(partition->reorganization, dbd->range->reorganization) << 32 |
            ++partition->last_serial;
     return true;
 }
@@ -122,11 +128,11 @@ static bool put_counter(const struct type_layout *type, const uint8_t *item, uin
                 type->type->name);
 }
 
-bool indirect_fill_cell(struct header *first, const struct type_layout *type,
+bool indirect_fill_cell(const struct dbd *dbd, struct header *first, const struct type_layout *type,
                         const struct segment *segment, uint8_t *cell, struct error *err)
 {
     uint64_t ilk = segment->ilk;
-    if (ilk == 0 && !indirect_new_ilk(first, &ilk, err))
+    if (ilk == 0 && !new_ilk(dbd, first, &ilk, err))
         return false;
     put64(cell + type->ilk, ilk);
     if (type->pointer_set != 0 && segment->pointer_set != NULL)

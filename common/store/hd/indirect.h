@@ -17,9 +17,6 @@ static inline bool is_indirect_target(const struct dbd_segment *type)
     return type->lchildren != NULL;
 }
 
-/* The partition's id, its reorganization number, and a serial number. */
-bool indirect_new_ilk(struct header *first, uint64_t *ilk, struct error *err);
-
 /* For a segment that comes from a database without partitions, which counts as partition 0. */
 static inline uint64_t indirect_migration_ilk(size_t set, uint64_t address)
 {
@@ -57,8 +54,8 @@ bool annex_add_counter(struct annex *annex, const char *database, const char *ch
 bool annex_take_counters(struct annex *annex, const struct type_layout *type,
                          const struct segment *segment, struct error *err);
 
-/* Gives a new cell the ILK, pointer set and counters of a segment that is being loaded. */
-bool indirect_fill_cell(struct header *first, const struct type_layout *type,
+/* Gives a new cell the pointer set, the counters and the ILK of a segment, or else a new ILK. */
+bool indirect_fill_cell(const struct dbd *dbd, struct header *first, const struct type_layout *type,
                         const struct segment *segment, uint8_t *cell, struct error *err);
 
 #endif

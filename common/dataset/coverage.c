@@ -1,0 +1,111 @@
+#include "dataset/coverage.h"
+
+#include <string.h>
+
+#include "base/ebcdic.h"
+#include "base/packet.h"
+#include "base/text.h"
+
+void scope_encode(const struct scope *scope, size_t key_length, struct buffer *to)
+{
+    uint8_t name[NAME_LENGTH];
+    ebcdic_put_name(name, scope->name);
+    buffer_add(to, name, sizeof name);
+    pack_name(to, CODEPAGE_NAME_SIZE, scope->codepage);
+    buffer_add(to, scope->state.load.bytes, IDENTITY_SIZE);
+    pack_number(to, 8, scope->state.update_count);
+    pack_number(to, 8, scope->state.update_stamp);
+    pack_number(to, 2, scope->range.reorganization);
+    pack_number(to, 4, scope->range.selection);
+    pack_number(to, 1, scope->range.has_low);
+    pack_number(to, 1, key_length);
+    buffer_add(to, scope->range.low, key_length);
+    buffer_add(to, scope->range.high, key_length);
+}
+
+bool scope_decode(const uint8_t *bytes, size_t length, struct scope *scope)
+{
+    struct unpacker from = {bytes, length, false};
+    uint8_t name[NAME_LENGTH];
+    *scope = (struct scope){0};
+    unpack_bytes(&from, name, sizeof name);
+    ebcdic_get_name(scope->name, name);
+    unpack_bytes(&from, scope->codepage, CODEPAGE_NAME_SIZE);
+    scope->codepage[CODEPAGE_NAME_SIZE - 1] = '\0';
+    unpack_bytes(&from, scope->state.load.bytes, IDENTITY_SIZE);
+    scope->state.update_count = unpack_number(&from, 8);
+    scope->state.update_stamp = unpack_number(&from, 8);
+    scope->range.reorganization = (uint16_t)unpack_number(&from, 2);
+    scope->range.selection = (uint32_t)unpack_number(&from, 4);
+    scope->range.has_low = (uint16_t)unpack_number(&from, 1);
+    size_t key_length = unpack_number(&from, 1);
+    memset(scope->range.low, 0xFF, sizeof scope->range.low);
+    memset(scope->range.high, 0xFF, sizeof scope->range.high);
+    unpack_bytes(&from, scope->range.low, key_length);
+    unpack_bytes(&from, scope->range.high, key_length);
+    return !from.overran;
+}
+
+const struct scope *coverage_find(const struct coverage *coverage, const char *name)
+{
+    for (const struct scope *scope = coverage->scopes; scope < coverage->scopes + coverage->count;
+         scope++)
+        if (scope->name[0] == '\0' || text_equal(scope->name, name))
+            return scope;
+    return NULL;
+}
+
+bool coverage_add(struct coverage *coverage, const struct scope *scope, struct error *err)
+{
+    if (coverage->count > 0 &&
+        (scope->name[0] == '\0' || coverage_find(coverage, scope->name) != NULL))
+        return fail(err, MSG_PARTITION_REPEATS,
+                    "partition %s is in the input a second time" HINT
+                    "give one unload of each partition",
+                    scope->name[0] != '\0' ? scope->name : coverage->scopes[0].name);
+    struct scope *scopes =
+        arena_extend(&coverage->arena, coverage->scopes, coverage->count, sizeof *scope, err);
+    if (scopes == NULL)
+        return false;
+    scopes[coverage->count++] = *scope;
+    coverage->scopes = scopes;
+    coverage->is_stated = true;
+    return true;
+}
+
+/* The high key of a scope that has the keys just above `reached`, which is NULL at the start. */
+static const uint8_t *extend(const struct coverage *coverage, const uint8_t *reached,
+                             size_t key_length)
+{
+    for (const struct scope *scope = coverage->scopes; scope < coverage->scopes + coverage->count;
+         scope++) {
+        const struct key_range *range = &scope->range;
+        if (range->selection == 0 &&
+            (!range->has_low ||
+             (reached != NULL && memcmp(range->low, reached, key_length) <= 0)) &&
+            (reached == NULL || memcmp(range->high, reached, key_length) > 0))
+            return range->high;
+    }
+    return NULL;
+}
+
+bool coverage_spans(const struct coverage *coverage, const char *name,
+                    const struct key_range *range, size_t key_length)
+{
+    const struct scope *own = coverage_find(coverage, name);
+    if (own != NULL && own->name[0] == '\0')
+        return true;
+    if (range->selection != 0)
+        return own != NULL && own->range.selection == range->selection;
+    const uint8_t *reached = range->has_low ? range->low : NULL;
+    do
+        reached = extend(coverage, reached, key_length);
+    while (reached != NULL && memcmp(reached, range->high, key_length) < 0);
+    return reached != NULL;
+}
+
+void coverage_free(struct coverage *coverage)
+{
+    arena_free(&coverage->arena);
+    *coverage = (struct coverage){0};
+}
