@@ -198,3 +198,18 @@ Test(partition_jobs, a_key_range_is_read_as_typed_or_refused_with_its_fault)
             cases[i][1]);
     }
 }
+
+Test(partition_jobs, ildsingle_counts_what_a_selection_exit_gives_to_others)
+{
+    struct model *model = shop_model("HIDAM", 5);
+    model->access = "PHIDAM";
+    model->areas = "";
+    write_dbd(model);
+    write_file("plain", encode_unload(model, (struct unload_style){0}));
+    dbrc(0, "INIT.RECON\nINIT.DB DBD(SHOP) TYPHALDB PARTSEL(BYSUFFIX)\n"
+            "INIT.PART DBD(SHOP) PART(ODD) DSNPREFX(DB) KEYSTRNG(13579)\n"
+            "INIT.PART DBD(SHOP) PART(EVEN) DSNPREFX(DB) KEYSTRNG(02468)\n");
+    assert_contains(
+        expect(0, "echo ILDSINGLE=ODD | dfsurgl0 SHOP SYSIN=- DFSUINPT=plain STEPLIB=$MODULES").out,
+        " STORE 1 3 2 -\n");
+}
