@@ -28,7 +28,7 @@ ALL_HEADERS := $(wildcard common/*/*.h common/*/*/*.h tests/*/*.h \
 SCRIPTS := .ci/run $(wildcard examples/*.sh examples/*/*.sh tests/*.sh)
 MAN_PAGES := $(wildcard docs/*.7 $(addsuffix /*.1,$(PROGRAM_FOLDERS)))
 
-.PHONY: all demo deps test test-sanitized bench lint lint-format lint-types lint-scripts \
+.PHONY: all demo deps test test-faults test-sanitized bench lint lint-format lint-types lint-scripts \
 	lint-manual lint-tidy format clean
 .DELETE_ON_ERROR:
 
@@ -85,13 +85,16 @@ $(BUILD)/tests/run: $(call objects,$(TEST_SOURCES)) $(LIBRARY)
 test: all $(BUILD)/tests/run $(MODULES) $(BUILD)/examples/make_unload
 	TEST_BUILD="$(abspath $(BUILD))" TEST_SOURCE="$(CURDIR)" $(BUILD)/tests/run $(TESTFLAGS)
 
-# The tests start thousands of programs, which start faster with static runtimes. Those are
-# clang's default, so set this empty for it.
-STATIC_SANITIZERS ?= -static-libasan -static-libubsan
+# The tests start thousands of programs, which start faster at a fixed address and with static
+# runtimes. Those are clang's default, so set this empty for it.
+STATIC_SANITIZERS ?= -no-pie -static-libasan -static-libubsan
+
+test-faults:
+	TEST_ALL=1 $(MAKE) test
 
 test-sanitized:
 	$(MAKE) BUILD=$(BUILD)/sanitized test PROGRAM_LDFLAGS="$(STATIC_SANITIZERS)" \
-		CFLAGS="-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
+		CFLAGS="-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
 
 $(BUILD)/tests/bench: $(call objects,$(BENCH_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)

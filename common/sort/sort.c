@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "base/worker.h"
 #include "sort/merge.h"
+#include <string.h>
 
 #define SPILL_BUFFER_SIZE (256 * KIB)
 #define SMALLEST_BATCH (512 * KIB)
@@ -116,9 +117,8 @@ struct sort *sort_open(const struct sort_plan *plan, struct error *err)
     if (sort == NULL)
         return NULL;
     sort->plan = *plan;
-    for (size_t i = 0; i < 2; i++)
-        sort->batches[i].capacity =
-            smaller(larger(plan->memory / 2, SMALLEST_BATCH), LARGEST_BATCH);
+    sort->batches[0].capacity = SMALLEST_BATCH;
+    sort->batches[1].capacity = smaller(larger(plan->memory / 2, SMALLEST_BATCH), LARGEST_BATCH);
     worker_init(&sort->worker, spill_batch, sort);
     if (empty_batch(&sort->batches[0], err))
         return sort;
@@ -126,10 +126,26 @@ struct sort *sort_open(const struct sort_plan *plan, struct error *err)
     return NULL;
 }
 
+/* The first batch starts small, so that a small job asks for little memory. */
+static bool enlarge(struct batch *batch, size_t capacity, struct error *err)
+{
+    uint8_t *bytes = allocate_buffer(capacity, err);
+    if (bytes == NULL)
+        return false;
+    memcpy(bytes, batch->bytes, batch->used);
+    free(batch->bytes);
+    batch->bytes = bytes;
+    batch->capacity = capacity;
+    return true;
+}
+
 uint8_t *sort_add(struct sort *sort, size_t key_length, size_t data_length, struct error *err)
 {
     size_t size = STORED_HEADER + key_length + data_length;
     struct batch *batch = &sort->batches[sort->spilled % 2];
+    if (!batch_has_room(batch, size) && batch->capacity < sort->batches[1].capacity &&
+        !enlarge(batch, sort->batches[1].capacity, err))
+        return NULL;
     if (!batch_has_room(batch, size)) {
         worker_post(&sort->worker);
         batch = &sort->batches[++sort->spilled % 2];

@@ -1,5 +1,6 @@
 #include "step/statements.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -52,8 +53,10 @@ static bool blanks_are_inside(const char *at, char before)
 static bool check_comment(const struct card *card, const char *comment, struct error *err)
 {
     comment += strspn(comment, " ");
-    size_t word = strcspn(comment, "= ");
-    if (comment[word] == '=' && text_is_name(comment, smaller(word, NAME_LENGTH)))
+    size_t word = strcspn(comment, "=( ");
+    bool has_value = comment[word + strspn(comment + word, " ")] == '=' ||
+                     (comment[word] == '(' && isdigit((unsigned char)comment[word + 1]));
+    if (has_value && text_is_name(comment, smaller(word, NAME_LENGTH)))
         return fail_at(err, card_place(card, comment), MSG_SYNTAX,
                        "'%s' follows a blank, where it would be a comment" HINT
                        "join operands with a comma, or put each statement on its own line",

@@ -273,5 +273,5 @@ Test(dfsurdb0, copy_and_log_give_the_live_files_after_any_kill)
     cr_assert_gt(sweep_faults("kill", "dfsddlt0 SHOPUP SYSIN=calls PRINTDD=DUMMY IEFRDER=log",
                               assert_recoverable, &has_met_void_log),
                  40);
-    cr_assert(has_met_void_log || SWEEP_STRIDE > 1);
+    cr_assert(has_met_void_log || test_stride() > 1);
 }

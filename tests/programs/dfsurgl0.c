@@ -79,7 +79,8 @@ Test(dfsurgl0, refuses_a_file_that_is_cut_anywhere)
     for (enum transfer transfer = 0; transfer < TRANSFERS; transfer++) {
         struct bytes input =
             encode_unload(shop_model("HIDAM", 1), (struct unload_style){.transfer = transfer});
-        for (size_t length = transfer; length < input.length; length += 41) {
+        for (size_t length = transfer; length < input.length;
+             length += 14 * (size_t)test_stride() - 1) {
             write_file("cut", (struct bytes){input.data, length});
             assert_contains(expect(16, "dfsurgl0 SHOP DFSUINPT=cut").err,
                             "DFSUINPT (cut), record ");

@@ -6,6 +6,15 @@
 
 SANDBOXED(dfsurgu0);
 
+Test(dfsurgu0, an_operand_is_never_taken_for_a_comment)
+{
+    static const char *const cards[] = {"PARTITION=P2 NUMBER=2", "PARTITION=P2 NUMBER = 2",
+                                        "PARTITION=P2 NUMBER(2)"};
+    for (size_t i = 0; i < COUNT(cards); i++)
+        assert_contains(expect(16, "echo '%s' | dfsurgu0 SHOP SYSIN=- DFSURGU1=out", cards[i]).err,
+                        "follows a blank");
+}
+
 /* The shape and the figures are those of the sample report in IBM's manual. */
 Test(dfsurgu0, reproduces_ibms_sample_report)
 {

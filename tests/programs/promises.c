@@ -34,18 +34,18 @@ static struct states sweep_reload(const char *fault)
     write_file("new", encode_unload(new, (struct unload_style){0}));
     struct states states = {old, new, 0, 0};
     sweep_faults(fault, "dfsurgl0 SHOP DFSUINPT=new", is_wholly_old_or_new, &states);
-    cr_assert_gt(states.old_seen, 5 / SWEEP_STRIDE);
+    cr_assert_gt(states.old_seen, 5 / test_stride());
     return states;
 }
 
 Test(promises, a_reload_killed_at_any_call_leaves_the_old_or_the_new)
 {
-    cr_assert_gt(sweep_reload("kill").new_seen, 5 / SWEEP_STRIDE);
+    cr_assert_gt(sweep_reload("kill").new_seen, 5 / test_stride());
 }
 
 Test(promises, a_reload_with_any_call_failing_leaves_the_old_or_the_new)
 {
-    cr_assert_gt(sweep_reload("error").new_seen, 5 / SWEEP_STRIDE);
+    cr_assert_gt(sweep_reload("error").new_seen, 5 / test_stride());
 }
 
 Test(promises, a_reload_on_a_full_disk_leaves_the_old)

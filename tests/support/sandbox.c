@@ -178,7 +178,11 @@ void sandbox_enter(void)
            1);
     setenv("MODULES", format("%s/modules", setting("TEST_BUILD")), 1);
     setenv("SAMPLES", format("%s/../shared/samples", setting("TEST_SOURCE")), 1);
-    setenv("ASAN_OPTIONS", "verify_asan_link_order=0", 1); /* tests preload their faults */
+    /* Tests preload their faults. Short stacks start faster; TEST_KEEP gives whole ones. */
+    setenv("ASAN_OPTIONS",
+           getenv("TEST_KEEP") != NULL ? "verify_asan_link_order=0"
+                                       : "verify_asan_link_order=0:malloc_context_size=3",
+           1);
     unsetenv("IMS_CODEPAGE");
 }
 
@@ -284,6 +288,21 @@ const char *need_samples(void)
 void use_modules(void)
 {
     setenv("DD_STEPLIB", setting("MODULES"), 1);
+}
+
+int test_stride(void)
+{
+#ifdef __SANITIZE_ADDRESS__
+    enum { USUAL = 11 }; /* a sanitized program is slow to start */
+#else
+    enum { USUAL = 3 };
+#endif
+    return getenv("TEST_ALL") != NULL ? 1 : USUAL;
+}
+
+uint64_t seed_stride(void)
+{
+    return test_stride() > 3 ? 5 : 1;
 }
 
 void seed_random(uint64_t seed)

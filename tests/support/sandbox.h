@@ -62,6 +62,10 @@ const char *need_samples(void);
 /* Lets programs load the test modules and the example exits. */
 void use_modules(void);
 
+/* Sweeps take one case in this many, and random trials one seed: 1 under `make test-faults`. */
+int test_stride(void);
+uint64_t seed_stride(void);
+
 /* Seeded, so that a failure can be repeated. */
 void seed_random(uint64_t seed);
 uint32_t random_below(uint32_t limit);
