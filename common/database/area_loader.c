@@ -284,5 +284,6 @@ void area_loader_close(struct area_loader *loader)
     root_sort_close(loader->roots);
     sort_close(loader->sdeps);
     buffer_free(&loader->definition.structure);
+    free(loader->store.joined);
     free(loader);
 }

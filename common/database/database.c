@@ -227,5 +227,6 @@ void database_close(struct database *database)
     mirroring_report(database->step, &database->store.sets[0]);
     close_sets(database);
     buffer_free(&database->definition.structure);
+    free(database->store.joined);
     free(database);
 }

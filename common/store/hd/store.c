@@ -65,6 +65,8 @@ static const uint8_t *join_separated(struct store *store, const struct type_layo
 {
     if (!type->type->is_variable || cell_size(cell) < layout_cell_size(type, 0))
         return cell;
+    if (store->joined == NULL && (store->joined = allocate(LARGEST_BLOCK_SIZE, err)) == NULL)
+        return NULL;
     memcpy(store->joined, cell, type->prefix_size);
     uint64_t moved = get48(cell + type->prefix_size);
     const uint8_t *data = find_cell(store, type, moved, err);

@@ -13,7 +13,7 @@ struct store {
     struct codepage codepage;
     struct randomizer randomizer; /* once it has been opened */
     const bool *shunted; /* by code: the types that are kept out of an area's base CIs; or NULL */
-    uint8_t joined[LARGEST_BLOCK_SIZE]; /* the latest segment whose data is separated */
+    uint8_t *joined;     /* the latest segment whose data is separated; the owner frees it */
 };
 
 static inline const struct type_layout *store_parent_type(const struct store *store,
