@@ -116,13 +116,11 @@ struct key_text codepage_format_key(const struct codepage *codepage, const uint8
 
     struct key_text result;
     char *at = stpcpy(result.text, plain ? "C'" : "X'");
-    for (size_t i = 0; i < shown; i++) {
-        if (plain) {
-            *at++ = (char)codepage->characters[key[i]];
-        } else {
-            *at++ = "0123456789ABCDEF"[key[i] >> 4];
-            *at++ = "0123456789ABCDEF"[key[i] & 0xF];
-        }
+    for (size_t i = 0; plain && i < shown; i++)
+        *at++ = (char)codepage->characters[key[i]];
+    if (!plain) {
+        text_put_hexadecimal(at, key, shown);
+        at += 2 * shown;
     }
     stpcpy(at, shown < length ? "'..." : "'");
     return result;

@@ -7,6 +7,7 @@
 
 #include "base/bytes.h"
 #include "base/limits.h"
+#include <stdarg.h>
 
 bool text_copy(char *to, size_t size, const char *from)
 {
@@ -36,6 +37,11 @@ void text_to_upper(char *text)
 bool text_equal(const char *a, const char *b)
 {
     return strcmp(a, b) == 0;
+}
+
+bool text_alike(const char *a, const char *b)
+{
+    return strcasecmp(a, b) == 0;
 }
 
 bool text_starts_with(const char *text, const char *prefix)
@@ -112,15 +118,39 @@ static int digit_value(char digit)
     return isdigit((unsigned char)digit) ? digit - '0' : toupper((unsigned char)digit) - 'A' + 10;
 }
 
-bool text_to_bytes(const char *digits, uint8_t *bytes, size_t capacity, size_t *length)
+bool text_get_hexadecimal(const char *digits, size_t length, uint8_t *bytes)
 {
-    for (*length = 0; *digits != '\0'; digits += 2) {
-        if (*length == capacity || !isxdigit((unsigned char)digits[0]) ||
-            !isxdigit((unsigned char)digits[1]))
+    for (size_t i = 0; i < length; i++, digits += 2) {
+        if (!isxdigit((unsigned char)digits[0]) || !isxdigit((unsigned char)digits[1]))
             return false;
-        bytes[(*length)++] = (uint8_t)(digit_value(digits[0]) << 4 | digit_value(digits[1]));
+        bytes[i] = (uint8_t)(digit_value(digits[0]) << 4 | digit_value(digits[1]));
     }
     return true;
+}
+
+bool text_to_bytes(const char *digits, uint8_t *bytes, size_t capacity, size_t *length)
+{
+    *length = smaller(strlen(digits) / 2, capacity);
+    return strlen(digits) == 2 * *length && text_get_hexadecimal(digits, *length, bytes);
+}
+
+void text_put_hexadecimal(char *to, const uint8_t *bytes, size_t length)
+{
+    static const char digits[] = "0123456789ABCDEF";
+    for (size_t i = 0; i < length; i++) {
+        *to++ = digits[bytes[i] >> 4];
+        *to++ = digits[bytes[i] & 0xF];
+    }
+}
+
+size_t text_put_number(char *to, uint64_t number)
+{
+    size_t length = 1;
+    for (uint64_t bound = 10; length < 20 && number >= bound; bound *= 10)
+        length++;
+    for (size_t i = length; i-- > 0; number /= 10)
+        to[i] = (char)('0' + number % 10);
+    return length;
 }
 
 enum { LONGEST_COMPARED = 31 };

@@ -13,6 +13,7 @@ bool text_append(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 
 
 void text_to_upper(char *text);
 bool text_equal(const char *a, const char *b);
+bool text_alike(const char *a, const char *b); /* in any case */
 bool text_starts_with(const char *text, const char *prefix);
 /* The position of `word` in a blank-separated list, in any case, or -1. */
 int text_find_word(const char *words, const char *word);
@@ -28,6 +29,13 @@ bool text_to_number(const char *text, uint64_t *number);
 bool text_to_size(const char *text, uint64_t *size);
 /* Pairs of hexadecimal digits, to at most `capacity` bytes. */
 bool text_to_bytes(const char *digits, uint8_t *bytes, size_t capacity, size_t *length);
+
+/* The same for exactly `length` bytes, from digits that need not be terminated. */
+bool text_get_hexadecimal(const char *digits, size_t length, uint8_t *bytes);
+
+/* These two write no terminator. The second returns its length, which is at most 20. */
+void text_put_hexadecimal(char *to, const uint8_t *bytes, size_t length);
+size_t text_put_number(char *to, uint64_t number);
 
 /* Finds the candidate that a misspelt word most likely meant. */
 struct nearest {

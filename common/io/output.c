@@ -40,7 +40,7 @@ bool output_write(struct output *output, const void *bytes, size_t length, struc
         uint8_t *room = output_reserve(output, err);
         if (room == NULL)
             return false;
-        size_t piece = smaller(length - done, OUTPUT_MAX_RESERVE);
+        size_t piece = smaller(length - done, smaller(OUTPUT_MAX_RESERVE, output->full));
         memcpy(room, (const uint8_t *)bytes + done, piece);
         output_advance(output, piece);
         done += piece;

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -150,6 +151,15 @@ bool path_is_directory(const char *path)
 bool path_rename(const char *from, const char *to, const char *label, struct error *err)
 {
     return rename(from, to) == 0 || system_failure(err, "put in place", label);
+}
+
+bool path_make_directory(const char *path, struct error *err)
+{
+    struct path resolved;
+    if (path_is_directory(path))
+        return true;
+    return (mkdir(path, 0777) == 0 || system_failure(err, "create the directory", path)) &&
+           path_resolve(&resolved, path, path, err) && path_sync_directory(resolved.text, err);
 }
 
 bool path_remove(const char *path, struct error *err)

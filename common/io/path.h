@@ -34,6 +34,9 @@ bool path_relative(struct path *relative, const char *from, const char *to, stru
 bool path_exists(const char *path);
 bool path_is_directory(const char *path);
 bool path_rename(const char *from, const char *to, const char *label, struct error *err);
+/* Durably. One that exists is no error, but its parent has to. */
+bool path_make_directory(const char *path, struct error *err);
+
 /* A file that is already gone is no error. */
 bool path_remove(const char *path, struct error *err);
 /* Makes the creation, renaming or removal of `path` durable. */

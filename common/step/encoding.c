@@ -41,15 +41,22 @@ static bool looks_like_ebcdic(const uint8_t *bytes, size_t length)
     return as_ebcdic > as_ascii;
 }
 
-static bool is_utf8(const char *bytes, size_t length)
+static size_t utf8_extent(const uint8_t *bytes, size_t length)
 {
     uint32_t character = 0;
-    for (size_t at = 0, used = 0; at < length; at += used) {
-        used = utf8_decode(bytes + at, length - at, &character);
-        if (used == 0)
-            return false;
-    }
-    return true;
+    size_t at = 0;
+    for (size_t used = 1; at < length && used > 0; at += used)
+        used = utf8_decode((const char *)bytes + at, length - at, &character);
+    return at;
+}
+
+bool encoding_starts_utf8(const uint8_t *bytes, size_t length)
+{
+    size_t extent = utf8_extent(bytes, length);
+    bool is_cut = length - extent < UTF8_MAX_LENGTH && extent < length && bytes[extent] >= 0xC2;
+    for (size_t at = extent + 1; is_cut && at < length; at++)
+        is_cut = (bytes[at] & 0xC0) == 0x80;
+    return extent == length || is_cut;
 }
 
 /* Whether RDWs lead exactly to the end, as after an FTP transfer with `site rdw`. */
@@ -62,15 +69,13 @@ static bool has_rdws(const uint8_t *bytes, size_t length)
     return at == length && length > 0;
 }
 
-static enum text_encoding recognize(const uint8_t *bytes, size_t length)
+enum text_encoding encoding_recognize(const uint8_t *bytes, size_t length)
 {
-    if (has_rdws(bytes, length))
-        return ENCODING_EBCDIC;
     if (length >= 2 && (get16(bytes) == 0xFEFF || (bytes[0] == 0 && bytes[1] != 0)))
         return ENCODING_UTF16_BIG;
     if (length >= 2 && (get16(bytes) == 0xFFFE || (bytes[0] != 0 && bytes[1] == 0)))
         return ENCODING_UTF16_LITTLE;
-    if (is_utf8((const char *)bytes, length))
+    if (encoding_starts_utf8(bytes, length))
         return ENCODING_UTF8;
     return looks_like_ebcdic(bytes, length) ? ENCODING_EBCDIC : ENCODING_LATIN1;
 }
@@ -90,8 +95,8 @@ static size_t decode_utf16(const uint8_t *bytes, size_t available, bool big_endi
     return 2;
 }
 
-static size_t decode_character(enum text_encoding encoding, const uint8_t *bytes, size_t available,
-                               uint32_t *character)
+size_t encoding_next(enum text_encoding encoding, const uint8_t *bytes, size_t available,
+                     uint32_t *character)
 {
     switch (encoding) {
     case ENCODING_UTF8:
@@ -142,7 +147,7 @@ static bool decode_span(struct decoder *decoder, const uint8_t *bytes, size_t le
 {
     for (size_t at = 0; at < length;) {
         uint32_t character = 0;
-        at += decode_character(decoder->encoding, bytes + at, length - at, &character);
+        at += encoding_next(decoder->encoding, bytes + at, length - at, &character);
         if (character == 0)
             return false;
         emit(decoder, character);
@@ -174,7 +179,10 @@ bool encoding_decode(const struct buffer *raw, struct buffer *text, enum text_en
                      struct error *err)
 {
     const uint8_t *bytes = (const uint8_t *)buffer_text(raw);
-    *encoding = recognize(bytes, raw->length);
+    *encoding =
+        has_rdws(bytes, raw->length) ? ENCODING_EBCDIC : encoding_recognize(bytes, raw->length);
+    if (*encoding == ENCODING_UTF8 && utf8_extent(bytes, raw->length) < raw->length)
+        *encoding = ENCODING_LATIN1;
     struct decoder decoder = {.encoding = *encoding, .text = text};
     bool is_text = true;
     if (has_rdws(bytes, raw->length)) {

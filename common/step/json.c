@@ -5,15 +5,17 @@
 
 #include "base/text.h"
 
-static void add_string(struct buffer *buffer, const char *text)
+void json_quote(struct buffer *buffer, const char *text, size_t size)
 {
     buffer_add_text(buffer, "\"");
-    for (const char *end = text + strlen(text); text < end;) {
+    for (const char *end = text + size; text < end;) {
         uint32_t character = 0;
         size_t length = utf8_decode(text, (size_t)(end - text), &character);
         if (character == '"' || character == '\\')
             buffer_print(buffer, "\\%c", (int)character);
-        else if (character < ' ' || length == 0) /* a path need not be UTF-8, but JSON must */
+        else if (character < ' ' || (character >= 0x7F && character <= 0x9F) ||
+                 character == 0x2028 || character == 0x2029 ||
+                 length == 0) /* a path need not be UTF-8, but JSON must */
             buffer_print(buffer, "\\u%04" PRIX32, character);
         else
             buffer_add(buffer, text, length);
@@ -28,7 +30,7 @@ static void begin_value(struct json *json, const char *key)
         buffer_add_text(&json->text, ", ");
     json->needs_comma = true;
     if (key != NULL) {
-        add_string(&json->text, key);
+        json_quote(&json->text, key, strlen(key));
         buffer_add_text(&json->text, ": ");
     }
 }
@@ -60,7 +62,7 @@ void json_end(struct json *json)
 void json_text(struct json *json, const char *key, const char *text)
 {
     begin_value(json, key);
-    add_string(&json->text, text);
+    json_quote(&json->text, text, strlen(text));
 }
 
 void json_number(struct json *json, const char *key, uint64_t number)

@@ -1,0 +1,31 @@
+/* The clauses of one data description entry. Private to the copybook compiler. */
+#ifndef SCHEMA_COBOL_CLAUSES_H
+#define SCHEMA_COBOL_CLAUSES_H
+
+#include "schema/cobol_words.h"
+#include "schema/picture.h"
+
+struct cobol_reader {
+    const struct cobol_word *next;
+    const struct cobol_word *end;
+    struct arena *arena;
+};
+
+/* Texts are NULL where they were not coded. */
+struct cobol_entry {
+    struct item *item;
+    uint32_t level;
+    const char *picture;
+    const char *redefined;
+    const char *counter;
+    enum cobol_usage usage;
+    bool is_synchronized;
+    bool is_blank_when_zero;
+    uint32_t alignment; /* the widest in it */
+    uint32_t end;       /* of the items under it so far */
+};
+
+/* Reads from after the level number to after the period. */
+bool cobol_read_clauses(struct cobol_reader *reader, struct cobol_entry *entry, struct error *err);
+
+#endif

@@ -1,0 +1,119 @@
+#include "schema/cobol_words.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "base/text.h"
+#include <strings.h>
+
+enum { INDICATOR = 7, LAST_OF_CODE = 72, LAST_OF_CARD = 80 };
+
+static bool is_directive(const char *text)
+{
+    text += strspn(text, " 0123456789");
+    return text_starts_with(text, ">>") || strncasecmp(text, "$SET", 4) == 0;
+}
+
+/* A level number in the sequence area, unless that is a short sequence number before another. */
+static bool starts_entry_early(const char *text)
+{
+    size_t start = strspn(text, " ");
+    size_t digits = strspn(text + start, "0123456789");
+    const char *next = text + start + digits + strspn(text + start + digits, " ");
+    return start < INDICATOR - 1 && digits >= 1 && digits <= 2 && text[start + digits] == ' ' &&
+           (isalpha((unsigned char)*next) || *next == ':') && next - text <= INDICATOR + 3;
+}
+
+static bool is_free_format(const struct deck *deck)
+{
+    for (const struct card *card = deck->cards; card < deck->cards + deck->count; card++) {
+        char indicator = *card_from(card, INDICATOR);
+        if (is_directive(card->text) && strcasestr(card->text, "SOURCE") != NULL)
+            return strcasestr(card->text, "FREE") != NULL;
+        if (card->text[strspn(card->text, " ")] == '*' || is_directive(card->text))
+            continue;
+        if (starts_entry_early(card->text) ||
+            (indicator != '\0' && strchr(" */-Dd$", indicator) == NULL))
+            return true;
+    }
+    return false;
+}
+
+/* Columns 73-80 hold a sequence field, unless the line was typed with no thought of cards. */
+static const char *find_end(const struct card *card, bool is_free)
+{
+    const char *past = card_from(card, LAST_OF_CODE + 1);
+    const char *end = past + strlen(past);
+    bool is_code = *card_from(card, LAST_OF_CARD + 1) != '\0' || (end > past && end[-1] == '.');
+    bool is_number =
+        end - past == LAST_OF_CARD - LAST_OF_CODE && strspn(end - 3, "0123456789") == 3;
+    return (is_free && !is_number) || is_code ? end : past;
+}
+
+static bool add_word(struct cobol_words *words, struct arena *arena, const struct card *card,
+                     const char *text, size_t length, struct error *err)
+{
+    struct cobol_word word = {arena_copy(arena, text, length, err), card_place(card, text)};
+    words->list = arena_extend(arena, words->list, words->count, sizeof word, err);
+    if (word.text == NULL || words->list == NULL)
+        return false;
+    words->list[words->count++] = word;
+    return true;
+}
+
+/* A literal that the line leaves open goes on as another one. */
+static const char *pass_word(const char *at, const char *end)
+{
+    for (char quote = '\0'; at < end && (*at != ' ' || quote != '\0'); at++)
+        if (*at == quote)
+            quote = '\0';
+        else if (quote == '\0' && (*at == '\'' || *at == '"'))
+            quote = *at;
+    return at;
+}
+
+static bool is_open_literal(const char *start, const char *end)
+{
+    const char *first = start + strcspn(start, "'\"");
+    size_t count = 0;
+    for (const char *at = first; at < end; at++)
+        count += *at == *first;
+    return count % 2 == 1;
+}
+
+static bool split_line(const struct card *card, const char *at, const char *end,
+                       struct arena *arena, struct cobol_words *words, struct error *err)
+{
+    for (at += strspn(at, " "); at < end && !text_starts_with(at, "*>"); at += strspn(at, " ")) {
+        const char *start = at;
+        const char *quote = start + strcspn(start, "'\"");
+        at = pass_word(start, end);
+        bool has_separator = strchr(".,;", at[-1]) != NULL && !is_open_literal(start, at);
+        size_t length = quote < at ? 1 : (size_t)(at - start) - has_separator;
+        if ((length > 0 &&
+             !add_word(words, arena, card, quote < at ? quote : start, length, err)) ||
+            (has_separator && at[-1] == '.' && !add_word(words, arena, card, at - 1, 1, err)))
+            return false;
+    }
+    return true;
+}
+
+bool cobol_split(const struct deck *deck, struct arena *arena, struct cobol_words *words,
+                 struct error *err)
+{
+    bool is_free = is_free_format(deck);
+    for (const struct card *card = deck->cards; card < deck->cards + deck->count; card++) {
+        const char *start = is_free ? card->text : card_from(card, INDICATOR + 1);
+        const char *first = start + strspn(start, " ");
+        const char *indicator = is_free ? " " : card_from(card, INDICATOR);
+        if (is_directive(card->text) || *first == '*' ||
+            card->text[strspn(card->text, " ")] == '*' || strchr("*/Dd$", *indicator) != NULL)
+            continue;
+        if (*indicator == '-' && *first != '\'' && *first != '"')
+            return fail_at(err, card_place(card, indicator), MSG_COPYBOOK_ERROR,
+                           "only a literal may be continued" HINT "put the whole word on one line");
+        if (!split_line(card, start, find_end(card, is_free), arena, words, err))
+            return false;
+    }
+    return true;
+}

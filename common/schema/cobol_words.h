@@ -1,0 +1,21 @@
+/* The words of COBOL source, in fixed or in free format. Private to the copybook compiler. */
+#ifndef SCHEMA_COBOL_WORDS_H
+#define SCHEMA_COBOL_WORDS_H
+
+#include "step/cards.h"
+
+struct cobol_word {
+    const char *text; /* "." ends an entry; a literal is only its opening quote */
+    struct place place;
+};
+
+struct cobol_words {
+    struct cobol_word *list;
+    size_t count;
+};
+
+/* The deck has kept its sequence numbers. */
+bool cobol_split(const struct deck *deck, struct arena *arena, struct cobol_words *words,
+                 struct error *err);
+
+#endif

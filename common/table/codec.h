@@ -1,0 +1,57 @@
+/* The one conversion between a field's bytes and its text. */
+#ifndef TABLE_CODEC_H
+#define TABLE_CODEC_H
+
+#include "schema/item.h"
+#include "table/charset.h"
+
+/* Who wrote the fields whose form the language leaves to the machine. */
+enum machine { MACHINE_ZOS, MACHINE_ZOS_IEEE, MACHINE_X86 };
+#define MACHINE_WORDS "zos zos-ieee x86"
+
+struct codec {
+    struct value_type type;
+    const struct charset *charset;
+    enum machine machine;
+};
+
+enum fit {
+    FIT_EXACT, /* the text gives these bytes back */
+    FIT_ODD,   /* it gives the same value in other bytes, as with another sign */
+    FIT_INVALID,
+};
+
+struct decoded {
+    size_t length;
+    bool is_special; /* it has a character of CHARACTER_SPECIAL */
+};
+
+/* The most that codec_decode and codec_put_literal write. */
+size_t codec_text_size(const struct codec *codec);
+
+enum fit codec_decode(const struct codec *codec, const uint8_t *bytes, char *to,
+                      struct decoded *decoded);
+
+/* Writes X'..', which stands for any bytes in a field of any type. Returns its length. */
+size_t codec_put_literal(const uint8_t *bytes, size_t length, char *to);
+
+/* Whether a text is the X'..' of a whole field. */
+bool codec_is_literal(const struct codec *codec, const char *text, size_t length);
+
+/* Fills the field. `used` leaves out the blanks that pad a text. Fails with MSG_VALUE_MISFIT. */
+bool codec_encode(const struct codec *codec, const char *text, size_t length, uint8_t *to,
+                  size_t *used, struct error *err);
+
+/* Lets a number that replaces another keep the sign F, where it is not negative. */
+void codec_keep_sign(const struct codec *codec, const uint8_t *old, uint8_t *bytes);
+
+/* False unless the field holds a whole number from 0 to `most`. */
+bool codec_read_count(const struct codec *codec, const uint8_t *bytes, uint32_t most,
+                      uint32_t *count);
+
+static inline bool codec_is_number(const struct codec *codec)
+{
+    return codec->type.kind != VALUE_TEXT && codec->type.kind != VALUE_BYTES;
+}
+
+#endif

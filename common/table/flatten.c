@@ -1,0 +1,187 @@
+/* From a tree of items to columns. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "table/planner.h"
+
+/* What an item has from the groups and arrays that it is in. */
+struct setting {
+    uint32_t displacement;
+    char subscripts[MOST_NESTING * 6 + 1];
+    bool is_view;
+    bool is_repeated;
+    uint16_t element;
+    const struct choice *choice;
+};
+
+static bool locate_control(const struct table *table, const struct field_map *map,
+                           struct choice *choice, struct error *err)
+{
+    const struct dbd_field *field = map->control_field;
+    const struct dbd_field *key = map->control_segment->key;
+    bool is_in_key = key != NULL && field->offset >= key->offset &&
+                     field->offset + field->length <= key->offset + key->length;
+    choice->length = field->length;
+    if (map->control_segment == table->type &&
+        field->offset + field->length <= table->type->max_length)
+        choice->offset = table->start + field->offset;
+    else if (is_in_key && segment_is_under(table->type, map->control_segment))
+        choice->offset =
+            table_key_offset(table, map->control_segment->level) + field->offset - key->offset;
+    else
+        return fail_at(
+            err, map->place, MSG_LAYOUT_MISFIT,
+            "the control field of map %s is neither in %s nor in the key of a segment above it" HINT
+            "give a copybook",
+            map->name, table->type->name);
+    return true;
+}
+
+static const struct choice *make_choice(struct planner *planner, const struct field_case *map_case,
+                                        struct error *err)
+{
+    const struct dbd_field *field = map_case->map->control_field;
+    struct choice *choice = arena_allocate(planner->arena, sizeof *choice, err);
+    uint8_t *bytes = arena_allocate(planner->arena, field->length, err);
+    struct codec codec;
+    size_t used = 0;
+    if (choice == NULL || bytes == NULL ||
+        !locate_control(planner->table, map_case->map, choice, err) ||
+        !planner_make_codec(
+            planner,
+            (struct value_type){map_case->id_is_hexadecimal ? VALUE_BYTES : VALUE_TEXT,
+                                field->length, .encoding = field->marshalling.encoding},
+            &codec, err))
+        return NULL;
+    choice->bytes = bytes;
+    if (codec_encode(&codec, map_case->id, strlen(map_case->id), bytes, &used, err))
+        return choice;
+    error_locate(err, "the CASEID of %s", map_case->name);
+    error_at(err, map_case->map->place);
+    return NULL;
+}
+
+static bool add_field(struct planner *planner, const struct item *item,
+                      const struct setting *setting, struct error *err)
+{
+    struct table *table = planner->table;
+    struct column *column = planner_add_column(planner, err);
+    const char *name = arena_print(planner->arena, err, "%s%s", item->name, setting->subscripts);
+    if (column == NULL || name == NULL)
+        return false;
+    column->offset = table->start + planner->shift + item->offset + setting->displacement;
+    column->is_view = setting->is_view;
+    column->element = setting->element;
+    column->choice = setting->choice;
+    column->item = item;
+    table->end = (uint32_t)larger(table->end, column->offset + item->type.length);
+    const char *group = item->parent->name != NULL ? item->parent->name : table->type->name;
+    return planner_make_codec(planner, item->type, &column->codec, err) &&
+           planner_name_column(planner, column,
+                               item->map_case != NULL ? item->map_case->name : group, name, err) &&
+           (table->end - table->start <= 2 * MAX_SEGMENT_LENGTH ||
+            fail_at(err, item->place, MSG_LAYOUT_MISFIT, "%s ends far past the longest segment",
+                    item->name));
+}
+
+static bool add_array(struct planner *planner, const struct item *item,
+                      const struct setting *setting, struct error *err)
+{
+    struct table *table = planner->table;
+    struct array array = {table->start + planner->shift + item->offset, item->type.length,
+                          item->occurs, planner->first_own};
+    while (array.counter < table->column_count &&
+           table->columns[array.counter].item != item->depends_on)
+        array.counter++;
+    const struct column *counter =
+        array.counter < table->column_count ? &table->columns[array.counter] : NULL;
+    const struct array *before =
+        table->array_count > 0 ? &table->arrays[table->array_count - 1] : NULL;
+    if (setting->is_repeated || setting->is_view || setting->choice != NULL ||
+        table->array_count == MOST_ARRAYS ||
+        (before != NULL && before->offset + before->most * before->element_size > array.offset))
+        return fail_at(err, item->place, MSG_LAYOUT_MISFIT,
+                       "an array whose size varies cannot be in another, in a redefinition or a "
+                       "case, or after %d others" HINT
+                       "give it a fixed size, or describe one of the alternatives alone",
+                       MOST_ARRAYS);
+    if (counter == NULL || !codec_is_number(&counter->codec) ||
+        counter->codec.type.kind == VALUE_FLOAT || counter->codec.type.scale != 0 ||
+        counter->element != 0 || counter->choice != NULL ||
+        counter->offset + counter->codec.type.length > array.offset)
+        return fail_at(err, item->place, MSG_LAYOUT_MISFIT,
+                       "the size of this array depends on %s, which is no whole number before it",
+                       item->depends_on->name);
+    table->arrays[table->array_count++] = array;
+    table->end = (uint32_t)larger(table->end, array.offset + array.most * array.element_size);
+    return true;
+}
+
+static bool add_item(struct planner *planner, const struct item *item, struct setting setting,
+                     struct error *err);
+
+static bool add_element(struct planner *planner, const struct item *item,
+                        const struct setting *setting, struct error *err)
+{
+    if (item->children == NULL)
+        return item->name == NULL || add_field(planner, item, setting, err);
+    for (const struct item *child = item->children; child != NULL; child = child->next)
+        if (!add_item(planner, child, *setting, err))
+            return false;
+    return true;
+}
+
+static bool add_item(struct planner *planner, const struct item *item, struct setting setting,
+                     struct error *err)
+{
+    setting.is_view = setting.is_view || item->redefines;
+    if (item->map_case != NULL &&
+        (setting.choice = make_choice(planner, item->map_case, err)) == NULL)
+        return false;
+    if (item->occurs == 0)
+        return add_element(planner, item, &setting, err);
+    if (item->depends_on != NULL && !add_array(planner, item, &setting, err))
+        return false;
+    size_t outer = strlen(setting.subscripts);
+    size_t before = planner->table->column_count;
+    setting.is_repeated = true;
+    for (uint32_t element = 1;
+         element <= item->occurs && (element == 1 || planner->table->column_count > before);
+         element++) {
+        setting.subscripts[outer] = '\0';
+        text_append(setting.subscripts, sizeof setting.subscripts, "_%" PRIu32, element);
+        setting.element = item->depends_on != NULL ? (uint16_t)element : setting.element;
+        if (!add_element(planner, item, &setting, err))
+            return false;
+        setting.displacement += item->type.length;
+    }
+    return true;
+}
+
+/* A column is before an array, in one element of it, or after it. */
+static bool place_among_arrays(const struct table *table, struct column *column, struct error *err)
+{
+    for (const struct array *array = table->arrays; array < table->arrays + table->array_count;
+         array++) {
+        if (column->offset >= array->offset + array->most * array->element_size)
+            column->arrays_before++;
+        else if (column->element == 0 && column->offset + column->codec.type.length > array->offset)
+            return fail_at(err, column->item->place, MSG_LAYOUT_MISFIT,
+                           "%s lies over an array whose size varies" HINT "leave one of them out",
+                           column->name);
+    }
+    return column->element == 0 || column->arrays_before < table->array_count ||
+           fail_at(err, column->item->place, MSG_LAYOUT_MISFIT, "%s lies outside its array",
+                   column->name);
+}
+
+bool planner_flatten(struct planner *planner, const struct item *record, struct error *err)
+{
+    struct table *table = planner->table;
+    bool ok = record->children == NULL || add_element(planner, record, &(struct setting){0}, err);
+    for (size_t i = planner->first_own; ok && i < table->column_count; i++)
+        ok = table->columns[i].role != COLUMN_FIELD ||
+             place_among_arrays(table, &table->columns[i], err);
+    return ok;
+}

@@ -1,0 +1,24 @@
+/* Floating-point fields of 4 or 8 bytes, in IBM's hexadecimal form or in IEEE's. */
+#ifndef TABLE_FLOATING_H
+#define TABLE_FLOATING_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/error.h"
+
+struct float_form {
+    size_t length;
+    bool is_hexadecimal;
+};
+
+enum { LONGEST_FLOAT_TEXT = 48 };
+
+/* The shortest of the usual precisions that reads back alike. 0 for an infinity or a NaN. */
+size_t float_print(struct float_form form, uint64_t bits, char to[LONGEST_FLOAT_TEXT]);
+
+/* Gives the nearest value. Fails with MSG_VALUE_MISFIT. */
+bool float_parse(struct float_form form, const char *text, size_t length, uint64_t *bits,
+                 struct error *err);
+
+#endif

@@ -1,0 +1,100 @@
+/* The file by which an export tells an import how to read its tables. */
+#include <string.h>
+
+#include "base/text.h"
+#include "io/path.h"
+#include "step/cards.h"
+#include "step/claim.h"
+#include "table/tables.h"
+
+static bool locate(struct step *step, const char *directory, struct dd_value *value,
+                   struct error *err)
+{
+    const char *path = arena_print(&step->arena, err, "%s/export.options", directory);
+    *value = (struct dd_value){DD_PATH, path, path};
+    return path != NULL;
+}
+
+static bool read_machine(const char *word, enum machine *machine, struct error *err)
+{
+    int choice = text_find_word(MACHINE_WORDS, word);
+    *machine = (enum machine)choice;
+    return choice >= 0 ||
+           fail(err, MSG_USAGE, "--machine takes zos, zos-ieee or x86, not '%s'", word);
+}
+
+static bool read_line(const struct card *card, struct table_settings *settings, struct error *err)
+{
+    const char *text = card->text + strspn(card->text, " ");
+    const char *value = text + strcspn(text, " =");
+    value += strspn(value, " =");
+    if (text_starts_with(text, "--machine"))
+        return read_machine(value, &settings->machine, err);
+    if (text_starts_with(text, "--codepage"))
+        text_copy(settings->codepage, sizeof settings->codepage, value);
+    else if (text_equal(text, "--raw-text"))
+        settings->has_raw_text = true;
+    else if (text[0] != '\0' && text[0] != '#')
+        return fail(err, MSG_SYNTAX,
+                    "this is not --codepage, --machine or --raw-text" HINT "remove the line");
+    return true;
+}
+
+static bool read_file(struct step *step, const char *directory, struct table_settings *settings,
+                      struct error *err)
+{
+    struct dd_value value;
+    struct deck deck = {0};
+    if (!locate(step, directory, &value, err) || !published_settle(value.path, value.label, err) ||
+        (path_exists(value.path) && !deck_read(step, &value, &step->arena, &deck, err)))
+        return false;
+    for (size_t i = 0; i < deck.count; i++) {
+        if (!read_line(&deck.cards[i], settings, err)) {
+            error_at(err, deck.cards[i].place);
+            return false;
+        }
+    }
+    return true;
+}
+
+bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
+                         struct table_settings *settings, struct error *err)
+{
+    struct codepage codepage;
+    *settings = (struct table_settings){.has_raw_text = step_option(step, "raw-text") != NULL};
+    if (directory != NULL && !read_file(step, directory, settings, err))
+        return false;
+    bool is_kept = settings->codepage[0] != '\0' && step_option(step, "codepage") == NULL;
+    if (!(is_kept ? codepage_open(&codepage, settings->codepage, err)
+                  : step_codepage(step, dbd->encoding, &codepage, err)))
+        return false;
+    text_copy(settings->codepage, sizeof settings->codepage, codepage.name);
+    return step_option(step, "machine") == NULL ||
+           read_machine(step_option(step, "machine"), &settings->machine, err);
+}
+
+bool table_settings_write(struct step *step, const struct dbd *dbd, const char *directory,
+                          const struct table_settings *settings, struct publication *publication,
+                          struct error *err)
+{
+    static const char *const machines[] = {"zos", "zos-ieee", "x86"};
+    struct codepage assumed;
+    struct dd_value value;
+    char text[256] = "";
+    if (!locate(step, directory, &value, err))
+        return false;
+    if (codepage_open(&assumed, dbd->encoding != NULL ? dbd->encoding : DEFAULT_CODEPAGE, err) &&
+        text_equal(assumed.name, settings->codepage) && settings->machine == MACHINE_ZOS &&
+        !settings->has_raw_text && !path_exists(value.path))
+        return true;
+    text_append(
+        text, sizeof text,
+        "# imsimport reads the tables here with these options.\n--codepage %s\n--machine %s\n%s",
+        settings->codepage, machines[settings->machine],
+        settings->has_raw_text ? "--raw-text\n" : "");
+    const struct file *file =
+        claim_value(step, &value, CLAIM_OUTPUT, err) != NULL
+            ? dd_create_claimed(step, &value, SHADOW_SEQUENTIAL, publication, err)
+            : NULL;
+    return file != NULL && file_write_at(file, 0, text, strlen(text), err);
+}

@@ -1,0 +1,122 @@
+#include "table/tables.h"
+
+#include <string.h>
+
+#include "base/text.h"
+#include "schema/copybook.h"
+#include "step/claim.h"
+#include "table/planner.h"
+
+struct known_charset {
+    struct known_charset *next;
+    const char *name;
+    struct charset charset;
+};
+
+const struct charset *tables_charset(struct tables *tables, const char *name, struct error *err)
+{
+    struct known_charset *known = tables->charsets;
+    while (known != NULL && !text_equal(known->name, name))
+        known = known->next;
+    if (known != NULL)
+        return &known->charset;
+    known = arena_allocate(&tables->step->arena, sizeof *known, err);
+    if (known == NULL || !charset_open(&known->charset, name, err))
+        return NULL;
+    known->next = tables->charsets;
+    known->name = name;
+    tables->charsets = known;
+    return &known->charset;
+}
+
+const struct table *tables_find(const struct tables *tables, const char *option, const char *name,
+                                size_t length, struct error *err)
+{
+    const struct dbd *dbd = tables->dbd;
+    char wanted[2 * NAME_SIZE];
+    struct nearest nearest = {.wanted = wanted};
+    text_copy(wanted, smaller(sizeof wanted, length + 1), name);
+    for (size_t code = 1; code <= dbd->code_count; code++) {
+        if (text_alike(dbd->by_code[code]->name, wanted))
+            return tables->by_code[code];
+        nearest_offer(&nearest, dbd->by_code[code]->name);
+    }
+    error_set(err, MSG_USAGE, "%s: %s stores no segment '%s'" HINT "the nearest is %s", option,
+              dbd->name, wanted, nearest.best);
+    return NULL;
+}
+
+static bool read_copybook(struct tables *tables, const char *text, const struct item **records,
+                          struct error *err)
+{
+    struct step *step = tables->step;
+    size_t length = strcspn(text, "=");
+    struct deck deck = {.keeps_sequence_numbers = true};
+    struct dd_value value;
+    if (text[length] != '=' || text[length + 1] == '\0')
+        return fail(err, MSG_USAGE, "--copybook takes SEGMENT=path, not '%s'", text);
+    const struct table *table = tables_find(tables, "--copybook", text, length, err);
+    if (table == NULL)
+        return false;
+    const struct item **record = &records[table->type->code];
+    if (*record != NULL)
+        return fail(err, MSG_USAGE,
+                    "--copybook names %s twice" HINT "join the two copybooks into one file",
+                    table->type->name);
+    if (dd_resolve_value(step, "--copybook", text + length + 1, &value, err) &&
+        deck_read(step, &value, &step->arena, &deck, err))
+        *record = copybook_compile(&deck, value.label, &step->arena, err);
+    return *record != NULL;
+}
+
+static bool plan_table(struct tables *tables, struct table *table, const struct item *record,
+                       const char *codepage, struct error *err)
+{
+    const struct dbd_segment *type = table->type;
+    struct planner planner = {.tables = tables, .table = table, .arena = &tables->step->arena};
+    table->parent = type->parent != NULL ? tables->by_code[type->parent->code] : NULL;
+    table->charset =
+        tables_charset(tables, type->encoding != NULL ? type->encoding : codepage, err);
+    if (record == NULL && table->charset != NULL)
+        record = items_from_dbd(type, planner.arena, err);
+    return table->charset != NULL && record != NULL && planner_run(&planner, record, err);
+}
+
+bool tables_plan(struct tables *tables, struct step *step, const struct dbd *dbd,
+                 const struct table_settings *settings, struct error *err)
+{
+    const struct item *records[MAX_SEGMENT_TYPES + 1] = {0};
+    const char *codepage = arena_print(&step->arena, err, "%s", settings->codepage);
+    *tables = (struct tables){.step = step, .dbd = dbd, .machine = settings->machine};
+    if (dbd->access == ACCESS_LOGICAL || dbd->access == ACCESS_GSAM || dbd->code_count == 0)
+        return fail(err, MSG_UNSUPPORTED,
+                    "%s has ACCESS=%s, and so no segments of its own" HINT
+                    "name a physical database",
+                    dbd->name, access_name(dbd->access));
+    bool ok = codepage != NULL;
+    for (size_t code = 1; ok && code <= dbd->code_count; code++) {
+        tables->by_code[code] = arena_allocate(&step->arena, sizeof(struct table), err);
+        ok = tables->by_code[code] != NULL;
+        if (ok)
+            tables->by_code[code]->type = dbd->by_code[code];
+    }
+    for (size_t i = 0; ok && i < step->option_count; i++)
+        ok = !text_equal(step->options[i].spec->name, "copybook") ||
+             read_copybook(tables, step->options[i].text, records, err);
+    for (size_t code = 1; ok && code <= dbd->code_count; code++)
+        ok = plan_table(tables, tables->by_code[code], records[code], codepage, err);
+    return ok;
+}
+
+bool looks_like_formula(const char *text, size_t length)
+{
+    size_t at = 0;
+    while (at < length && text[at] == '\'')
+        at++;
+    if (at < length && (text[at] == '\t' || text[at] == '\r' || text[at] == '\n'))
+        return true;
+    while (at < length && text[at] == ' ')
+        at++;
+    return at < length &&
+           (text[at] == '=' || text[at] == '+' || text[at] == '-' || text[at] == '@');
+}

@@ -1,0 +1,57 @@
+/* The tables of a database, as the options that imsexport and imsimport share describe them. */
+#ifndef TABLE_TABLES_H
+#define TABLE_TABLES_H
+
+#include "io/publish.h"
+#include "step/step.h"
+#include "table/table.h"
+
+#define TABLE_OPTIONS                                                                         \
+    {"copybook", "SEGMENT=path",                                                              \
+     "a COBOL copybook as the layout of a segment, in place of the DBD's fields"},            \
+        {"machine", "zos|zos-ieee|x86", "who wrote COMP-1, COMP-2 and COMP-5 (default zos)"}, \
+    {                                                                                         \
+        "raw-text", NULL, "in CSV, no guard before text that looks like a formula"            \
+    }
+
+enum table_format { FORMAT_CSV, FORMAT_JSONL, FORMAT_SQL };
+
+/* What a directory of tables was written with. */
+struct table_settings {
+    char codepage[CODEPAGE_NAME_SIZE];
+    enum machine machine;
+    bool has_raw_text;
+};
+
+/* All of it lives in the step's arena. */
+struct tables {
+    struct step *step;
+    const struct dbd *dbd;
+    enum machine machine;
+    struct known_charset *charsets;
+    struct table *by_code[MAX_SEGMENT_TYPES + 1];
+};
+
+/* From the options, else from what an export left in `directory`, which may be NULL. */
+bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
+                         struct table_settings *settings, struct error *err);
+
+/* Leaves them in the directory, unless they are what an import would assume. */
+bool table_settings_write(struct step *step, const struct dbd *dbd, const char *directory,
+                          const struct table_settings *settings, struct publication *publication,
+                          struct error *err);
+
+bool tables_plan(struct tables *tables, struct step *step, const struct dbd *dbd,
+                 const struct table_settings *settings, struct error *err);
+
+/* Fails with MSG_USAGE, in the words of an option. */
+const struct table *tables_find(const struct tables *tables, const char *option, const char *name,
+                                size_t length, struct error *err);
+
+const struct charset *tables_charset(struct tables *tables, const char *name, struct error *err);
+
+/* Whether a spreadsheet would take a text for a formula, once any apostrophes before it are gone.
+ */
+bool looks_like_formula(const char *text, size_t length);
+
+#endif
