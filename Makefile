@@ -22,7 +22,7 @@ BENCH_SOURCES := $(wildcard tests/bench/*.c)
 MODULE_SOURCES := $(wildcard tests/modules/*.c examples/exits/*.c)
 MODULES := $(patsubst %.c,$(BUILD)/modules/%.so,$(notdir $(MODULE_SOURCES)))
 ALL_SOURCES := $(PRODUCT_SOURCES) $(TEST_SOURCES) $(BENCH_SOURCES) $(MODULE_SOURCES) \
-	$(wildcard examples/*/make_*.c examples/programs/*.c examples/tolls/*.c)
+	$(wildcard examples/programs/*.c examples/tolls/*.c)
 ALL_HEADERS := $(wildcard common/*/*.h common/*/*/*.h tests/*/*.h \
 	$(addsuffix /*.h,$(PROGRAM_FOLDERS)))
 SCRIPTS := .ci/run $(wildcard examples/*.sh examples/*/*.sh tests/*.sh)
@@ -54,14 +54,9 @@ $(BUILD)/bin/dfsrrc00: LDLIBS += -Wl,--dynamic-list=companions/dfsrrc00/exports.
 
 # The demonstration
 
-$(BUILD)/examples/make_unload: $(call objects,examples/library/make_unload.c) $(LIBRARY)
-	@mkdir -p $(@D)
-	$(LINK) $^ $(LDLIBS) -o $@
-
-demo: all $(BUILD)/examples/make_unload
+demo: all
 	@rm -rf $(BUILD)/demo
-	@PATH="$(abspath $(BUILD))/bin:$(abspath $(BUILD))/examples:$$PATH" \
-		sh examples/library/demo.sh $(BUILD)/demo
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" sh examples/library/demo.sh $(BUILD)/demo
 
 # Tests
 
@@ -82,7 +77,7 @@ $(BUILD)/tests/run: $(call objects,$(TEST_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) $^ -lcriterion $(LDLIBS) -o $@
 
-test: all $(BUILD)/tests/run $(MODULES) $(BUILD)/examples/make_unload
+test: all $(BUILD)/tests/run $(MODULES)
 	TEST_BUILD="$(abspath $(BUILD))" TEST_SOURCE="$(CURDIR)" $(BUILD)/tests/run $(TESTFLAGS)
 
 # The tests start thousands of programs, which start faster at a fixed address and with static
@@ -115,7 +110,7 @@ lint-format:
 
 lint-types:
 	$(MAKE) BUILD=$(BUILD)/strict CFLAGS="-O2 -Werror" all \
-		$(addprefix $(BUILD)/strict/,tests/run tests/bench examples/make_unload)
+		$(addprefix $(BUILD)/strict/,tests/run tests/bench)
 
 lint-scripts:
 	shellcheck $(SCRIPTS)

@@ -5,6 +5,7 @@ set -eu
 is_present() {
     case $1 in
     criterion) echo '#include <criterion/criterion.h>' | ${CC:-cc} -E - >/dev/null 2>&1 ;;
+    postgresql) ls /usr/lib/postgresql/*/bin/initdb >/dev/null 2>&1 ;;
     *) command -v "$1" >/dev/null ;;
     esac
 }

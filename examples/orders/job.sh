@@ -20,8 +20,10 @@ EOT
     dfsurrl0 DFSUIN01=name.unload
 }
 
-make_unload PARTS DFSURGU1=parts.unload --quiet
-make_unload ORDERS DFSURGU1=orders.unload --quiet
+mkdir -p parts orders
+awk -f "$here/tables.awk"
+imsimport PARTS --in parts DFSURGU1=parts.unload --quiet
+imsimport ORDERS --in orders DFSURGU1=orders.unload --quiet
 
 dfsurpr0 DFSURCDS=cds <<EOT
 DBIL=PARTS   ,ORDERS

@@ -34,6 +34,8 @@ enum { RECORD_IN_UNLOAD = 140 + 9 * 240 }; /* an account and its entries */
 
 /* Writes the file "unload" and the HIDAM database's sources, LEDGER and LEDGERX. */
 void make_ledger(uint64_t size);
+/* The sources alone. */
+void define_ledger(void);
 
 /* The groups of rows. `size` is that of the unload, in bytes. */
 void bench_reorganization(uint64_t size);
@@ -42,5 +44,6 @@ void bench_backup(uint64_t size);
 void bench_calls(uint64_t size);
 void bench_fastpath(uint64_t size);
 void bench_haldb(uint64_t size);
+void bench_tables(uint64_t size);
 
 #endif

@@ -19,7 +19,8 @@ static const struct {
               {"backup", bench_backup},
               {"calls", bench_calls},
               {"fastpath", bench_fastpath},
-              {"haldb", bench_haldb}};
+              {"haldb", bench_haldb},
+              {"tables", bench_tables}};
 
 struct measurement {
     double seconds;

@@ -21,6 +21,11 @@ void make_ledger(uint64_t size)
         }
     }
     unload_end(file);
+    define_ledger();
+}
+
+void define_ledger(void)
+{
     write_source("IMS/LEDGER", " DBD NAME=LEDGER,ACCESS=HIDAM\n DATASET DD1=DATA\n" ROOT
                                " LCHILD NAME=(KEY,LEDGERX),PTR=INDX\n" CHILD);
     write_source(

@@ -172,10 +172,7 @@ void sandbox_enter(void)
     const char *home = format("%s/home", top);
     cr_assert(mkdir(home, 0777) == 0 && chdir(home) == 0 && mkdir("IMS", 0777) == 0);
     setenv("IMS_HOME", home, 1);
-    setenv("PATH",
-           format("%s/bin:%s/examples:%s", setting("TEST_BUILD"), setting("TEST_BUILD"),
-                  setting("PATH")),
-           1);
+    setenv("PATH", format("%s/bin:%s", setting("TEST_BUILD"), setting("PATH")), 1);
     setenv("MODULES", format("%s/modules", setting("TEST_BUILD")), 1);
     setenv("SAMPLES", format("%s/../shared/samples", setting("TEST_SOURCE")), 1);
     /* Tests preload their faults. Short stacks start faster; TEST_KEEP gives whole ones. */

@@ -1,0 +1,96 @@
+#include "files.h"
+
+#include "io/path.h"
+#include "lines.h"
+#include "sql.h"
+#include "step/claim.h"
+
+static const struct file *create(struct export *export, const char *name, const char *extension,
+                                 struct error *err)
+{
+    struct step *step = export->step;
+    const char *path =
+        arena_print(&step->arena, err, "%s/%s.%s", export->request.directory, name, extension);
+    const struct dd_value value = {DD_PATH, path, path};
+    return path != NULL && claim_value(step, &value, CLAIM_OUTPUT, err) != NULL
+               ? dd_create_claimed(step, &value, SHADOW_SEQUENTIAL, &export->publication, err)
+               : NULL;
+}
+
+static bool open_sheet(struct export *export, struct sheet *sheet, size_t chunk_size,
+                       struct error *err)
+{
+    const struct table *table = sheet_table(sheet);
+    const enum table_format format = export->request.format;
+    if (format != FORMAT_SQL)
+        sheet->file =
+            create(export, table->type->name, format == FORMAT_CSV ? "csv" : "jsonl", err);
+    else if (sql_check_table(table, export->request.dialect, err) &&
+             step_open_scratch(export->step, &sheet->scratch, err))
+        sheet->file = &sheet->scratch;
+    if (sheet->file == NULL ||
+        !output_open(&sheet->output,
+                     &(struct writer_plan){.file = sheet->file,
+                                           .chunk_size = chunk_size,
+                                           .is_scratch = format == FORMAT_SQL},
+                     err))
+        return false;
+    if (format != FORMAT_CSV)
+        return true;
+    sheet->line = arena_allocate(&export->step->arena, csv_line_size(table), err);
+    return sheet->line != NULL && csv_write_header(sheet, err);
+}
+
+bool files_open(struct export *export, struct error *err)
+{
+    const size_t count = export->tables.dbd->code_count;
+    /* With many tables, chunks are smaller than the writer would choose. */
+    size_t chunk_size = writer_chunk_size(export->step->memory, count);
+    while (chunk_size > 8 * KIB && 8 * chunk_size * count > export->step->memory)
+        chunk_size /= 2;
+    bool ok = path_make_directory(export->request.directory, err);
+    for (size_t code = 1; ok && code <= count; code++)
+        ok = !export->sheets[code].is_selected ||
+             open_sheet(export, &export->sheets[code], chunk_size, err);
+    return ok;
+}
+
+bool files_write_row(struct export *export, struct sheet *sheet, struct error *err)
+{
+    struct buffer *line = &export->text;
+    if (export->request.format == FORMAT_CSV)
+        return csv_write_row(sheet, !export->request.settings.has_raw_text, err);
+    buffer_truncate(line, 0);
+    if (export->request.format == FORMAT_JSONL)
+        jsonl_add_row(line, &sheet->row);
+    else
+        sql_add_row(line, &sheet->row, export->request.dialect);
+    return buffer_check(line, err) && output_write(&sheet->output, line->bytes, line->length, err);
+}
+
+bool files_publish(struct export *export, struct error *err)
+{
+    const struct request *request = &export->request;
+    bool ok = true;
+    for (size_t code = 1; ok && code <= export->tables.dbd->code_count; code++)
+        ok = !export->sheets[code].is_selected || output_flush(&export->sheets[code].output, err);
+    if (ok && request->format == FORMAT_SQL) {
+        const struct file *script = create(export, "load", "sql", err);
+        ok = script != NULL && sql_write_script(export, script, err);
+    } else if (ok) {
+        ok = table_settings_write(export->step, export->tables.dbd, request->directory,
+                                  &request->settings, &export->publication, err);
+    }
+    return ok && publication_commit(&export->publication, err);
+}
+
+void files_close(struct export *export)
+{
+    for (size_t code = 1; export->sheets != NULL && code <= export->tables.dbd->code_count;
+         code++) {
+        output_close(&export->sheets[code].output);
+        file_close(&export->sheets[code].scratch);
+    }
+    publication_close(&export->publication);
+    buffer_free(&export->text);
+}

@@ -1,0 +1,20 @@
+/* The options of an export. */
+#ifndef IMSEXPORT_REQUEST_H
+#define IMSEXPORT_REQUEST_H
+
+#include "table/tables.h"
+
+enum dialect { DIALECT_SQLITE, DIALECT_POSTGRES };
+
+struct request {
+    const char *directory; /* NULL under --show */
+    uint64_t shown;
+    enum table_format format;
+    enum dialect dialect;
+    struct table_settings settings;
+};
+
+/* All but the settings. */
+bool read_request(const struct step *step, struct request *request, struct error *err);
+
+#endif

@@ -1,0 +1,32 @@
+/* The segments to export, from a database or from an unload of one. */
+#ifndef IMSEXPORT_SOURCE_H
+#define IMSEXPORT_SOURCE_H
+
+#include "database/walk.h"
+#include "dataset/unload_reader.h"
+
+/* A zeroed source may be closed. */
+struct source {
+    struct step *step;
+    const struct dbd *dbd;
+    struct division division;
+    struct division_walk walk;
+    struct input input;
+    struct unload_reader *reader; /* NULL for a database */
+    uint64_t count;
+};
+
+bool source_open(struct source *source, struct step *step, struct error *err);
+
+/* That of the database. NULL for an unload, which does not say. */
+const char *source_codepage(const struct source *source);
+
+/* The segment has no type at the end. */
+bool source_next(struct source *source, struct segment *segment, struct error *err);
+
+/* Puts the place of the latest segment before an error's text, if that is in an unload. */
+void source_locate(const struct source *source, struct error *err);
+
+void source_close(struct source *source);
+
+#endif

@@ -1,0 +1,34 @@
+/* The rows of one table's file, as cells. */
+#ifndef IMSIMPORT_READER_H
+#define IMSIMPORT_READER_H
+
+#include "csv.h"
+#include "table/row.h"
+
+struct reader {
+
+    struct text_file file;
+    struct row row;
+    uint64_t line;    /* of the row; 0 at the end of the file */
+    uint32_t *places; /* by column: where it is in the row, from 1; 0 if it is not there */
+    bool undoes_guards;
+
+    /* Of CSV alone. */
+    struct csv csv;
+    const struct column **columns; /* by field; NULL under an empty heading */
+    size_t heading_count;
+    size_t least_count;
+};
+
+/* Finds the header, and with it the delimiter. */
+bool csv_table_open(struct reader *reader, struct arena *arena, struct error *err);
+
+/* Both fill the row's cells. After MSG_VALUE_MISFIT, which has no place yet, reading can go on. */
+bool csv_table_next(struct reader *reader, struct error *err);
+bool jsonl_table_next(struct reader *reader, struct error *err);
+
+/* Sets the error for a name that is no column's, and returns false. */
+bool reader_refuse_name(const struct table *table, const char *name, size_t length,
+                        enum message_id id, struct error *err);
+
+#endif

@@ -1,0 +1,105 @@
+#include "text_file.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "step/claim.h"
+
+#define LONGEST_ROW (8 * MIB)
+#define WINDOW_SIZE (LONGEST_ROW + 4 * INPUT_MAX_PEEK)
+
+enum { NEXT_LINE = 0x85 };
+
+/* What Windows-1252 has in place of the controls of ISO 8859-1. */
+static const uint16_t WINDOWS_CHARACTERS[32] = {
+    0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
+    0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+    0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
+
+static bool is_ascii(const uint8_t *bytes, size_t length)
+{
+    uint64_t all = 0;
+    size_t at = 0;
+    for (uint64_t word = 0; at + sizeof word <= length; at += sizeof word, all |= word)
+        memcpy(&word, bytes + at, sizeof word);
+    while (at < length)
+        all |= bytes[at++];
+    return (all & UINT64_C(0x8080808080808080)) == 0;
+}
+
+static void convert(struct text_file *file, size_t length, bool is_last)
+{
+    const uint8_t *bytes = file->input.next;
+    size_t at = 0;
+    while (at < length && (is_last || at + UTF8_MAX_LENGTH <= length)) {
+        uint32_t character = 0;
+        at += encoding_next(file->encoding, bytes + at, length - at, &character);
+        if (file->encoding == ENCODING_LATIN1 && character >= 0x80 && character < 0xA0)
+            character = WINDOWS_CHARACTERS[character - 0x80];
+        file->end += utf8_encode(
+            file->encoding == ENCODING_EBCDIC && character == NEXT_LINE ? '\n' : character,
+            file->end);
+    }
+    input_skip(&file->input, smaller(at, length));
+}
+
+bool text_file_fill(struct text_file *file, struct error *err)
+{
+    size_t kept = (size_t)(file->end - file->next);
+    if (kept > LONGEST_ROW)
+        return fail(err, MSG_TABLE_FAULTY,
+                    "%s, line %" PRIu64 ": the row is longer than %zu MiB" HINT
+                    "look for a quote that is never closed",
+                    file->label, file->line, LONGEST_ROW / MIB);
+    if (!input_peek(&file->input, INPUT_MAX_PEEK, err))
+        return false;
+    size_t length = smaller(file->input.available, INPUT_MAX_PEEK);
+    file->next = memmove(file->window, file->next, kept);
+    file->end = file->next + kept;
+    file->is_whole = length < INPUT_MAX_PEEK;
+    if (file->is_undecided && !is_ascii(file->input.next, length)) {
+        file->is_undecided = false;
+        file->encoding =
+            encoding_starts_utf8(file->input.next, length) ? ENCODING_UTF8 : ENCODING_LATIN1;
+    }
+    if (file->encoding == ENCODING_UTF8) {
+        file->end = mempcpy(file->end, file->input.next, length);
+        input_skip(&file->input, length);
+    } else {
+        convert(file, length, file->is_whole);
+    }
+    *file->end = '\n';
+    return true;
+}
+
+bool text_file_open(struct text_file *file, struct step *step, const char *path, struct error *err)
+{
+    static const char mark[] = "\xEF\xBB\xBF";
+    *file = (struct text_file){.label = path, .source = {.path = path, .label = path}, .line = 1};
+    if (!claim_path(step, path, path, CLAIM_INPUT, err) ||
+        !input_open(&file->input, &file->source, 1, err) ||
+        !input_peek(&file->input, INPUT_MAX_PEEK, err))
+        return false;
+    size_t length = smaller(file->input.available, INPUT_MAX_PEEK);
+    if (length >= 4 && memcmp(file->input.next, "PK\3\4", 4) == 0)
+        return fail(err, MSG_TABLE_FAULTY,
+                    "%s is a workbook or another zip file, not text" HINT "save the sheet as CSV",
+                    path);
+    file->encoding = encoding_recognize(file->input.next, length);
+    file->is_undecided = file->encoding == ENCODING_UTF8;
+    file->next = file->end = file->window = allocate_buffer(WINDOW_SIZE, err);
+    if (file->window == NULL || !text_file_fill(file, err))
+        return false;
+    if (file->end - file->next >= 3 && memcmp(file->next, mark, 3) == 0)
+        file->next += 3;
+    return true;
+}
+
+void text_file_close(struct text_file *file)
+{
+    input_close(&file->input);
+    free(file->window);
+    file->window = NULL;
+}

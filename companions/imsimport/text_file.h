@@ -1,0 +1,30 @@
+/* A text file of any size and any usual encoding, as a window of UTF-8. */
+#ifndef IMSIMPORT_TEXT_FILE_H
+#define IMSIMPORT_TEXT_FILE_H
+
+#include "io/input.h"
+#include "step/encoding.h"
+#include "step/step.h"
+
+/* A zeroed one may be closed. */
+struct text_file {
+    const char *label;
+    struct input_source source;
+    struct input input;
+    enum text_encoding encoding;
+    bool is_undecided; /* all has been ASCII so far */
+    char *window;
+    char *next;
+    char *end;     /* a line feed stands here, so that a scan needs no other bound */
+    bool is_whole; /* the file has no more */
+    uint64_t line; /* of `next` */
+};
+
+bool text_file_open(struct text_file *file, struct step *step, const char *path, struct error *err);
+
+/* Adds to what is from `next` on. Pointers into the window lapse. */
+bool text_file_fill(struct text_file *file, struct error *err);
+
+void text_file_close(struct text_file *file);
+
+#endif
