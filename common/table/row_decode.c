@@ -78,7 +78,7 @@ static inline void decode_field(struct decoding *decoding, const struct column *
         cell->is_faulty = !column->is_view;
     }
     decoding->row->is_irregular |= fit != FIT_EXACT;
-    if (fit != FIT_EXACT &&
+    if (fit != FIT_EXACT && !(column->is_view && is_own) &&
         (cell->state != CELL_LITERAL || (decoding->keeps_invalid && !column->is_key)))
         keep_bytes(decoding, column);
     decoding->text += cell->length;

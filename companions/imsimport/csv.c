@@ -28,6 +28,7 @@ static inline enum outcome scan_row(struct csv *csv, char **stop)
     char *at = file->next;
     size_t count = 0;
     for (size_t index = 0;; index++, at++) {
+        at += csv->is_padded && index > 0 && *at == ' ';
         struct csv_field field = {at, 0, *at == '"'};
         if (field.is_quoted) {
             csv->count = index + 1;

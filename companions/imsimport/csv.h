@@ -13,6 +13,7 @@ struct csv_field {
 struct csv {
     struct text_file *file;
     char delimiter;
+    bool is_padded;  /* a blank follows each delimiter, as in the header */
     bool stops[256]; /* the characters that end a field without quotes */
     struct csv_field *fields;
     size_t capacity;

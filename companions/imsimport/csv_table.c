@@ -107,6 +107,9 @@ bool csv_table_open(struct reader *reader, struct arena *arena, struct error *er
     if (csv->fields == NULL || reader->columns == NULL || !find_header(reader, err))
         return false;
     reader->heading_count = smaller(csv->count, csv->capacity);
+    csv->is_padded = true;
+    for (size_t i = 1; i < reader->heading_count; i++)
+        csv->is_padded = csv->is_padded && csv->fields[i].text[0] == ' ';
     for (size_t i = 0; i < reader->heading_count; i++) {
         if (!read_heading(reader, i, err)) {
             error_locate(err, "%s, line %" PRIu64 ", column %zu", reader->file.label, csv->line,

@@ -31,6 +31,7 @@ Test(imsimport, reads_csv_as_it_is_saved)
 {
     static const char plain[] = HEADER "B,\"a,\"\"b\nc\",-120\nA,Caf\xC3\xA9,1.5\n";
     static const char *const tables[] = {
+        "KEY, NAME, PRICE\nA, Caf\xC3\xA9, 1.5\nB, \"a,\"\"b\nc\", -120\n",
         "price;Name;key\r\n1,50;Caf\xC3\xA9;A\r\n-120,00;\"a,\"\"b\r\nc\";B\r\n",
         "Our \"orders, 2026\n\nkey\t name "
         "\tPRICE\t\nA\tCaf\xC3\xA9\t+1.50\t\n\t\t\t\n\nB\t\"a,\"\"b\nc\"\t-120.\t",
