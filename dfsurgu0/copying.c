@@ -1,13 +1,15 @@
 #include "copying.h"
 
+#include <inttypes.h>
+#include <string.h>
+
+#include "database/walk.h"
 #include "index_unloads.h"
 #include "migration.h"
 #include "outputs.h"
 #include "store/btree.h"
 #include "store/hd/indirect.h"
 #include "store/index_entry.h"
-#include <inttypes.h>
-#include <string.h>
 
 static inline bool write_segment(void *context, const struct segment *segment, struct error *err)
 {
@@ -83,19 +85,15 @@ static bool copy_segments(struct unload *unload, uint64_t earlier, struct error 
 
 static bool copy_entries(struct unload *unload, struct error *err)
 {
-    struct btree_cursor cursor = {.set = &unload->database->store.sets[0]};
-    uint8_t data[MAX_SEGMENT_LENGTH];
-    for (const uint8_t *entry = NULL; btree_next(&cursor, &entry, err);) {
-        if (entry == NULL)
-            return cursor.entries_seen == cursor.set->header.tree.entry_count ||
-                   fail(err, MSG_INDEX_ENTRY, "%s counts %" PRIu64 " entries, but has %" PRIu64,
-                        cursor.set->file.label, cursor.set->header.tree.entry_count,
-                        cursor.entries_seen);
-        const struct segment segment = entry_as_segment(unload->database->dbd, entry, data);
-        if (!write_segment(unload, &segment, err))
-            break;
-    }
-    return false;
+    struct walk walk;
+    struct segment segment = {0};
+    bool ok = walk_open(&walk, unload->database, err);
+    do
+        ok = ok && walk_next(&walk, &segment, err) &&
+             (segment.type == NULL || write_segment(unload, &segment, err));
+    while (ok && segment.type != NULL);
+    walk_close(&walk);
+    return ok;
 }
 
 bool copy_part(struct unload *unload, uint64_t earlier, struct error *err)

@@ -53,6 +53,8 @@ static bool write_chunk(void *context, uint64_t job, struct error *err)
 {
     struct writer *writer = context;
     const struct chunk *chunk = &writer->chunks[job % CHUNK_COUNT];
+    if (writer->plan.file == NULL)
+        return true;
     if (writer->plan.seal != NULL)
         writer->plan.seal(writer->plan.seal_context, chunk->offset, chunk->bytes, chunk->length);
     if (!file_write_at(writer->plan.file, chunk->offset, chunk->bytes, chunk->length, err))

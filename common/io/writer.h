@@ -14,7 +14,7 @@ typedef void writer_seal_function(const void *context, uint64_t offset, uint8_t 
                                   size_t length);
 
 struct writer_plan {
-    const struct file *file;
+    const struct file *file; /* NULL for a rehearsal, which writes nothing */
     uint64_t offset;
     size_t chunk_size;
     bool is_scratch; /* never to be synced, so best left in the page cache */

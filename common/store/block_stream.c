@@ -78,7 +78,7 @@ bool block_stream_patch(struct block_stream *stream, uint64_t offset, const uint
 {
     uint8_t *in_memory = block_stream_find(stream, offset);
     if (in_memory == NULL)
-        return patch_written(stream, offset, bytes, length, err);
+        return stream->file == NULL || patch_written(stream, offset, bytes, length, err);
     memcpy(in_memory, bytes, length);
     return true;
 }

@@ -12,7 +12,7 @@
 /* A sort key starts with the relationship's number, and ends with the record's role. */
 enum { NUMBER_SIZE = 2, IS_PAIR = 0x8000, ROLE_PARENT = 0, ROLE_CHILD = 1, DIGEST_SIZE = 4 };
 
-struct survey {
+struct inquiry {
     struct check *check;
     const struct relations *relations;
     struct database *databases[2];
@@ -27,19 +27,19 @@ struct survey {
     uint8_t parent_key[MAX_CONCATENATED_KEY_LENGTH];
 };
 
-static struct store *store_of(const struct survey *survey, const struct dbd *dbd)
+static struct store *store_of(const struct inquiry *inquiry, const struct dbd *dbd)
 {
-    return &survey->databases[survey->databases[0]->dbd != dbd]->store;
+    return &inquiry->databases[inquiry->databases[0]->dbd != dbd]->store;
 }
 
-static void finding(const struct survey *survey, const struct dbd *dbd,
+static void finding(const struct inquiry *inquiry, const struct dbd *dbd,
                     const struct dbd_segment *type, uint64_t address, const char *format, ...)
     PRINTF_LIKE(5, 6);
 
-static void finding(const struct survey *survey, const struct dbd *dbd,
+static void finding(const struct inquiry *inquiry, const struct dbd *dbd,
                     const struct dbd_segment *type, uint64_t address, const char *format, ...)
 {
-    struct store *store = store_of(survey, dbd);
+    struct store *store = store_of(inquiry, dbd);
     const struct type_layout *layout = &store->layout.types[type->code];
     struct error found;
     va_list arguments;
@@ -48,17 +48,17 @@ static void finding(const struct survey *survey, const struct dbd *dbd,
     va_end(arguments);
     error_locate(&found, "%s", store_describe(store, layout, address).text);
     store_locate(store, layout->set, address, &found);
-    check_report(survey->check, &found);
+    check_report(inquiry->check, &found);
 }
 
 /* The data of both roles is the segment's address and the parent's key. */
-static bool add_end(struct survey *survey, size_t number, uint8_t role,
+static bool add_end(struct inquiry *inquiry, size_t number, uint8_t role,
                     const struct segment *segment, const uint8_t *key, struct error *err)
 {
-    const struct relationship *relationship = &survey->relations->relationships[number];
+    const struct relationship *relationship = &inquiry->relations->relationships[number];
     bool is_direct = relationship->child->points_to_logical_parent;
     size_t match = is_direct ? POINTER_SIZE : relationship->key_length;
-    uint8_t *record = sort_add(survey->sort, NUMBER_SIZE + match + 1,
+    uint8_t *record = sort_add(inquiry->sort, NUMBER_SIZE + match + 1,
                                POINTER_SIZE + relationship->key_length, err);
     if (record == NULL)
         return false;
@@ -76,10 +76,10 @@ static bool add_end(struct survey *survey, size_t number, uint8_t role,
 }
 
 /* Both children of a physical pair give the same key, and their roles tell them apart. */
-static bool add_half_of_pair(struct survey *survey, const struct relationship *relationship,
+static bool add_half_of_pair(struct inquiry *inquiry, const struct relationship *relationship,
                              const struct segment *child, struct error *err)
 {
-    const struct relationship *opposite = relations_find_opposite(survey->relations, relationship);
+    const struct relationship *opposite = relations_find_opposite(inquiry->relations, relationship);
     if (opposite == NULL)
         return true;
     bool is_second = opposite < relationship;
@@ -87,14 +87,14 @@ static bool add_half_of_pair(struct survey *survey, const struct relationship *r
     const uint8_t *intersection = logical_key + relationship->key_length;
     size_t keys = relationship->key_length + opposite->key_length;
     uint8_t *record =
-        sort_add(survey->sort, NUMBER_SIZE + keys + DIGEST_SIZE + 1, POINTER_SIZE, err);
+        sort_add(inquiry->sort, NUMBER_SIZE + keys + DIGEST_SIZE + 1, POINTER_SIZE, err);
     if (record == NULL)
         return false;
     put16(record, IS_PAIR | (size_t)((is_second ? opposite : relationship) -
-                                     survey->relations->relationships));
+                                     inquiry->relations->relationships));
     record += NUMBER_SIZE;
     memcpy(record + (is_second ? opposite->key_length : 0), logical_key, relationship->key_length);
-    memcpy(record + (is_second ? 0 : relationship->key_length), survey->lineage.key,
+    memcpy(record + (is_second ? 0 : relationship->key_length), inquiry->lineage.key,
            opposite->key_length);
     put32(record + keys,
           crc32c(0, intersection, (size_t)(child->data + child->length - intersection)));
@@ -103,30 +103,30 @@ static bool add_half_of_pair(struct survey *survey, const struct relationship *r
     return true;
 }
 
-static bool is_between(const struct survey *survey, const struct relationship *relationship)
+static bool is_between(const struct inquiry *inquiry, const struct relationship *relationship)
 {
-    const struct dbd *one = survey->databases[0]->dbd;
-    const struct dbd *other = survey->databases[1]->dbd;
+    const struct dbd *one = inquiry->databases[0]->dbd;
+    const struct dbd *other = inquiry->databases[1]->dbd;
     return (relationship->child_dbd == one && relationship->parent_dbd == other) ||
            (relationship->child_dbd == other && relationship->parent_dbd == one);
 }
 
 static bool add_segment(void *context, const struct segment *segment, struct error *err)
 {
-    struct survey *survey = context;
-    lineage_enter(&survey->lineage, segment, segment->addresses.own);
-    for (size_t number = 0; number < survey->relations->relationship_count; number++) {
-        const struct relationship *relationship = &survey->relations->relationships[number];
-        if (!is_between(survey, relationship))
+    struct inquiry *inquiry = context;
+    lineage_enter(&inquiry->lineage, segment, segment->addresses.own);
+    for (size_t number = 0; number < inquiry->relations->relationship_count; number++) {
+        const struct relationship *relationship = &inquiry->relations->relationships[number];
+        if (!is_between(inquiry, relationship))
             continue;
         if (relationship->parent == segment->type &&
-            !add_end(survey, number, ROLE_PARENT, segment, survey->lineage.key, err))
+            !add_end(inquiry, number, ROLE_PARENT, segment, inquiry->lineage.key, err))
             return false;
         if (relationship->child == segment->type && !is_cut_off(segment->delete_byte) &&
             !(relationship_check_child(relationship, segment, err) &&
-              add_end(survey, number, ROLE_CHILD, segment,
+              add_end(inquiry, number, ROLE_CHILD, segment,
                       segment->data + logical_key_offset(segment->type), err) &&
-              add_half_of_pair(survey, relationship, segment, err)))
+              add_half_of_pair(inquiry, relationship, segment, err)))
             return false;
     }
     return true;
@@ -142,11 +142,11 @@ struct chain {
 };
 
 /* Leaves `fault` NULL if the chain's next child is where it should be. */
-static bool follow_twin(struct survey *survey, struct chain *chain, uint64_t step,
+static bool follow_twin(struct inquiry *inquiry, struct chain *chain, uint64_t step,
                         const char **fault, struct error *err)
 {
     const struct relationship *relationship = chain->relationship;
-    struct store *store = store_of(survey, relationship->child_dbd);
+    struct store *store = store_of(inquiry, relationship->child_dbd);
     const struct type_layout *type = &store->layout.types[relationship->child->code];
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
     struct segment child;
@@ -162,7 +162,7 @@ static bool follow_twin(struct survey *survey, struct chain *chain, uint64_t ste
                          : 1;
     if (type->logical_parent != 0 ? child.addresses.logical_parent != chain->parent
                                   : memcmp(child.data + logical_key_offset(child.type),
-                                           survey->parent_key, relationship->key_length) != 0)
+                                           inquiry->parent_key, relationship->key_length) != 0)
         *fault = "a child of another parent";
     else if (order < 0 || (order == 0 && relationship_has_unique_twins(relationship)))
         *fault = "a child whose key is out of order";
@@ -176,42 +176,42 @@ static bool follow_twin(struct survey *survey, struct chain *chain, uint64_t ste
     return true;
 }
 
-static bool check_chain(struct survey *survey, const struct relationship *relationship,
+static bool check_chain(struct inquiry *inquiry, const struct relationship *relationship,
                         const struct logical_children *declared, struct error *err)
 {
     struct chain chain = {.relationship = relationship,
-                          .parent = survey->addresses[ROLE_PARENT],
+                          .parent = inquiry->addresses[ROLE_PARENT],
                           .next = declared->first};
     const char *fault = NULL;
-    uint64_t expected = survey->counts[ROLE_CHILD];
+    uint64_t expected = inquiry->counts[ROLE_CHILD];
     uint64_t step = 0;
     for (; chain.next != 0 && fault == NULL && step < expected; step++)
-        if (!follow_twin(survey, &chain, step, &fault, err))
+        if (!follow_twin(inquiry, &chain, step, &fault, err))
             return false;
 
     const struct dbd *dbd = relationship->parent_dbd;
     const char *name = relationship->child->name;
     if (fault != NULL || chain.next != 0)
-        finding(survey, dbd, relationship->parent, chain.parent,
+        finding(inquiry, dbd, relationship->parent, chain.parent,
                 "its chain of %s leads to RBA %" PRIu64 ", %s", name, chain.next,
                 fault != NULL ? fault : "past all the children that name it");
     else if (step != expected)
-        finding(survey, dbd, relationship->parent, chain.parent,
+        finding(inquiry, dbd, relationship->parent, chain.parent,
                 "its chain has %" PRIu64 " %s, but %" PRIu64 " name it as their parent", step, name,
                 expected);
     else if (relationship->lchild->pointer == LCHILD_DOUBLE && declared->last != chain.last)
-        finding(survey, dbd, relationship->parent, chain.parent,
+        finding(inquiry, dbd, relationship->parent, chain.parent,
                 "its pointer to the last %s is %" PRIu64 ", but the chain ends at RBA %" PRIu64,
                 name, declared->last, chain.last);
     return true;
 }
 
-static bool check_parent(struct survey *survey, const struct relationship *relationship,
+static bool check_parent(struct inquiry *inquiry, const struct relationship *relationship,
                          struct error *err)
 {
-    struct store *store = store_of(survey, relationship->parent_dbd);
+    struct store *store = store_of(inquiry, relationship->parent_dbd);
     const struct type_layout *type = &store->layout.types[relationship->parent->code];
-    uint64_t address = survey->addresses[ROLE_PARENT];
+    uint64_t address = inquiry->addresses[ROLE_PARENT];
     struct segment parent;
     const uint8_t *cell = store_fetch(store, type, address, &parent, err);
     if (cell == NULL)
@@ -219,79 +219,79 @@ static bool check_parent(struct survey *survey, const struct relationship *relat
     struct logical_children declared =
         layout_get_logical_children(type, relationship->lchild, cell);
     if (relationship->is_chained)
-        return check_chain(survey, relationship, &declared, err);
-    if (declared.count != survey->counts[ROLE_CHILD])
-        finding(survey, relationship->parent_dbd, relationship->parent, address,
+        return check_chain(inquiry, relationship, &declared, err);
+    if (declared.count != inquiry->counts[ROLE_CHILD])
+        finding(inquiry, relationship->parent_dbd, relationship->parent, address,
                 "its counter says %" PRIu64 " %s, but %" PRIu64 " name it as their parent",
-                declared.count, relationship->child->name, survey->counts[ROLE_CHILD]);
+                declared.count, relationship->child->name, inquiry->counts[ROLE_CHILD]);
     return true;
 }
 
-static bool end_group(struct survey *survey, struct error *err)
+static bool end_group(struct inquiry *inquiry, struct error *err)
 {
-    if (survey->group_length == 0)
+    if (inquiry->group_length == 0)
         return true;
-    size_t number = get16(survey->group);
-    const struct relationship *relationship = &survey->relations->relationships[number % IS_PAIR];
+    size_t number = get16(inquiry->group);
+    const struct relationship *relationship = &inquiry->relations->relationships[number % IS_PAIR];
     if (number < IS_PAIR)
-        return survey->counts[ROLE_PARENT] != 1 || check_parent(survey, relationship, err);
-    if (survey->counts[0] == survey->counts[1])
+        return inquiry->counts[ROLE_PARENT] != 1 || check_parent(inquiry, relationship, err);
+    if (inquiry->counts[0] == inquiry->counts[1])
         return true;
-    bool is_second = survey->counts[1] > survey->counts[0];
+    bool is_second = inquiry->counts[1] > inquiry->counts[0];
     if (is_second)
-        relationship = relations_find_opposite(survey->relations, relationship);
-    finding(survey, relationship->child_dbd, relationship->child, survey->addresses[is_second],
+        relationship = relations_find_opposite(inquiry->relations, relationship);
+    finding(inquiry, relationship->child_dbd, relationship->child, inquiry->addresses[is_second],
             "it has no pair %s with the same parents and intersection data",
             relationship->pair->name);
     return true;
 }
 
-static void check_member(struct survey *survey, const struct relationship *relationship,
+static void check_member(struct inquiry *inquiry, const struct relationship *relationship,
                          uint8_t role, const uint8_t *key)
 {
-    const struct codepage *codepage = &store_of(survey, relationship->parent_dbd)->codepage;
-    uint64_t address = survey->addresses[role];
+    const struct codepage *codepage = &store_of(inquiry, relationship->parent_dbd)->codepage;
+    uint64_t address = inquiry->addresses[role];
     size_t length = relationship->key_length;
     if (role == ROLE_PARENT) {
-        memcpy(survey->parent_key, key, length);
-        if (survey->counts[role] > 1)
-            finding(survey, relationship->parent_dbd, relationship->parent, address,
+        memcpy(inquiry->parent_key, key, length);
+        if (inquiry->counts[role] > 1)
+            finding(inquiry, relationship->parent_dbd, relationship->parent, address,
                     "another has the same concatenated key, which the symbolic pointers of %s "
                     "cannot tell apart",
                     relationship->child->name);
-    } else if (survey->counts[ROLE_PARENT] == 0) {
-        finding(survey, relationship->child_dbd, relationship->child, address,
+    } else if (inquiry->counts[ROLE_PARENT] == 0) {
+        finding(inquiry, relationship->child_dbd, relationship->child, address,
                 "its pointer to the logical parent %s %s leads to none", relationship->parent->name,
                 codepage_format_key(codepage, key, length).text);
-    } else if (memcmp(survey->parent_key, key, length) != 0) {
-        finding(survey, relationship->child_dbd, relationship->child, address,
+    } else if (memcmp(inquiry->parent_key, key, length) != 0) {
+        finding(inquiry, relationship->child_dbd, relationship->child, address,
                 "it holds the key %s, but points to the logical parent %s",
                 codepage_format_key(codepage, key, length).text,
-                codepage_format_key(codepage, survey->parent_key, length).text);
+                codepage_format_key(codepage, inquiry->parent_key, length).text);
     }
 }
 
-static bool compare_ends(struct survey *survey, struct error *err)
+static bool compare_ends(struct inquiry *inquiry, struct error *err)
 {
     for (;;) {
         struct sort_record record;
-        if (!sort_next(survey->sort, &record, err))
+        if (!sort_next(inquiry->sort, &record, err))
             return false;
         if (record.key == NULL)
-            return end_group(survey, err);
+            return end_group(inquiry, err);
         size_t length = record.key_length - 1;
-        if (length != survey->group_length || memcmp(record.key, survey->group, length) != 0) {
-            if (!end_group(survey, err))
+        if (length != inquiry->group_length || memcmp(record.key, inquiry->group, length) != 0) {
+            if (!end_group(inquiry, err))
                 return false;
-            memcpy(survey->group, record.key, length);
-            survey->group_length = length;
-            survey->counts[0] = survey->counts[1] = 0;
+            memcpy(inquiry->group, record.key, length);
+            inquiry->group_length = length;
+            inquiry->counts[0] = inquiry->counts[1] = 0;
         }
         uint8_t role = record.key[length];
-        survey->counts[role]++;
-        survey->addresses[role] = get48(record.data);
+        inquiry->counts[role]++;
+        inquiry->addresses[role] = get48(record.data);
         if (get16(record.key) < IS_PAIR)
-            check_member(survey, &survey->relations->relationships[get16(record.key)], role,
+            check_member(inquiry, &inquiry->relations->relationships[get16(record.key)], role,
                          record.data + POINTER_SIZE);
     }
 }
@@ -300,19 +300,19 @@ bool check_logical(struct check *check, const struct relations *relations, struc
                    struct error *err)
 {
     struct database *own = check->database;
-    struct survey *survey = allocate(sizeof *survey, err);
-    if (survey == NULL)
+    struct inquiry *inquiry = allocate(sizeof *inquiry, err);
+    if (inquiry == NULL)
         return false;
-    *survey = (struct survey){.check = check,
-                              .relations = relations,
-                              .databases = {own, other},
-                              .sort = step_open_sort(own->step, own->step->memory / 2, err)};
-    bool ok = survey->sort != NULL && cursor_for_each(&own->store, add_segment, survey, err) &&
-              (other == own || cursor_for_each(&other->store, add_segment, survey, err)) &&
-              compare_ends(survey, err);
+    *inquiry = (struct inquiry){.check = check,
+                                .relations = relations,
+                                .databases = {own, other},
+                                .sort = step_open_sort(own->step, own->step->memory / 2, err)};
+    bool ok = inquiry->sort != NULL && cursor_for_each(&own->store, add_segment, inquiry, err) &&
+              (other == own || cursor_for_each(&other->store, add_segment, inquiry, err)) &&
+              compare_ends(inquiry, err);
     for (size_t i = 0; ok && i < relations->relationship_count; i++)
-        check->relationships_checked += is_between(survey, &relations->relationships[i]);
-    sort_close(survey->sort);
-    free(survey);
+        check->relationships_checked += is_between(inquiry, &relations->relationships[i]);
+    sort_close(inquiry->sort);
+    free(inquiry);
     return ok || check_report_damage(check, err);
 }

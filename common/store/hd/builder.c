@@ -184,7 +184,7 @@ static bool add_indirect(struct hd_builder *builder, const struct open_segment *
         return false;
     memcpy(entry, cell + added->type->ilk, ILK_SIZE);
     put48(entry + ILK_SIZE, added->address);
-    return !is_indirect_target(segment->type) ||
+    return !is_indirect_target(segment->type) || builder->targets == NULL ||
            sort_put(builder->targets, entry, ILK_SIZE, sizeof entry, err);
 }
 

@@ -9,7 +9,8 @@ struct hd_builder;
 
 /*
  * There is a file and a header for each of the layout's data sets. They stay the caller's; the
- * builder fills in the headers' counts and roots, and writes all blocks after the description.
+ * builder fills in the headers' counts and roots, and writes all blocks after the description. With
+ * NULL for the files, it only works out the addresses and the counts.
  */
 struct hd_builder *hd_builder_open(const struct layout *layout, struct file *const *files,
                                    struct header *headers, bool keeps_links, uint64_t memory,
