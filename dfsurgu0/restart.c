@@ -16,7 +16,7 @@ static bool read_checkpoint(struct unload *unload, const struct dd *dd, struct e
               dd_read_whole(unload->step, &dd->values[0], MIB, &packet, err) &&
               checkpoint_decode(&packet, label, checkpoint, &unload->tally, err);
     buffer_free(&packet);
-    claim_release(unload->step, dd); /* DFSUCKPT may be the same file */
+    claim_release(unload->step, dd->values[0].path); /* DFSUCKPT may be the same file */
     if (!ok)
         return false;
     if (!identity_equal(&checkpoint->load, &header->load) ||

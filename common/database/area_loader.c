@@ -1,5 +1,6 @@
 #include "database/area_loader.h"
 
+#include "base/text.h"
 #include "database/formatter.h"
 #include "database/mirroring.h"
 #include "database/root_sort.h"
@@ -95,7 +96,8 @@ static bool start(struct area_loader *loader, struct publication *publication, s
     loader->made_stamp = clock_now() << STAMP_SHIFT;
     loader->areas = arena_allocate(&step->arena, dbd->data_set_count * sizeof *loader->areas, err);
     if (loader->areas == NULL ||
-        !step_codepage(step, dbd->encoding, &loader->store.codepage, err) ||
+        (loader->store.codepage.name[0] == '\0' &&
+         !step_codepage(step, dbd->encoding, &loader->store.codepage, err)) ||
         !randomizer_choose(step, &loader->store.randomizer, err))
         return false;
     for (size_t area = 0; area < dbd->data_set_count; area++)
@@ -107,7 +109,8 @@ static bool start(struct area_loader *loader, struct publication *publication, s
     return loader->sdeps != NULL;
 }
 
-struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd, uint64_t size,
+struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd,
+                                     const struct load_request *request,
                                      struct publication *publication, struct error *err)
 {
     struct area_loader *loader = allocate(sizeof *loader, err);
@@ -115,7 +118,9 @@ struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd, u
         return NULL;
     loader->step = step;
     loader->dbd = dbd;
-    loader->size = size;
+    loader->size = request->area_size;
+    if (request->original != NULL)
+        loader->store.codepage = request->original->store.codepage;
     if (start(loader, publication, err))
         return loader;
     area_loader_close(loader);
@@ -239,8 +244,10 @@ static bool fill_area(struct area_loader *loader, struct new_area *area, struct 
     struct step *step = loader->step;
     struct data_set *set = &loader->store.sets[0];
     if (!area_plan_header(step, &loader->definition, &loader->store.layout,
-                          choose_size(loader, area), &area->header, err) ||
-        !area_format(step, &loader->definition, &area->header, area->files, 1, err))
+                          choose_size(loader, area), &area->header, err))
+        return false;
+    text_copy(area->header.codepage, sizeof area->header.codepage, loader->store.codepage.name);
+    if (!area_format(step, &loader->definition, &area->header, area->files, 1, err))
         return false;
     *set = (struct data_set){.file = *area->files[0]};
     struct transaction *transaction = transaction_open_private(step->memory / 8, err);
@@ -264,6 +271,11 @@ bool area_loader_finish(struct area_loader *loader, struct origin *culprit, stru
     for (size_t area = 0; ok && area < loader->dbd->data_set_count; area++)
         ok = turn_to(loader, area, err) && fill_area(loader, &loader->areas[area], culprit, err);
     return ok;
+}
+
+const struct file *area_loader_file(const struct area_loader *loader, size_t area)
+{
+    return loader->areas[area].files[0];
 }
 
 bool area_loader_record(const struct area_loader *loader, struct recon *recon, struct error *err)

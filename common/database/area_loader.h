@@ -6,8 +6,9 @@
 
 struct area_loader;
 
-/* `size` is each area's; with 0, an area keeps the size of its SDEP part, or grows to fit. */
-struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd, uint64_t size,
+/* Without a size in the request, an area keeps the size of its SDEP part, or grows to fit. */
+struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd,
+                                     const struct load_request *request,
                                      struct publication *publication, struct error *err);
 
 /* As loader_add and loader_finish. `culprit` is set where a segment is the cause of a failure. */
@@ -15,6 +16,7 @@ bool area_loader_add(struct area_loader *loader, const struct segment *segment,
                      struct origin origin, struct origin *culprit, struct error *err);
 bool area_loader_finish(struct area_loader *loader, struct origin *culprit, struct error *err);
 
+const struct file *area_loader_file(const struct area_loader *loader, size_t area);
 /* Within a change to RECON. */
 bool area_loader_record(const struct area_loader *loader, struct recon *recon, struct error *err);
 

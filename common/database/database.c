@@ -174,6 +174,43 @@ struct database *database_open(struct step *step, struct library *library, const
     return database_open_prepared(database_prepare(step, library, name, USE_READ, err), err);
 }
 
+struct database *database_open_shadows(struct step *step, struct library *library, const char *name,
+                                       const char *dd, const struct file *const *files,
+                                       struct error *err)
+{
+    struct database *database = allocate(sizeof *database, err);
+    if (database == NULL)
+        return NULL;
+    struct store *store = &database->store;
+    database->step = step;
+    bool ok =
+        definition_plan_for(step, library, name, dd, &database->definition, &store->layout, err);
+    database->dbd = database->definition.dbd;
+    for (size_t set = 0; ok && set < store->layout.set_count; set++)
+        ok = file_duplicate(&store->sets[set].file, files[set], err);
+    if (ok && attach_sets(database, err))
+        return database;
+    database_close(database);
+    return NULL;
+}
+
+bool database_hand_over(const struct database *database, struct publication *publication,
+                        struct error *err)
+{
+    const struct data_set *sets = database->store.sets;
+    const struct mirrors *mirrors = sets[0].mirrors;
+    bool ok = true;
+    for (size_t i = 0; i < database->copies.count; i++)
+        claim_release(database->step, database->copies.list[i].file->path);
+    for (size_t i = 0;
+         ok && i < (mirrors != NULL ? mirrors->count : database->store.layout.set_count); i++) {
+        claim_release(database->step, sets[i].path);
+        ok = publication_inherit_lock(
+            publication, mirrors != NULL ? &mirrors->list[i].file : &sets[i].file, err);
+    }
+    return ok;
+}
+
 bool database_open_data_set(struct step *step, const struct definition *definition,
                             const struct layout *layout, size_t ordinal, struct data_set *set,
                             struct error *err)

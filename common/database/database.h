@@ -36,6 +36,18 @@ struct database *database_open_prepared(struct database *database, struct error 
 /* Locks all the prepared databases or none, so that two jobs never wait for each other. */
 bool databases_open(struct database *const *databases, size_t count, struct error *err);
 
+/*
+ * Opens files that the caller has written, and not yet published. `dd` names the area of a DEDB.
+ * There is a file for each data set.
+ */
+struct database *database_open_shadows(struct step *step, struct library *library, const char *name,
+                                       const char *dd, const struct file *const *files,
+                                       struct error *err);
+
+/* Lets a publication replace the files of a database that is held exclusively, and stays open. */
+bool database_hand_over(const struct database *database, struct publication *publication,
+                        struct error *err);
+
 /* Opens one data set of a planned definition by itself, to read it. The caller closes it. */
 bool database_open_data_set(struct step *step, const struct definition *definition,
                             const struct layout *layout, size_t ordinal, struct data_set *set,

@@ -34,6 +34,7 @@ struct loader {
     struct membership membership; /* these three are a partition's */
     struct predecessor predecessor;
     const struct coverage *coverage;
+    uint64_t memory;
     bool is_one_of_several;
     bool keeps_links;
     bool is_reload;
@@ -94,7 +95,7 @@ static bool plan_ties(struct loader *loader, const struct database *original,
     for (size_t i = 0; original != NULL && i < loader->ties.count; i++)
         loader->ties.list[i].value =
             ties_value(&original->store.sets[0].ties, loader->ties.list[i].name);
-    loader->keeps_links = original != NULL;
+
     return true;
 }
 
@@ -117,7 +118,7 @@ static bool plan_headers(struct loader *loader, const struct load_request *reque
             0};
     text_copy(common.codepage, sizeof common.codepage, loader->codepage.name);
     if (!identity_create(&common.load, err) ||
-        !plan_ties(loader, request->original, &common.load, err))
+        !plan_ties(loader, loader->keeps_links ? request->original : NULL, &common.load, err))
         return false;
     for (size_t set = 0; set < layout->set_count; set++) {
         struct header *header = &loader->headers[set];
@@ -194,13 +195,27 @@ static bool open_builder(struct loader *loader, struct error *err)
 {
     const struct dbd *dbd = loader->definition.dbd;
     loader->builder = hd_builder_open(&loader->layout, loader->files, loader->headers,
-                                      loader->keeps_links, loader->step->memory, err);
+                                      loader->keeps_links, loader->memory, err);
     if (loader->builder == NULL || loader->layout.list_set == 0 ||
         !(dbd_has_relationships(dbd) || dbd_has_secondary_indexes(dbd)))
         return loader->builder != NULL;
-    struct sort *targets = step_open_sort(loader->step, loader->step->memory / 8, err);
+    struct sort *targets = step_open_sort(loader->step, loader->memory / 8, err);
     hd_builder_list_targets(loader->builder, targets);
     return targets != NULL;
+}
+
+/* Whether the roots will come in the order of their new anchor points. No exit is trusted to. */
+static bool keeps_anchors(const struct loader *loader, const struct database *original)
+{
+    const struct header *old = original != NULL ? &original->store.sets[0].header : NULL;
+    const struct dbd_field *key = loader->definition.dbd->by_code[1]->key;
+    const struct dbd_field *old_key = old != NULL ? original->dbd->by_code[1]->key : NULL;
+    return old != NULL && !old->is_randomized_by_exit && loader->randomizer.exit == NULL &&
+           old->anchored_blocks == loader->randomizer.blocks &&
+           old->anchors_per_block == loader->randomizer.anchors_per_block &&
+           (key == NULL || old_key == NULL
+                ? key == old_key
+                : key->offset == old_key->offset && key->length == old_key->length);
 }
 
 static bool start_load(struct loader *loader, struct library *library,
@@ -209,6 +224,8 @@ static bool start_load(struct loader *loader, struct library *library,
 {
     struct step *step = loader->step;
     loader->is_reload = request->is_reload;
+    loader->keeps_links = request->keeps_links;
+    loader->memory = request->memory != 0 ? request->memory : step->memory;
     if (!read_definition(loader, library, request, err) ||
         !(request->is_one_of_several || request->original != NULL ||
           membership_open(&loader->membership, step, loader->definition.dbd, err)) ||
@@ -217,8 +234,9 @@ static bool start_load(struct loader *loader, struct library *library,
         !plan_headers(loader, request, err))
         return false;
     note_departures(loader);
-    if (request->sorts_roots || !loader->layout.is_indexed) {
-        loader->sort = root_sort_open(step, loader->definition.dbd, step->memory / 4 * 3, err);
+    if (request->sorts_roots ||
+        !(loader->layout.is_indexed || keeps_anchors(loader, request->original))) {
+        loader->sort = root_sort_open(step, loader->definition.dbd, loader->memory / 4 * 3, err);
         if (loader->sort == NULL)
             return false;
     }
@@ -243,7 +261,7 @@ static bool start(struct loader *loader, struct library *library,
                     dbd->name);
     loader->definition.dbd = dbd;
     if (dbd->access == ACCESS_DEDB && request->takes_dedb)
-        loader->areas = area_loader_open(step, dbd, request->area_size, publication, err);
+        loader->areas = area_loader_open(step, dbd, request, publication, err);
     else if (!dbd_is_master(dbd))
         return start_load(loader, library, request, publication, err);
     else if (step_codepage(step, dbd->encoding, &loader->codepage, err))
@@ -291,7 +309,7 @@ const struct header *loader_header(const struct loader *loader, size_t set)
 
 const struct file *loader_file(const struct loader *loader, size_t set)
 {
-    return loader->files[set];
+    return loader->areas != NULL ? area_loader_file(loader->areas, set) : loader->files[set];
 }
 
 void loader_observe(struct loader *loader, load_observer *observer, void *context)
@@ -337,15 +355,19 @@ bool loader_add(struct loader *loader, const struct segment *segment, struct ori
     loader->added++;
     if (!sequence_check_hierarchy(&loader->input, segment, &loader->codepage, err))
         return blame(loader, origin);
-    if (loader->sort == NULL)
-        return store_segment(loader, segment, 0, origin, err);
-
-    struct placed_segment placed = {*segment, 0, origin};
+    uint64_t anchor = 0;
     if (segment->type->parent == NULL && !loader->layout.is_indexed &&
-        !randomizer_place(&loader->randomizer, segment_key(segment), &loader->codepage,
-                          &placed.anchor, err))
+        !randomizer_place(&loader->randomizer, segment_key(segment), &loader->codepage, &anchor,
+                          err))
         return blame(loader, origin);
-    return root_sort_add(loader->sort, &placed, err);
+    if (loader->sort != NULL)
+        return root_sort_add(loader->sort, &(struct placed_segment){*segment, anchor, origin}, err);
+    if (segment->type->parent == NULL && anchor < loader->anchor)
+        return fail(err, MSG_PLACEMENT,
+                    "%s did not hang from the anchor point that the randomizer gives it" HINT
+                    "imscheck names all such roots; an unload and a reload put them right",
+                    describe_key(segment->type, segment_key(segment), &loader->codepage).text);
+    return store_segment(loader, segment, anchor, origin, err);
 }
 
 static bool store_sorted(struct loader *loader, struct error *err)

@@ -12,9 +12,12 @@ struct load_request {
     bool sorts_roots;       /* HDAM roots are always sorted */
     uint64_t expected_size; /* of the input, to size an HDAM area that the DBD leaves open; or 0 */
 
-    /* For a database that is only reorganized, from a cursor, and whose relatives stay as they are.
-     */
+    uint64_t memory; /* or 0 for the step's */
+
+    /* Where the segments come from a walk: the code page stays, and HDAM may need no sort. */
     const struct database *original;
+    bool
+        keeps_links; /* with that: its relatives stay as they are, so the logical pointers do too */
     bool is_scratch; /* the data sets are files without names, and nothing is locked or published */
     uint32_t block_sizes[2];    /* for the first two data sets, in place of the DBD's; or 0 */
     bool is_reload;             /* so a HALDB's segments may have relatives already */
@@ -40,6 +43,7 @@ const struct dbd *loader_dbd(const struct loader *loader);
 const struct codepage *loader_codepage(const struct loader *loader);
 size_t loader_set_count(const struct loader *loader);
 const struct header *loader_header(const struct loader *loader, size_t set);
+/* For a DEDB, the first copy of an area. */
 const struct file *loader_file(const struct loader *loader, size_t set);
 void loader_observe(struct loader *loader, load_observer *observer, void *context);
 

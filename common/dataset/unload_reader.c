@@ -8,6 +8,7 @@
 #include "base/text.h"
 #include "dataset/unload_format.h"
 #include "dataset/unload_framing.h"
+#include "schema/refit.h"
 
 /* A segment type as the current unload knows it. */
 struct unloaded_type {
@@ -225,50 +226,18 @@ static void read_prefix(const uint8_t *record, size_t prefix_length, struct segm
                                             .counter = get32(record + UNLOAD_COUNTER)};
 }
 
-static bool is_filler(const uint8_t *bytes, size_t length)
+static inline bool fit_length(struct unload_reader *reader, struct segment *segment,
+                              struct error *err)
 {
-    for (size_t i = 0; i < length; i++)
-        if (bytes[i] != 0 && bytes[i] != EBCDIC_BLANK && bytes[i] != ' ')
-            return false;
-    return true;
-}
-
-static bool resize(struct unload_reader *reader, struct segment *segment, struct error *err)
-{
-    const struct dbd_segment *type = segment->type;
-    struct unload_counts *counts = &reader->counts[type->code];
-    if (type->key != NULL && type->key->offset + type->key->length > segment->length)
-        return fail(err, MSG_SEGMENT_LENGTH, "%s has %" PRIu32 " bytes, too few to hold its key %s",
-                    type->name, segment->length, type->key->name);
-    if (segment->length > type->max_length) {
-        counts->cut++;
-        counts->cut_with_content +=
-            !is_filler(segment->data + type->max_length, segment->length - type->max_length);
-    } else {
-        counts->padded++;
-        memcpy(reader->padded, segment->data, segment->length);
-        memset(reader->padded + segment->length, 0, type->max_length - segment->length);
-        segment->data = reader->padded;
-    }
-    segment->length = type->max_length;
-    return true;
-}
-
-static bool fit_length(struct unload_reader *reader, struct segment *segment, struct error *err)
-{
-    const struct dbd_segment *type = segment->type;
-    if (!type->is_variable)
-        return segment->length == type->max_length || resize(reader, segment, err);
-    if (segment->length < 2 || get16(segment->data) != segment->length)
-        return fail(err, MSG_SEGMENT_LENGTH,
-                    "%s is of variable length in the DBD, but its %" PRIu32
-                    " bytes do not start with that length",
-                    type->name, segment->length);
-    if (segment->length > type->max_length || segment->length < segment_least_length(type))
-        return fail(err, MSG_SEGMENT_LENGTH,
-                    "%s has %" PRIu32 " bytes, but the DBD allows %" PRIu32 " to %" PRIu32,
-                    type->name, segment->length, segment_least_length(type), type->max_length);
-    return true;
+    enum refit refit = REFIT_NONE;
+    if (segment->length == segment->type->max_length && !segment->type->is_variable)
+        return true;
+    bool ok = segment_refit(segment, reader->padded, &refit, err);
+    struct unload_counts *counts = &reader->counts[segment->type->code];
+    counts->padded += refit == REFIT_PADDED;
+    counts->cut += refit >= REFIT_CUT;
+    counts->cut_with_content += refit == REFIT_CUT_WITH_CONTENT;
+    return ok;
 }
 
 static bool explain_unknown_type(const struct unload_reader *reader, const uint8_t *record,

@@ -138,6 +138,14 @@ static bool is_away(const struct file *file)
     return file->shelved != NULL && !shelf_is_at_hand(file->shelved);
 }
 
+bool file_duplicate(struct file *copy, const struct file *file, struct error *err)
+{
+    int descriptor = fcntl(file->descriptor, F_DUPFD_CLOEXEC, 0);
+    *copy =
+        (struct file){.is_open = descriptor >= 0, .descriptor = descriptor, .label = file->label};
+    return copy->is_open || system_failure(err, "open", file->label);
+}
+
 void file_close(struct file *file)
 {
     if (file->is_open && file->shelved != NULL)

@@ -52,6 +52,8 @@ void file_raise_open_limit(void);
 bool file_become_standard_input(const struct file *file, struct error *err);
 /* Writes out what loaded code has left in stdio's buffers. */
 bool file_flush_stdio(struct error *err);
+/* A second handle on an open file, which shares its lock. */
+bool file_duplicate(struct file *copy, const struct file *file, struct error *err);
 void file_close(struct file *file);
 
 /* Closes the descriptor, but keeps the open file and so its lock, until file_unpark. */

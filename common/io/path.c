@@ -8,6 +8,7 @@
 #include <string.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 #include "base/text.h"
@@ -146,6 +147,14 @@ bool path_is_directory(const char *path)
 {
     struct file_status status;
     return path_get_status(path, &status) && status.is_directory;
+}
+
+uint64_t path_free_space(const char *directory)
+{
+    struct statvfs found;
+    if (statvfs(directory, &found) != 0 || found.f_blocks == 0)
+        return UINT64_MAX;
+    return (uint64_t)(geteuid() == 0 ? found.f_bfree : found.f_bavail) * found.f_frsize;
 }
 
 bool path_rename(const char *from, const char *to, const char *label, struct error *err)

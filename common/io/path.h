@@ -2,6 +2,8 @@
 #ifndef IO_PATH_H
 #define IO_PATH_H
 
+#include <stdint.h>
+
 #include "base/error.h"
 #include "base/limits.h"
 #include "base/memory.h"
@@ -33,6 +35,8 @@ bool path_relative(struct path *relative, const char *from, const char *to, stru
 
 bool path_exists(const char *path);
 bool path_is_directory(const char *path);
+/* The bytes that we may still write in a directory's file system; UINT64_MAX if it does not say. */
+uint64_t path_free_space(const char *directory);
 bool path_rename(const char *from, const char *to, const char *label, struct error *err);
 /* Durably. One that exists is no error, but its parent has to. */
 bool path_make_directory(const char *path, struct error *err);

@@ -69,6 +69,8 @@ static bool name_shadow(struct shadow *shadow, struct arena *arena, const char *
 /* The old file is backed out first, since it stays if the publication fails. */
 static bool lock_replaced(struct shadow *shadow, const char *label, struct error *err)
 {
+    if (shadow->replaced.is_open)
+        return true;
     shadow->replaces_wreck = !journal_settle(shadow->target, label, err);
     if (shadow->replaces_wreck && err->id != MSG_JOURNAL_LOST)
         return false;
@@ -102,10 +104,36 @@ static struct file *enlist(struct publication *publication, struct shadow *shado
     return &shadow->file;
 }
 
+bool publication_inherit_lock(struct publication *publication, const struct file *file,
+                              struct error *err)
+{
+    struct shadow *heir = arena_allocate(&publication->arena, sizeof *heir, err);
+    if (heir == NULL)
+        return false;
+    heir->next = publication->heirs;
+    publication->heirs = heir;
+    return file_duplicate(&heir->replaced, file, err);
+}
+
+static struct shadow *find_heir(struct publication *publication, const char *path)
+{
+    for (struct shadow **link = &publication->heirs; *link != NULL; link = &(*link)->next) {
+        struct shadow *heir = *link;
+        if (file_is_at(&heir->replaced, path)) {
+            *link = heir->next;
+            heir->next = NULL;
+            return heir;
+        }
+    }
+    return NULL;
+}
+
 struct file *publication_add(struct publication *publication, const char *path,
                              enum shadow_kind kind, const char *label, struct error *err)
 {
-    struct shadow *shadow = arena_allocate(&publication->arena, sizeof *shadow, err);
+    struct shadow *shadow = find_heir(publication, path);
+    if (shadow == NULL)
+        shadow = arena_allocate(&publication->arena, sizeof *shadow, err);
     if (shadow == NULL)
         return NULL;
     shadow->kind = kind;
@@ -142,13 +170,18 @@ void publication_withdraw(struct publication *publication, const struct file *fi
         shadow->is_withdrawn = shadow->is_withdrawn || &shadow->file == file;
 }
 
+static bool park(struct shadow *shadow, struct error *err)
+{
+    return file_sync(&shadow->file, err) && file_park(&shadow->file, &shadow->parked[0], err) &&
+           (!shadow->replaced.is_open || file_park(&shadow->replaced, &shadow->parked[1], err));
+}
+
 bool publication_park(struct publication *publication, const struct file *file, struct error *err)
 {
-    struct shadow *shadow = publication->shadows;
-    while (&shadow->file != file)
-        shadow = shadow->next;
-    return file_sync(file, err) && file_park(&shadow->file, &shadow->parked[0], err) &&
-           (!shadow->replaced.is_open || file_park(&shadow->replaced, &shadow->parked[1], err));
+    for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next)
+        if ((file != NULL ? &shadow->file == file : shadow->file.is_open) && !park(shadow, err))
+            return false;
+    return true;
 }
 
 bool publication_sync(struct publication *publication, struct error *err)
@@ -199,8 +232,10 @@ void publication_close(struct publication *publication)
 {
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next)
         discard(shadow);
+    for (struct shadow *heir = publication->heirs; heir != NULL; heir = heir->next)
+        discard(heir);
     arena_free(&publication->arena);
-    publication->shadows = NULL;
+    publication->shadows = publication->heirs = NULL;
 }
 
 bool published_open(struct file *file, const char *path, enum file_mode mode, const char *label,

@@ -12,6 +12,7 @@
 struct publication {
     struct arena arena;
     struct shadow *shadows;
+    struct shadow *heirs; /* not yet added, but with the lock of the file that they will replace */
 };
 
 enum shadow_kind {
@@ -33,10 +34,14 @@ struct file *publication_add(struct publication *publication, const char *path,
 struct file *publication_add_standard_output(struct publication *publication, const char *label,
                                              struct error *err);
 
+/* Shares the caller's exclusive lock on a file, so that a shadow can be added for it later. */
+bool publication_inherit_lock(struct publication *publication, const struct file *file,
+                              struct error *err);
+
 /* Leaves one file out of the commit. Its lock is kept. Does nothing for NULL. */
 void publication_withdraw(struct publication *publication, const struct file *file);
 
-/* Makes one exclusive shadow durable, and gives up its descriptors. Its locks are kept. */
+/* Makes a shadow durable, or with NULL all so far, and gives up its descriptors. Locks are kept. */
 bool publication_park(struct publication *publication, const struct file *file, struct error *err);
 
 /* Makes what has been written durable, so that the commit is quick. */

@@ -5,12 +5,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-struct registration {
-    struct step *step;
-    struct recon_record record;
-    struct buffer retired; /* records, each with its texts in the step's arena */
-};
-
 bool image_copy_check_outputs(struct step *step, const struct set_layout *set,
                               const struct copies *copies, struct error *err)
 {
@@ -34,14 +28,15 @@ struct recon_record image_copy_record(const struct image *image, const char *dat
 
 static void note_retirement(void *context, const struct recon_record *copy)
 {
-    struct registration *registration = context;
+    struct copy_registration *registration = context;
     buffer_add(&registration->retired, copy, sizeof *copy);
 }
 
-static bool add_record(struct recon *recon, void *context, struct error *err)
+bool image_copy_register(struct recon *recon, void *registration, struct error *err)
 {
-    struct registration *registration = context;
-    return history_add_copy(recon, &registration->record, note_retirement, registration, err);
+    struct copy_registration *own = registration;
+    return history_add_copy(recon, &own->record, note_retirement, own, err) &&
+           buffer_check(&own->retired, err);
 }
 
 /* A file is deleted only if it still is the copy that the record was of. */
@@ -76,12 +71,23 @@ static bool retire(const struct recon *recon, const struct recon_record *copy, b
     return true;
 }
 
+bool image_copy_retire(const struct recon *recon, const struct copy_registration *registration,
+                       bool prunes, struct error *err)
+{
+    const struct recon_record *retired =
+        (const struct recon_record *)(const void *)registration->retired.bytes;
+    for (size_t i = 0; i < registration->retired.length / sizeof *retired; i++)
+        if (!retire(recon, &retired[i], prunes, err))
+            return false;
+    return true;
+}
+
 static bool register_copy(struct recon *recon, const struct set_layout *set,
                           const struct image *image, const struct copies *copies, bool prunes,
                           struct error *err)
 {
-    struct registration registration = {.step = recon->step,
-                                        .record = image_copy_record(image, set->database, set->dd)};
+    struct copy_registration registration = {.record =
+                                                 image_copy_record(image, set->database, set->dd)};
     const char **dsn = &registration.record.path;
     for (const struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {
         if (!copy->is_live || copy->file->is_stream)
@@ -97,15 +103,11 @@ static bool register_copy(struct recon *recon, const struct set_layout *set,
                  "once it is stored, record it with NOTIFY.IC");
         return true;
     }
-    bool ok = recon_update(recon, NULL, add_record, &registration, err) &&
-              buffer_check(&registration.retired, err);
+    bool ok = recon_update(recon, NULL, image_copy_register, &registration, err);
     if (ok)
         step_say(recon->step, MSG_RECON_NOTE, "RECON has the copy as of %s",
                  timestamp_format(image->taken_at).text);
-    const struct recon_record *retired =
-        (const struct recon_record *)(const void *)registration.retired.bytes;
-    for (size_t i = 0; ok && i < registration.retired.length / sizeof *retired; i++)
-        ok = retire(recon, &retired[i], prunes, err);
+    ok = ok && image_copy_retire(recon, &registration, prunes, err);
     buffer_free(&registration.retired);
     return ok;
 }

@@ -13,6 +13,18 @@ bool image_copy_check_outputs(struct step *step, const struct set_layout *set,
 bool image_copy_take(struct step *step, const struct set_layout *set, const struct data_set *source,
                      struct copies *copies, bool prunes, struct error *err);
 
+/* A copy on its way into RECON. The caller frees `retired`. */
+struct copy_registration {
+    struct recon_record record;
+    struct buffer retired; /* the records that it makes surplus */
+};
+
+/* Has the form of a recon_change. */
+bool image_copy_register(struct recon *recon, void *registration, struct error *err);
+/* Comes after the commit. With `prunes`, the files of the retired copies are deleted. */
+bool image_copy_retire(const struct recon *recon, const struct copy_registration *registration,
+                       bool prunes, struct error *err);
+
 /* The record of an image, still without its files. */
 struct recon_record image_copy_record(const struct image *image, const char *database,
                                       const char *dd);

@@ -78,6 +78,23 @@ bool index_build_add(struct index_build *build, const uint8_t *entry, struct err
                     build->layout.tree.entry_length, err);
 }
 
+bool index_build_keep(struct index_build *build, struct data_set *old, const bool *is_kept,
+                      struct error *err)
+{
+    struct btree_cursor cursor = {.set = old};
+    for (size_t part = 0; part < build->part_count; part++)
+        if (is_kept[part])
+            build->ties.list[part].value = ties_value(&old->ties, build->parts[part].name);
+    for (const uint8_t *entry = NULL; btree_next(&cursor, &entry, err);) {
+        if (entry == NULL)
+            return true;
+        size_t part = index_build_part_of(build, entry);
+        if (part < build->part_count && is_kept[part] && !index_build_add(build, entry, err))
+            break;
+    }
+    return false;
+}
+
 bool index_build_stand_alone(struct index_build *build, size_t part, struct error *err)
 {
     build->parts[0] = build->parts[part];

@@ -37,6 +37,10 @@ size_t index_build_part_of(const struct index_build *build, const uint8_t *entry
 
 bool index_build_add(struct index_build *build, const uint8_t *entry, struct error *err);
 
+/* Takes over the entries and the ties of some parts, by number, from the index's old data set. */
+bool index_build_keep(struct index_build *build, struct data_set *old, const bool *is_kept,
+                      struct error *err);
+
 /* Makes the data set that of one part of a shared index, as if that had a DBD of its own. */
 bool index_build_stand_alone(struct index_build *build, size_t part, struct error *err);
 

@@ -43,6 +43,7 @@ static const struct {
 struct compiled {
     struct compiled *next;
     const struct dbd *dbd;
+    const char *path; /* NULL for one that was added */
 };
 
 struct library {
@@ -97,7 +98,7 @@ bool library_add(struct library *library, const struct dbd *dbd, struct error *e
     struct compiled *entry = arena_allocate(&library->step->arena, sizeof *entry, err);
     if (entry == NULL)
         return false;
-    *entry = (struct compiled){library->compiled, dbd};
+    *entry = (struct compiled){library->compiled, dbd, NULL};
     library->compiled = entry;
     return true;
 }
@@ -288,9 +289,18 @@ bool library_find_dbd(struct library *library, const char *name, const struct db
     if (!compile(library->step, source, &compiled, NULL, err) ||
         !library_add(library, compiled, err))
         return false;
+    library->compiled->path = source->path;
     if (dbd_has_name(compiled, name))
         *dbd = compiled;
     return true;
+}
+
+const char *library_source_of(const struct library *library, const struct dbd *dbd)
+{
+    const struct compiled *entry = library->compiled;
+    while (entry->dbd != dbd)
+        entry = entry->next;
+    return entry->path;
 }
 
 static void set_not_found(const struct library *library, struct wanted wanted, struct error *err)

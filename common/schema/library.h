@@ -17,6 +17,9 @@ bool library_find_dbd(struct library *library, const char *name, const struct db
                       struct error *err);
 const struct dbd *library_require_dbd(struct library *library, const char *name, struct error *err);
 
+/* The path of the source of a DBD that the library has compiled. */
+const char *library_source_of(const struct library *library, const struct dbd *dbd);
+
 /* Found as a DBD is, by its PSBNAME=. Each call compiles it anew. */
 const struct psb *library_require_psb(struct library *library, const char *name, struct error *err);
 

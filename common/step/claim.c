@@ -110,12 +110,16 @@ bool claim_path(struct step *step, const char *path, const char *label, enum cla
     return claim_value(step, &(struct dd_value){DD_PATH, path, label}, kind, err) != NULL;
 }
 
-void claim_release(struct step *step, const struct dd *dd)
+void claim_release(struct step *step, const char *path)
 {
+    struct claim released = {.kind = CLAIM_INPUT};
+    struct error unused;
+    if (path == NULL ||
+        !identify(step, &released, &(struct dd_value){DD_PATH, path, path}, &unused))
+        return;
     for (struct claim *claim = step->claims; claim != NULL; claim = claim->next)
-        for (size_t i = 0; i < dd->count; i++)
-            if (claim->label == dd->values[i].label)
-                claim->kind = CLAIM_MENTION;
+        if (claim->kind == CLAIM_INPUT && are_one_file(claim, &released))
+            claim->kind = CLAIM_MENTION;
 }
 
 bool dd_open_input(struct step *step, const struct dd *dd, struct input *input, struct error *err)

@@ -30,8 +30,8 @@ const struct claim *claim_value(struct step *step, const struct dd_value *value,
                                 enum claim_kind kind, struct error *err);
 bool claim_path(struct step *step, const char *path, const char *label, enum claim_kind kind,
                 struct error *err);
-/* Gives up the claims on an input that has been read, and that an output is meant to replace. */
-void claim_release(struct step *step, const struct dd *dd);
+/* Gives up the claims on an input that an output is meant to replace. Takes NULL. */
+void claim_release(struct step *step, const char *path);
 
 /* Opens all of a DD's files as one stream. DUMMY reads as empty. */
 bool dd_open_input(struct step *step, const struct dd *dd, struct input *input, struct error *err);

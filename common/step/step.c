@@ -60,7 +60,7 @@ uint64_t step_lock_deadline(const struct step *step)
     return clock_elapsed() + 1000 * (step->wait_seconds < century ? step->wait_seconds : century);
 }
 
-static bool find_work_directories(struct step *step, struct sort_plan *plan, struct error *err)
+bool step_find_work_directories(struct step *step, struct sort_plan *plan, struct error *err)
 {
     for (unsigned number = 0; number < 100 && plan->directory_count < SORT_MAX_DIRECTORIES;
          number++) {
@@ -85,14 +85,14 @@ static bool find_work_directories(struct step *step, struct sort_plan *plan, str
 struct sort *step_open_sort(struct step *step, uint64_t memory, struct error *err)
 {
     struct sort_plan plan = {.memory = memory};
-    return find_work_directories(step, &plan, err) ? sort_open(&plan, err) : NULL;
+    return step_find_work_directories(step, &plan, err) ? sort_open(&plan, err) : NULL;
 }
 
 bool step_open_scratch(struct step *step, struct file *file, struct error *err)
 {
     struct sort_plan plan = {0};
     const char *label =
-        find_work_directories(step, &plan, err)
+        step_find_work_directories(step, &plan, err)
             ? arena_print(&step->arena, err, "a work file in %s", plan.directories[0])
             : NULL;
     return label != NULL && file_open_temporary(file, plan.directories[0], label, err);

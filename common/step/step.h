@@ -54,7 +54,9 @@ bool step_codepage(const struct step *step, const char *encoding, struct codepag
                    struct error *err);
 /* Until when, on clock_elapsed, a lock that is first tried now may be waited for. */
 uint64_t step_lock_deadline(const struct step *step);
-/* A sort within `memory` that spills to the SORTWKnn directories, else to TMPDIR. */
+/* Gives a plan the SORTWKnn directories, else TMPDIR. */
+bool step_find_work_directories(struct step *step, struct sort_plan *plan, struct error *err);
+/* A sort within `memory` that spills to those. */
 struct sort *step_open_sort(struct step *step, uint64_t memory, struct error *err);
 
 /* A file without a name, in the first of the same directories. */

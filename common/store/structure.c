@@ -74,6 +74,25 @@ static void describe_virtual_child(const struct dbd_segment *type, struct buffer
     buffer_add_text(text, "\n");
 }
 
+static void describe_indexes_of(const struct dbd_segment *type, struct buffer *text)
+{
+    for (const struct dbd_lchild *lchild = type->lchildren; lchild != NULL; lchild = lchild->next)
+        if (lchild->role == LCHILD_SECONDARY_INDEX)
+            describe_index(type, lchild, text);
+}
+
+void structure_describe_relationships(const struct dbd *dbd, struct buffer *text)
+{
+    for (size_t code = 1; code <= dbd->code_count; code++)
+        describe_logical_pointers(dbd->by_code[code], text);
+}
+
+void structure_describe_indexes(const struct dbd *dbd, struct buffer *text)
+{
+    for (size_t code = 1; code <= dbd->code_count; code++)
+        describe_indexes_of(dbd->by_code[code], text);
+}
+
 static void describe_type(const struct dbd_segment *type, struct buffer *text)
 {
     const char *name = type->name;
@@ -99,9 +118,7 @@ static void describe_type(const struct dbd_segment *type, struct buffer *text)
     if (type->group > 0)
         buffer_print(text, "the data set group of %s=%d\n", name, type->group + 1);
     describe_logical_pointers(type, text);
-    for (const struct dbd_lchild *lchild = type->lchildren; lchild != NULL; lchild = lchild->next)
-        if (lchild->role == LCHILD_SECONDARY_INDEX)
-            describe_index(type, lchild, text);
+    describe_indexes_of(type, text);
 }
 
 void structure_describe_index(const struct dbd *dbd, const struct dbd_segment *only,

@@ -16,6 +16,10 @@ void structure_describe_area(const struct layout *layout, struct buffer *text);
 void structure_describe_index(const struct dbd *dbd, const struct dbd_segment *only,
                               struct buffer *text);
 
+/* The part of that text that is about logical relationships, or about secondary indexes. */
+void structure_describe_relationships(const struct dbd *dbd, struct buffer *text);
+void structure_describe_indexes(const struct dbd *dbd, struct buffer *text);
+
 /* Fails with the first fact that differs. Both texts are terminated. */
 bool structure_compare(const char *stored, const char *described, const char *label,
                        const struct dbd *dbd, struct error *err);

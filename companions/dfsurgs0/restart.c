@@ -101,7 +101,7 @@ static bool restart(struct step *step, const struct request *request, const stru
     input_close(&input);
     if (!ok)
         return false;
-    claim_release(step, dd);
+    claim_release(step, dd->values[0].path);
     work->file = dd_create(step, output, SHADOW_RESUMABLE, &work->publication, err);
     if (work->file == NULL || !carry_over(&dd->values[0], work->file, size, err) ||
         !frame_writer_resume(&work->writer, work->file, &reader.identity, size, step->memory, err))

@@ -141,23 +141,12 @@ static bool read_work_file(struct building *building, struct error *err)
 static bool keep_existing(struct building *building, struct error *err)
 {
     struct index_build *build = &building->build;
-    struct btree_cursor cursor = {.set = &building->existing};
-    const uint8_t *entry = NULL;
+    bool is_kept[MAX_SHARED_INDEXES];
     if (!learn_codepage(building, building->existing.header.codepage, err))
         return false;
     for (size_t part = 0; part < build->part_count; part++)
-        if (!building->is_replaced[part])
-            build->ties.list[part].value =
-                ties_value(&building->existing.ties, build->parts[part].name);
-    while (btree_next(&cursor, &entry, err)) {
-        if (entry == NULL)
-            return true;
-        size_t part = index_build_part_of(build, entry);
-        if (is_wanted(building, part) && !building->is_replaced[part] &&
-            !index_build_add(build, entry, err))
-            break;
-    }
-    return false;
+        is_kept[part] = is_wanted(building, part) && !building->is_replaced[part];
+    return index_build_keep(build, &building->existing, is_kept, err);
 }
 
 /* The old data set is opened only for entries that the work file does not replace. */

@@ -70,6 +70,7 @@ static bool reorganize_hisam(struct step *step, struct library *library,
     const struct load_request request = {
         .name = operation->database,
         .original = database,
+        .keeps_links = true,
         .is_scratch = true,
         .block_sizes = {operation->block_sizes[0], operation->block_sizes[1]}};
     struct copying copying = {.product = product};

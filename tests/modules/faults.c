@@ -4,6 +4,7 @@
  *   FAULT=kill      SIGKILL before the call
  *   FAULT=error     that call fails with EIO
  *   FAULT=full      that write, and every later one, fails with ENOSPC
+ *   FAULT_FREE=n    each file system says that it has so many bytes free
  */
 #include <dlfcn.h>
 #include <errno.h>
@@ -13,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 static atomic_long calls;
@@ -53,4 +55,15 @@ INTERCEPT(int, fsync, false, (int file), (file))
 INTERCEPT(int, fdatasync, false, (int file), (file))
 INTERCEPT(int, rename, false, (const char *from, const char *to), (from, to))
 INTERCEPT(int, unlink, false, (const char *path), (path))
+int statvfs64(const char *path, struct statvfs64 *found)
+{
+    __typeof__(statvfs64) *real = NULL;
+    void *address = dlsym(RTLD_NEXT, "statvfs64");
+    const char *free_bytes = getenv("FAULT_FREE");
+    memcpy(&real, &address, sizeof real);
+    int result = real(path, found);
+    if (result == 0 && free_bytes != NULL)
+        found->f_bavail = found->f_bfree = strtoull(free_bytes, NULL, 10) / found->f_frsize;
+    return result;
+}
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -7,23 +7,6 @@
 
 SANDBOXED(partition_jobs);
 
-/* Partitions P1, P2 and on, of 10 keys each. */
-static struct model *load_partitions(const char *access, int stores, int partitions)
-{
-    struct model *model = shop_model(access + 1, stores);
-    struct bytes commands = {0};
-    model->access = access;
-    model->areas = "";
-    write_dbd(model);
-    for (int i = 1; i <= partitions; i++)
-        append_text(&commands, "INIT.PART DBD(SHOP) PART(P%d) DSNPREFX(DB) KEYSTRNG(00%d0)\n", i,
-                    i);
-    dbrc(0, format("INIT.RECON\nINIT.DB DBD(SHOP) TYPHALDB NOICREQ\n%s", (char *)commands.data));
-    write_file("plain", encode_unload(model, (struct unload_style){0}));
-    expect(0, "dfsurgl0 SHOP DFSUINPT=plain && dfsupnt0 SHOP");
-    return model;
-}
-
 /* P1 has 10 of the usual records. P2 has a store with 5 items and one with none. P3 is empty. */
 static void load_uneven(void)
 {

@@ -33,3 +33,19 @@ size_t occurrences(const char *text, const char *part)
         count += *at == *part && strncmp(at, part, length) == 0;
     return count;
 }
+
+struct model *load_partitions(const char *access, int stores, int partitions)
+{
+    struct model *model = shop_model(access + 1, stores);
+    struct bytes commands = {0};
+    model->access = access;
+    model->areas = "";
+    write_dbd(model);
+    for (int i = 1; i <= partitions; i++)
+        append_text(&commands, "INIT.PART DBD(SHOP) PART(P%d) DSNPREFX(DB) KEYSTRNG(%03d0)\n", i,
+                    i);
+    dbrc(0, format("INIT.RECON\nINIT.DB DBD(SHOP) TYPHALDB NOICREQ\n%s", (char *)commands.data));
+    write_file("plain", encode_unload(model, (struct unload_style){0}));
+    expect(0, "dfsurgl0 SHOP DFSUINPT=plain && dfsupnt0 SHOP");
+    return model;
+}

@@ -11,6 +11,9 @@ struct outcome dbrc(int code, const char *deck);
 /* Writes the DBDs of a HIDAM SHOP, and registers it and its index, with their files in data/. */
 struct model *register_shop(void);
 
+/* Partitions P1, P2 and on, of 10 keys each. */
+struct model *load_partitions(const char *access, int stores, int partitions);
+
 size_t occurrences(const char *text, const char *part);
 
 #endif

@@ -95,7 +95,8 @@ bool check_area(struct check *check, struct error *err)
 {
     const struct store *store = &check->database->store;
     return (store->layout.sequential_code == 0 || count_sdeps(check, err)) &&
-           (store->sets[0].mirrors->count == 1 || compare_copies(check, err));
+           (store->sets[0].mirrors == NULL || store->sets[0].mirrors->count == 1 ||
+            compare_copies(check, err));
 }
 
 bool check_unit(struct check *check, const struct segment *segment, uint32_t point,

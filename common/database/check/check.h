@@ -20,6 +20,8 @@ struct check {
     struct library *library;
     uint64_t most_listed; /* findings past this are only counted */
 
+    struct database *const *neighbours; /* its relatives and indexes that are open already */
+    size_t neighbour_count;
     uint64_t findings;
     bool is_incomplete; /* something could not be checked, and a warning says what */
     struct set_census stored[MAX_DATA_SETS];
@@ -36,8 +38,8 @@ struct check {
 bool is_fault_of_files(const struct error *err);
 
 /*
- * The caller sets the first three members. Damage is no failure: it is counted in `findings`. With
- * each area of a DEDB in turn, all but the censuses add up.
+ * The caller sets the members before `findings`. Damage is no failure: it is counted in `findings`.
+ * With each area of a DEDB in turn, all but the censuses add up.
  */
 bool check_database(struct check *check, struct error *err);
 

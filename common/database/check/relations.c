@@ -2,12 +2,28 @@
 #include "database/check/passes.h"
 #include "database/pairing.h"
 
+static struct database *find_neighbour(const struct check *check, const char *name)
+{
+    for (size_t i = 0; i < check->neighbour_count; i++)
+        if (dbd_has_name(check->neighbours[i]->dbd, name))
+            return check->neighbours[i];
+    return NULL;
+}
+
+static void close_other(const struct check *check, struct database *other)
+{
+    if (other != check->database && other != find_neighbour(check, other->dbd->name))
+        database_close(other);
+}
+
 /* Sets `other` to NULL after saying why it cannot be used. */
 static bool open_other(struct check *check, const char *name, bool is_index,
                        struct database **other, struct error *err)
 {
     struct database *database = check->database;
-    *other = database_open(database->step, check->library, name, err);
+    *other = find_neighbour(check, name);
+    if (*other == NULL)
+        *other = database_open(database->step, check->library, name, err);
     if (*other != NULL)
         return true;
     if (err->id == MSG_DD_MISSING) {
@@ -36,8 +52,7 @@ static bool check_partner(struct check *check, const struct relations *relations
         ok = check_logical(check, relations, other, err);
     else
         check_report(check, err);
-    if (other != own)
-        database_close(other);
+    close_other(check, other);
     return ok;
 }
 
@@ -77,7 +92,7 @@ static bool check_index(struct check *check, const struct secondary_index *index
         ok = check_secondary(check, index, other, err);
     else
         check_report(check, err);
-    database_close(other);
+    close_other(check, other);
     return ok;
 }
 

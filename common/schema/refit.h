@@ -1,0 +1,18 @@
+/* Fits a segment to its type in a DBD that is not the one that it was stored with. */
+#ifndef SCHEMA_REFIT_H
+#define SCHEMA_REFIT_H
+
+#include "schema/segment.h"
+
+enum refit {
+    REFIT_NONE,
+    REFIT_PADDED,
+    REFIT_CUT,
+    REFIT_CUT_WITH_CONTENT /* more than blanks and zeros */
+};
+
+/* One of fixed length is cut, or padded with zeros in `room`. Fails with MSG_SEGMENT_LENGTH. */
+bool segment_refit(struct segment *segment, uint8_t room[MAX_SEGMENT_LENGTH], enum refit *refit,
+                   struct error *err);
+
+#endif
