@@ -66,7 +66,8 @@ static bool read_counter(struct cobol_reader *reader, struct cobol_entry *entry,
     const char *group = NULL;
     (void)take(reader, "ON");
     bool ok = take_operand(reader, &entry->counter, err);
-    while (ok && take(reader, "OF IN"))
+    entry->qualifiers = reader->next;
+    for (entry->qualifier_count = 0; ok && take(reader, "OF IN"); entry->qualifier_count++)
         ok = take_operand(reader, &group, err);
     return ok && (entry->item->occurs > 0 || fail_at(err, entry->item->place, MSG_COPYBOOK_ERROR,
                                                      "DEPENDING ON needs OCCURS before it"));

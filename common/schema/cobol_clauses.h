@@ -18,6 +18,8 @@ struct cobol_entry {
     const char *picture;
     const char *redefined;
     const char *counter;
+    const struct cobol_word *qualifiers; /* of the counter: pairs of OF and a name */
+    size_t qualifier_count;
     enum cobol_usage usage;
     bool is_synchronized;
     bool is_blank_when_zero;

@@ -24,6 +24,24 @@ static bool starts_entry_early(const char *text)
            (isalpha((unsigned char)*next) || *next == ':') && next - text <= INDICATOR + 3;
 }
 
+/* Then whatever is in the sequence area is a tag, such as a programmer's initials. */
+static bool starts_entry_in_place(const struct card *card)
+{
+    const char *indicator = card_from(card, INDICATOR);
+    const char *level = indicator + strspn(indicator, " ");
+    return *indicator == ' ' && strspn(level, "0123456789") == 2 && level[2] == ' ' &&
+           (level[0] <= '4' || text_starts_with(level, "66") || text_starts_with(level, "88"));
+}
+
+/* An asterisk before column 7 starts a comment, unless it starts a tag such as *CHG01. */
+static bool is_early_comment(const struct card *card, bool is_free)
+{
+    bool is_tag =
+        !is_free && card->text[0] == '*' && isalnum((unsigned char)card->text[1]) &&
+        (starts_entry_in_place(card) || text_starts_with(card_from(card, INDICATOR), "     "));
+    return card->text[strspn(card->text, " ")] == '*' && !is_tag;
+}
+
 static bool is_free_format(const struct deck *deck)
 {
     for (const struct card *card = deck->cards; card < deck->cards + deck->count; card++) {
@@ -32,7 +50,7 @@ static bool is_free_format(const struct deck *deck)
             return strcasestr(card->text, "FREE") != NULL;
         if (card->text[strspn(card->text, " ")] == '*' || is_directive(card->text))
             continue;
-        if (starts_entry_early(card->text) ||
+        if ((starts_entry_early(card->text) && !starts_entry_in_place(card)) ||
             (indicator != '\0' && strchr(" */-Dd$", indicator) == NULL))
             return true;
     }
@@ -47,7 +65,12 @@ static const char *find_end(const struct card *card, bool is_free)
     bool is_code = *card_from(card, LAST_OF_CARD + 1) != '\0' || (end > past && end[-1] == '.');
     bool is_number =
         end - past == LAST_OF_CARD - LAST_OF_CODE && strspn(end - 3, "0123456789") == 3;
-    return (is_free && !is_number) || is_code ? end : past;
+    const char *last = past;
+    while (last > card->text && last[-1] == ' ')
+        last--;
+    bool is_complete = last > card->text && last < past && last[-1] == '.' &&
+                       !isdigit((unsigned char)past[strspn(past, " ")]);
+    return (is_free && !is_number) || (is_code && (is_free || !is_complete)) ? end : past;
 }
 
 static bool add_word(struct cobol_words *words, struct arena *arena, const struct card *card,
@@ -64,7 +87,10 @@ static bool add_word(struct cobol_words *words, struct arena *arena, const struc
 /* A literal that the line leaves open goes on as another one. */
 static const char *pass_word(const char *at, const char *end)
 {
-    for (char quote = '\0'; at < end && (*at != ' ' || quote != '\0'); at++)
+    if (end - at > 5 && strncasecmp(at, "VALUE", 5) == 0 && (at[5] == '\'' || at[5] == '"'))
+        return at + 5;
+    for (char quote = '\0';
+         at < end && (quote != '\0' || (*at != ' ' && !text_starts_with(at, "*>"))); at++)
         if (*at == quote)
             quote = '\0';
         else if (quote == '\0' && (*at == '\'' || *at == '"'))
@@ -106,8 +132,8 @@ bool cobol_split(const struct deck *deck, struct arena *arena, struct cobol_word
         const char *start = is_free ? card->text : card_from(card, INDICATOR + 1);
         const char *first = start + strspn(start, " ");
         const char *indicator = is_free ? " " : card_from(card, INDICATOR);
-        if (is_directive(card->text) || *first == '*' ||
-            card->text[strspn(card->text, " ")] == '*' || strchr("*/Dd$", *indicator) != NULL)
+        if (is_directive(card->text) || *first == '*' || is_early_comment(card, is_free) ||
+            strchr("*/Dd$", *indicator) != NULL)
             continue;
         if (*indicator == '-' && *first != '\'' && *first != '"')
             return fail_at(err, card_place(card, indicator), MSG_COPYBOOK_ERROR,

@@ -48,25 +48,52 @@ static bool close_entry(struct compilation *compilation, struct error *err)
     return true;
 }
 
-static const struct item *find_item(const struct item *first, const char *name, bool descends)
+static bool is_named(const struct item *item, const char *name)
+{
+    return item->name != NULL && text_alike(item->name, name);
+}
+
+static const struct item *find_sibling(const struct item *first, const char *name)
 {
     const struct item *found = NULL;
-    for (const struct item *item = first; item != NULL; item = item->next) {
-        const struct item *below = descends ? find_item(item->children, name, true) : NULL;
-        found = below != NULL                                        ? below
-                : item->name != NULL && text_alike(item->name, name) ? item
-                                                                     : found;
+    for (const struct item *item = first; item != NULL; item = item->next)
+        found = is_named(item, name) ? item : found;
+    return found;
+}
+
+/* How many of the counter's qualifiers name groups above an item. The rest may be the program's. */
+static size_t count_qualifiers(const struct item *item, const struct cobol_entry *array)
+{
+    size_t met = 0;
+    for (const struct item *group = item->parent; group != NULL && met < array->qualifier_count;
+         group = group->parent)
+        met += is_named(group, array->qualifiers[2 * met + 1].text);
+    return met;
+}
+
+static const struct item *find_below(const struct item *group, const struct cobol_entry *array,
+                                     size_t qualifiers)
+{
+    const struct item *found = NULL;
+    for (const struct item *item = group->children; item != NULL; item = item->next) {
+        const struct item *below = find_below(item, array, qualifiers);
+        if (below != NULL)
+            found = below;
+        else if (is_named(item, array->counter) && count_qualifiers(item, array) >= qualifiers)
+            found = item;
     }
     return found;
 }
 
-/* The nearest one, where a name is used twice. */
-static const struct item *find_counter(const struct item *array, const char *name)
+/* Where a name is used twice: the one that most qualifiers fit, and of those the nearest. */
+static const struct item *find_counter(const struct cobol_entry *array)
 {
     const struct item *found = NULL;
-    for (const struct item *group = array->parent; group != NULL && found == NULL;
-         group = group->parent)
-        found = find_item(group->children, name, true);
+    for (size_t qualifiers = smaller(array->qualifier_count, MOST_NESTING) + 1;
+         found == NULL && qualifiers-- > 0;)
+        for (const struct item *group = array->item->parent; group != NULL && found == NULL;
+             group = group->parent)
+            found = find_below(group, array, qualifiers);
     return found;
 }
 
@@ -77,7 +104,7 @@ static bool place_entry(struct cobol_entry *entry, const struct cobol_entry *gro
     item->offset = entry->level == 1 ? 0 : group->end;
     item->redefines = entry->redefined != NULL || (entry->level == 1 && group->end > 0);
     if (entry->redefined != NULL && entry->level > 1) {
-        const struct item *redefined = find_item(group->item->children, entry->redefined, false);
+        const struct item *redefined = find_sibling(group->item->children, entry->redefined);
         if (redefined == NULL || redefined == item)
             return fail_at(err, item->place, MSG_COPYBOOK_ERROR,
                            "REDEFINES %s names no earlier item of the same group",
@@ -85,7 +112,7 @@ static bool place_entry(struct cobol_entry *entry, const struct cobol_entry *gro
         item->offset = redefined->offset;
     }
     entry->end = item->offset;
-    item->depends_on = entry->counter != NULL ? find_counter(item, entry->counter) : NULL;
+    item->depends_on = entry->counter != NULL ? find_counter(entry) : NULL;
     return entry->counter == NULL || (item->depends_on != NULL && item->depends_on != item) ||
            fail_at(err, item->place, MSG_COPYBOOK_ERROR,
                    "DEPENDING ON %s names no earlier item of this copybook" HINT
@@ -116,6 +143,15 @@ static bool add_entry(struct compilation *compilation, uint32_t level, struct pl
     return cobol_read_clauses(&compilation->reader, entry, err) && place_entry(entry, group, err);
 }
 
+/* A condition or another name takes no bytes, so a PICTURE in it is the next entry's. */
+static bool pass_entry(struct cobol_reader *reader, struct place place, struct error *err)
+{
+    while (reader->next < reader->end && !text_equal(reader->next++->text, "."))
+        if (text_find_word("PIC PICTURE", reader->next[-1].text) >= 0)
+            return fail_at(err, place, MSG_COPYBOOK_ERROR, "this entry has no period");
+    return true;
+}
+
 static bool read_entry(struct compilation *compilation, struct error *err)
 {
     struct cobol_reader *reader = &compilation->reader;
@@ -136,9 +172,7 @@ static bool read_entry(struct compilation *compilation, struct error *err)
                        word->text);
     if (level <= MOST_NESTING)
         return add_entry(compilation, (uint32_t)level, word->place, err);
-    while (reader->next < reader->end && !text_equal(reader->next++->text, "."))
-        continue; /* a condition or another name, which takes no bytes */
-    return true;
+    return pass_entry(reader, word->place, err);
 }
 
 struct item *copybook_compile(const struct deck *deck, const char *source, struct arena *arena,

@@ -6,6 +6,7 @@
 #include "base/bytes.h"
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "table/accents.h"
 
 static unsigned classify(uint32_t character)
 {
@@ -87,6 +88,23 @@ static unsigned find_byte(const struct charset *charset, uint32_t character)
     return CHARACTER_NONE;
 }
 
+/* Takes into a letter the accents after it that the code page has only as a part of one. */
+static size_t take_accents(const struct charset *charset, const char *text, size_t length,
+                           uint32_t *letter)
+{
+    size_t at = 0;
+    while (at < length && (uint8_t)text[at] == ACCENT_FIRST_BYTE && !charset->is_utf8) {
+        uint32_t accent = 0;
+        size_t size = utf8_decode(text + at, length - at, &accent);
+        uint32_t composed = size > 0 ? accent_compose(*letter, accent) : 0;
+        if (composed == 0 || find_byte(charset, accent) != CHARACTER_NONE)
+            break;
+        *letter = composed;
+        at += size;
+    }
+    return at;
+}
+
 static bool encode_slowly(const struct charset *charset, const char *text, size_t length,
                           uint8_t *to, size_t capacity, size_t *written, struct error *err)
 {
@@ -98,14 +116,16 @@ static bool encode_slowly(const struct charset *charset, const char *text, size_
             return fail(err, MSG_VALUE_MISFIT,
                         "the text is not UTF-8, as the file has been so far" HINT
                         "save the whole file as UTF-8");
+        size += take_accents(charset, text + at + size, length - at - size, &character);
         unsigned byte = find_byte(charset, character);
         bool is_copied = charset->is_utf8 && character != 0;
+        char shown[UTF8_MAX_LENGTH];
         if (byte == CHARACTER_NONE && !is_copied)
             return fail(err, MSG_VALUE_MISFIT,
                         "the character '%.*s' (U+%04" PRIX32 ") is not in code page %s" HINT
                         "replace it, or give the --codepage that has it",
-                        character >= 0xA0 ? (int)size : 0, text + at, character,
-                        charset->codepage.name);
+                        character >= 0xA0 ? (int)utf8_encode(character, shown) : 0, shown,
+                        character, charset->codepage.name);
         size_t needed = is_copied ? size : 1;
         for (size_t i = 0; i < needed && *written + i < capacity; i++)
             to[*written + i] = is_copied ? (uint8_t)text[at + i] : (uint8_t)byte;

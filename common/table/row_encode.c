@@ -94,7 +94,8 @@ static inline bool encode_field(struct encoding *encoding, const struct column *
                     "this row has no such field" HINT "empty the cell, or correct %s",
                     column->choice != NULL ? "the map's control field" : "the array's count");
     if (cell->length == 0 && (codec->type.kind != VALUE_TEXT || cell->state == CELL_ABSENT)) {
-        if (!column->is_shared && codec->type.kind != VALUE_TEXT)
+        if (column->is_shared ? !column->is_view && codec_is_number(codec)
+                              : codec->type.kind != VALUE_TEXT)
             row->odd[encoding->empty_count++].offset = (uint32_t)(column - row->table->columns);
         return true;
     }
@@ -181,6 +182,10 @@ static bool check_empty_cells(const struct encoding *encoding, uint32_t length, 
     struct row *row = encoding->row;
     for (size_t i = 0; i < encoding->empty_count; i++) {
         const struct column *column = row->culprit = &row->table->columns[row->odd[i].offset];
+        if (column->is_shared &&
+            memcmp(row->image + column->offset, row->table->blank_image + column->offset,
+                   column->codec.type.length) != 0)
+            continue; /* another view of it, or _BYTES, has given its bytes */
         if (column_is_inherited(row->table, column) ||
             row_position(row, column) + column->codec.type.length <= length)
             return fail(err, MSG_VALUE_MISFIT,

@@ -46,6 +46,31 @@ const struct table *tables_find(const struct tables *tables, const char *option,
     return NULL;
 }
 
+bool is_table_file(const char *name, enum table_format *format)
+{
+    const char *extension = strrchr(name, '.');
+    int kind = extension != NULL ? text_find_word("jsonl csv tsv", extension + 1) : -1;
+    *format = kind == 0 ? FORMAT_JSONL : FORMAT_CSV;
+    return kind >= 0;
+}
+
+/* A copybook that lacks the LL, yet has the full length, would have every field two bytes early. */
+static bool check_length_field(const struct dbd_segment *type, const struct item *record,
+                               struct error *err)
+{
+    const struct item *first = record;
+    while (first->children != NULL)
+        first = first->children;
+    bool is_decimal = first->type.kind == VALUE_PACKED || first->type.kind == VALUE_ZONED;
+    return !type->is_variable || record->type.length != type->max_length || first->name == NULL ||
+           (first->type.length == 2 && !is_decimal) ||
+           fail_at(err, first->place, MSG_LAYOUT_MISFIT,
+                   "%s lies over the LL of the variable segment %s" HINT
+                   "the DBD's BYTES counts the LL: make the copybook 2 bytes shorter, or give the "
+                   "LL an item of its own",
+                   first->name, type->name);
+}
+
 static bool read_copybook(struct tables *tables, const char *text, const struct item **records,
                           struct error *err)
 {
@@ -66,7 +91,7 @@ static bool read_copybook(struct tables *tables, const char *text, const struct 
     if (dd_resolve_value(step, "--copybook", text + length + 1, &value, err) &&
         deck_read(step, &value, &step->arena, &deck, err))
         *record = copybook_compile(&deck, value.label, &step->arena, err);
-    return *record != NULL;
+    return *record != NULL && check_length_field(table->type, *record, err);
 }
 
 static bool plan_table(struct tables *tables, struct table *table, const struct item *record,

@@ -48,6 +48,10 @@ bool tables_plan(struct tables *tables, struct step *step, const struct dbd *dbd
 const struct table *tables_find(const struct tables *tables, const char *option, const char *name,
                                 size_t length, struct error *err);
 
+/* Whether a file's extension is that of a table which an import reads, and if so in which format.
+ */
+bool is_table_file(const char *name, enum table_format *format);
+
 const struct charset *tables_charset(struct tables *tables, const char *name, struct error *err);
 
 /* Whether a spreadsheet would take a text for a formula, once any apostrophes before it are gone.

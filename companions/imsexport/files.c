@@ -1,5 +1,6 @@
 #include "files.h"
 
+#include "base/text.h"
 #include "io/path.h"
 #include "lines.h"
 #include "sql.h"
@@ -17,14 +18,18 @@ static const struct file *create(struct export *export, const char *name, const 
                : NULL;
 }
 
+static const char *extension_of(enum table_format format)
+{
+    return format == FORMAT_CSV ? "csv" : "jsonl";
+}
+
 static bool open_sheet(struct export *export, struct sheet *sheet, size_t chunk_size,
                        struct error *err)
 {
     const struct table *table = sheet_table(sheet);
     const enum table_format format = export->request.format;
     if (format != FORMAT_SQL)
-        sheet->file =
-            create(export, table->type->name, format == FORMAT_CSV ? "csv" : "jsonl", err);
+        sheet->file = create(export, table->type->name, extension_of(format), err);
     else if (sql_check_table(table, export->request.dialect, err) &&
              step_open_scratch(export->step, &sheet->scratch, err))
         sheet->file = &sheet->scratch;
@@ -41,6 +46,35 @@ static bool open_sheet(struct export *export, struct sheet *sheet, size_t chunk_
     return sheet->line != NULL && csv_write_header(sheet, err);
 }
 
+static bool is_left_over(const struct export *export, const char *name)
+{
+    enum table_format format;
+    struct error unused;
+    if (!is_table_file(name, &format))
+        return false;
+    const char *extension = strrchr(name, '.');
+    const struct table *table =
+        tables_find(&export->tables, "", name, (size_t)(extension - name), &unused);
+    return table != NULL && !(export->sheets[table->type->code].is_selected &&
+                              text_starts_with(name, table->type->name) &&
+                              text_equal(extension + 1, extension_of(export->request.format)));
+}
+
+/* An import would join an older table to the new ones, and read it with their settings. */
+static bool check_directory(struct export *export, struct error *err)
+{
+    struct directory directory;
+    if (!directory_read(&directory, export->request.directory, &export->step->arena, err))
+        return false;
+    for (size_t i = 0; i < directory.count; i++)
+        if (is_left_over(export, directory.names[i]))
+            return fail(err, MSG_TABLE_LEFT_OVER,
+                        "%s/%s is a table that this export would not replace, so an import would "
+                        "mix it with the new ones",
+                        export->request.directory, directory.names[i]);
+    return true;
+}
+
 bool files_open(struct export *export, struct error *err)
 {
     const size_t count = export->tables.dbd->code_count;
@@ -48,7 +82,8 @@ bool files_open(struct export *export, struct error *err)
     size_t chunk_size = writer_chunk_size(export->step->memory, count);
     while (chunk_size > 8 * KIB && 8 * chunk_size * count > export->step->memory)
         chunk_size /= 2;
-    bool ok = path_make_directory(export->request.directory, err);
+    bool ok = path_make_directory(export->request.directory, err) &&
+              (export->request.format == FORMAT_SQL || check_directory(export, err));
     for (size_t code = 1; ok && code <= count; code++)
         ok = !export->sheets[code].is_selected ||
              open_sheet(export, &export->sheets[code], chunk_size, err);

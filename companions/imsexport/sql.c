@@ -47,6 +47,16 @@ static void add_name(struct buffer *text, const char *name, enum dialect dialect
     buffer_add_text(text, "\"");
 }
 
+/* PostgreSQL has columns of its own in every table. */
+static void add_column_name(struct buffer *text, const char *name, enum dialect dialect)
+{
+    char changed[sizeof "TABLEOID_"] = "";
+    if (dialect == DIALECT_POSTGRES &&
+        text_find_word("TABLEOID XMIN XMAX CMIN CMAX CTID", name) >= 0)
+        text_append(changed, sizeof changed, "%s_", name);
+    add_name(text, changed[0] != '\0' ? changed : name, dialect);
+}
+
 /* The shell of SQLite reads by lines, and drops a carriage return, so controls go as bytes. */
 static void add_sqlite_text(struct buffer *line, const struct cell *cell)
 {
@@ -154,7 +164,7 @@ static void add_keys(struct buffer *text, const struct table *table, enum dialec
         if (!table->columns[i].is_key)
             continue;
         buffer_add_text(text, separator);
-        add_name(text, table->columns[i].name, dialect);
+        add_column_name(text, table->columns[i].name, dialect);
         separator = ", ";
     }
     buffer_add_text(text, ")");
@@ -176,7 +186,7 @@ static void add_definition(struct export *export, const struct table *table, str
                 "the key %s of %s is a column of text, since it has values that are no numbers",
                 column->name, table->type->name);
         buffer_add_text(text, "    ");
-        add_name(text, column->name, dialect);
+        add_column_name(text, column->name, dialect);
         buffer_add_text(text, " ");
         add_type(text, is_text ? &(struct value_type){.kind = VALUE_TEXT} : &column->codec.type,
                  dialect);

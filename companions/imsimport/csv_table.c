@@ -50,27 +50,19 @@ static size_t count_headings(struct reader *reader, char delimiter)
     return known;
 }
 
-static bool find_header(struct reader *reader, struct error *err)
+/* Returns how many columns the next line names with it. */
+static size_t choose_delimiter(struct reader *reader)
 {
-    const struct table *table = reader->row.table;
-    for (size_t lines = 0; lines < MOST_TITLE_LINES; lines++) {
-        size_t most = 0;
-        char best = ',';
-        for (const char *delimiter = ",;\t|"; *delimiter != '\0'; delimiter++) {
-            size_t known = count_headings(reader, *delimiter);
-            best = (char)(known > most ? *delimiter : best);
-            most = larger(most, known);
-        }
-        csv_set_delimiter(&reader->csv, best);
-        if (most > 0)
-            return csv_read(&reader->csv, false, err);
-        if (!csv_skip_line(&reader->csv, err))
-            return false;
+    size_t most = 0;
+    char best = ',';
+    reader->csv.is_padded = false;
+    for (const char *delimiter = ",;\t|"; *delimiter != '\0'; delimiter++) {
+        size_t known = count_headings(reader, *delimiter);
+        best = (char)(known > most ? *delimiter : best);
+        most = larger(most, known);
     }
-    return fail(err, MSG_TABLE_FAULTY,
-                "%s has no header: none of its first %d lines names a column of %s, such as %s" HINT
-                "put the columns' names above the rows, and give the --copybook that they are from",
-                reader->file.label, MOST_TITLE_LINES, table->type->name, table->columns[0].name);
+    csv_set_delimiter(&reader->csv, best);
+    return most;
 }
 
 static bool read_heading(struct reader *reader, size_t index, struct error *err)
@@ -91,21 +83,34 @@ static bool read_heading(struct reader *reader, size_t index, struct error *err)
     return true;
 }
 
+bool reader_lacks(const struct reader *reader, const struct column *column)
+{
+    const struct table *table = reader->row.table;
+    if (reader->places[column - table->columns] != 0)
+        return false;
+    for (size_t i = 0; column->is_shared && i < table->column_count; i++) {
+        const struct column *other = &table->columns[i];
+        if (reader->places[i] != 0 && other->role == COLUMN_FIELD &&
+            other->offset < column->offset + column->codec.type.length &&
+            column->offset < other->offset + other->codec.type.length)
+            return false;
+    }
+    return true;
+}
+
 static bool is_required(const struct table *table, const struct column *column)
 {
     return column_is_inherited(table, column) ||
-           (column->role == COLUMN_FIELD && !column->is_shared && column->element == 0);
+           (column->role == COLUMN_FIELD && (column->is_key || !column->is_view) &&
+            column->choice == NULL && column->element == 0);
 }
 
-bool csv_table_open(struct reader *reader, struct arena *arena, struct error *err)
+static bool read_header(struct reader *reader, struct error *err)
 {
     const struct table *table = reader->row.table;
     struct csv *csv = &reader->csv;
-    *csv = (struct csv){.file = &reader->file, .capacity = table->column_count + SPARE_FIELDS};
-    csv->fields = arena_allocate(arena, csv->capacity * sizeof *csv->fields, err);
-    reader->columns = arena_allocate(arena, csv->capacity * sizeof(const struct column *), err);
-    if (csv->fields == NULL || reader->columns == NULL || !find_header(reader, err))
-        return false;
+    memset(reader->places, 0, table->column_count * sizeof *reader->places);
+    reader->least_count = 0;
     reader->heading_count = smaller(csv->count, csv->capacity);
     csv->is_padded = true;
     for (size_t i = 1; i < reader->heading_count; i++)
@@ -118,12 +123,45 @@ bool csv_table_open(struct reader *reader, struct arena *arena, struct error *er
         }
     }
     for (size_t i = 0; i < table->column_count; i++)
-        if (reader->places[i] == 0 && is_required(table, &table->columns[i]))
+        if (is_required(table, &table->columns[i]) && reader_lacks(reader, &table->columns[i]))
             return fail(err, MSG_TABLE_FAULTY,
                         "%s, line %" PRIu64 ": the header lacks the column %s" HINT
                         "add it; imsexport writes a header with all of them",
                         reader->file.label, csv->line, table->columns[i].name);
     return true;
+}
+
+/* A title may have one word that is a column's name, so its fault waits for a better line. */
+static bool find_header(struct reader *reader, struct error *err)
+{
+    const struct table *table = reader->row.table;
+    bool has_fault = false;
+    for (size_t lines = 0; lines < MOST_TITLE_LINES; lines++) {
+        struct error later;
+        size_t known = choose_delimiter(reader);
+        if (!(known > 0 ? csv_read(&reader->csv, false, err) : csv_skip_line(&reader->csv, err)))
+            return false;
+        if (known > 1)
+            return read_header(reader, err);
+        if (known == 1 && read_header(reader, has_fault ? &later : err))
+            return true;
+        has_fault = has_fault || known == 1;
+    }
+    return !has_fault &&
+           fail(err, MSG_TABLE_FAULTY,
+                "%s has no header: none of its first %d lines names a column of %s, such as %s" HINT
+                "put the columns' names above the rows, and give the --copybook that they are from",
+                reader->file.label, MOST_TITLE_LINES, table->type->name, table->columns[0].name);
+}
+
+bool csv_table_open(struct reader *reader, struct arena *arena, struct error *err)
+{
+    struct csv *csv = &reader->csv;
+    *csv = (struct csv){.file = &reader->file,
+                        .capacity = reader->row.table->column_count + SPARE_FIELDS};
+    csv->fields = arena_allocate(arena, csv->capacity * sizeof *csv->fields, err);
+    reader->columns = arena_allocate(arena, csv->capacity * sizeof(const struct column *), err);
+    return csv->fields != NULL && reader->columns != NULL && find_header(reader, err);
 }
 
 /* Where semicolons part the fields, commas are decimal points. */
@@ -141,6 +179,28 @@ static inline struct cell make_cell(const struct reader *reader, const struct co
         field->length--;
     }
     return (struct cell){.text = field->text, .length = field->length, .state = CELL_VALUE};
+}
+
+/* In the countries that part cells so, 1.500 is fifteen hundred. It must not pass for 1.50. */
+static bool check_thousands(struct row *row, struct error *err)
+{
+    for (size_t i = 0; i < row->table->column_count; i++) {
+        const struct column *column = &row->table->columns[i];
+        const struct cell *cell = &row->cells[i];
+        if (cell->length < 5 || cell->text[cell->length - 4] != '.' ||
+            cell->text[cell->length - 1] != '0' || column->role != COLUMN_FIELD ||
+            !codec_is_number(&column->codec) || column->codec.type.kind == VALUE_FLOAT ||
+            column->codec.type.scale >= 3)
+            continue;
+        size_t sign = cell->text[0] == '-' || cell->text[0] == '+';
+        if (cell->length - sign <= 7 && cell->text[sign] >= '1' && cell->text[sign] <= '9') {
+            row->culprit = column;
+            return fail(err, MSG_VALUE_MISFIT,
+                        "it may have a separator of thousands" HINT
+                        "write it without one, and with no more decimals than the field has");
+        }
+    }
+    return true;
 }
 
 static bool is_blank(const struct csv *csv)
@@ -181,5 +241,6 @@ bool csv_table_next(struct reader *reader, struct error *err)
                         "put quotes around a text that has a delimiter",
                         i + 1);
     }
-    return true;
+    return csv->count == 0 || (csv->delimiter != ';' && csv->delimiter != '\t') ||
+           check_thousands(&reader->row, err);
 }

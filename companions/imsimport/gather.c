@@ -20,9 +20,9 @@ void import_note_fault(struct import *import, const struct error *fault)
 static bool adopt_file(struct import *import, const char *name, struct error *err)
 {
     const char *extension = strrchr(name, '.');
-    int kind = extension != NULL ? text_find_word("csv tsv jsonl", extension + 1) : -1;
+    enum table_format format;
     const char *path = arena_print(&import->step->arena, err, "%s/%s", import->directory, name);
-    if (kind < 0 || path == NULL)
+    if (!is_table_file(name, &format) || path == NULL)
         return path != NULL;
     const struct table *table =
         tables_find(&import->tables, path, name, (size_t)(extension - name), err);
@@ -38,7 +38,7 @@ static bool adopt_file(struct import *import, const char *name, struct error *er
                     "both %s and %s are the table of %s" HINT
                     "move one of them out of the directory",
                     file->path, path, table->type->name);
-    *file = (struct table_file){.path = path, .format = kind == 2 ? FORMAT_JSONL : FORMAT_CSV};
+    *file = (struct table_file){.path = path, .format = format};
     return true;
 }
 
@@ -108,6 +108,11 @@ static void locate(const struct reader *reader, struct error *err)
     size_t index = (size_t)(column - reader->row.table->columns);
     const struct cell *cell = &reader->row.cells[index];
     struct buffer shown = {0};
+    if (reader->places[index] == 0) {
+        error_locate(err, "%s, line %" PRIu64 ", which lacks %s", reader->file.label, reader->line,
+                     column->name);
+        return;
+    }
     json_quote(&shown, cell->text, smaller(cell->length, LONGEST_SHOWN));
     error_locate(err, "%s, line %" PRIu64 ", column %" PRIu32 " (%s), %s%s", reader->file.label,
                  reader->line, reader->places[index], column->name, buffer_text(&shown),

@@ -91,6 +91,17 @@ static const struct column *find_column(const struct table *table, size_t guess,
                : table_find_column(table, name->text, name->length);
 }
 
+/* Other text that is left out is blank, but a blank key would put the row in another place. */
+static bool check_keys(const struct reader *reader, struct error *err)
+{
+    const struct table *table = reader->row.table;
+    for (const struct column *column = table->columns; column->role != COLUMN_BYTES; column++)
+        if (column->is_key && column->role == COLUMN_FIELD && reader_lacks(reader, column))
+            return fail(err, MSG_VALUE_MISFIT, "the object lacks the key %s" HINT "add it",
+                        column->name);
+    return true;
+}
+
 static bool read_object(struct reader *reader, struct scanner *scanner, struct error *err)
 {
     const struct table *table = reader->row.table;
@@ -100,7 +111,8 @@ static bool read_object(struct reader *reader, struct scanner *scanner, struct e
         reader->row.cells[i] = (struct cell){.text = ""};
         reader->places[i] = 0;
     }
-    for (uint32_t count = 0; is_valid && !take(scanner, '}'); count++) {
+    uint32_t count = 0;
+    for (; is_valid && !take(scanner, '}'); count++) {
         struct cell name;
         struct cell value;
         is_valid = (count == 0 || take(scanner, ',')) && take(scanner, '"') &&
@@ -117,8 +129,9 @@ static bool read_object(struct reader *reader, struct scanner *scanner, struct e
         }
     }
     (void)take(scanner, '\n');
-    return (is_valid && scanner->at == scanner->end) ||
-           fail(err, MSG_VALUE_MISFIT,
+    if (is_valid && scanner->at == scanner->end)
+        return count == table->column_count || check_keys(reader, err);
+    return fail(err, MSG_VALUE_MISFIT,
                 "at byte %zu, this is not a JSON object of strings, numbers and nulls" HINT
                 "write one whole object on each line",
                 (size_t)(scanner->at - start) + 1);

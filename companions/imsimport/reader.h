@@ -6,7 +6,6 @@
 #include "table/row.h"
 
 struct reader {
-
     struct text_file file;
     struct row row;
     uint64_t line;    /* of the row; 0 at the end of the file */
@@ -26,6 +25,9 @@ bool csv_table_open(struct reader *reader, struct arena *arena, struct error *er
 /* Both fill the row's cells. After MSG_VALUE_MISFIT, which has no place yet, reading can go on. */
 bool csv_table_next(struct reader *reader, struct error *err);
 bool jsonl_table_next(struct reader *reader, struct error *err);
+
+/* Whether a column has no place in the row, nor has any other that lies over its bytes. */
+bool reader_lacks(const struct reader *reader, const struct column *column);
 
 /* Sets the error for a name that is no column's, and returns false. */
 bool reader_refuse_name(const struct table *table, const char *name, size_t length,

@@ -29,12 +29,34 @@ static bool is_ascii(const uint8_t *bytes, size_t length)
     return (all & UINT64_C(0x8080808080808080)) == 0;
 }
 
-static void convert(struct text_file *file, size_t length, bool is_last)
+/* The UTF-8 of Western letters and punctuation, which no text in Windows-1252 has by chance. */
+static bool is_stray_utf8(const uint8_t *bytes, size_t length)
+{
+    uint32_t character = 0;
+    return (bytes[0] == 0xC2 || bytes[0] == 0xC3 || bytes[0] == 0xE2) &&
+           utf8_decode((const char *)bytes, length, &character) > 0;
+}
+
+static bool refuse_mixture(const struct text_file *file, struct error *err)
+{
+    uint64_t line = file->line;
+    for (const char *at = file->next; at < file->end; at++)
+        line += *at == '\n';
+    return fail(err, MSG_TABLE_FAULTY,
+                "%s, line %" PRIu64
+                ": this line has UTF-8, but other text in the file is not UTF-8" HINT
+                "save the whole file in one encoding",
+                file->label, line);
+}
+
+static bool convert(struct text_file *file, size_t length, bool is_last, struct error *err)
 {
     const uint8_t *bytes = file->input.next;
     size_t at = 0;
     while (at < length && (is_last || at + UTF8_MAX_LENGTH <= length)) {
         uint32_t character = 0;
+        if (file->encoding == ENCODING_LATIN1 && is_stray_utf8(bytes + at, length - at))
+            return refuse_mixture(file, err);
         at += encoding_next(file->encoding, bytes + at, length - at, &character);
         if (file->encoding == ENCODING_LATIN1 && character >= 0x80 && character < 0xA0)
             character = WINDOWS_CHARACTERS[character - 0x80];
@@ -43,6 +65,7 @@ static void convert(struct text_file *file, size_t length, bool is_last)
             file->end);
     }
     input_skip(&file->input, smaller(at, length));
+    return true;
 }
 
 bool text_file_fill(struct text_file *file, struct error *err)
@@ -67,8 +90,8 @@ bool text_file_fill(struct text_file *file, struct error *err)
     if (file->encoding == ENCODING_UTF8) {
         file->end = mempcpy(file->end, file->input.next, length);
         input_skip(&file->input, length);
-    } else {
-        convert(file, length, file->is_whole);
+    } else if (!convert(file, length, file->is_whole, err)) {
+        return false;
     }
     *file->end = '\n';
     return true;

@@ -112,6 +112,24 @@ Test(imsexport, a_failure_leaves_the_earlier_tables)
     expect(0, "diff -r t before");
 }
 
+Test(imsexport, older_tables_are_not_mixed_with_new_ones)
+{
+    export_model(0, small_shop(), "");
+    expect(0, "cp -r t before");
+    assert_contains(expect(16, "imsexport SHOP DFSUINPT=in --out t --segments STORE,PRICE").err,
+                    "t/ITEM.csv is a table that this export would not replace");
+    assert_contains(expect(16, "imsexport SHOP DFSUINPT=in --out t --format jsonl").err,
+                    "IMU1011E");
+    expect(0, "imsexport SHOP DFSUINPT=in --out t && diff -r t before");
+}
+
+Test(imsexport, postgres_keeps_its_own_column_names)
+{
+    export_model(0, box_model(1, "01 R.\n05 XMIN PIC X.\n"),
+                 BOX_LAYOUT " --format sql --dialect postgres");
+    assert_contains(read_text("t/load.sql"), "\"xmin_\" TEXT");
+}
+
 Test(imsexport, the_real_unload_gives_its_rows_and_comes_back)
 {
     need_samples();

@@ -31,6 +31,7 @@ Test(imsimport, reads_csv_as_it_is_saved)
 {
     static const char plain[] = HEADER "B,\"a,\"\"b\nc\",-120\nA,Caf\xC3\xA9,1.5\n";
     static const char *const tables[] = {
+        "Orders, price\nName\n" HEADER "A,Cafe\xCC\x81,1.500\nB,\"a,\"\"b\nc\",-120\n",
         "KEY, NAME, PRICE\nA, Caf\xC3\xA9, 1.5\nB, \"a,\"\"b\nc\", -120\n",
         "price;Name;key\r\n1,50;Caf\xC3\xA9;A\r\n-120,00;\"a,\"\"b\r\nc\";B\r\n",
         "Our \"orders, 2026\n\nkey\t name "
@@ -67,6 +68,10 @@ Test(imsimport, a_fault_is_named_by_file_line_and_column)
         {HEADER "A,\"x,1\n", "line 2, column 2: the quote is never closed"},
         {"KEY,NAME,PRISE\nA,x,1\n", "did you mean PRICE?"},
         {"KEY,NAME\nA,x\n", "the header lacks the column PRICE"},
+        {"KEY;NAME;PRICE\nA;x;1.500\n", "(PRICE), \"1.500\": it may have a separator of thousands"},
+        {HEADER "A,\xE9,1\nB,\xC3\xA9,1\n", "line 3: this line has UTF-8, but other text"},
+        {HEADER "A,Z\xCC\x8C,1\n", "(U+017D) is not in code page"},
+        {"KEY,NOM,PRIX\nA,x,1\n", "line 1, column 2: ROW has no column 'NOM'"},
         {"A,x,1\n", "has no header"},
     };
     orders();
@@ -88,6 +93,24 @@ Test(imsimport, json_lines_are_checked_too)
     write_text("t/ROW.jsonl", "{\"KEY\": \"A\", \"NAME\": [1]}\n");
     assert_contains(expect(16, "imsimport BOX --in t DFSURGU1=out").err,
                     "t/ROW.jsonl, line 1: at byte 22");
+    write_text("t/ROW.jsonl", "{\"PRICE\": 1}\n");
+    assert_contains(expect(16, "imsimport BOX --in t DFSURGU1=out").err, "lacks the key KEY");
+}
+
+Test(imsimport, a_redefined_field_needs_a_value_in_some_view)
+{
+    struct model *model = box_model(
+        3, "01 R.\n05 N PIC S999 COMP-3.\n05 U REDEFINES N PIC 999 COMP-3.\n05 T PIC X.\n");
+    add_hex_row(model, 0, "012F <A>");
+    export_model(0, model, BOX_LAYOUT);
+    write_text("t/ROW.csv", "U,T\n12,A\n");
+    assert_imports(model, BOX_LAYOUT);
+    write_text("t/ROW.csv", "N,U,T\n,,A\n");
+    assert_contains(expect(16, "imsimport BOX --in t DFSURGU1=out " BOX_LAYOUT).err,
+                    "(N), \"\": it is empty");
+    write_text("t/ROW.csv", "T\nA\n");
+    assert_contains(expect(16, "imsimport BOX --in t DFSURGU1=out " BOX_LAYOUT).err,
+                    "lacks the column N");
 }
 
 Test(imsimport, a_misnamed_table_is_not_passed_over)

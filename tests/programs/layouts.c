@@ -114,6 +114,30 @@ Test(layouts, arrays_redefinitions_and_conditions)
                     "another column lies over the same bytes");
 }
 
+Test(layouts, tags_comments_and_qualified_counters)
+{
+    struct model *model = box_model(
+        4, "*Order record\n"
+           "*CHG01 01  R.\n"
+           "12 JB      05  A.                                                       CHG 1.2.\n"
+           "               10  N PIC 9.*> it's the count\n"
+           "*              10  OLD PIC X.\n"
+           "*CHG01     05  B.\n"
+           "               10  N PIC 9 VALUE'1'.\n"
+           "           05  E PIC X OCCURS 2 DEPENDING ON N OF A IN OUTER.\n");
+    add_hex_row(model, 0, "<21XY>");
+    assert_table(0, model, BOX_LAYOUT, "ROW_OCCURRENCE,N,B_N,E_1,E_2,_BYTES\n1,2,1,X,Y,\n");
+}
+
+Test(layouts, a_field_over_the_length_is_refused)
+{
+    box_model(0, "01 R.\n05 NAME PIC X(6).\n");
+    write_text("BOX.dbd", " DBD NAME=BOX,ACCESS=HDAM,RMNAME=(DFSHDC40,1,1)\n DATASET DD1=BOX1\n"
+                          " SEGM NAME=ROW,PARENT=0,BYTES=(6,4)\n DBDGEN\n END\n");
+    assert_contains(expect(16, "imsimport BOX IMS=. --in . DFSURGU1=out " BOX_LAYOUT).err,
+                    "NAME lies over the LL");
+}
+
 Test(layouts, the_dbd_gives_types_names_and_cases)
 {
     struct model *model = box_model(14, "");
@@ -177,6 +201,7 @@ Test(layouts, a_faulty_copybook_is_refused_with_its_place)
         {"01 R.\n05 A PIC X(2).\n05 B REDEFINES Z PIC X(2).\n", "line 3"},
         {"01 R.\n05 A PIC X OCCURS 4 DEPENDING ON N.\n", "line 2"},
         {"01 R.\n05 A PIC X(4) COMP-3.\n", "line 2"},
+        {"01 R.\n05 A PIC X(4).\n88 Y VALUE 'Y'\n05 B PIC X.\n", "this entry has no period"},
         {"01 R.\nCOPY OTHER.\n", "line 2"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
