@@ -134,12 +134,12 @@ static void count_claims(struct planner *planner, uint8_t *claims)
     struct column *end = table->columns + table->column_count;
     memset(claims, 1, table->start + (table->type->is_variable ? LENGTH_FIELD_SIZE : 0));
     for (struct column *column = table->columns + planner->first_own; column < end; column++) {
-        bool is_conditional = column->is_view || column->choice != NULL;
-        for (size_t i = 0; column->role == COLUMN_FIELD && i < column->codec.type.length; i++) {
-            uint8_t *claim = &claims[column->offset + i];
-            column->is_view = column->is_view || (*claim > 0 && column->choice == NULL);
-            *claim = is_conditional || *claim > 0 ? 2 : 1;
-        }
+        uint8_t *own = claims + column->offset;
+        const size_t length = column->role == COLUMN_FIELD ? column->codec.type.length : 0;
+        /* A view's cell may be empty, so even its bytes beyond an overlap must go in _BYTES. */
+        for (size_t i = 0; i < length && column->choice == NULL; i++)
+            column->is_view = column->is_view || own[i] > 0;
+        memset(own, column->is_view || column->choice != NULL ? 2 : 1, length);
     }
     for (struct column *column = table->columns + planner->first_own; column < end; column++) {
         column->is_shared = column->role == COLUMN_FIELD &&

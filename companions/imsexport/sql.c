@@ -21,7 +21,7 @@ bool sql_check_table(const struct table *table, enum dialect dialect, struct err
     if (table->column_count > most)
         return fail(err, MSG_LAYOUT_MISFIT,
                     "%s has %zu columns, and this dialect takes %zu" HINT
-                    "describe its largest array as one field, or leave it out with --segments",
+                    "give it a --copybook with fewer fields, or leave it out with --segments",
                     table->type->name, table->column_count, most);
     for (size_t i = 0; dialect == DIALECT_POSTGRES && i < table->column_count; i++) {
         keys += table->columns[i].is_key;

@@ -193,6 +193,18 @@ Test(layouts, any_bytes_come_back_under_any_layout)
     }
 }
 
+Test(layouts, a_field_that_partly_overlaps_keeps_all_its_bytes)
+{
+    struct model *model = box_model(6, "");
+    model->types[0].statements = " FIELD NAME=MIDDLE,START=3,BYTES=2\n"
+                                 " FIELD NAME=LATE,START=4,BYTES=3\n"
+                                 " FIELD NAME=EARLY,START=1,BYTES=3,TYPE=P\n";
+    add_hex_row(model, 0, "ABCD <OK> 00C1");
+    add_hex_row(model, 0, "0012 3F <X> 0000");
+    export_model(0, model, "");
+    assert_imports(model, "");
+}
+
 Test(layouts, a_faulty_copybook_is_refused_with_its_place)
 {
     static const char *const cases[][2] = {
