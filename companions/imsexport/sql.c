@@ -21,7 +21,7 @@ bool sql_check_table(const struct table *table, enum dialect dialect, struct err
     if (table->column_count > most)
         return fail(err, MSG_LAYOUT_MISFIT,
                     "%s has %zu columns, and this dialect takes %zu" HINT
-                    "describe its largest array as one field, or leave it out with --segments",
+                    "give it a --copybook with fewer fields, or leave it out with --segments",
                     table->type->name, table->column_count, most);
     for (size_t i = 0; dialect == DIALECT_POSTGRES && i < table->column_count; i++) {
         keys += table->columns[i].is_key;
@@ -45,6 +45,16 @@ static void add_name(struct buffer *text, const char *name, enum dialect dialect
     for (size_t i = start; dialect == DIALECT_POSTGRES && i < text->length; i++)
         text->bytes[i] = (char)tolower((unsigned char)text->bytes[i]);
     buffer_add_text(text, "\"");
+}
+
+/* PostgreSQL has columns of its own in every table. */
+static void add_column_name(struct buffer *text, const char *name, enum dialect dialect)
+{
+    char changed[sizeof "TABLEOID_"] = "";
+    if (dialect == DIALECT_POSTGRES &&
+        text_find_word("TABLEOID XMIN XMAX CMIN CMAX CTID", name) >= 0)
+        text_append(changed, sizeof changed, "%s_", name);
+    add_name(text, changed[0] != '\0' ? changed : name, dialect);
 }
 
 /* The shell of SQLite reads by lines, and drops a carriage return, so controls go as bytes. */
@@ -154,7 +164,7 @@ static void add_keys(struct buffer *text, const struct table *table, enum dialec
         if (!table->columns[i].is_key)
             continue;
         buffer_add_text(text, separator);
-        add_name(text, table->columns[i].name, dialect);
+        add_column_name(text, table->columns[i].name, dialect);
         separator = ", ";
     }
     buffer_add_text(text, ")");
@@ -176,7 +186,7 @@ static void add_definition(struct export *export, const struct table *table, str
                 "the key %s of %s is a column of text, since it has values that are no numbers",
                 column->name, table->type->name);
         buffer_add_text(text, "    ");
-        add_name(text, column->name, dialect);
+        add_column_name(text, column->name, dialect);
         buffer_add_text(text, " ");
         add_type(text, is_text ? &(struct value_type){.kind = VALUE_TEXT} : &column->codec.type,
                  dialect);
