@@ -16,69 +16,8 @@ enum {
     NEW_ROOTS = CALLS / SEGMENTS,
     ROOTS_PER_COMMIT = 1000 / SEGMENTS
 };
-enum { ACCOUNT = 100, ENTRY = 200, NUMBER = 10, SERIAL = 8, DATA_IN_UNLOAD = 39 };
-
-#define PSB(name, options)                                                                   \
-    " PCB TYPE=DB,DBDNAME=LEDGER,PROCOPT=" options                                           \
-    ",KEYLEN=18\n SENSEG NAME=ACCOUNT,PARENT=0\n SENSEG NAME=ENTRY,PARENT=ACCOUNT\n PSBGEN " \
-    "PSBNAME=" name ",LANG=C,CMPAT=YES\n"
-#define ACCOUNT_COLUMNS "number BLOB, data BLOB"
-#define ENTRY_COLUMNS "number BLOB, serial BLOB, data BLOB"
 /* The cache is that of our default --memory. */
 #define SETTINGS "PRAGMA cache_size=-262144; ATTACH 'input.db' AS input;\n"
-
-static FILE *opened(FILE *stream, const char *name)
-{
-    if (stream == NULL) {
-        perror(name);
-        exit(EXIT_FAILURE);
-    }
-    return stream;
-}
-
-static void check_closed(int result)
-{
-    if (result != 0) {
-        fputs("bench: cannot write the data for the calls\n", stderr);
-        exit(EXIT_FAILURE);
-    }
-}
-
-static void put_blob(FILE *sql, const uint8_t *bytes, size_t length, const char *after)
-{
-    char digits[2 * ENTRY];
-    for (size_t i = 0; i < 2 * length; i++)
-        digits[i] = "0123456789ABCDEF"[(bytes[i / 2] >> (i % 2 == 0 ? 4 : 0)) & 15];
-    fprintf(sql, "X'%.*s'%s", (int)(2 * length), digits, after);
-}
-
-/* `entry` is NULL for the account itself. */
-static void put_row(FILE *sql, const char *table, const uint8_t *account, const uint8_t *entry)
-{
-    fprintf(sql, "INSERT INTO %s VALUES(", table);
-    put_blob(sql, account, NUMBER, ",");
-    if (entry != NULL) {
-        put_blob(sql, entry, SERIAL, ",");
-        put_blob(sql, entry + SERIAL, ENTRY - SERIAL, ");\n");
-    } else
-        put_blob(sql, account + NUMBER, ACCOUNT - NUMBER, ");\n");
-}
-
-static void copy_ledger(FILE *sql)
-{
-    FILE *unload = opened(fopen("unload", "rb"), "unload");
-    uint8_t record[1024];
-    uint8_t account[ACCOUNT] = {0};
-    while (fread(record, 4, 1, unload) == 1 &&
-           fread(record + 4, get16(record) - 4U, 1, unload) == 1) {
-        if (record[4] == 1) {
-            memcpy(account, record + DATA_IN_UNLOAD, ACCOUNT);
-            put_row(sql, "account", account, NULL);
-        } else if (record[4] == 2)
-            put_row(sql, "entry", account, record + DATA_IN_UNLOAD);
-    }
-    fclose(unload);
-}
 
 static void write_wanted(FILE *sql, uint64_t roots)
 {
@@ -128,18 +67,13 @@ static void write_new(FILE *sql, uint64_t roots)
 
 static void write_data(uint64_t roots, bool has_sqlite)
 {
-    const char *command = has_sqlite ? "sqlite3 -bail ledger.db" : "cat >/dev/null";
-    FILE *sql = opened(popen(command, "w"), command); // NOLINT(cert-env33-c): a fixed command
+    FILE *sql = start_command(has_sqlite ? "sqlite3 -bail ledger.db" : "cat >/dev/null");
     fputs(SETTINGS "BEGIN;\n"
-                   "CREATE TABLE account(" ACCOUNT_COLUMNS ", PRIMARY KEY(number)) WITHOUT ROWID;\n"
-                   "CREATE TABLE entry(" ENTRY_COLUMNS
-                   ", PRIMARY KEY(number, serial)) WITHOUT ROWID;\n"
                    "CREATE TABLE input.wanted(number BLOB, serial BLOB);\n"
                    "CREATE TABLE input.new_account(" ACCOUNT_COLUMNS ");\n"
                    "CREATE TABLE input.new_entry(" ENTRY_COLUMNS ");\n",
           sql);
-    if (has_sqlite)
-        copy_ledger(sql);
+
     write_wanted(sql, roots);
     write_new(sql, roots);
     fputs("COMMIT;\n", sql);
@@ -186,20 +120,21 @@ static void race_workload(struct workload work, bool has_sqlite)
              work.function, work.calls, work.updates ? "UPDATER" : "READER", work.input);
     snprintf(theirs, sizeof theirs, "test \"$(sqlite3 -bail ledger.db <%s.sql)\" = %" PRIu64,
              work.function, work.calls);
-    race(work.title, (struct contestant){work.updates ? "cp loaded/DATA loaded/KEYS ." : ":", ours},
-         (struct contestant){work.updates ? "cp loaded/ledger.db ." : ":",
-                             has_sqlite ? theirs : NULL},
-         "sqlite3");
+    race(
+        (struct contestant){"sqlite3", work.updates ? "cp loaded/ledger.db ." : ":",
+                            has_sqlite ? theirs : NULL},
+        &(struct contestant){work.title, work.updates ? "cp loaded/DATA loaded/KEYS ." : ":", ours},
+        1);
 }
 
 void bench_calls(uint64_t size)
 {
     uint64_t roots = size / RECORD_IN_UNLOAD;
-    bool has_sqlite =
-        system("command -v sqlite3 >/dev/null") == 0; // NOLINT(cert-env33-c): a fixed command
+    bool has_sqlite = is_installed("sqlite3");
     make_ledger(size);
-    write_source("IMS/READER", PSB("READER", "G"));
-    write_source("IMS/UPDATER", PSB("UPDATER", "A"));
+    define_ledger_psbs();
+    if (has_sqlite)
+        load_sqlite();
     write_data(roots, has_sqlite);
     write_queries();
     prepare(

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/bytes.h"
 #include "bench/bench.h"
 
 enum { PARTITIONS = 4, MANY = 400 };
@@ -32,17 +33,18 @@ void bench_haldb(uint64_t size)
     prepare("sed -e 's/LEDGER,ACCESS=HIDAM/SPLIT,ACCESS=PHIDAM/' -e /DATASET/d -e /LCHILD/d "
             "IMS/LEDGER >IMS/SPLIT");
     define("whole", roots, PARTITIONS);
-    race("dfsurgl0, PHIDAM (target 1.2)",
-         (struct contestant){"rm -f whole/DB.*", "cd whole && " RELOAD},
-         (struct contestant){"rm -f DATA KEYS", "dfsurgl0 LEDGER DFSUINPT=unload --quiet"},
-         "HIDAM");
+    const struct contestant reloads[] = {
+        {"dfsurgl0, PHIDAM", "rm -f whole/DB.*", "cd whole && " RELOAD},
+        {"dfsurgl0, HIDAM", "rm -f DATA KEYS", "dfsurgl0 LEDGER DFSUINPT=unload --quiet"}};
+    race(dd_of("unload"), reloads, COUNT_OF(reloads));
     race_with_dd("dfsurgu0, PHIDAM", "rm -f whole/out",
                  "cd whole && dfsurgu0 SPLIT DFSURGU1=out --quiet", "unload");
     prepare("rm -r whole DATA KEYS");
 
     define("few", roots, PARTITIONS + 1);
     define("many", roots, MANY + 1);
-    race("One partition beside 400 others",
-         (struct contestant){"rm -f many/part", "cd many && " REORGANIZE("P1")},
-         (struct contestant){"rm -f few/part", "cd few && " REORGANIZE("P1")}, "4 others");
+    race((struct contestant){"4 others", "rm -f few/part", "cd few && " REORGANIZE("P1")},
+         &(struct contestant){"One partition beside 400 others", "rm -f many/part",
+                              "cd many && " REORGANIZE("P1")},
+         1);
 }

@@ -1,55 +1,81 @@
-/* Reload, unload and check: 100-byte roots with nine 200-byte children each. */
-#include <stdio.h>
+/* Reload, unload, check and reorganization of the ledger, in each organization. */
+#include <inttypes.h>
 
+#include "base/bytes.h"
 #include "bench.h"
 
-#define ROOT " SEGM NAME=ACCOUNT,BYTES=100\n FIELD NAME=(NUMBER,SEQ,U),START=1,BYTES=10\n"
-#define CHILD                                                                                  \
-    " SEGM NAME=ENTRY,PARENT=ACCOUNT,BYTES=200\n FIELD NAME=(SERIAL,SEQ,U),START=1,BYTES=8\n " \
-    "DBDGEN\n"
-
-void make_ledger(uint64_t size)
+static void race_steps(const char *name, const char *organization, const char *files)
 {
-    struct unload_file *file =
-        unload_begin("unload", (const char *[]){"ACCOUNT", "ENTRY"}, (const int[]){1, 2}, 2);
-    uint8_t data[200];
-    for (uint64_t root = 0; root < size / RECORD_IN_UNLOAD; root++) {
-        for (int i = 0; i <= 9; i++) {
-            put_noise(data, sizeof data);
-            put_digits(data, i == 0 ? 10 : 8, i == 0 ? 3 * root : (uint64_t)i);
-            unload_add(file, i > 0, data, i == 0 ? 100 : 200);
-        }
-    }
-    unload_end(file);
-    define_ledger();
+    race_with_dd(text("dfsurgl0, %s", organization), text("rm -f %s", files),
+                 text("dfsurgl0 %s DFSUINPT=unload --quiet", name), "unload");
+    race_with_dd(text("dfsurgu0, %s", organization), "rm -f out",
+                 text("dfsurgu0 %s DFSURGU1=out --quiet", name), "unload");
+    prepare("rm out");
+    race_with_dd(text("imscheck, %s", organization), ":", text("imscheck %s --quiet", name),
+                 "unload");
+    race_with_dd(text("imsreorg, %s", organization), ":", text("imsreorg %s --quiet", name),
+                 "unload");
+    prepare(text("rm %s", files));
 }
 
-void define_ledger(void)
-{
-    write_source("IMS/LEDGER", " DBD NAME=LEDGER,ACCESS=HIDAM\n DATASET DD1=DATA\n" ROOT
-                               " LCHILD NAME=(KEY,LEDGERX),PTR=INDX\n" CHILD);
-    write_source(
-        "IMS/LEDGERX",
-        " DBD NAME=LEDGERX,ACCESS=INDEX\n DATASET DD1=KEYS\n SEGM NAME=KEY,BYTES=10\n FIELD "
-        "NAME=(KEY,SEQ,U),START=1,BYTES=10\n LCHILD NAME=(ACCOUNT,LEDGER),INDEX=NUMBER\n DBDGEN\n");
-}
-
+/* The unload is in key order, so an HDAM reload has to sort it. */
 void bench_reorganization(uint64_t size)
 {
     make_ledger(size);
-    race_with_dd("dfsurgl0, HIDAM", "rm -f DATA KEYS", "dfsurgl0 LEDGER DFSUINPT=unload --quiet",
-                 "unload");
-    race_with_dd("dfsurgu0, HIDAM", "rm -f out", "dfsurgu0 LEDGER DFSURGU1=out --quiet", "unload");
-    race_with_dd("imscheck, HIDAM", ":", "imscheck LEDGER --quiet", "unload");
+    race_steps("LEDGER", "HIDAM", "DATA KEYS");
+    define_like_ledger(
+        "HASHED", text("HDAM,RMNAME=(DFSHDC40,3,%" PRIu64 ")\n DATASET DD1=HASHED", size / 3800));
+    race_steps("HASHED", "HDAM", "HASHED");
+}
 
-    char source[512];
-    snprintf(
-        source, sizeof source,
-        " DBD NAME=HASHED,ACCESS=HDAM,RMNAME=(DFSHDC40,3,%llu)\n DATASET DD1=HASHED\n" ROOT CHILD,
-        (unsigned long long)(size / 3800));
-    write_source("IMS/HASHED", source);
-    prepare("rm DATA KEYS out");
-    race_with_dd("dfsurgl0, HDAM, input in key order", "rm -f HASHED",
-                 "dfsurgl0 HASHED DFSUINPT=unload --quiet", "unload");
-    race_with_dd("dfsurgu0, HDAM", "rm -f out", "dfsurgu0 HASHED DFSURGU1=out --quiet", "unload");
+void bench_organizations(uint64_t size)
+{
+    const uint64_t areas = size / (UINT64_C(2) << 30) + 1;
+    const uint64_t units = size / areas / 3800 / 24 + 1;
+    const char *dedb = "DEDB,RMNAME=DBFHDC40";
+    make_ledger(size);
+    define_like_ledger("SEQUENT", "HISAM\n DATASET DD1=PRIME,OVFLW=REST");
+    race_steps("SEQUENT", "HISAM", "PRIME REST");
+    for (uint64_t area = 0; area < areas; area++)
+        dedb = text("%s\n AREA DD1=AREA%" PRIu64 ",SIZE=4096,UOW=(28,4),ROOT=(%" PRIu64 ",%" PRIu64
+                    ")",
+                    dedb, area, units + units / 6 + 1, units / 6 + 1);
+    define_like_ledger("FAST", dedb);
+    race_steps("FAST", "DEDB", "AREA*");
+}
+
+/* dd drops a file from the page cache when it reads nothing of it with this flag. */
+#define FORGET(file) "dd if=" file " iflag=nocache count=0 status=none; "
+
+void bench_cold(uint64_t size)
+{
+    struct contestant dd = dd_of("unload");
+    const struct contestant field[] = {
+        {"dfsurgl0, cold cache", FORGET("unload") "rm -f DATA KEYS",
+         "dfsurgl0 LEDGER DFSUINPT=unload --quiet"},
+        {"dfsurgu0, cold cache", FORGET("DATA") "rm -f out",
+         "dfsurgu0 LEDGER DFSURGU1=out --quiet"},
+        {"imscheck, cold cache", FORGET("DATA"), "imscheck LEDGER --quiet"},
+        {"imsreorg, cold cache", FORGET("DATA"), "imsreorg LEDGER --quiet"}};
+    make_ledger(size);
+    dd.reset = FORGET("unload") "rm -f yardstick";
+    race(dd, field, COUNT_OF(field));
+}
+
+/* A quarter of the records are replaced by others at random places, and as many entries move. */
+void bench_scattered(uint64_t size)
+{
+    const char *read = "dfsurgu0 LEDGER DFSURGU1=DUMMY --quiet";
+    make_ledger(size);
+    define_ledger_psbs();
+    prepare(text("dfsurgl0 LEDGER DFSUINPT=unload --quiet; WORK=CHURN CALLS=%" PRIu64
+                 " dfsrrc00 --parm DLI,WORKLOAD,UPDATER STEPLIB=\"$MODULES\" --quiet; mkdir "
+                 "before; ln DATA KEYS before",
+                 size / RECORD_IN_UNLOAD));
+    prepare("imsreorg LEDGER --if-needed --dry-run | grep scatter");
+    const struct contestant field[] = {
+        {"Sequential read, scattered", "ln -f before/* . 2>/dev/null || :", read},
+        {"imsreorg, scattered", "rm DATA KEYS; cp before/* .", "imsreorg LEDGER --quiet"},
+        {"Sequential read, reorganized", ":", read}};
+    race(dd_of("unload"), field, COUNT_OF(field));
 }

@@ -72,12 +72,12 @@ void bench_resolution(uint64_t size)
             "dfsurgl0 PART DFSUINPT=parts DFSURCDS=cds DFSURWF1=part.wf1 --quiet\n"
             "dfsurgl0 ORDER DFSUINPT=orders DFSURCDS=cds DFSURWF1=order.wf1 --quiet");
     write_lines(count / (CHILDREN + 1));
-    race("dfsurg10",
-         (struct contestant){"rm -f wf3", "dfsurg10 DFSURCDS=cds SORTIN=part.wf1 SORTIN=order.wf1 "
-                                          "DFSURWF3=wf3 SORTWK01=. --memory 256M --quiet"},
-         (struct contestant){"rm -f sorted",
+    race((struct contestant){"sort", "rm -f sorted",
                              "LC_ALL=C sort -S 256M --parallel=2 -T . lines -o sorted"},
-         "sort");
+         &(struct contestant){"dfsurg10", "rm -f wf3",
+                              "dfsurg10 DFSURCDS=cds SORTIN=part.wf1 SORTIN=order.wf1 DFSURWF3=wf3 "
+                              "SORTWK01=. --memory 256M --quiet"},
+         1);
     prepare("rm lines sorted; cp PARTS PARTS.before; cp ORDERS ORDERS.before");
     race_with_dd("dfsurgp0, against its database", "cp PARTS.before PARTS; cp ORDERS.before ORDERS",
                  "dfsurgp0 DFSURWF3=wf3 --quiet", "ORDERS.before");

@@ -6,23 +6,23 @@
 #include "base/ebcdic.h"
 #include "bench.h"
 
-enum { MOST_TYPES = 8, ENTRY = 40, PREFIX = 35 };
+enum { MOST_TYPES = 255, TYPE_ENTRY = 40, PREFIX = 35 };
 
 struct unload_file {
     FILE *stream;
     int type_count;
-    uint8_t table[8 + MOST_TYPES * ENTRY];
+    uint8_t table[8 + MOST_TYPES * TYPE_ENTRY];
     uint32_t counts[MOST_TYPES];
 };
 
 static void write_table(struct unload_file *file, uint8_t kind)
 {
-    size_t length = 8 + (size_t)file->type_count * ENTRY;
+    size_t length = 8 + (size_t)file->type_count * TYPE_ENTRY;
     put16(file->table, length);
     file->table[5] = kind;
     put16(file->table + 6, length - 8);
     for (int type = 0; type < file->type_count; type++)
-        put32(file->table + 8 + type * ENTRY + 32, file->counts[type]);
+        put32(file->table + 8 + type * TYPE_ENTRY + 32, file->counts[type]);
     fwrite(file->table, length, 1, file->stream);
 }
 
@@ -37,7 +37,7 @@ struct unload_file *unload_begin(const char *path, const char *const *names, con
     }
     *file = (struct unload_file){.stream = stream, .type_count = type_count};
     for (int type = 0; type < type_count; type++) {
-        uint8_t *entry = file->table + 8 + type * ENTRY;
+        uint8_t *entry = file->table + 8 + type * TYPE_ENTRY;
         ebcdic_put_name(entry, names[type]);
         entry[36] = (uint8_t)levels[type];
         entry[37] = (uint8_t)(type + 1);
@@ -55,7 +55,7 @@ void unload_add(struct unload_file *file, int type, const uint8_t *data, int len
     record[5] = 0x80;
     put16(record + 6, PREFIX);
     put16(record + 8, (uint64_t)length);
-    memcpy(record + 10, file->table + 8 + type * ENTRY, NAME_LENGTH);
+    memcpy(record + 10, file->table + 8 + type * TYPE_ENTRY, NAME_LENGTH);
     memcpy(record + 4 + PREFIX, data, (size_t)length);
     fwrite(record, size, 1, file->stream);
     file->counts[type]++;

@@ -53,6 +53,37 @@ static long insert_new(void *io, void *ledger)
     return count;
 }
 
+static void put_key(void *to, int length, unsigned long number)
+{
+    for (int i = length - 1; i >= 0; i--, number /= 10)
+        ((uint8_t *)to)[i] = (uint8_t)(0xF0 + number % 10);
+}
+
+/* The loaded keys are multiples of three, and each multiplier is a prime, so no key comes twice. */
+static long churn(void *io, void *ledger, unsigned long roots)
+{
+    char account[] = "ACCOUNT (NUMBER  EQ..........)";
+    uint8_t area[ENTRY] = {0};
+    long faults = 0;
+    for (unsigned long i = 0; i < roots / 4; i++) {
+        put_key(account + VALUE_AT, NUMBER, 3 * (i * 2654435761UL % roots));
+        faults +=
+            ctdli("GHU ", ledger, area, account) != IMS_OK || ctdli("DLET", ledger, area) != IMS_OK;
+        put_key(area, NUMBER, 3 * (i * 2246822519UL % roots) + 1);
+        faults += ctdli("ISRT", ledger, area, "ACCOUNT  ") != IMS_OK;
+        for (unsigned long serial = 1; serial < ENTRIES; serial++) {
+            put_key(area, SERIAL, serial);
+            faults += ctdli("ISRT", ledger, area, "ENTRY    ") != IMS_OK;
+        }
+        put_key(account + VALUE_AT, NUMBER, 3 * ((roots - 1 - i) * 2654435761UL % roots));
+        put_key(area, SERIAL, ENTRIES + 1);
+        faults += ctdli("ISRT", ledger, area, account, "ENTRY    ") != IMS_OK;
+        if (i % (20 * COMMIT_INTERVAL) == 0)
+            faults += ctdli("CHKP", io, "WORKLOAD") != IMS_OK;
+    }
+    return faults == 0 ? (long)roots : -1;
+}
+
 int ims_main(int pcb_count, void *const pcbs[])
 {
     const char *work = getenv("WORK");
@@ -60,7 +91,9 @@ int ims_main(int pcb_count, void *const pcbs[])
     if (pcb_count != 2 || work == NULL || calls == NULL)
         return 12;
     long count = 0;
-    if (strcmp(work, "GN") == 0)
+    if (strcmp(work, "CHURN") == 0)
+        count = churn(pcbs[0], pcbs[1], strtoul(calls, NULL, 10));
+    else if (strcmp(work, "GN") == 0)
         count = read_all(pcbs[1]);
     else
         count = strcmp(work, "GU") == 0 ? read_wanted(pcbs[1]) : insert_new(pcbs[0], pcbs[1]);

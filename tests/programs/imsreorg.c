@@ -275,3 +275,45 @@ Test(imsreorg, a_new_dbd_waits_until_scanned_sdeps_are_deleted)
     delete_north(0, "LASTSCAN\n");
     expect(0, "imsreorg TOLLDB --new-dbd new && imscheck TOLLDB");
 }
+
+Test(imsreorg, the_example_crontab_is_silent)
+{
+    expect(0,
+           "sh $TEST_SOURCE/examples/tolls/job.sh . && cp $TEST_SOURCE/examples/tolls/nightly.sh . "
+           "&& sh $TEST_SOURCE/examples/library/demo.sh . && mkdir backup");
+    dbrc(
+        0,
+        "INIT.RECON\nINIT.DB DBD(LIBRARY)\nINIT.DBDS DBD(LIBRARY) DDN(LIBDATA) "
+        "DSN(LIBDATA)\nINIT.DB DBD(LIBINDEX)\nINIT.DBDS DBD(LIBINDEX) DDN(LIBKEYS) DSN(LIBKEYS)\n");
+    struct outcome outcome =
+        expect(0, "grep '^[0-9]' $TEST_SOURCE/examples/crontab | cut -d' ' -f6- >jobs && env -i "
+                  "PATH=$PATH IMS_HOME=$IMS_HOME sh -e jobs");
+    cr_assert_str_empty(format("%s%s", outcome.out, outcome.err));
+    cr_assert_str_eq(expect(0, "wc -l <jobs; ls backup; ls passages.* | wc -l").out,
+                     "3\nLIBINDEX.LIBKEYS.G0001V00\nLIBRARY.LIBDATA.G0001V00\n3\n");
+}
+
+Test(imsreorg, a_shared_index_keeps_the_entries_of_another_database)
+{
+    static const char *const names[] = {"ONE", "TWO"};
+    struct bytes shared = {0};
+    append_text(&shared, " DBD NAME=(ONEX,TWOX),ACCESS=INDEX\n DATASET DD1=BOTH\n");
+    for (size_t i = 0; i < COUNT(names); i++) {
+        struct model *model = shop_model("HDAM", 5 + (int)i);
+        model->name = names[i];
+        model->types[STORE].statements =
+            format("LCHILD NAME=(E%zu,%sX),POINTER=INDX\nXDFLD NAME=BY,SRCH=KEY,CONST=%zu", i,
+                   names[i], i);
+        append_text(&shared,
+                    " SEGM NAME=E%zu,BYTES=5\n FIELD NAME=(KEY,SEQ,U),START=1,BYTES=5\n LCHILD "
+                    "NAME=(STORE,%s),INDEX=BY\n",
+                    i, names[i]);
+        write_dbd(model);
+        write_file(names[i], encode_unload(model, (struct unload_style){0}));
+    }
+    write_text("IMS/ONEX.dbd", format("%s DBDGEN\n", shared.data));
+    expect(0, "echo DBIL=ONE,TWO | dfsurpr0 DFSURCDS=cds && for db in ONE TWO; do dfsurgl0 $db "
+              "DFSUINPT=$db DFSURCDS=cds DFSURWF1=wf1 && imsreorg $db || exit; done");
+    expect(0, "imsreorg ONE && imscheck ONE && imscheck TWO");
+    cr_assert_eq(read_index("BOTH").count, 11);
+}
