@@ -1,4 +1,5 @@
 #include "script.h"
+#include "base/shell.h"
 #include "base/text.h"
 #include <stdarg.h>
 #include <string.h>
@@ -21,14 +22,8 @@ static const char OPENING[] =
 
 void script_quote(struct buffer *script, const char *prefix, const char *text)
 {
-    buffer_print(script, " %s'", prefix);
-    for (const char *at = text; *at != '\0'; at++) {
-        if (*at == '\'')
-            buffer_add_text(script, "'\\''");
-        else
-            buffer_add(script, at, 1);
-    }
-    buffer_add_text(script, "'");
+    buffer_print(script, " %s", prefix);
+    shell_quote(script, text);
 }
 
 static bool add_site_dd(struct buffer *script, const char *prefix, const char *path,
