@@ -133,26 +133,29 @@ void page_file(struct page *page, const struct data_name *name)
         add_path(page, name, "/", "");
 }
 
-static void add_delimiter(struct page *page, size_t signs)
+/* dash drops a byte from some lines that merely begin like the delimiter. */
+static bool fits_here_document(const struct card *cards, size_t count)
 {
-    page_add(page, "/*");
-    for (size_t i = 0; i < signs; i++)
-        page_add(page, "=");
+    for (size_t i = 0; i < count; i++)
+        if (cards[i].text[strspn(cards[i].text, " ")] == '/')
+            return false;
+    return true;
 }
 
-/* The delimiter is JCL's own, with as many equals signs as keep it out of the data. */
 void page_data(struct page *page, const struct card *cards, size_t count)
 {
-    size_t signs = 0;
-    for (size_t i = 0; i < count; i++)
-        for (const char *at = cards[i].text; (at = strstr(at, "/*")) != NULL; at++)
-            signs = larger(signs, strspn(at + 2, "=") + 1);
-    page_add(page, " <<'");
-    add_delimiter(page, signs);
-    page_add(page, "'\n");
-    for (size_t i = 0; i < count; i++)
-        page_add(page, "%s\n", cards[i].text);
-    add_delimiter(page, signs);
+    if (fits_here_document(cards, count)) {
+        page_add(page, " <<'/*'\n");
+        for (size_t i = 0; i < count; i++)
+            page_add(page, "%s\n", cards[i].text);
+        page_add(page, "/*\n");
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        page_add(page, " \\\n");
+        page_line(page, "    ");
+        shell_quote(&page->text, cards[i].text);
+    }
     page_add(page, "\n");
 }
 

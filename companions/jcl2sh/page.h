@@ -27,7 +27,7 @@ void page_value(struct page *page, const struct data_name *name);
 void page_file(struct page *page, const struct data_name *name);
 /* The variable that holds a generation's path. */
 void page_generation(struct page *page, const struct data_name *name);
-/* Ends the line with a here-document. */
+/* Ends the line with a here-document, or else with a word for each card. */
 void page_data(struct page *page, const struct card *cards, size_t count);
 /* As in " -gt 4". */
 void page_comparison(struct page *page, enum relation relation, uint32_t number);

@@ -9,8 +9,10 @@
 
 static const char OPENING[] =
     "# Arguments, such as --quiet or --wait 60, go to each step.\n"
-    "# Quoted text is literal, whatever it looks like, and traps call functions:\n"
-    "# shellcheck disable=SC1003,SC1011,SC1078,SC1079,SC1112,SC2016,SC2026,SC2317,SC2329\n"
+    "# Quoted text is literal, whatever it looks like:\n"
+    "# shellcheck disable=SC1003,SC1011,SC1078,SC1079,SC1112,SC2016,SC2026\n"
+    "# A job may not use all that the functions offer:\n"
+    "# shellcheck disable=SC2034,SC2119,SC2120,SC2317,SC2329\n"
     "set -u\n"
     "exec </dev/null\n"
     "highest=0 # return code\n"
@@ -98,8 +100,12 @@ static const struct {
      "must_be_new() {\n"
      "    [ ! -s \"$1\" ] || is_lasting \"$1\" || stop \"$1 exists, but its DISP is NEW\"\n"
      "}\n"},
-    {"in_stream", "in_stream() {\n"
-                  "    cat >\"$1\" || stop \"$1 cannot be written\"\n"
+    {"in_stream", "# in_stream FILE [LINE...]: writes the lines, or else standard input.\n"
+                  "in_stream() {\n"
+                  "    file=$1\n"
+                  "    shift\n"
+                  "    if [ $# -eq 0 ]; then cat; else printf '%s\\n' \"$@\"; fi >\"$file\" ||\n"
+                  "        stop \"$file cannot be written\"\n"
                   "}\n"},
     {"extension", "# extension FILE SCRATCH: prints where a program writes for DISP=MOD.\n"
                   "extension() {\n"

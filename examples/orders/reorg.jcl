@@ -82,4 +82,10 @@ D1 PARTNAME NAMEKEYS NAMECOPY
 //CDS      DD DSN=&WORK..CDS,DISP=(OLD,DELETE)
 //LOADWF1  DD DSN=&WORK..LOADWF1,DISP=(OLD,DELETE)
 //SCANWF1  DD DSN=&WORK..SCANWF1,DISP=(OLD,DELETE)
+//         ELSE
+//* The index is not built, which must not pass for a warning.
+//NOINDEX  EXEC PGM=IDCAMS
+//SYSIN    DD *
+  SET MAXCC = 8
+/*
 //         ENDIF

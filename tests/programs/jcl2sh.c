@@ -116,30 +116,34 @@ Test(jcl2sh, a_load_fills_what_iefbr14_allocated)
 
 Test(jcl2sh, cond_bypasses_steps)
 {
-    assert_runs(STEP("A", 4) ",COND=(0,LE)\n" STEP("B", 0) ",COND=(4,LE)\n" STEP(
-                    "C",
-                    8) ",COND=(4,LT)\n" STEP("D",
-                                             0) ",COND=(0,EQ,B)\n" STEP("E",
-                                                                        0) ",COND=((9,LT),(5,GT,A))"
-                                                                           "\n" STEP("F",
-                                                                                     0) ",COND="
-                                                                                        "ONLY"
-                                                                                        "\n" STEP("G",
-                                                                                                  0) ",COND=((8,NE,C),EVEN)\n",
-                8, "A=4 C=8 D=0 G=0 ");
+    assert_runs(
+        STEP("A", 4) ",COND=(0,LE)\n" STEP("B", 0) ",COND=(4,LE)\n" STEP(
+            "C",
+            8) ",COND=(4,LT)\n" STEP("D",
+                                     0) ",COND=(0,EQ,B)\n" STEP("E",
+                                                                0) ",COND=((9,LT),(5,GT,A))"
+                                                                   "\n" STEP(
+                                                                       "F",
+                                                                       0) ",COND="
+                                                                          "ONLY"
+                                                                          "\n" STEP(
+                                                                              "G",
+                                                                              0) ",COND=((8,NE,C),"
+                                                                                 "EVEN)\n",
+        8, "A=4 C=8 D=0 G=0 ");
     assert_runs("//J JOB ,COND=((2,EQ),(8,LE))\n" STEP("A", 4) "\n" STEP("B", 8) "\n" STEP(
                     "C", 0) ",COND=EVEN\n",
                 8, "A=4 B=8 ");
-    assert_runs(STEP("A", 16) "\n" STEP("B", 0) "\n" STEP("C", 0) ",COND=ONLY\n" STEP(
-                    "D", 1) ",COND=EVEN\n" STEP("E",
-                                                0) ",COND=(0,EQ,A)\n" STEP("F",
-                                                                           0) ",COND=(0,NE,C)"
-                                                                              "\n" STEP("G",
-                                                                                        0) ",COND=("
-                                                                                           "(1,EQ),"
-                                                                                           "ONLY)"
-                                                                                           "\n",
-                16, "A=16 C=0 D=1 E=0 ");
+    assert_runs(
+        STEP("A", 16) "\n" STEP("B", 0) "\n" STEP("C", 0) ",COND=ONLY\n" STEP(
+            "D", 1) ",COND=EVEN\n" STEP("E", 0) ",COND=(0,EQ,A)\n" STEP("F",
+                                                                        0) ",COND=(0,NE,C)"
+                                                                           "\n" STEP("G",
+                                                                                     0) ",COND=("
+                                                                                        "(1,EQ),"
+                                                                                        "ONLY)"
+                                                                                        "\n",
+        16, "A=16 C=0 D=1 E=0 ");
 }
 
 Test(jcl2sh, if_chooses_steps)
@@ -229,14 +233,12 @@ Test(jcl2sh, dispositions_keep_and_delete)
     translate(0, COPY("A", 0, "*\ndata", "DSN=&&T,DISP=(,PASS)")
                      COPY("B", 0, "DSN=&&T,DISP=(OLD,PASS)", "DSN=D.KEPT,DISP=(,PASS)")
                          COPY("C", 0, "DSN=*.B.OUT,DISP=(OLD,CATLG)", "DSN=D.PASSED,DISP=(,PASS)")
-                             COPY("D", 0, "DSN=&&T,DISP=OLD", "DSN=D.DEFAULT")
-                                 COPY(
-                                     "E", 0, "DSN=&&T,DISP=OLD",
-                                     "SYSOUT=A") "//LIB DD "
-                                                 "DSN=D.LIB,DISP=(,CATLG),SPACE=(TRK,(1,1,5))"
-                                                 "\n" COPY("F", 16,
-                                                           "DSN=D.KEPT,DISP=(OLD,DELETE,KEEP)",
-                                                           "DSN=D.FAILED,DISP=(NEW,CATLG,DELETE)"));
+                             COPY("D", 0, "DSN=&&T,DISP=OLD", "DSN=D.DEFAULT") COPY(
+                                 "E", 0, "DSN=&&T,DISP=OLD",
+                                 "SYSOUT=A") "//LIB DD "
+                                             "DSN=D.LIB,DISP=(,CATLG),SPACE=(TRK,(1,1,5))"
+                                             "\n" COPY("F", 16, "DSN=D.KEPT,DISP=(OLD,DELETE,KEEP)",
+                                                       "DSN=D.FAILED,DISP=(NEW,CATLG,DELETE)"));
     assert_contains(run_script(16).out, "Step E ended with RC=0\ndata\n");
     cr_assert_str_eq(expect(0, "ls -dF D.*").out, "D.KEPT\nD.LIB/\n");
     assert_contains(run_script(16).out, "D.KEPT exists, but its DISP is NEW");
@@ -263,11 +265,13 @@ Test(jcl2sh, nothing_becomes_a_command)
                         "// SET S='$(touch X6)'\n"
                         "//;touch${IFS}X7 EXEC PGM=DFSURG10,PARM='a''; touch X8;'' &S'\n"
                         "//IN DD DATA,DLM=@@\n%s@@\n//OUT DD DSN=$PWD.#@,DISP=(,KEEP)\n"
-                        "//$X#@ EXEC PGM=DFSURG10\n//#$IFS DD DUMMY\n",
+                        "//$X#@ EXEC PGM=DFSURG10\n//#$IFS DD DUMMY\n"
+                        "//IN DD *\n$(touch X9) \\\n//OUT DD DSN=PLAIN,DISP=(,KEEP)\n",
                         data));
     run_script(0);
     cr_assert_str_eq(text_of("$PWD.#@"), data);
     assert_contains(text_of("calls"), "--parm a'; touch X8;' $(touch X6) IN=");
+    cr_assert_str_eq(text_of("PLAIN"), "$(touch X9) \\\n");
     assert_contains(text_of("calls"), "#$IFS=DUMMY");
     cr_assert_str_eq(expect(0, "echo X*").out, "X*\n");
 }
@@ -278,12 +282,12 @@ Test(jcl2sh, the_script_stops_at_what_has_no_translation)
         {"//B EXEC PGM=SORT", "line 2: step B: program SORT has no counterpart"},
         {"//B EXEC MINE\n//X.Y DD DUMMY", "line 4: step B-3: procedure MINE is not at hand"},
         {"//C EXEC PGM=IEFBR14\n//D DD DSN='../X',DISP=OLD",
-         "line 7: step C: '../X' is not a data set"},
+         "line 8: step C: '../X' is not a data set"},
         {"//D EXEC PGM=IEFBR14\n//D DD DSN=&&T(../X)", "'&&T(../X)' is not a data set"},
         {"//E EXEC PGM=IEFBR14\n//D DD PATH='/x'", "the parameter PATH"},
         {"//F EXEC PGM=IEFBR14\n//D DD DSN=&NONE..X", "has a symbol with no value"},
         {"//G EXEC PGM=IDCAMS\n SET MAXCC=0\n REPRO IFILE(A)",
-         "line 20: step G: the IDCAMS command 'REPRO"},
+         "line 21: step G: the IDCAMS command 'REPRO"},
         {"//H EXEC PGM=IDCAMS\n DELETE A.*", "'A.*' is not a data set"},
         {"//I EXEC PGM=DFSRRC00,PARM='ULU,DFSUCF00'", "'DFSUCF00', which has no counterpart"},
         {"//K EXEC PGM=IEFBR14,COND=(0,NE,LATER)", "LATER, which is not an earlier step"},
@@ -334,10 +338,9 @@ Test(jcl2sh, cards_may_come_from_a_mainframe)
             script);
 
     const char *dsn = "A2345678.B2345678.C2345678.D2345678.E2345678";
-    translate(0,
-              format("%s\n//             C'\n%s\n//  more comment\n//LONG%20s DD DISP=SHR,DSN=%s\n",
-                     continued("//a exec pgm=dfsurg10,parm='b"), continued("//X DD DUMMY  comment"),
-                     "", dsn));
+    translate(0, format("%s//             C'\n%s//  more comment\n//LONG%20s DD DISP=SHR,DSN=%s\n",
+                        continued("//a exec pgm=dfsurg10,parm='b"),
+                        continued("//X DD DUMMY  comment"), "", dsn));
     run_script(0);
     cr_assert_str_eq(text_of("calls"),
                      format("dfsurg10 --parm b%42sC X=DUMMY LONG=~/%s ", "", dsn));
