@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "conversion.h"
-#include "drawing.h"
 #include "references.h"
 #include "schema/dbd_compile.h"
+#include "schema/drawing.h"
 #include "step/claim.h"
 #include "tree.h"
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "caption.h"
+#include "schema/caption.h"
 
 enum { INDENT = 4 };
 

@@ -1,6 +1,6 @@
 /* The words that describe a segment type, in the tree and in the drawing alike. */
-#ifndef DBDGEN_CAPTION_H
-#define DBDGEN_CAPTION_H
+#ifndef SCHEMA_CAPTION_H
+#define SCHEMA_CAPTION_H
 
 #include "schema/dbd.h"
 

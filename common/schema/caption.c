@@ -1,4 +1,4 @@
-#include "caption.h"
+#include "schema/caption.h"
 
 #include <inttypes.h>
 

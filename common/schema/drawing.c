@@ -1,9 +1,9 @@
 /* Names hold only letters, digits, @, # and $, so nothing here needs escaping. */
-#include "drawing.h"
+#include "schema/drawing.h"
 
 #include <string.h>
 
-#include "caption.h"
+#include "schema/caption.h"
 
 enum {
     MARGIN = 20,
@@ -45,7 +45,7 @@ static void lay_out(const struct dbd *dbd, struct layout *layout)
 }
 
 static void draw_segment(struct buffer *svg, const struct dbd *dbd,
-                         const struct dbd_segment *segment, int left, int top)
+                         const struct dbd_segment *segment, const char *note, int left, int top)
 {
     static const char *const fills[MAX_DATA_SET_GROUPS] = {
         "#dbe9f6", "#e2f0d9", "#fdebd3", "#eadff2", "#fff6c9",
@@ -68,7 +68,10 @@ static void draw_segment(struct buffer *svg, const struct dbd *dbd,
     if (caption.length[0] != '\0')
         buffer_print(svg, "<text x=\"%d\" y=\"%d\">%s bytes%s%s</text>\n", middle, top + 20 + LINE,
                      caption.length, caption.data_set[0] != '\0' ? ", " : "", caption.data_set);
-    if (caption.key[0] != '\0')
+    if (note != NULL)
+        buffer_print(svg, "<text x=\"%d\" y=\"%d\" font-size=\"13\">%s</text>\n", middle,
+                     top + 21 + 2 * LINE, note);
+    else if (caption.key[0] != '\0')
         buffer_print(svg, "<text x=\"%d\" y=\"%d\">key %s</text>\n", middle, top + 20 + 2 * LINE,
                      caption.key);
     if (other->segment[0] != '\0')
@@ -79,13 +82,9 @@ static void draw_segment(struct buffer *svg, const struct dbd *dbd,
     buffer_add_text(svg, "</g>\n");
 }
 
-static void draw_database(struct buffer *svg, const struct dbd *dbd, const struct layout *layout,
-                          int top)
+static void draw_boxes(struct buffer *svg, const struct dbd *dbd, const struct layout *layout,
+                       const char *const *notes, int top)
 {
-    buffer_print(svg,
-                 "<text x=\"%d\" y=\"%d\" text-anchor=\"start\" font-size=\"16\" "
-                 "font-weight=\"bold\">%s (%s)</text>\n",
-                 MARGIN, top + 18, dbd->name, access_name(dbd->access));
     for (size_t i = 0; i < dbd->segment_count; i++) {
         int box_top = top + HEADING + (dbd->segments[i]->level - 1) * ROW;
         if (layout->parent[i] >= 0)
@@ -93,8 +92,30 @@ static void draw_database(struct buffer *svg, const struct dbd *dbd, const struc
                          layout->left[layout->parent[i]] + BOX_WIDTH / 2,
                          box_top - ROW + BOX_HEIGHT, (ROW - BOX_HEIGHT) / 2,
                          layout->left[i] + BOX_WIDTH / 2, box_top);
-        draw_segment(svg, dbd, dbd->segments[i], layout->left[i], box_top);
+        draw_segment(svg, dbd, dbd->segments[i],
+                     notes != NULL ? notes[dbd->segments[i]->code] : NULL, layout->left[i],
+                     box_top);
     }
+}
+
+static void draw_heading(struct buffer *svg, const struct dbd *dbd, int top)
+{
+    buffer_print(svg,
+                 "<text x=\"%d\" y=\"%d\" text-anchor=\"start\" font-size=\"16\" "
+                 "font-weight=\"bold\">%s (%s)</text>\n",
+                 MARGIN, top + 18, dbd->name, access_name(dbd->access));
+}
+
+/* Frees the body. */
+static void frame(struct buffer *svg, struct buffer *body, int width, int height)
+{
+    buffer_print(svg,
+                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 "
+                 "0 %d %d\" font-family=\"sans-serif\" font-size=\"11\" text-anchor=\"middle\">\n"
+                 "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n%s</svg>\n",
+                 width, height, width, height, buffer_text(body));
+    svg->failed = svg->failed || body->failed;
+    buffer_free(body);
 }
 
 void draw_databases(struct buffer *svg, const struct dbd *const *dbds, size_t count)
@@ -105,16 +126,20 @@ void draw_databases(struct buffer *svg, const struct dbd *const *dbds, size_t co
     for (size_t i = 0; i < count; i++) {
         struct layout layout;
         lay_out(dbds[i], &layout);
-        draw_database(&body, dbds[i], &layout, height);
+        draw_heading(&body, dbds[i], height);
+        draw_boxes(&body, dbds[i], &layout, NULL, height);
         height += layout.height;
         if (width < layout.width + 2 * MARGIN)
             width = layout.width + 2 * MARGIN;
     }
-    buffer_print(svg,
-                 "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 "
-                 "0 %d %d\" font-family=\"sans-serif\" font-size=\"11\" text-anchor=\"middle\">\n"
-                 "<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n%s</svg>\n",
-                 width, height, width, height, buffer_text(&body));
-    svg->failed = svg->failed || body.failed;
-    buffer_free(&body);
+    frame(svg, &body, width, height);
+}
+
+void draw_hierarchy(struct buffer *svg, const struct dbd *dbd, const char *const *notes)
+{
+    struct buffer body = {0};
+    struct layout layout;
+    lay_out(dbd, &layout);
+    draw_boxes(&body, dbd, &layout, notes, MARGIN - HEADING);
+    frame(svg, &body, layout.width + MARGIN, layout.height - HEADING);
 }
