@@ -10,7 +10,7 @@
 bool parm_names_utility(const struct region_parm *parm)
 {
     return text_find_word("ULU UDR IFP", parm->region) >= 0 ||
-           text_find_word("DFSDDLT0 DFSBBO00", parm->program) >= 0;
+           text_find_word("DFSDDLT0 DFSBBO00 DFSPRSUR", parm->program) >= 0;
 }
 
 /* Our directory may be shared with other software, but IBM's prefixes are not. */

@@ -1,0 +1,37 @@
+/* What a step has learnt of the whole database, for the recommendation and the page. */
+#ifndef DFSPRSUR_FINDINGS_H
+#define DFSPRSUR_FINDINGS_H
+
+#include "reorg/verdict.h"
+#include "tally.h"
+
+enum { LONGEST_RECORDS = 5 };
+
+/* Of a database that is not divided, of a partition, or of an area. */
+struct part_findings {
+    const char *name;
+    struct survey survey;
+    bool is_needed;
+    uint64_t home_blocks; /* 0 unless it is randomized */
+    uint64_t home_blocks_wanted;
+    uint32_t overflow_floor;
+};
+
+struct long_record {
+    struct key_text key;
+    uint64_t segments; /* 0 if the place is not taken */
+    uint64_t bytes;
+    size_t blocks;
+};
+
+struct findings {
+    const struct division *division;
+    struct thresholds thresholds;
+    struct part_findings *parts;
+    struct tally records;                   /* all of them, whatever the statements pick */
+    uint64_t counts[MAX_SEGMENT_TYPES + 1]; /* by code */
+    uint64_t file_bytes;
+    struct long_record longest[LONGEST_RECORDS];
+};
+
+#endif

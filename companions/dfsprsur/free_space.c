@@ -1,0 +1,135 @@
+#include "free_space.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "blocks.h"
+#include "report.h"
+
+enum { LARGEST_SIZES = 10, LOCATIONS = 10 };
+
+struct space_totals {
+    uint64_t blocks;
+    uint64_t elements;
+    uint64_t bytes;
+};
+
+/* The free space elements of one size. */
+struct size_class {
+    uint32_t size; /* 0 if the place is not taken */
+    uint64_t count;
+    size_t location_count;
+    uint64_t locations[LOCATIONS];
+};
+
+struct space_partition {
+    struct space_totals totals;
+    struct size_class largest[LARGEST_SIZES]; /* in descending order */
+};
+
+static void note_element(void *context, uint64_t block, uint32_t size)
+{
+    struct space_partition *partition = context;
+    struct size_class *class = partition->largest;
+    const struct size_class *end = class + LARGEST_SIZES;
+    partition->totals.elements++;
+    partition->totals.bytes += size;
+    while (class<end &&class->size> size)
+        class ++;
+    if (class == end)
+        return;
+    if (class->size != size) {
+        memmove(class + 1, class, (size_t)(end - class - 1) * sizeof *class);
+        *class = (struct size_class){.size = size};
+    }
+    const size_t listed = class->location_count;
+    class->count++;
+    if (listed < LOCATIONS && (listed == 0 || class->locations[listed - 1] != block))
+        class->locations[class->location_count++] = block;
+}
+
+static void report_space(struct report *report, const struct space_totals *totals, size_t set)
+{
+    const uint64_t area =
+        totals->blocks * block_body_size(report->store->sets[set].header.block_size);
+    const uint64_t share = average(totals->bytes * 1000, area);
+    report_total(report, "TOTAL NUMBER OF FREE SPACE ELEMENTS", "free_elements", totals->elements);
+    report_total(report, "TOTAL AMOUNT OF FREE SPACE", "free_bytes", totals->bytes);
+    report_total(report, "TOTAL NUMBER OF BLOCKS ACCESSED", "blocks_accessed", totals->blocks);
+    report_total(report, "AVERAGE AMOUNT OF FREE SPACE PER FSE", "average_free",
+                 average(totals->bytes, totals->elements));
+    listing_print(&report->step->listing, "  %-38s %14s\n", "PERCENT OF FREE SPACE TO TOTAL AREA",
+                  percent_text(share).text);
+    json_hundredths(report->json, "percent_free", share * 10);
+}
+
+static void report_largest(struct report *report, const struct size_class *largest)
+{
+    struct listing *listing = &report->step->listing;
+    listing_print(listing, "\n  TEN LARGEST AREAS OF FREE SPACE\n  %6s %8s  %s\n", "SIZE", "NUMBER",
+                  "LOCATION (FIRST TEN)");
+    json_begin_array(report->json, "largest");
+    for (const struct size_class *class = largest;
+         class < largest + LARGEST_SIZES && class->size != 0; class ++) {
+        listing_print(listing, "  %6" PRIu32 " %8" PRIu64 " ", class->size, class->count);
+        json_begin_object(report->json, NULL);
+        json_number(report->json, "size", class->size);
+        json_number(report->json, "number", class->count);
+        json_begin_array(report->json, "blocks");
+        for (size_t i = 0; i < class->location_count; i++) {
+            listing_print(listing, " %" PRIu64, class->locations[i]);
+            json_number(report->json, NULL, class->locations[i]);
+        }
+        json_end(report->json);
+        json_end(report->json);
+        listing_print(listing, "\n");
+    }
+    json_end(report->json);
+}
+
+static bool report_partitions(struct report *report, struct store *store, const struct scope *scope,
+                              uint32_t sample, struct space_totals *range, struct error *err)
+{
+    for (uint64_t low = scope->low_block; low <= scope->high_block; low += scope->partition_size) {
+        const uint64_t high = smaller(low + scope->partition_size - 1, scope->high_block);
+        struct space_partition partition = {0};
+        struct filling unused = {0};
+        for (uint64_t block = scope->low_block + round_up(low - scope->low_block, sample);
+             block <= high; block += sample) {
+            partition.totals.blocks++;
+            if (!block_measure(store, scope->set, block, &unused, note_element, &partition, err))
+                return false;
+        }
+        report_begin_section(report, SECTION_PARTITION);
+        report_blocks(report, SECTION_PARTITION, low, high);
+        report_space(report, &partition.totals, scope->set);
+        report_largest(report, partition.largest);
+        report_end_section(report, SECTION_PARTITION);
+        range->blocks += partition.totals.blocks;
+        range->elements += partition.totals.elements;
+        range->bytes += partition.totals.bytes;
+    }
+    return true;
+}
+
+bool free_space_report(struct database *database, const struct scope *scope, uint32_t sample,
+                       struct error *err)
+{
+    struct store *store = &database->store;
+    struct report report = {.step = database->step,
+                            .store = store,
+                            .name = database->dbd->name,
+                            .analysis = ANALYSIS_TOAREA,
+                            .dd = store->layout.sets[scope->set].dd};
+    struct space_totals range = {0};
+    report_begin(&report);
+    const bool ok = report_partitions(&report, store, scope, sample, &range, err);
+    if (ok) {
+        report_begin_section(&report, SECTION_RANGE);
+        report_blocks(&report, SECTION_RANGE, scope->low_block, scope->high_block);
+        report_space(&report, &range, scope->set);
+        report_end_section(&report, SECTION_RANGE);
+    }
+    report_close(&report);
+    return ok;
+}

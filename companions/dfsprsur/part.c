@@ -1,0 +1,123 @@
+#include "part.h"
+
+#include <string.h>
+
+#include "crowding.h"
+#include "free_space.h"
+#include "records.h"
+
+struct pass {
+    struct database *database;
+    struct findings *findings;
+    struct records records;
+    struct crowding crowding;
+    struct extent extent; /* of the current record */
+    uint64_t heard;
+};
+
+static void rank_record(struct pass *pass)
+{
+    const struct extent *extent = &pass->extent;
+    struct long_record *longest = pass->findings->longest;
+    size_t rank = LONGEST_RECORDS;
+    while (rank > 0 && longest[rank - 1].bytes < extent->bytes)
+        rank--;
+    if (rank == LONGEST_RECORDS)
+        return;
+    memmove(longest + rank + 1, longest + rank, (LONGEST_RECORDS - rank - 1) * sizeof *longest);
+    longest[rank] = (struct long_record){
+        codepage_format_key(&pass->database->store.codepage, extent->key.bytes, extent->key.length),
+        extent->segments, extent->bytes, extent->block_count};
+}
+
+static void leave_record(struct pass *pass)
+{
+    if (pass->heard == 0)
+        return;
+    tally_add(&pass->findings->records, &pass->extent);
+    records_leave(&pass->records, &pass->extent);
+    crowding_end_record(&pass->crowding);
+    rank_record(pass);
+}
+
+static bool observe(void *context, const struct segment *segment, const struct berth *berth,
+                    struct error *err)
+{
+    struct pass *pass = context;
+    (void)err;
+    if (segment->type->parent == NULL) {
+        leave_record(pass);
+        extent_start(&pass->extent, segment);
+        records_enter(&pass->records, &pass->extent.key, berth->home);
+    }
+    extent_add(&pass->extent, berth);
+    records_add(&pass->records, berth);
+    crowding_add(&pass->crowding, berth);
+    pass->findings->counts[segment->type->code]++;
+    if (++pass->heard % PROGRESS_INTERVAL == 0)
+        listing_progress(&pass->database->step->listing, "surveying", pass->heard,
+                         database_segment_count(pass->database));
+    return true;
+}
+
+static void sum_up(const struct pass *pass, struct part_findings *part)
+{
+    const struct store *store = &pass->database->store;
+    /* The observer hears neither of SDEPs nor of the entries of a PSINDEX. */
+    pass->findings->counts[larger(store->layout.sequential_code, 1)] +=
+        part->survey.segments - pass->heard;
+    for (size_t set = 0; set < store->layout.set_count; set++)
+        pass->findings->file_bytes +=
+            store->sets[set].header.block_count * store->sets[set].header.block_size;
+    part->home_blocks = store->sets[0].header.anchored_blocks;
+    part->home_blocks_wanted = crowding_blocks_wanted(&pass->crowding);
+    part->overflow_floor = crowding_floor(&pass->crowding);
+}
+
+static bool read_records(struct pass *pass, struct part_findings *part, struct error *err)
+{
+    const bool is_reported = pass->records.report.analysis != ANALYSIS_TOAREA &&
+                             !pass->database->store.layout.is_secondary_index;
+    crowding_start(&pass->crowding, &pass->database->store);
+    if (is_reported)
+        records_begin(&pass->records);
+    part->survey = (struct survey){.observer = observe, .context = pass};
+    const bool ok = survey_database(pass->database, &part->survey, err);
+    part->survey.context = NULL;
+    if (ok) {
+        leave_record(pass);
+        sum_up(pass, part);
+    }
+    if (ok && is_reported)
+        records_finish(&pass->records);
+    report_close(&pass->records.report);
+    return ok;
+}
+
+bool part_survey(struct database *database, const struct request *request,
+                 struct findings *findings, struct part_findings *part, struct error *err)
+{
+    struct step *step = database->step;
+    struct scope scopes[COUNT_OF(request->ranges)] = {0};
+    struct pass pass = {.database = database,
+                        .findings = findings,
+                        .records = {.report = {.step = step,
+                                               .store = &database->store,
+                                               .name = part->name,
+                                               .analysis = request->analysis},
+                                    .scope = scopes,
+                                    .sample = request->sample}};
+    if (!scope_resolve(request, database, scopes, err))
+        return false;
+    json_begin_object(&step->statistics, NULL);
+    json_begin_array(&step->statistics, "reports");
+    for (size_t i = 0; request->analysis == ANALYSIS_TOAREA && i < request->range_count; i++)
+        if (!free_space_report(database, &scopes[i], request->sample, err))
+            return false;
+    if (!read_records(&pass, part, err))
+        return false;
+    json_end(&step->statistics);
+    part->is_needed = verdict_report(step, part->name, &part->survey, &findings->thresholds);
+    json_end(&step->statistics);
+    return true;
+}
