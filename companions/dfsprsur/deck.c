@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { RESUME_COLUMN = 16, MARK_COLUMN = 72 };
+enum { RESUME_COLUMN = 16, MARK_COLUMN = 72, SEQUENCE_WIDTH = 8 };
 
 /* What is still open in the operand so far. */
 struct nesting {
@@ -21,12 +21,16 @@ static const char *pass_operand(const char *at, const char *limit, struct nestin
     return at;
 }
 
-/* A line typed on Linux may run through column 72, so that is a mark only if the list is open. */
+/*
+ * A line typed on Linux may run through column 72. That is a mark only if the list is open, and
+ * no more than a sequence field follows.
+ */
 static bool is_continued(const struct card *card, const char *start, struct nesting nesting)
 {
+    const char *rest = card_from(card, MARK_COLUMN + 1);
     pass_operand(start, start + strlen(start), &nesting);
-    return card_character(card, MARK_COLUMN) != ' ' &&
-           (nesting.parentheses > 0 || nesting.is_quoted);
+    return card_character(card, MARK_COLUMN) != ' ' && strlen(rest) <= SEQUENCE_WIDTH &&
+           strpbrk(rest, ",()'") == NULL && (nesting.parentheses > 0 || nesting.is_quoted);
 }
 
 /* Within quotes, blanks from column 16 on are part of the key. */

@@ -311,6 +311,25 @@ Test(dfsprsur, the_recommended_blocks_cure_the_overflow)
     assert_lacks(out, "Raise the blocks");
 }
 
+Test(dfsprsur, each_group_has_its_own_blocks_and_may_be_empty)
+{
+    struct model *model = small_blocks("HIDAM", 1);
+    model->types[NOTE].group = 1;
+    load_model(model);
+    const char *out = survey(0, "KEYRANGE=(ALL,1)\n").out;
+    assert_contains(out, "NO. DBR 0 1 0 0 0 0 0 0 0 0\n");
+    assert_contains(out, format("-EOD %" PRIu64 " 1 ", size_of(&model->rows.list[7])));
+    assert_contains(
+        survey(0, "TOAREA=(SHOP2,ALL,99)\n").out,
+        format("AMOUNT OF FREE SPACE %" PRIu64 "\n", BODY - size_of(&model->rows.list[7])));
+    model->rows.count = 0;
+    write_file("empty", encode_unload(model, (struct unload_style){0}));
+    assert_contains(expect(0, "dfsurgl0 SHOP DFSUINPT=empty; dfsprsur SHOP --html page").out,
+                    totals_of(model->rows));
+    assert_contains(text_of("page"), "&middot; 0 records");
+    survey(4, "KEYRANGE=(ALL,1)\n");
+}
+
 Test(dfsprsur, a_parm_names_a_psb)
 {
     const struct model *model = shop_model("HIDAM", 3);
@@ -342,6 +361,7 @@ Test(dfsprsur, bad_statements_are_refused_with_their_place)
         {"KEYRANGE=(X'F',EOD,1)", "hexadecimal"},
         {"KEYRANGE=(2,1,1)", "above the high key"},
         {continued("KEYRANGE=(1,"), "no card follows"},
+        {format("%76s\nEOD,1)", "KEYRANGE=(0000001,"), "never closed"},
         {"TOAREA=(SHOPK,ALL,1)", "name one of SHOP1"},
         {"TOAREA=(SHOP1,3,2,1)", "lower block first"},
         {"SAMPLE=1001", "from 1 to 1000"},
