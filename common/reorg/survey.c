@@ -7,12 +7,15 @@
 #include "database/walk.h"
 #include "store/hd/builder.h"
 
+/* In blocks. A load puts space maps, free blocks and nodes of a tree between those of segments. */
+enum { LONGEST_STEP = 4 };
+
 /* The way of a reader through one arrangement of the segments. */
 struct route {
     uint64_t open_start;                /* the first block past the root addressable area */
     uint64_t latest[MAX_DATA_SETS + 1]; /* the block in each data set, and in that area */
     uint64_t moves;
-    uint64_t returns;
+    uint64_t detours;
     uint64_t anchored; /* segments of the data set with the anchor points */
     uint64_t away;     /* of those, the ones outside their home block */
 };
@@ -40,7 +43,8 @@ static inline void travel(struct route *route, size_t set, uint64_t block, uint6
 {
     uint64_t *latest = &route->latest[set == 0 && block < route->open_start ? MAX_DATA_SETS : set];
     route->moves += block != *latest && *latest != 0;
-    route->returns += block < *latest;
+    route->detours +=
+        *latest != 0 && (block < *latest || (block > *latest + LONGEST_STEP && block != home));
     *latest = block;
     route->anchored += set == 0 && home != 0;
     route->away += set == 0 && home != 0 && block != home;
@@ -93,7 +97,7 @@ static bool measure_segment(struct surveyor *surveyor, const struct segment *seg
     travel(&surveyor->routes[0], berth.set, berth.block, berth.home);
     if (segment->links - type->links == surveyor->store->joined) {
         surveyor->routes[0].moves += 2; /* to the data that has moved out, and back */
-        surveyor->routes[0].returns++;
+        surveyor->routes[0].detours += 2;
     }
     surveyor->bytes += berth.size;
     return rehearse(surveyor, segment, &berth, err) &&
@@ -149,8 +153,7 @@ static void work_out(const struct surveyor *surveyor, size_t when, uint32_t figu
         size += is_list ? 0 : header->block_count * header->block_size;
         used += is_list ? 0 : header->tree.entry_count * header->tree.entry_length;
     }
-    figures[FIGURE_SCATTER] =
-        surveyor->builder != NULL ? share(2 * route->returns, route->moves) : 0;
+    figures[FIGURE_SCATTER] = surveyor->builder != NULL ? share(route->detours, route->moves) : 0;
     figures[FIGURE_OVERFLOW] = share(route->away, route->anchored);
     figures[FIGURE_FREE_SPACE] =
         WHOLE - share(used, surveyor->builder != NULL ? size : area_direct_size(layout));

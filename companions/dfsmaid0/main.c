@@ -32,7 +32,7 @@ static bool analyze(struct step *step, struct error *err)
         return false;
 
     struct proposal proposal = {.step = step, .request = &request, .dbd = division.dbd};
-    bool ok = survey_database(&division, &proposal, err) && proposal_finish(&proposal, err);
+    bool ok = measure_roots(&division, &proposal, err) && proposal_finish(&proposal, err);
     sort_close(proposal.sort);
     if (ok)
         report_proposal(&proposal);

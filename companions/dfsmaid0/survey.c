@@ -101,7 +101,7 @@ static bool survey_pair(struct survey *survey, const struct division *division,
     return ok;
 }
 
-bool survey_database(const struct division *division, struct proposal *proposal, struct error *err)
+bool measure_roots(const struct division *division, struct proposal *proposal, struct error *err)
 {
     const struct dbd *dbd = division->dbd;
     struct survey survey = {.proposal = proposal};

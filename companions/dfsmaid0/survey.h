@@ -6,6 +6,6 @@
 #include "proposal.h"
 
 /* Sets the proposal's code page, begins it, and adds everything to it. */
-bool survey_database(const struct division *division, struct proposal *proposal, struct error *err);
+bool measure_roots(const struct division *division, struct proposal *proposal, struct error *err);
 
 #endif

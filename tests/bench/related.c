@@ -39,7 +39,7 @@ static void write_sources(uint64_t roots)
     prepare("sed -i -e '/LEDGERX/a\\ FIELD NAME=HOLDER,START=11,BYTES=20\\n FIELD NAME=/SX1\\n "
             "LCHILD NAME=(NAME,NAMES),PTR=INDX\\n XDFLD NAME=BYNAME,SRCH=HOLDER,SUBSEQ=/SX1' "
             "-e '/DBDGEN/i\\ SEGM "
-            "NAME=LINK,PARENT=((ACCOUNT),(BRANCH,P,BANK)),BYTES=12,PTR=(LP,LTB)' IMS/LEDGER");
+            "NAME=LINK,PARENT=((ACCOUNT),(BRANCH,P,BANK)),PTR=(LP,LT),BYTES=12' IMS/LEDGER");
     write_source(
         "IMS/NAMES",
         " DBD NAME=NAMES,ACCESS=INDEX\n DATASET DD1=NAMES\n SEGM NAME=NAME,BYTES=24\n FIELD "
@@ -48,7 +48,7 @@ static void write_sources(uint64_t roots)
                  text(" DBD NAME=BANK,ACCESS=HDAM,RMNAME=(DFSHDC40,20,%" PRIu64
                       ")\n DATASET DD1=BANK\n SEGM NAME=BRANCH,BYTES=100\n FIELD "
                       "NAME=(KEY,SEQ,U),START=1,BYTES=8\n"
-                      " LCHILD NAME=(LINK,LEDGER),PAIR=HOLDS,PTR=DBLE\n SEGM "
+                      " LCHILD NAME=(LINK,LEDGER),PAIR=HOLDS,PTR=SNGL\n SEGM "
                       "NAME=HOLDS,PARENT=BRANCH,PTR=PAIRED,SOURCE=((LINK,D,LEDGER))\n DBDGEN\n",
                       roots / ACCOUNTS_IN_A_BRANCH / 20 + 1));
 }

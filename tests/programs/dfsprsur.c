@@ -137,7 +137,7 @@ Test(dfsprsur, a_scattered_database_is_measured_and_then_left_alone)
 {
     const struct rows rows = scattered_shop(40);
     expect(0, "cksum SHOP1 SHOPK >before");
-    const char *out = expect(0, "dfsprsur SHOP --max-scatter 5 --json json").out;
+    const char *out = expect(0, "dfsprsur SHOP --json json").out;
     assert_contains(out, format("SURVEYOR DATABASE REPORT FOR DBD SHOP\n\n%s", totals_of(rows)));
     assert_contains(out, tenths_of(rows));
     assert_contains(out, "would bring its scatter from");

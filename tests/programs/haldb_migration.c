@@ -119,6 +119,8 @@ Test(haldb_migration, there_and_back_again)
     expect(0, "cksum PART.?00002 ORDER.* SERIAL.* | cmp - others");
     reorganize("SERIAL", "SERIAL2");
     assert_seen(original);
+    expect(0, "for db in PART ORDER SERIAL; do imsreorg $db || exit; done");
+    assert_seen(original);
 
     expect(0, "dfsurgu0 ORDER2 DFSURGU1=whole && echo 'INIT.PART DBD(ORDER) PART(ORDER3) "
               "DSNPREFX(ORDER) KEYSTRNG(0009)' | dspurx00 && dfsurgl0 ORDER DFSUINPT=whole");
