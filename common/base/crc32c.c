@@ -11,7 +11,7 @@
 typedef uint32_t crc_function(uint32_t state, const uint8_t *bytes, size_t length);
 
 static pthread_once_t prepared = PTHREAD_ONCE_INIT;
-static crc_function *fastest;
+static crc_function *ways[CRC_WAYS];
 static uint32_t slices[8][256];
 
 static uint32_t by_tables(uint32_t state, const uint8_t *bytes, size_t length)
@@ -28,7 +28,7 @@ static uint32_t by_tables(uint32_t state, const uint8_t *bytes, size_t length)
 }
 
 #if defined(__x86_64__)
-#include <nmmintrin.h>
+#include <immintrin.h>
 
 /*
  * The instruction takes three cycles but can start on each, so three lanes run at once and are
@@ -92,18 +92,72 @@ static void prepare_lane(struct lane *lane)
     }
 }
 
-static crc_function *choose_function(void)
+#define WITH_VECTORS __attribute__((target("sse4.2,avx512f,vpclmulqdq")))
+
+enum { VECTOR = 64, STRIDE = 4 * VECTOR };
+
+/* What moves the two halves of 128 bits forward by a vector, and by a stride. */
+static long long factors[2][2];
+
+WITH_VECTORS static inline __m512i fold(__m512i sum, const long long factor[2], __m512i next)
+{
+    const __m512i both = _mm512_broadcast_i32x4(_mm_set_epi64x(factor[1], factor[0]));
+    return _mm512_ternarylogic_epi64(_mm512_clmulepi64_epi128(sum, both, 0x00),
+                                     _mm512_clmulepi64_epi128(sum, both, 0x11), next, 0x96);
+}
+
+/* Carry-less products fold the bytes into one vector with the same remainder. */
+WITH_VECTORS static uint32_t by_vectors(uint32_t state, const uint8_t *bytes, size_t length)
+{
+    if (length < STRIDE)
+        return by_instruction(state, bytes, length);
+    const uint8_t *end = bytes + length;
+    __m512i first =
+        _mm512_xor_si512(_mm512_loadu_si512(bytes), _mm512_maskz_set1_epi32(1, (int)state));
+    __m512i second = _mm512_loadu_si512(bytes + VECTOR);
+    __m512i third = _mm512_loadu_si512(bytes + 2 * VECTOR);
+    __m512i fourth = _mm512_loadu_si512(bytes + 3 * VECTOR);
+    for (bytes += STRIDE; end - bytes >= STRIDE; bytes += STRIDE) {
+        first = fold(first, factors[1], _mm512_loadu_si512(bytes));
+        second = fold(second, factors[1], _mm512_loadu_si512(bytes + VECTOR));
+        third = fold(third, factors[1], _mm512_loadu_si512(bytes + 2 * VECTOR));
+        fourth = fold(fourth, factors[1], _mm512_loadu_si512(bytes + 3 * VECTOR));
+    }
+    first = fold(fold(fold(first, factors[0], second), factors[0], third), factors[0], fourth);
+    for (; end - bytes >= VECTOR; bytes += VECTOR)
+        first = fold(first, factors[0], _mm512_loadu_si512(bytes));
+    uint8_t folded[VECTOR];
+    _mm512_storeu_si512(folded, first);
+    return by_instruction(by_instruction(0, folded, VECTOR), bytes, (size_t)(end - bytes));
+}
+
+static long long power_of_x(size_t exponent)
+{
+    uint32_t power = 0x80000000U;
+    while (exponent-- > 0)
+        power = power >> 1 ^ ((power & 1) != 0 ? POLYNOMIAL : 0);
+    return power;
+}
+
+static void choose_ways(void)
 {
     if (!__builtin_cpu_supports("sse4.2"))
-        return by_tables;
+        return;
     for (size_t i = 0; i < COUNT_OF(lanes); i++)
         prepare_lane(&lanes[i]);
-    return by_instruction;
+    ways[CRC_BY_INSTRUCTION] = ways[CRC_BY_VECTORS] = by_instruction;
+    if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("vpclmulqdq"))
+        return;
+    for (size_t i = 0; i < COUNT_OF(factors); i++) {
+        const size_t bits = (size_t)8 * (i == 0 ? VECTOR : STRIDE);
+        factors[i][0] = power_of_x(bits + 31);
+        factors[i][1] = power_of_x(bits - 33);
+    }
+    ways[CRC_BY_VECTORS] = by_vectors;
 }
 #else
-static crc_function *choose_function(void)
+static void choose_ways(void)
 {
-    return by_tables;
 }
 #endif
 
@@ -119,17 +173,18 @@ static void prepare(void)
         for (size_t byte = 0; byte < 256; byte++)
             slices[slice][byte] =
                 slices[slice - 1][byte] >> 8 ^ slices[0][slices[slice - 1][byte] & 0xFF];
-    fastest = choose_function();
+    for (size_t way = 0; way < CRC_WAYS; way++)
+        ways[way] = by_tables;
+    choose_ways();
 }
 
 uint32_t crc32c(uint32_t crc, const void *bytes, size_t length)
 {
-    pthread_once(&prepared, prepare);
-    return ~fastest(~crc, bytes, length);
+    return crc32c_by(CRC_WAYS - 1, crc, bytes, length);
 }
 
-uint32_t crc32c_portable(uint32_t crc, const void *bytes, size_t length)
+uint32_t crc32c_by(enum crc_way way, uint32_t crc, const void *bytes, size_t length)
 {
     pthread_once(&prepared, prepare);
-    return ~by_tables(~crc, bytes, length);
+    return ~ways[way](~crc, bytes, length);
 }

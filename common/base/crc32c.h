@@ -5,9 +5,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Uses the processor's instruction where it has one. */
+/* Takes the fastest way that the processor has. */
 uint32_t crc32c(uint32_t crc, const void *bytes, size_t length);
-/* The same value by tables alone. */
-uint32_t crc32c_portable(uint32_t crc, const void *bytes, size_t length);
+/* All give the same value. The first is portable. */
+enum crc_way { CRC_BY_TABLES, CRC_BY_INSTRUCTION, CRC_BY_VECTORS, CRC_WAYS };
+
+/* For tests. A way that the processor lacks stands for the best below it. */
+uint32_t crc32c_by(enum crc_way way, uint32_t crc, const void *bytes, size_t length);
 
 #endif

@@ -63,12 +63,12 @@ void worker_post(struct worker *worker)
     pthread_mutex_unlock(&worker->mutex);
 }
 
-bool worker_is_idle(struct worker *worker)
+uint64_t worker_backlog(struct worker *worker)
 {
     pthread_mutex_lock(&worker->mutex);
-    bool is_idle = worker->finished == worker->posted;
+    uint64_t backlog = worker->posted - worker->finished;
     pthread_mutex_unlock(&worker->mutex);
-    return is_idle;
+    return backlog;
 }
 
 bool worker_wait(struct worker *worker, uint64_t count, struct error *err)

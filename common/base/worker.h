@@ -1,6 +1,6 @@
 /*
  * A second thread that does numbered jobs in order, so that writing overlaps computing.
- * The thread starts only when a job is posted. One thread posts and waits.
+ * The thread starts only when a job is posted. One thread at a time posts and waits.
  */
 #ifndef BASE_WORKER_H
 #define BASE_WORKER_H
@@ -29,7 +29,8 @@ struct worker {
 void worker_init(struct worker *worker, worker_function *function, void *context);
 /* Hands over the next job; the first is number 0. */
 void worker_post(struct worker *worker);
-bool worker_is_idle(struct worker *worker);
+/* The jobs that are posted and not done. */
+uint64_t worker_backlog(struct worker *worker);
 
 /* Waits until `count` jobs are done. Fails if any job has. */
 bool worker_wait(struct worker *worker, uint64_t count, struct error *err);

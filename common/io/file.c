@@ -15,6 +15,7 @@
 #include "base/limits.h"
 #include "base/text.h"
 #include "io/shelf.h"
+#include "io/syncer.h"
 
 bool system_failure(struct error *err, const char *action, const char *label)
 {
@@ -148,6 +149,9 @@ bool file_duplicate(struct file *copy, const struct file *file, struct error *er
 
 void file_close(struct file *file)
 {
+    if (file->is_open)
+        syncer_close(file->syncer);
+    file->syncer = NULL;
     if (file->is_open && file->shelved != NULL)
         shelf_remove(file->shelved);
     else if (file->is_open && file->descriptor > STDERR_FILENO)
@@ -275,11 +279,21 @@ void file_start_writeback(const struct file *file, uint64_t offset, uint64_t len
     int descriptor = -1;
     if (!file->is_stream && !is_away(file) && reach(file, false, &descriptor, &unused))
         (void)sync_file_range(descriptor, (off_t)offset, (off_t)length, SYNC_FILE_RANGE_WRITE);
+    if (file->syncer != NULL)
+        syncer_note(file->syncer, length);
+}
+
+bool file_sync_along(struct file *file, struct error *err)
+{
+    file->syncer = syncer_open(file->descriptor, err);
+    return file->syncer != NULL;
 }
 
 bool file_sync(const struct file *file, struct error *err)
 {
     int descriptor = -1;
+    if (file->syncer != NULL && (errno = syncer_wait(file->syncer)) != 0)
+        return system_failure(err, "sync", file->label);
     if (is_away(file) || (reach(file, false, &descriptor, err) && fsync(descriptor) == 0))
         return true;
     bool has_no_disk = file->is_stream && (errno == EINVAL || errno == EROFS);

@@ -14,7 +14,9 @@ struct file {
     bool is_stream; /* read and written in order only: a pipe, a terminal, a standard stream */
     int descriptor;
     struct shelved *shelved; /* in place of that, once it is on a shelf: see io/shelf.h */
-    const char *label;       /* as "DFSUINPT (paut.dat)"; the caller keeps it alive */
+    struct syncer *syncer;   /* or NULL: see file_sync_along */
+    const char *label;
+    /* as "DFSUINPT (paut.dat)"; the caller keeps it alive */
 };
 
 enum file_mode {
@@ -82,6 +84,10 @@ bool file_truncate(const struct file *file, uint64_t size, struct error *err);
 
 /* Asks the disk to begin on a range, so that the final sync has little left to do. */
 void file_start_writeback(const struct file *file, uint64_t offset, uint64_t length);
+/* From here on, such ranges are also synced in the background, and file_sync reports the outcome.
+ */
+bool file_sync_along(struct file *file, struct error *err);
+
 /* After a failure the kernel may have dropped the data, so a caller never tries again. */
 bool file_sync(const struct file *file, struct error *err);
 

@@ -89,7 +89,8 @@ static bool open_shadow(struct shadow *shadow, const char *label, struct error *
     }
     if (shadow->kind == SHADOW_EXCLUSIVE && !lock_replaced(shadow, label, err))
         return false;
-    if (!file_copy_permissions(&shadow->file, shadow->target, err))
+    if (!file_copy_permissions(&shadow->file, shadow->target, err) ||
+        !file_sync_along(&shadow->file, err))
         return false;
     return shadow->kind == SHADOW_RESUMABLE ? path_sync_directory(shadow->path, err)
                                             : file_truncate(&shadow->file, 0, err);

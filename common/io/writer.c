@@ -9,9 +9,6 @@
 
 enum { CHUNK_COUNT = 6 };
 
-/* A disk with a cache of its own holds what it is sent until a sync, so syncs run along the way. */
-#define SYNC_INTERVAL (32 * MIB)
-
 struct chunk {
     uint8_t *bytes;
     uint64_t offset;
@@ -24,30 +21,7 @@ struct writer {
     struct chunk chunks[CHUNK_COUNT];
     uint64_t acquired;
     uint64_t submitted;
-
-    /* The writing thread's, while that has work. */
-    struct worker syncer;
-    uint64_t syncs;
-    uint64_t unsynced;
 };
-
-static bool sync_file(void *context, uint64_t job, struct error *err)
-{
-    (void)job;
-    const struct writer *writer = context;
-    return file_sync(writer->plan.file, err);
-}
-
-static void hasten(struct writer *writer, const struct chunk *chunk)
-{
-    file_start_writeback(writer->plan.file, chunk->offset, chunk->length);
-    writer->unsynced += chunk->length;
-    if (writer->unsynced >= SYNC_INTERVAL && worker_is_idle(&writer->syncer)) {
-        writer->unsynced = 0;
-        writer->syncs++;
-        worker_post(&writer->syncer);
-    }
-}
 
 static bool write_chunk(void *context, uint64_t job, struct error *err)
 {
@@ -60,7 +34,7 @@ static bool write_chunk(void *context, uint64_t job, struct error *err)
     if (!file_write_at(writer->plan.file, chunk->offset, chunk->bytes, chunk->length, err))
         return false;
     if (!writer->plan.is_scratch && chunk->length > 0)
-        hasten(writer, chunk);
+        file_start_writeback(writer->plan.file, chunk->offset, chunk->length);
     return true;
 }
 
@@ -71,7 +45,7 @@ struct writer *writer_open(const struct writer_plan *plan, struct error *err)
         return NULL;
     writer->plan = *plan;
     worker_init(&writer->worker, write_chunk, writer);
-    worker_init(&writer->syncer, sync_file, writer);
+
     return writer;
 }
 
@@ -103,9 +77,7 @@ bool writer_wait(struct writer *writer, uint64_t offset, struct error *err)
     while (needed > 0 && writer->submitted - needed < CHUNK_COUNT &&
            writer->chunks[(needed - 1) % CHUNK_COUNT].offset >= offset)
         needed--;
-    /* The kernel reports a failed sync only once, so the syncer's must not be lost. */
-    return worker_wait(&writer->worker, needed, err) &&
-           (offset != UINT64_MAX || worker_wait(&writer->syncer, writer->syncs, err));
+    return worker_wait(&writer->worker, needed, err);
 }
 
 void writer_close(struct writer *writer)
@@ -113,7 +85,7 @@ void writer_close(struct writer *writer)
     if (writer == NULL)
         return;
     worker_stop(&writer->worker);
-    worker_stop(&writer->syncer);
+
     for (size_t i = 0; i < CHUNK_COUNT; i++)
         free(writer->chunks[i].bytes);
     free(writer);

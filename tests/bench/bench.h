@@ -19,6 +19,8 @@ bool is_installed(const char *program);
 
 /* BENCH_ROUNDS, or 5. */
 int race_rounds(void);
+/* How much a turn writes. */
+void race_expect_size(uint64_t size);
 /* Prints a row for each of the field: the medians, their ratio, and the peak memory. */
 void race(struct contestant yardstick, const struct contestant *field, size_t count);
 struct contestant dd_of(const char *file);

@@ -88,6 +88,7 @@ int main(int argc, char **argv)
         return EXIT_FAILURE;
     }
     uint64_t mebibytes = argc > 2 ? strtoull(argv[2], NULL, 10) : 1024;
+    race_expect_size(mebibytes << 20);
     setenv("IMS_HOME", ".", 1);
     setenv("TMPDIR", ".", 1);
     printf("Medians of %d runs on %" PRIu64

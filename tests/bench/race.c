@@ -1,5 +1,6 @@
 /* Takes turns, and prints the medians. */
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -19,6 +20,8 @@ struct result {
     double seconds[MOST_ROUNDS]; /* in order */
     long peak_kib;
 };
+
+static size_t warmed_size;
 
 int race_rounds(void)
 {
@@ -93,6 +96,29 @@ static void print_row(const struct contestant *contestant, const struct result *
     printf(" %6ld MiB\n", own->peak_kib / 1024);
 }
 
+/*
+ * A virtual machine gives idle memory back to its host, and pays for each such page when it next
+ * fills it. That cost would fall on contestants by chance, so each finds memory that is in use.
+ */
+static void warm_memory(void)
+{
+    const pid_t child = fork();
+    if (child == 0) {
+        void *memory =
+            mmap(NULL, warmed_size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        if (memory != MAP_FAILED && madvise(memory, warmed_size, MADV_HUGEPAGE) == 0)
+            for (size_t at = 0; at < warmed_size; at += 4 * KIB)
+                ((volatile uint8_t *)memory)[at] = 1;
+        _exit(0);
+    }
+    waitpid(child, NULL, 0);
+}
+
+void race_expect_size(uint64_t size)
+{
+    warmed_size = smaller(size + size / 2, 2048 * MIB);
+}
+
 void race(struct contestant yardstick, const struct contestant *field, size_t count)
 {
     struct result results[1 + MOST_CONTESTANTS] = {0};
@@ -103,6 +129,7 @@ void race(struct contestant yardstick, const struct contestant *field, size_t co
                 continue;
             prepare(contestant->reset);
             sync();
+            warm_memory();
             const struct measurement turn = measure(contestant->command);
             results[i].seconds[round] = turn.seconds;
             results[i].peak_kib =

@@ -5,14 +5,6 @@
 
 #include "database/check/passes.h"
 
-struct scan {
-    struct check *check;
-    size_t set;
-    struct data_set *data_set;
-    uint8_t *classes; /* a copy of the latest space map */
-    uint64_t map;     /* its block; 0 if that could not be read */
-};
-
 bool check_cells(struct check *check, size_t set, uint64_t number, const uint8_t *block,
                  uint32_t *largest_free)
 {
@@ -47,7 +39,7 @@ bool check_cells(struct check *check, size_t set, uint64_t number, const uint8_t
     return true;
 }
 
-static bool has_possible_kind(const struct scan *scan, uint64_t number, uint8_t kind)
+static bool has_possible_kind(const struct block_scan *scan, uint64_t number, uint8_t kind)
 {
     const struct data_set *set = scan->data_set;
     if (number == geometry_map_of(&set->geometry, number))
@@ -58,7 +50,7 @@ static bool has_possible_kind(const struct scan *scan, uint64_t number, uint8_t 
            (set->header.tree.key_length > 0 && (kind == BLOCK_LEAF || kind == BLOCK_BRANCH));
 }
 
-static void scan_block(struct scan *scan, uint64_t number, const uint8_t *block)
+static void scan_block(struct block_scan *scan, uint64_t number, const uint8_t *block)
 {
     uint32_t block_size = scan->data_set->header.block_size;
     uint8_t kind = block[BLOCK_KIND];
@@ -87,27 +79,48 @@ static void scan_block(struct scan *scan, uint64_t number, const uint8_t *block)
                       largest_free, scan->map, mapped * block_size / 256);
 }
 
-bool check_blocks(struct check *check, size_t set, struct error *err)
+bool block_scan_open(struct block_scan *scan, struct check *check, size_t set, struct error *err)
 {
     struct data_set *data_set = &check->database->store.sets[set];
-    struct scan scan = {check, set, data_set, allocate(data_set->header.block_size, err), 0};
-    bool ok = scan.classes != NULL;
-    for (uint64_t number = data_set->geometry.anchored.first;
-         ok && number < data_set->header.block_count; number++) {
-        const uint8_t *block = pager_read(data_set->pager, number, err);
+    *scan = (struct block_scan){check,    set,
+                                data_set, allocate(data_set->header.block_size, err),
+                                0,        data_set->geometry.anchored.first};
+    return scan->classes != NULL;
+}
+
+bool block_scan_reach(struct block_scan *scan, uint64_t end, struct error *err)
+{
+    struct check *check = scan->check;
+    const struct header *header = &scan->data_set->header;
+    bool ok = true;
+    for (; ok && scan->next < smaller(end, header->block_count); scan->next++) {
+        const uint8_t *block = pager_read(scan->data_set->pager, scan->next, err);
         ok = block != NULL || is_damage(err);
-        if (block != NULL && is_area(&data_set->header)) {
-            ok = check_area_block(check, number, block, err);
+        if (block != NULL && is_area(header)) {
+            ok = check_area_block(check, scan->next, block, err);
         } else if (block != NULL) {
-            scan_block(&scan, number, block);
+            scan_block(scan, scan->next, block);
         } else if (ok) {
-            check->stored[set].damaged_blocks++;
+            check->stored[scan->set].damaged_blocks++;
             check_report(check, err);
         }
-        if (number % PROGRESS_INTERVAL == 0)
-            listing_progress(&check->database->step->listing, "checking blocks", number,
-                             data_set->header.block_count);
+        if (scan->next % PROGRESS_INTERVAL == 0)
+            listing_progress(&check->database->step->listing, "checking blocks", scan->next,
+                             header->block_count);
     }
+    return ok;
+}
+
+bool block_scan_finish(struct block_scan *scan, struct error *err)
+{
+    return block_scan_reach(scan, UINT64_MAX, err) &&
+           (!is_area(&scan->data_set->header) || check_area(scan->check, err));
+}
+
+bool check_blocks(struct check *check, size_t set, struct error *err)
+{
+    struct block_scan scan;
+    bool ok = block_scan_open(&scan, check, set, err) && block_scan_finish(&scan, err);
     free(scan.classes);
-    return ok && (!is_area(&data_set->header) || check_area(check, err));
+    return ok;
 }

@@ -1,8 +1,9 @@
 #include <inttypes.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "database/check/passes.h"
-#include <stdarg.h>
-#include <string.h>
 
 void check_report(void *check, const struct error *finding)
 {
@@ -99,23 +100,35 @@ static bool check_lone_tree(struct check *check, size_t set, struct error *err)
     return ok || err->id == MSG_BLOCK_DAMAGED || check_report_damage(check, err);
 }
 
+static bool check_sets(struct check *check, struct error *err)
+{
+    const struct layout *layout = &check->database->store.layout;
+    struct block_scan scans[MAX_DATA_SETS] = {0};
+    bool ok = true;
+    for (size_t set = 0; ok && set < layout->set_count; set++)
+        ok = block_scan_open(&scans[set], check, set, err);
+    ok = ok && (layout->dbd->access == ACCESS_PSINDEX ? block_scan_finish(&scans[0], err)
+                                                      : check_hierarchy(check, scans, NULL, err));
+    for (size_t set = 0; set < layout->set_count; set++) {
+        if (ok)
+            compare_totals(check, set);
+        free(scans[set].classes);
+    }
+    return ok;
+}
+
 static bool run_passes(struct check *check, struct error *err)
 {
     size_t set_count = check->database->store.layout.set_count;
     memset(check->stored, 0, sizeof check->stored);
     memset(check->reached, 0, sizeof check->reached);
-    for (size_t set = 0; set < set_count; set++) {
-        if (!check_blocks(check, set, err))
-            return false;
-        compare_totals(check, set);
-    }
+    if (!check_sets(check, err))
+        return false;
     const struct layout *layout = &check->database->store.layout;
     if (layout->dbd->range != NULL && !check_lone_tree(check, layout->list_set, err))
         return false;
     if (layout->dbd->access == ACCESS_PSINDEX)
         return true;
-    if (!check_hierarchy(check, NULL, err))
-        return false;
 
     /* Equal fingerprints spare a sound database the sort that would name each stray segment. */
     for (size_t set = 0; set < set_count; set++)

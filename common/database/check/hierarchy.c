@@ -13,7 +13,8 @@ struct tour {
     struct check *check;
     struct store *store;
     struct cursor *cursor;
-    struct sort *addresses; /* if set, the walk only gathers the addresses that it reaches */
+    struct sort *addresses;   /* if set, the walk only gathers the addresses that it reaches */
+    struct block_scan *scans; /* or NULL */
     bool can_randomize;
 
     struct btree_cursor index;
@@ -140,13 +141,25 @@ static bool count_segment(struct tour *tour, const struct segment *segment, stru
     tour->check->counts[segment->type->code]++;
     if (++census->segments % PROGRESS_INTERVAL == 0 && set == 0)
         listing_progress(&tour->check->database->step->listing, "checking pointers",
-                         census->segments, tour->check->stored[0].segments);
+                         census->segments, tour->store->sets[0].header.segment_count);
     if (tour->addresses == NULL)
         return true;
     uint8_t *key = sort_add(tour->addresses, REACHED_KEY_SIZE, 0, err);
     if (key != NULL)
         put64(key, reached_key(set, segment->addresses.own));
     return key != NULL;
+}
+
+/* Each scan keeps a little ahead of the walk, for as long as that stays near it. */
+static inline bool take_scan_along(struct tour *tour, const struct segment *segment,
+                                   struct error *err)
+{
+    enum { LEAD = 16 };
+    struct block_scan *scan = &tour->scans[tour->store->layout.types[segment->type->code].set];
+    const uint64_t size = scan->data_set->header.block_size;
+    if (segment->addresses.own + size - scan->next * size >= 2 * LEAD * size)
+        return true;
+    return block_scan_reach(scan, segment->addresses.own / size + LEAD, err);
 }
 
 static bool walk_segments(struct tour *tour, struct error *err)
@@ -176,6 +189,8 @@ static bool walk_segments(struct tour *tour, struct error *err)
         if (has_units &&
             !check_unit(tour->check, &segment, (uint32_t)tour->cursor->next_anchor - 1, err))
             return false;
+        if (tour->scans != NULL && !take_scan_along(tour, &segment, err))
+            return false;
     }
     return true;
 }
@@ -197,13 +212,15 @@ static bool prepare_randomizer(struct tour *tour, struct error *err)
     return true;
 }
 
-bool check_hierarchy(struct check *check, struct sort *addresses, struct error *err)
+bool check_hierarchy(struct check *check, struct block_scan *scans, struct sort *addresses,
+                     struct error *err)
 {
     struct store *store = &check->database->store;
     struct tour tour = {.check = check,
                         .store = store,
                         .cursor = cursor_open(store, err),
                         .addresses = addresses,
+                        .scans = scans,
                         .index.set = &store->sets[store->layout.tree_set]};
     if (tour.cursor == NULL)
         return false;
@@ -212,6 +229,8 @@ bool check_hierarchy(struct check *check, struct sort *addresses, struct error *
     bool ok = (store->layout.is_indexed ? next_entry(&tour, err)
                                         : addresses != NULL || prepare_randomizer(&tour, err)) &&
               walk_segments(&tour, err);
+    for (size_t set = 0; ok && scans != NULL && set < store->layout.set_count; set++)
+        ok = block_scan_finish(&scans[set], err);
     if (ok && store->layout.is_indexed && !tour.index_is_broken)
         check_tree_totals(check, store->layout.tree_set, &tour.index);
     free(tour.cursor);

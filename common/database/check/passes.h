@@ -53,13 +53,29 @@ bool check_area(struct check *check, struct error *err);
 bool check_unit(struct check *check, const struct segment *segment, uint32_t point,
                 struct error *err);
 
-/* Checksums, the tiling of each block, and the space maps. Fills in `stored`. */
+/* The pass over one data set's blocks, which can be taken a stretch at a time. */
+struct block_scan {
+    struct check *check;
+    size_t set;
+    struct data_set *data_set;
+    uint8_t *classes; /* a copy of the latest space map; the caller frees it */
+    uint64_t map;     /* its block; 0 if that could not be read */
+    uint64_t next;
+};
+
+bool block_scan_open(struct block_scan *scan, struct check *check, size_t set, struct error *err);
+/* Checksums, the tiling of each block before `end`, and the space maps. Fills in `stored`. */
+bool block_scan_reach(struct block_scan *scan, uint64_t end, struct error *err);
+bool block_scan_finish(struct block_scan *scan, struct error *err);
+/* All three. */
 bool check_blocks(struct check *check, size_t set, struct error *err);
 /*
  * Pointers, key order, anchor points and the index. Fills in `reached`, and adds each segment's
- * reached_key to `addresses` unless that is NULL.
+ * reached_key to `addresses` unless that is NULL. It takes `scans` along, unless that is NULL,
+ * so that a database in good order is read only once.
  */
-bool check_hierarchy(struct check *check, struct sort *addresses, struct error *err);
+bool check_hierarchy(struct check *check, struct block_scan *scans, struct sort *addresses,
+                     struct error *err);
 /* Names the segments on which the two disagree. */
 bool check_unreached(struct check *check, struct error *err);
 

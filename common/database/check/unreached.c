@@ -109,7 +109,7 @@ bool check_unreached(struct check *check, struct error *err)
     struct step *step = check->database->step;
     struct check silent = {.database = check->database};
     struct comparison comparison = {check, step_open_sort(step, step->memory / 2, err), 0};
-    bool ok = comparison.sort != NULL && check_hierarchy(&silent, comparison.sort, err) &&
+    bool ok = comparison.sort != NULL && check_hierarchy(&silent, NULL, comparison.sort, err) &&
               compare_all(&comparison, err);
     sort_close(comparison.sort);
     return ok;

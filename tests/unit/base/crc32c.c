@@ -5,10 +5,9 @@
 Test(crc32c, gives_the_published_check_value)
 {
     cr_assert_eq(crc32c(0, "123456789", 9), 0xE3069283);
-    cr_assert_eq(crc32c_portable(0, "123456789", 9), 0xE3069283);
 }
 
-Test(crc32c, both_paths_agree_with_the_definition_at_any_length_and_alignment)
+Test(crc32c, all_ways_agree_with_the_definition_at_any_length_and_alignment)
 {
     static uint8_t bytes[20000];
     seed_random(1);
@@ -18,6 +17,7 @@ Test(crc32c, both_paths_agree_with_the_definition_at_any_length_and_alignment)
         const uint8_t *start = bytes + random_below(16);
         uint32_t expected = slow_crc32c(length, start, length);
         cr_assert_eq(crc32c(length, start, length), expected, "length %u", length);
-        cr_assert_eq(crc32c_portable(length, start, length), expected, "length %u", length);
+        for (enum crc_way way = 0; way < CRC_WAYS; way++)
+            cr_assert_eq(crc32c_by(way, length, start, length), expected, "length %u", length);
     }
 }
