@@ -11,6 +11,8 @@ struct new_source {
     struct dd_value file;
     const struct dbd *dbd;
     const struct dbd *old; /* the one that it replaces, or NULL */
+    const char *target;    /* its path in IMS */
+    struct buffer text;    /* as it was at the start, should the file be edited during the run */
 };
 
 /* A data set that has been written. */

@@ -3,23 +3,41 @@
 
 #include "base/text.h"
 #include "family.h"
+#include "install.h"
 #include "outlook.h"
 #include "parts.h"
 #include "products.h"
 #include "restructure.h"
+
+static bool uses_index(const struct dbd *dbd, const struct dbd *index)
+{
+    for (size_t code = 1; code <= dbd->code_count; code++)
+        for (const struct dbd_lchild *lchild = dbd->by_code[code]->lchildren; lchild != NULL;
+             lchild = lchild->next)
+            if (dbd_has_name(index, lchild->child.database))
+                return true;
+    return false;
+}
 
 /* An index is rebuilt from its sources, so its name stands for their database. */
 static bool find_database(struct job *job, struct error *err)
 {
     struct step *step = job->step;
     const struct dbd *dbd = definition_require_dbd(step, job->old_library, step->name, err);
-    const char *name = dbd != NULL && dbd->access == ACCESS_INDEX
-                           ? dbd_index_segment(dbd, step->name)->lchildren->child.database
-                           : step->name;
-    if (name != step->name)
-        step_say(step, MSG_REORGANIZATION_NOTE, "%s is an index of %s, and is rebuilt with it",
-                 step->name, name);
-    return dbd != NULL && division_read(step, job->old_library, name, &job->division, err);
+    if (dbd == NULL || dbd->access != ACCESS_INDEX)
+        return dbd != NULL &&
+               division_read(step, job->old_library, step->name, &job->division, err);
+    const char *name = dbd_index_segment(dbd, step->name)->lchildren->child.database;
+    if (!division_read(step, job->old_library, name, &job->division, err))
+        return false;
+    if (step_option(step, "new-dbd") == NULL && !uses_index(job->division.dbd, dbd))
+        return fail(err, MSG_USAGE,
+                    "%s has no LCHILD for the index %s, so nothing would rebuild it" HINT
+                    "add the index to a copy of the DBD of %s, and give that to --new-dbd",
+                    name, step->name, name);
+    step_say(step, MSG_REORGANIZATION_NOTE, "%s is an index of %s, and is rebuilt with it",
+             step->name, name);
+    return true;
 }
 
 static bool choose_named(struct job *job, const char *option, const char *names, struct error *err)
@@ -139,9 +157,12 @@ static bool reorganize(struct step *step, struct error *err)
     bool ok = prepare(&job, err);
     if (ok && has_work(&job))
         ok = (job_is_divided(&job) ? parts_reorganize : family_reorganize)(&job, err) &&
-             restructure_install(&job, err) && products_publish(&job, err);
+             install_sources(&job, err) && products_publish(&job, err);
     if (ok)
         report(&job);
+    else
+        restructure_explain(&job, err);
+    restructure_close(&job);
     products_close(&job);
     return ok;
 }

@@ -2,7 +2,10 @@
 
 #include <inttypes.h>
 
+#include "base/text.h"
+#include "database/formatter.h"
 #include "schema/relations.h"
+#include "store/dedb/sdep.h"
 #include "store/index_entry.h"
 
 /* The most that a parent or a child takes in the sorts of a resolution, beside its keys. */
@@ -153,6 +156,38 @@ static bool decide(struct outlook *outlook, const char *name, const struct surve
     return is_needed;
 }
 
+/* An area has the size that its new statement gives it, and keeps that of its SDEP part. */
+static bool add_new_area(struct outlook *outlook, const struct dbd *dbd, size_t area,
+                         struct error *err)
+{
+    struct job *job = outlook->job;
+    struct layout layout;
+    struct area_copies copies;
+    layout_plan_area(&layout, dbd, area);
+    bool ok = dbrc_list_copies(job->step, dbd->name, dbd->data_sets[area].dd, &copies, err);
+    uint64_t size = 0;
+    for (size_t i = 0; ok && i < copies.count; i++) {
+        const struct dd_value *file = copies.list[i].file;
+        struct header old;
+        if (!copies.list[i].is_available || file->path == NULL)
+            continue;
+        const uint64_t ring =
+            header_peek(file->path, &old) && is_area(&old) && area_is_plausible(&old)
+                ? sdep_capacity(&old) * old.block_size
+                : 0;
+        size = area_direct_size(&layout) + (layout.sequential_code == 0 ? 0
+                                            : ring > 0                  ? ring
+                                                                        : DEFAULT_SEQUENTIAL_SIZE);
+        ok = add_file(outlook, file, "reorganize", size, err);
+    }
+    return ok && (job->copy_directory == NULL || add_need(outlook, job->copy_directory, size, err));
+}
+
+static bool has_new_areas(const struct job *job)
+{
+    return job->division.dbd->access == ACCESS_DEDB && job->source_count > 0;
+}
+
 /* `is_chosen` is NULL for one that is reorganized whatever its figures. */
 static bool add_reorganized(struct outlook *outlook, struct database *database, const char *name,
                             bool *is_chosen, struct error *err)
@@ -174,7 +209,7 @@ static bool add_reorganized(struct outlook *outlook, struct database *database, 
         if (set == 0 && dbd->randomizer.blocks > database->dbd->randomizer.blocks)
             size = larger(size, (uint64_t)dbd->randomizer.blocks *
                                     database->store.sets[0].header.block_size);
-        if (!add_data_set(outlook, database, set, "reorganize", size, err))
+        if (!has_new_areas(job) && !add_data_set(outlook, database, set, "reorganize", size, err))
             return false;
         total += size;
     }
@@ -216,6 +251,8 @@ static bool add_all(struct outlook *outlook, struct error *err)
                               &job->is_chosen[part], err));
         database_close(database);
     }
+    for (size_t i = 0; ok && has_new_areas(job) && i < job->sources->dbd->data_set_count; i++)
+        ok = add_new_area(outlook, job->sources->dbd, i, err);
     for (size_t i = 1; ok && job->is_chosen[0] && i < job->control.database_count; i++)
         ok = add_relative(outlook, &job->control.databases[i], err);
     ok = ok && step_find_work_directories(job->step, &plan, err);

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "hazards.h"
+#include "install.h"
 #include "schema/dbd_compile.h"
 #include "schema/refit.h"
 #include "schema/relations.h"
@@ -119,9 +121,10 @@ bool restructure_read(struct job *job, struct error *err)
     for (size_t i = 0; ok && i < step->option_count; i++)
         ok = !text_equal(step->options[i].spec->name, "new-dbd") ||
              compile_source(job, step->options[i].text, &job->sources[job->source_count++], err);
-    for (const struct new_source *source = job->sources;
-         ok && source < job->sources + job->source_count; source++)
-        ok = check_kind(job, source, err) &&
+    for (struct new_source *source = job->sources; ok && source < job->sources + job->source_count;
+         source++)
+        ok = check_kind(job, source, err) && hazards_check(job, source, err) &&
+             install_prepare(job, source, err) &&
              (source->old == NULL || access_is_index(source->old->access) ||
               check_relatives(job, source->old, err));
     return ok;
@@ -162,62 +165,18 @@ bool translate(struct translation *translation, struct segment *segment, struct 
                  type->max_length));
 }
 
-static bool add_copy(struct step *step, const char *from, const char *to,
-                     struct publication *publication, struct error *err)
+void restructure_explain(const struct job *job, struct error *err)
 {
-    struct buffer text = {0};
-    struct dd_value target;
-    bool ok =
-        to != NULL &&
-        dd_read_whole(step, &(struct dd_value){DD_PATH, from, from}, LONGEST_SOURCE, &text, err) &&
-        dd_resolve_value(step, "IMS", to, &target, err);
-    if (ok)
-        claim_release(step, target.path);
-    const struct file *file =
-        ok && claim_value(step, &target, CLAIM_OUTPUT, err) != NULL
-            ? dd_create_claimed(step, &target, SHADOW_SEQUENTIAL, publication, err)
-            : NULL;
-    ok = file != NULL && file_write_at(file, 0, text.bytes, text.length, err);
-    buffer_free(&text);
-    return ok;
+    if (job->source_count > 0 && err->id == MSG_STRUCTURE_DIFFERS)
+        error_set_hint(err, "IMS must have the DBD that loaded it; put that back, and give the "
+                            "changed one to --new-dbd as another file");
+    else if (job->source_count > 0 && err->id == MSG_KEY_ORDER)
+        error_set_hint(err, "only roots are sorted; keep the order of the SEGM statements, and "
+                            "keys that leave dependents in their order");
 }
 
-/* Older image copies and unloads still need the old source. */
-static bool replace_source(struct job *job, const struct new_source *source, struct error *err)
+void restructure_close(struct job *job)
 {
-    struct step *step = job->step;
-    const char *path = library_source_of(job->old_library, source->old);
-    const char *shelf = arena_print(&step->arena, err, "%s/replaced", path_directory(path).text);
-    return shelf != NULL && path_make_directory(shelf, err) &&
-           add_copy(step, path, arena_print(&step->arena, err, "%s/%s(+1)", shelf, path_name(path)),
-                    &job->publication, err) &&
-           add_copy(step, source->file.path, path, &job->publication, err);
-}
-
-/* It goes in at once: nothing names it yet, and after a crash it must be found by its name. */
-static bool add_source(struct job *job, const struct new_source *source, struct error *err)
-{
-    struct step *step = job->step;
-    struct publication publication = {0};
-    const char *path =
-        arena_print(&step->arena, err, "%s/%s.dbd",
-                    path_directory(library_source_of(job->old_library, job->division.dbd)).text,
-                    source->dbd->name);
-    bool ok = path != NULL &&
-              (!path_exists(path) || fail(err, MSG_RESTRUCTURE_REFUSED,
-                                          "%s exists, and does not define %s" HINT "rename it",
-                                          path, source->dbd->name)) &&
-              add_copy(step, source->file.path, path, &publication, err) &&
-              publication_commit(&publication, err);
-    publication_close(&publication);
-    return ok;
-}
-
-bool restructure_install(struct job *job, struct error *err)
-{
-    for (const struct new_source *source = job->sources; source < job->sources + job->source_count;
-         source++)
-        if (!(source->old != NULL ? replace_source : add_source)(job, source, err))
-            return false;
-    return true;
+    for (size_t i = 0; i < job->source_count; i++)
+        buffer_free(&job->sources[i].text);
 }

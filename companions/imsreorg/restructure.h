@@ -1,4 +1,4 @@
-/* --new-dbd: the new sources, what they may change, and their way into the IMS directory. */
+/* --new-dbd: the new sources, and what they may change. */
 #ifndef IMSREORG_RESTRUCTURE_H
 #define IMSREORG_RESTRUCTURE_H
 
@@ -23,7 +23,9 @@ void translation_plan(struct translation *translation, const struct dbd *from,
 /* Refuses to lose a byte that is not blank or zero. */
 bool translate(struct translation *translation, struct segment *segment, struct error *err);
 
-/* Adds the new sources to the publication in place of the old ones, which are kept. */
-bool restructure_install(struct job *job, struct error *err);
+/* Replaces a hint that was written for a reload. */
+void restructure_explain(const struct job *job, struct error *err);
+
+void restructure_close(struct job *job);
 
 #endif

@@ -101,7 +101,9 @@ bool program_choose(struct parser *parser, struct job_step *step)
         return false;
     if (text_equal(name, "DFSRRC00"))
         return choose_region(parser, step);
-    if (text_find_word(COMPANIONS, name) >= 0) {
+    const bool surveys_by_name = text_equal(name, "DFSPRSUR") && step->parm != NULL &&
+                                 text_is_name(step->parm, strlen(step->parm));
+    if (surveys_by_name || text_find_word(COMPANIONS, name) >= 0) {
         step->database = step->parm;
         step->parm = NULL;
         if (step->database == NULL || !text_is_name(step->database, strlen(step->database)))

@@ -191,6 +191,56 @@ Test(imsreorg, refusals_change_nothing)
     assert_tidy();
 }
 
+Test(imsreorg, a_new_dbd_harms_no_other_file_and_no_relationship)
+{
+    static const char *const cases[][2] = {
+        {"sed s/PARTDATA/LIBDATA/ IMS/PARTS.dbd", "would replace a data set of LIBRARY"},
+        {"sed s/NAMEKEYS/LIBKEYS/ IMS/PARTNAME.dbd", "would replace a data set of LIBINDEX"},
+        {"sed s/PARTDATA/NOTES/ IMS/PARTS.dbd", "would replace a file that is not its own"},
+        {"sed '/(PARTNO/s/START=1/START=2/' IMS/PARTS.dbd", "concatenated key of PART"},
+        {"sed 's/.*DATASET.*/ COPY SET/' IMS/PARTS.dbd", "has a COPY member"},
+        {"echo ' DATASET DD1=ELSE' >IMS/SET && cat new/dbd", "has a COPY member"},
+    };
+    expect(0,
+           "sh $TEST_SOURCE/examples/orders/job.sh . && sh $TEST_SOURCE/examples/library/demo.sh "
+           ". && mkdir new && echo keep >NOTES && grep DATASET IMS/PARTS.dbd >new/SET && cp "
+           "new/SET set");
+    const char *files = expect(0, "cksum *DATA *KEYS NOTES IMS/*.dbd").out;
+    for (size_t i = 0; i < COUNT(cases); i++)
+        assert_contains(expect(16,
+                               "(%s) >next && mv next new/dbd && imsreorg PARTS --new-dbd new/dbd",
+                               cases[i][0])
+                            .err,
+                        cases[i][1]);
+    cr_assert_str_eq(expect(0, "cksum *DATA *KEYS NOTES IMS/*.dbd").out, files);
+    expect(0, "cp set IMS/SET && imsreorg PARTS --new-dbd new/dbd && imscheck PARTS");
+
+    expect(0, "sed '/INDX/d;/XDFLD/d' IMS/PARTS.dbd >plain && imsreorg PARTS --new-dbd plain");
+    assert_contains(expect(16, "imsreorg PARTNAME").err, "nothing would rebuild it");
+    assert_contains(
+        expect(16, "sed -i s/=30/=40/ IMS/PARTS.dbd && imsreorg PARTS --new-dbd IMS/PARTS.dbd").err,
+        "as another file");
+}
+
+Test(imsreorg, the_plan_has_the_sizes_of_the_new_areas)
+{
+    expect(0, "sh $TEST_SOURCE/examples/tolls/job.sh . && sed "
+              "'s/ROOT=(6/ROOT=(60/;/TOLLS1/{p;s/TOLLS1/TOLLW1/;}' IMS/TOLLDB.dbd >new");
+    const char *plan = expect(0, "imsreorg TOLLDB --new-dbd new --dry-run").out;
+    expect(0, "imsreorg TOLLDB --new-dbd new");
+    assert_contains(plan, format("reorganize %zu bytes TOLLN1", read_file("TOLLN1").length));
+    assert_contains(plan, format("reorganize %zu bytes TOLLW1", read_file("TOLLW1").length));
+}
+
+Test(imsreorg, a_job_may_reorganize_and_survey_by_name)
+{
+    start_shop(false);
+    write_text("job",
+               "//J JOB\n//A EXEC PGM=IMSREORG,PARM=SHOP\n//B EXEC PGM=DFSPRSUR,PARM=SHOP\n");
+    assert_contains(expect(0, "jcl2sh job SCRIPT=job.sh && sh job.sh").out,
+                    "dfsprsur ended with RC=0");
+}
+
 /* Writes the model's sources to new/, and leaves those in IMS as they were. */
 static void write_new_sources(const struct model *model)
 {
@@ -240,6 +290,15 @@ Test(imsreorg, partitions_are_taken_one_by_one_or_all_together)
     write_new_sources(model);
     expect(0, "imsreorg SHOP --new-dbd new/SHOP.dbd");
     assert_holds(model);
+    assert_contains(expect(16, "sed '0,/START=1/s//START=2/' IMS/SHOP.dbd >moved && imsreorg SHOP "
+                               "--new-dbd moved")
+                        .err,
+                    "changes the root key");
+    model->access = "PHIDAM";
+    model->randomizer = NULL;
+    write_new_sources(model);
+    assert_contains(expect(16, "imsreorg SHOP --new-dbd new/SHOP.dbd").err,
+                    "other data sets than RECON");
 }
 
 Test(imsreorg, an_area_keeps_its_copies_and_the_places_of_its_sdeps)
