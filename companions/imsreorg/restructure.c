@@ -168,8 +168,9 @@ bool translate(struct translation *translation, struct segment *segment, struct 
 void restructure_explain(const struct job *job, struct error *err)
 {
     if (job->source_count > 0 && err->id == MSG_STRUCTURE_DIFFERS)
-        error_set_hint(err, "IMS must have the DBD that loaded it; put that back, and give the "
-                            "changed one to --new-dbd as another file");
+        error_set_hint(err,
+                       "if another step has just restructured it, run this one again; else put "
+                       "the old DBD back in IMS, and give the changed one as another file");
     else if (job->source_count > 0 && err->id == MSG_KEY_ORDER)
         error_set_hint(err, "only roots are sorted; keep the order of the SEGM statements, and "
                             "keys that leave dependents in their order");
