@@ -28,7 +28,7 @@ ALL_HEADERS := $(wildcard common/*/*.h common/*/*/*.h tests/*/*.h \
 SCRIPTS := .ci/run $(wildcard examples/*.sh examples/*/*.sh tests/*.sh)
 MAN_PAGES := $(wildcard docs/*.7 $(addsuffix /*.1,$(PROGRAM_FOLDERS)))
 
-.PHONY: all demo deps test test-faults test-sanitized bench lint lint-format lint-types lint-scripts \
+.PHONY: all demo deps test test-faults test-sanitized test-threads bench lint lint-format lint-types lint-scripts \
 	lint-manual lint-tidy format clean
 .DELETE_ON_ERROR:
 
@@ -100,6 +100,12 @@ BENCH_DIRECTORY ?= $(BUILD)/bench
 bench: all $(BUILD)/tests/bench $(BUILD)/modules/workload.so $(BUILD)/modules/journal.so
 	PATH="$(abspath $(BUILD))/bin:$$PATH" MODULES="$(abspath $(BUILD))/modules" \
 		$(BUILD)/tests/bench $(BENCH_DIRECTORY) $(BENCHFLAGS)
+
+# Only steps on much data start their threads, so the benchmark is the workload.
+test-threads:
+	BENCH_ROUNDS=1 TSAN_OPTIONS=halt_on_error=1 setarch -R $(MAKE) BUILD=$(BUILD)/threads bench \
+		CFLAGS="-O1 -g -fsanitize=thread" BENCHFLAGS="$(THREADS_BENCHFLAGS)"
+THREADS_BENCHFLAGS ?= 200 reorganization related backup haldb
 
 # Checks of the source
 

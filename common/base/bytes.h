@@ -4,6 +4,7 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define KIB ((size_t)1024)
@@ -67,6 +68,25 @@ static inline uint64_t larger(uint64_t a, uint64_t b)
 static inline uint64_t round_up(uint64_t value, uint64_t unit)
 {
     return (value + unit - 1) / unit * unit;
+}
+
+/* memcmp and memcpy for keys, most of which are too short to repay a call. */
+static inline int compare_key(const uint8_t *a, const uint8_t *b, size_t length)
+{
+    if (length < 8 || length > 16)
+        return memcmp(a, b, length);
+    const size_t at = get64(a) != get64(b) ? 0 : length - 8;
+    return (get64(a + at) > get64(b + at)) - (get64(a + at) < get64(b + at));
+}
+
+static inline void copy_key(uint8_t *to, const uint8_t *from, size_t length)
+{
+    if (length < 8 || length > 16) {
+        memcpy(to, from, length);
+        return;
+    }
+    memcpy(to + length - 8, from + length - 8, 8);
+    memcpy(to, from, 8);
 }
 
 /* Scrambles 64 bits, one to one. Stored HDAM placement depends on it, so it never changes. */

@@ -1,5 +1,6 @@
 #include "base/memory.h"
 
+#include <malloc.h>
 #include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -25,6 +26,18 @@ static void *checked(void *memory, size_t size, struct error *err)
 void *allocate(size_t size, struct error *err)
 {
     return checked(calloc(1, larger(size, 1)), size, err);
+}
+
+void *allocate_raw(size_t size, struct error *err)
+{
+    return checked(malloc(larger(size, 1)), size, err);
+}
+
+void memory_keep_freed(void)
+{
+#ifdef M_TRIM_THRESHOLD
+    (void)mallopt(M_TRIM_THRESHOLD, 48 * (int)MIB);
+#endif
 }
 
 void *allocate_buffer(size_t size, struct error *err)

@@ -8,6 +8,13 @@
 
 /* Zeroed memory, to be released with free. */
 void *allocate(size_t size, struct error *err);
+/* The same, of undefined content. */
+void *allocate_raw(size_t size, struct error *err);
+
+/* Keeps freed memory for reuse: a transaction frees all its blocks at once, and takes as many
+ * again. */
+void memory_keep_freed(void);
+
 /* Page-aligned memory of undefined content, for I/O and sort buffers; released with free. */
 void *allocate_buffer(size_t size, struct error *err);
 

@@ -20,6 +20,7 @@ struct partition_loader {
     struct root_sort *sort; /* by partition and key; NULL if the input is in that order */
     size_t selected;        /* for the latest root of the input */
     struct loader *current;
+    struct loader *previous; /* which is not yet parked */
     struct loader *loaders[MAX_PARTITIONS];
 };
 
@@ -66,7 +67,8 @@ struct partition_loader *partition_loader_open(struct step *step, struct library
     return NULL;
 }
 
-/* Parked files keep their locks but no descriptors, of which 1,001 partitions would need 6,006. */
+/* Parked files keep their locks but no descriptors, of which 1,001 partitions would need 6,006.
+ * Parking waits for the disk, so it lags by one partition. */
 static bool finish_current(struct partition_loader *loader, struct origin *culprit,
                            struct error *err)
 {
@@ -75,8 +77,10 @@ static bool finish_current(struct partition_loader *loader, struct origin *culpr
     bool ok = loader_finish(loader->current, err);
     if (!ok)
         (void)loader_blames(loader->current, culprit);
-    for (size_t set = 0; ok && set < loader_set_count(loader->current); set++)
-        ok = publication_park(loader->publication, loader_file(loader->current, set), err);
+    for (size_t set = 0; ok && loader->previous != NULL && set < loader_set_count(loader->previous);
+         set++)
+        ok = publication_park(loader->publication, loader_file(loader->previous, set), err);
+    loader->previous = loader->current;
     loader->current = NULL;
     return ok;
 }

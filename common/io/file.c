@@ -277,10 +277,10 @@ void file_start_writeback(const struct file *file, uint64_t offset, uint64_t len
      */
     struct error unused;
     int descriptor = -1;
-    if (!file->is_stream && !is_away(file) && reach(file, false, &descriptor, &unused))
-        (void)sync_file_range(descriptor, (off_t)offset, (off_t)length, SYNC_FILE_RANGE_WRITE);
-    if (file->syncer != NULL)
+    if (file->syncer != NULL && length > 0)
         syncer_note(file->syncer, length);
+    else if (!file->is_stream && !is_away(file) && reach(file, false, &descriptor, &unused))
+        (void)sync_file_range(descriptor, (off_t)offset, (off_t)length, SYNC_FILE_RANGE_WRITE);
 }
 
 bool file_sync_along(struct file *file, struct error *err)

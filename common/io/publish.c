@@ -46,8 +46,13 @@ static void discard(struct shadow *shadow)
     if ((shadow->file.is_open || shadow->parked[0] != NULL) && shadow->path != NULL && !is_kept)
         path_remove(shadow->path, &unused);
     file_close(&shadow->file);
-    file_close(&shadow->replaced);
     file_unpark(shadow->parked[0]);
+}
+
+/* Once it has been replaced this deletes it, which can take long, so it comes last. */
+static void release_replaced(struct shadow *shadow)
+{
+    file_close(&shadow->replaced);
     file_unpark(shadow->parked[1]);
 }
 
@@ -152,6 +157,7 @@ struct file *publication_add(struct publication *publication, const char *path,
     if (ok)
         return enlist(publication, shadow);
     discard(shadow);
+    release_replaced(shadow);
     return NULL;
 }
 
@@ -233,8 +239,10 @@ void publication_close(struct publication *publication)
 {
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next)
         discard(shadow);
+    for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next)
+        release_replaced(shadow);
     for (struct shadow *heir = publication->heirs; heir != NULL; heir = heir->next)
-        discard(heir);
+        release_replaced(heir);
     arena_free(&publication->arena);
     publication->shadows = publication->heirs = NULL;
 }

@@ -1,6 +1,7 @@
 #include "io/syncer.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -9,16 +10,31 @@
 #include "base/memory.h"
 #include "base/worker.h"
 
-#define SYNC_INTERVAL (32 * MIB)
+/* Something that is done once so many bytes have been written. */
+struct chore {
+    struct worker worker;
+    uint64_t interval;
+    uint64_t written;
+    uint64_t posted;
+};
 
 struct syncer {
     int descriptor;
     int failure; /* the worker's, while that has work */
-    struct worker worker;
-    pthread_mutex_t mutex; /* for what follows, and so that one thread at a time posts */
-    uint64_t syncs;
-    uint64_t unsynced;
+    struct chore starting;
+    struct chore syncing;
+    pthread_mutex_t mutex; /* for the chores, and so that one thread at a time posts */
 };
+
+/* It waits while the disk's queue is full, which must not hold up the writer. */
+static bool start_writeback(void *context, uint64_t job, struct error *err)
+{
+    const struct syncer *syncer = context;
+    (void)job;
+    (void)err;
+    (void)sync_file_range(syncer->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
+    return true;
+}
 
 static bool sync_once(void *context, uint64_t job, struct error *err)
 {
@@ -35,21 +51,32 @@ struct syncer *syncer_open(int descriptor, struct error *err)
     struct syncer *syncer = allocate(sizeof *syncer, err);
     if (syncer == NULL)
         return NULL;
-    *syncer = (struct syncer){.descriptor = descriptor, .mutex = PTHREAD_MUTEX_INITIALIZER};
-    worker_init(&syncer->worker, sync_once, syncer);
+    *syncer = (struct syncer){.descriptor = descriptor,
+                              .starting.interval = 2 * MIB,
+                              .syncing.interval = 32 * MIB,
+                              .mutex = PTHREAD_MUTEX_INITIALIZER};
+    worker_init(&syncer->starting.worker, start_writeback, syncer);
+    worker_init(&syncer->syncing.worker, sync_once, syncer);
     return syncer;
 }
 
 /* One more waits behind the one that runs, since nothing may be written after it. */
+static void advance(struct chore *chore, uint64_t length)
+{
+    chore->written += length;
+    if (chore->written >= chore->interval && worker_backlog(&chore->worker) < 2) {
+        chore->written = 0;
+        chore->posted++;
+        worker_post(&chore->worker);
+    }
+}
+
 void syncer_note(struct syncer *syncer, uint64_t length)
 {
     pthread_mutex_lock(&syncer->mutex);
-    syncer->unsynced += length;
-    if (syncer->unsynced >= SYNC_INTERVAL && worker_backlog(&syncer->worker) < 2) {
-        syncer->unsynced = 0;
-        syncer->syncs++;
-        worker_post(&syncer->worker);
-    }
+
+    advance(&syncer->starting, length);
+    advance(&syncer->syncing, length);
     pthread_mutex_unlock(&syncer->mutex);
 }
 
@@ -57,7 +84,7 @@ int syncer_wait(struct syncer *syncer)
 {
     struct error unused;
     pthread_mutex_lock(&syncer->mutex);
-    (void)worker_wait(&syncer->worker, syncer->syncs, &unused);
+    (void)worker_wait(&syncer->syncing.worker, syncer->syncing.posted, &unused);
     const int failure = syncer->failure;
     pthread_mutex_unlock(&syncer->mutex);
     return failure;
@@ -65,7 +92,9 @@ int syncer_wait(struct syncer *syncer)
 
 void syncer_close(struct syncer *syncer)
 {
-    if (syncer != NULL)
-        worker_stop(&syncer->worker);
+    if (syncer == NULL)
+        return;
+    worker_stop(&syncer->starting.worker);
+    worker_stop(&syncer->syncing.worker);
     free(syncer);
 }

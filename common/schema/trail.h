@@ -19,7 +19,7 @@ static inline void trail_enter(struct trail *trail, const struct segment *segmen
     trail->depth = type->level;
     trail->types[type->level] = type;
     if (type->key != NULL)
-        memcpy(trail->keys[type->level], segment->data + type->key->offset, type->key->length);
+        copy_key(trail->keys[type->level], segment->data + type->key->offset, type->key->length);
 }
 
 enum twin_order { TWIN_IN_ORDER, TWIN_REPEATS, TWIN_DESCENDS };
@@ -31,7 +31,8 @@ static inline enum twin_order trail_twin_order(const struct trail *trail,
     const struct dbd_field *key = segment->type->key;
     if (key == NULL)
         return TWIN_IN_ORDER;
-    int order = memcmp(segment->data + key->offset, trail->keys[segment->type->level], key->length);
+    int order =
+        compare_key(segment->data + key->offset, trail->keys[segment->type->level], key->length);
     if (order > 0 || (order == 0 && key->sequence == SEQUENCE_MULTIPLE))
         return TWIN_IN_ORDER;
     return order == 0 ? TWIN_REPEATS : TWIN_DESCENDS;

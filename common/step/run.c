@@ -162,6 +162,7 @@ int step_main(const struct program *program, int argc, char **argv)
 {
     file_reserve_standard_streams();
     file_raise_open_limit();
+    memory_keep_freed();
     interrupt_catch_signals();
     struct step step = {.program = program};
     struct reports reports = {0};

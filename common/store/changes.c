@@ -24,7 +24,8 @@ uint8_t *changes_add(struct changes *changes, uint64_t block, const uint8_t *bef
 {
     if (2 * changes->count >= changes->capacity && !grow(changes, err))
         return NULL;
-    struct change change = {block, allocate(before != NULL ? 2 * size : size, err), NULL};
+    struct change change = {
+        block, before != NULL ? allocate_raw(2 * size, err) : allocate(size, err), NULL};
     if (change.after == NULL)
         return NULL;
     if (before != NULL) {

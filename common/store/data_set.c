@@ -122,8 +122,16 @@ bool data_set_store_header(struct data_set *set, struct error *err)
     return ok;
 }
 
+static void forget_hints(struct data_set *set)
+{
+    free(set->spans);
+    set->spans = NULL;
+    set->rover = set->vain_size = 0;
+}
+
 static bool reread_header(struct data_set *set, struct error *err)
 {
+    forget_hints(set);
     const uint8_t *block = pager_read(set->pager, 0, err);
     return block != NULL &&
            header_decode(block, set->header.block_size, set->file.label, &set->header, err) &&
@@ -141,12 +149,12 @@ bool data_set_adopt_header(struct data_set *set, struct error *err)
 bool data_set_revert(struct data_set *set, struct error *err)
 {
     pager_drop_changes(set->pager);
-    set->rover = set->vain_size = 0;
     return reread_header(set, err);
 }
 
 void data_set_close(struct data_set *set)
 {
+    forget_hints(set);
     ties_free(&set->ties);
     pager_close(set->pager);
     set->pager = NULL;

@@ -9,6 +9,12 @@
 #include "store/space.h"
 #include "store/ties.h"
 
+/* No CI of independent overflow that a unit owns is outside these. */
+struct overflow_span {
+    uint32_t first;
+    uint32_t end;
+};
+
 /* A zeroed data set may be closed. */
 struct data_set {
     struct file file;
@@ -20,8 +26,9 @@ struct data_set {
     struct mirrors *mirrors; /* an area's copies, of which `file` is the first; else NULL */
 
     /* Hints for finding space. */
-    uint64_t rover;     /* the block where a search starts */
-    uint32_t vain_size; /* no block has room for this much; 0 if that is not known */
+    uint64_t rover;              /* the block where a search starts */
+    uint32_t vain_size;          /* no block has room for this much; 0 if that is not known */
+    struct overflow_span *spans; /* of an area, by owner, which for free CIs is 0; or NULL */
 };
 
 /* Opens and locks the file of a data set. Fails with MSG_NOT_LOADED if it is absent or empty. */

@@ -18,6 +18,7 @@ struct frame {
 
 /* A block's frame is its number modulo their count, so neighbours can be read in one call. */
 struct pager {
+    struct recent_block recent;
     const struct file *file;
     struct mirrors *mirrors;
     struct header *header;
@@ -120,7 +121,7 @@ static bool bring_in(struct pager *pager, uint64_t block, struct error *err)
     return ok;
 }
 
-const uint8_t *pager_read(struct pager *pager, uint64_t block, struct error *err)
+static inline const uint8_t *find_block(struct pager *pager, uint64_t block, struct error *err)
 {
     const uint8_t *changed = changes_find(&pager->changes, block);
     if (changed != NULL)
@@ -135,18 +136,25 @@ const uint8_t *pager_read(struct pager *pager, uint64_t block, struct error *err
                : NULL;
 }
 
+const uint8_t *pager_read_other(struct pager *pager, uint64_t block, struct error *err)
+{
+    pager->recent = (struct recent_block){block, find_block(pager, block, err)};
+    return pager->recent.bytes;
+}
+
 uint8_t *pager_write(struct pager *pager, uint64_t block, struct error *err)
 {
     uint8_t *changed = changes_find(&pager->changes, block);
-    if (changed != NULL)
-        return changed;
-    const uint8_t *before = pager_read(pager, block, err);
-    return before != NULL ? changes_add(&pager->changes, block, before, pager->format.size, err)
-                          : NULL;
+    const uint8_t *before = changed == NULL ? pager_read(pager, block, err) : NULL;
+    if (before != NULL)
+        changed = changes_add(&pager->changes, block, before, pager->format.size, err);
+    pager->recent = (struct recent_block){block, changed};
+    return changed;
 }
 
 uint8_t *pager_append(struct pager *pager, uint64_t *block, struct error *err)
 {
+    pager->recent.bytes = NULL;
     *block = pager->header->block_count;
     uint8_t *added = changes_add(&pager->changes, *block, NULL, pager->format.size, err);
     pager->header->block_count += added != NULL;
@@ -198,6 +206,7 @@ bool pager_write_changes(struct pager *pager, struct error *err)
 {
     const struct change *changes = pager->changes.slots;
     size_t count = pager->changes.count;
+    pager->recent.bytes = NULL;
     size_t headers = count > 0 && changes[0].block == 0;
     bool ok = count == 0 || (write_list(pager, changes + headers, count - headers, err) &&
                              write_list(pager, changes, headers, err));
@@ -209,6 +218,7 @@ bool pager_write_changes(struct pager *pager, struct error *err)
 
 void pager_drop_changes(struct pager *pager)
 {
+    pager->recent.bytes = NULL;
     changes_clear(&pager->changes);
     memset(pager->frames, 0, pager->frame_count * sizeof *pager->frames);
 }

@@ -11,12 +11,25 @@
 
 struct pager;
 
+/* A pager starts with this, so that asking for the same block again costs no call. */
+struct recent_block {
+    uint64_t number;
+    const uint8_t *bytes; /* or NULL */
+};
+
 /* The file, its mirrors if it has any, and the header stay the caller's. */
 struct pager *pager_open(const struct file *file, struct mirrors *mirrors, struct header *header,
                          uint64_t memory, struct error *err);
 
+const uint8_t *pager_read_other(struct pager *pager, uint64_t block, struct error *err);
+
 /* The block stays valid until this pager is next asked for another. */
-const uint8_t *pager_read(struct pager *pager, uint64_t block, struct error *err);
+static inline const uint8_t *pager_read(struct pager *pager, uint64_t block, struct error *err)
+{
+    const struct recent_block *recent = (const struct recent_block *)pager;
+    return recent->number == block && recent->bytes != NULL ? recent->bytes
+                                                            : pager_read_other(pager, block, err);
+}
 
 /* The block, to be changed. It stays valid until the changes are written or dropped. */
 uint8_t *pager_write(struct pager *pager, uint64_t block, struct error *err);

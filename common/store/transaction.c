@@ -25,7 +25,7 @@ struct transaction {
     size_t count;
 };
 
-struct transaction *transaction_open_private(uint64_t memory, struct error *err)
+static struct transaction *create(uint64_t memory, struct error *err)
 {
     struct transaction *transaction = allocate(sizeof *transaction, err);
     if (transaction != NULL)
@@ -33,10 +33,17 @@ struct transaction *transaction_open_private(uint64_t memory, struct error *err)
     return transaction;
 }
 
+/* Without a journal, writing out costs no sync, so the changes can stay in the processor's cache.
+ */
+struct transaction *transaction_open_private(uint64_t memory, struct error *err)
+{
+    return create(smaller(memory, 8 * MIB), err);
+}
+
 struct transaction *transaction_open(uint64_t memory, const struct transaction_observer *observer,
                                      struct error *err)
 {
-    struct transaction *transaction = transaction_open_private(memory, err);
+    struct transaction *transaction = create(memory, err);
     if (transaction == NULL)
         return NULL;
     if (observer != NULL)

@@ -176,9 +176,8 @@ static bool apply_updates(struct family *family, struct prefix_update *update, s
 static bool resolve(struct family *family, struct error *err)
 {
     struct job *job = family->job;
-    struct prefix_update update = {
-        &job->control, family->fresh,
-        transaction_open_private(smaller(job->step->memory / 8, 8 * MIB), err), NULL, 0};
+    struct prefix_update update = {&job->control, family->fresh,
+                                   transaction_open_private(job->step->memory / 8, err), NULL, 0};
     bool ok = update.transaction != NULL && resolver_match(family->resolver, false, err);
     for (size_t i = 0; ok && i < job->control.database_count; i++)
         ok = transaction_add(update.transaction, family->fresh[i]->store.sets,

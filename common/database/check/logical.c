@@ -1,13 +1,15 @@
 /* The relationships between two databases: all children sorted next to the parents that they name.
  */
-#include "base/crc32c.h"
-#include "database/check/passes.h"
-#include "schema/lineage.h"
-#include "store/hd/cursor.h"
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "base/crc32c.h"
+#include "database/check/brood.h"
+#include "database/check/passes.h"
+#include "schema/lineage.h"
+#include "store/hd/cursor.h"
 
 /* A sort key starts with the relationship's number, and ends with the record's role. */
 enum { NUMBER_SIZE = 2, IS_PAIR = 0x8000, ROLE_PARENT = 0, ROLE_CHILD = 1, DIGEST_SIZE = 4 };
@@ -25,6 +27,7 @@ struct inquiry {
     uint64_t counts[2];    /* by role */
     uint64_t addresses[2]; /* of the latest in each role */
     uint8_t parent_key[MAX_CONCATENATED_KEY_LENGTH];
+    struct brood brood;
 };
 
 static struct store *store_of(const struct inquiry *inquiry, const struct dbd *dbd)
@@ -51,15 +54,18 @@ static void finding(const struct inquiry *inquiry, const struct dbd *dbd,
     check_report(inquiry->check, &found);
 }
 
-/* The data of both roles is the segment's address and the parent's key. */
+/* The data of both roles is the segment's address and the parent's key. A chained child adds its
+ * link. */
 static bool add_end(struct inquiry *inquiry, size_t number, uint8_t role,
                     const struct segment *segment, const uint8_t *key, struct error *err)
 {
     const struct relationship *relationship = &inquiry->relations->relationships[number];
     bool is_direct = relationship->child->points_to_logical_parent;
     size_t match = is_direct ? POINTER_SIZE : relationship->key_length;
+    size_t link =
+        role == ROLE_CHILD && relationship->is_chained ? brood_link_size(relationship) : 0;
     uint8_t *record = sort_add(inquiry->sort, NUMBER_SIZE + match + 1,
-                               POINTER_SIZE + relationship->key_length, err);
+                               POINTER_SIZE + relationship->key_length + link, err);
     if (record == NULL)
         return false;
     put16(record, number);
@@ -72,6 +78,9 @@ static bool add_end(struct inquiry *inquiry, size_t number, uint8_t role,
     record[0] = role;
     put48(record + 1, segment->addresses.own);
     memcpy(record + 1 + POINTER_SIZE, key, relationship->key_length);
+    if (link > 0)
+        brood_put_link(relationship, segment, inquiry->lineage.key,
+                       record + 1 + POINTER_SIZE + relationship->key_length);
     return true;
 }
 
@@ -219,7 +228,9 @@ static bool check_parent(struct inquiry *inquiry, const struct relationship *rel
     struct logical_children declared =
         layout_get_logical_children(type, relationship->lchild, cell);
     if (relationship->is_chained)
-        return check_chain(inquiry, relationship, &declared, err);
+        return brood_is_sound(&inquiry->brood, relationship, inquiry->counts[ROLE_CHILD],
+                              &declared) ||
+               check_chain(inquiry, relationship, &declared, err);
     if (declared.count != inquiry->counts[ROLE_CHILD])
         finding(inquiry, relationship->parent_dbd, relationship->parent, address,
                 "its counter says %" PRIu64 " %s, but %" PRIu64 " name it as their parent",
@@ -286,13 +297,19 @@ static bool compare_ends(struct inquiry *inquiry, struct error *err)
             memcpy(inquiry->group, record.key, length);
             inquiry->group_length = length;
             inquiry->counts[0] = inquiry->counts[1] = 0;
+            buffer_truncate(&inquiry->brood.links, 0);
         }
         uint8_t role = record.key[length];
         inquiry->counts[role]++;
         inquiry->addresses[role] = get48(record.data);
-        if (get16(record.key) < IS_PAIR)
-            check_member(inquiry, &inquiry->relations->relationships[get16(record.key)], role,
-                         record.data + POINTER_SIZE);
+        if (get16(record.key) >= IS_PAIR)
+            continue;
+        const struct relationship *relationship =
+            &inquiry->relations->relationships[get16(record.key)];
+        check_member(inquiry, relationship, role, record.data + POINTER_SIZE);
+        if (role == ROLE_CHILD && relationship->is_chained)
+            brood_add(&inquiry->brood, relationship,
+                      record.data + POINTER_SIZE + relationship->key_length);
     }
 }
 
@@ -306,6 +323,7 @@ bool check_logical(struct check *check, const struct relations *relations, struc
     *inquiry = (struct inquiry){.check = check,
                                 .relations = relations,
                                 .databases = {own, other},
+                                .brood.most = own->step->memory / 8,
                                 .sort = step_open_sort(own->step, own->step->memory / 2, err)};
     bool ok = inquiry->sort != NULL && cursor_for_each(&own->store, add_segment, inquiry, err) &&
               (other == own || cursor_for_each(&other->store, add_segment, inquiry, err)) &&
@@ -313,6 +331,7 @@ bool check_logical(struct check *check, const struct relations *relations, struc
     for (size_t i = 0; ok && i < relations->relationship_count; i++)
         check->relationships_checked += is_between(inquiry, &relations->relationships[i]);
     sort_close(inquiry->sort);
+    buffer_free(&inquiry->brood.links);
     free(inquiry);
     return ok || check_report_damage(check, err);
 }
