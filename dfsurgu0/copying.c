@@ -18,7 +18,8 @@ static inline bool write_segment(void *context, const struct segment *segment, s
     return outputs_write_segment(&unload->copies, segment, err);
 }
 
-static bool write_partitioned(struct unload *unload, struct segment *segment, struct error *err)
+static bool write_partitioned(struct unload *unload, const struct segment *segment,
+                              struct error *err)
 {
     struct annex annex;
     if (unload->request.falls_back)
@@ -38,8 +39,9 @@ static bool write_partitioned(struct unload *unload, struct segment *segment, st
     return write_segment(unload, &whole, err);
 }
 
-static inline bool pass_on(struct unload *unload, struct segment *segment, struct error *err)
+static inline bool pass_on(void *context, const struct segment *segment, struct error *err)
 {
+    struct unload *unload = context;
     if (unload->indexes != NULL &&
         !index_unloads_add(unload->indexes, &unload->database->store, segment, err))
         return false;
@@ -98,8 +100,10 @@ static bool copy_entries(struct unload *unload, struct error *err)
 
 bool copy_part(struct unload *unload, uint64_t earlier, struct error *err)
 {
-    bool ok =
-        unload->cursor != NULL ? copy_segments(unload, earlier, err) : copy_entries(unload, err);
+    bool ok = unload->salvage.step != NULL
+                  ? salvage_for_each(&unload->salvage, unload->database, pass_on, unload, err)
+              : unload->cursor != NULL ? copy_segments(unload, earlier, err)
+                                       : copy_entries(unload, err);
     tally_end_record(&unload->tally);
     return ok;
 }

@@ -34,7 +34,8 @@ static bool start(struct unload *unload, const struct division *division, struct
     if (request->unloads_indexes)
         unload->indexes = index_unloads_open(unload->step, division->library, division->dbd,
                                              &unload->database->store.codepage, err);
-    warn_if_unresolved(unload->step, unload->database);
+    if (unload->salvage.step == NULL)
+        warn_if_unresolved(unload->step, unload->database);
 
     return (!request->unloads_indexes || unload->indexes != NULL) &&
            start_or_restart(unload, err) &&
@@ -48,7 +49,9 @@ static bool open_part(struct unload *unload, const struct division *division, si
     bool has_hierarchy = division->dbd->access != ACCESS_PSINDEX;
     free(unload->cursor);
     database_close(unload->database);
-    unload->database = division_open(division, part, err);
+    unload->database = unload->salvage.step != NULL
+                           ? salvage_open(&unload->salvage, division, part, err)
+                           : division_open(division, part, err);
     unload->cursor = unload->database != NULL && has_hierarchy
                          ? cursor_open(&unload->database->store, err)
                          : NULL;
@@ -74,14 +77,43 @@ static bool describe_partition(struct unload *unload, struct error *err)
            outputs_write_scope(&unload->copies, &scope, segment_key_length(dbd->by_code[1]), err);
 }
 
+/* A salvage goes on with the other parts, unless there is nothing at all. */
+static bool give_up_part(struct unload *unload, const struct division *division, size_t part,
+                         struct error *err)
+{
+    if (unload->salvage.step == NULL ||
+        !(is_damage(err) || err->id == MSG_NOT_LOADED || err->id == MSG_FORMAT_FOREIGN) ||
+        ++unload->parts_lost == unload->part_count)
+        return false;
+    error_locate(err, "%s %s is lost whole",
+                 division->dbd->access == ACCESS_DEDB ? "area" : "partition",
+                 division_name(division, part));
+    salvage_note_loss(&unload->salvage, err);
+    return true;
+}
+
+static bool check_salvage(struct unload *unload, const struct dbd *dbd, struct error *err)
+{
+    unload->salvage.step = step_option(unload->step, "salvage") != NULL ? unload->step : NULL;
+    return unload->salvage.step == NULL ||
+           !(unload->request.migrates || unload->request.unloads_indexes ||
+             access_is_index(dbd->access)) ||
+           fail(err, MSG_USAGE,
+                "--salvage is neither for an index nor for a migration" HINT
+                "salvage the database and reload it, and rebuild or migrate from that");
+}
+
 static bool unload_part(struct unload *unload, const struct division *division, size_t part,
                         struct error *err)
 {
     uint64_t earlier = unload->tally.total;
     struct tally own;
     report_begin_part(&unload->tally, &own);
-    if (!open_part(unload, division, part, err) ||
-        (unload->written == NULL && !start(unload, division, err)))
+    if (!open_part(unload, division, part, err)) {
+        report_end_part(&unload->tally, &own);
+        return give_up_part(unload, division, part, err);
+    }
+    if (unload->written == NULL && !start(unload, division, err))
         return false;
     const struct dbd *dbd = unload->database->dbd;
     if ((dbd->range != NULL && unload->checkpoint.number == 0 &&
@@ -106,7 +138,8 @@ static bool unload_database(struct step *step, struct error *err)
             ? library_open(step, err)
             : NULL;
     if (library == NULL || !division_read(step, library, step->name, &division, err) ||
-        !check_request(&unload.request, &division, &first, &end, err))
+        !check_request(&unload.request, &division, &first, &end, err) ||
+        !check_salvage(&unload, division.dbd, err))
         return false;
 
     if (end - first == division.count)
@@ -123,6 +156,8 @@ static bool unload_database(struct step *step, struct error *err)
          outputs_finish(&unload.copies, unload.written, &unload.tally, err);
     if (ok)
         report_database(step, unload.written, &unload.tally);
+    if (ok && unload.salvage.step != NULL)
+        salvage_report(&unload.salvage);
     index_unloads_close(unload.indexes);
     migration_close(unload.migration);
     copies_close(&unload.copies);
@@ -149,6 +184,7 @@ static const struct dd_spec DDS[] = {
 
 static const struct option_spec OPTIONS[] = {
     {"recfm", "V|VB", "records with RDWs (V, the default), or blocks of them (VB)"},
+    {"salvage", NULL, "unload all that is sound of a damaged database, and list what is lost"},
     {"despite-pinit", NULL, "unload what a partition with PARTITION INIT NEEDED still holds"},
     {"checkpoint-every", "N", "segments between checkpoints (default 1000000)"},
     {0},

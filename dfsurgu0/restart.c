@@ -103,6 +103,9 @@ bool start_or_restart(struct unload *unload, struct error *err)
         return fail(err, MSG_UNSUPPORTED,
                     "the unload of a DEDB, a PSINDEX or several partitions has no checkpoints, nor "
                     "has a migration" HINT "leave out DFSUCKPT and DFSURSRT");
+    if ((checkpoints != NULL || restart != NULL) && unload->salvage.step != NULL)
+        return fail(err, MSG_USAGE,
+                    "--salvage takes no checkpoints" HINT "leave out DFSUCKPT and DFSURSRT");
     if (checkpoints == NULL && step_option(step, "checkpoint-every") != NULL)
         return fail(err, MSG_USAGE, "--checkpoint-every needs DFSUCKPT=file");
     if (checkpoints == NULL)

@@ -3,6 +3,7 @@
 #define DFSURGU0_RESTART_H
 
 #include "database/database.h"
+#include "database/salvage.h"
 #include "index_unloads.h"
 #include "migration.h"
 #include "outputs.h"
@@ -18,6 +19,8 @@ struct unload {
     struct database *database;
     struct cursor *cursor;
     size_t part_count; /* of areas or partitions to unload */
+    size_t parts_lost;
+    struct salvage salvage; /* has a step only with --salvage */
     struct copies copies;
     struct tally tally;
 

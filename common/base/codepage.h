@@ -5,8 +5,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "base/capacities.h"
 #include "base/error.h"
-#include "base/limits.h"
 
 #define DEFAULT_CODEPAGE "IBM1047"
 

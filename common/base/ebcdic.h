@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "base/limits.h"
+#include "base/capacities.h"
 
 enum { EBCDIC_BLANK = 0x40, EBCDIC_NEW_LINE = 0x15, EBCDIC_LINE_FEED = 0x25 };
 

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/bytes.h"
-#include "base/limits.h"
+#include "base/capacities.h"
 
 enum { STAMP_VERSION = 8, STAMP_FEATURES = 12 };
 

@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "base/bytes.h"
-#include "base/limits.h"
+#include "base/capacities.h"
 #include <stdarg.h>
 
 bool text_copy(char *to, size_t size, const char *from)

@@ -73,7 +73,8 @@ static bool open_area(struct area_loader *loader, struct new_area *area,
             continue;
         struct file *file =
             dd_create_claimed(loader->step, value, SHADOW_EXCLUSIVE, publication, err);
-        if (file == NULL || !definition_check_replaceable(value, &layout->sets[0], err))
+        if (file == NULL ||
+            !definition_check_replaceable(loader->step, value, &layout->sets[0], err))
             return false;
         if (area->file_count == 0)
             area->sequential_size = old_sequential_size(layout, value->path);

@@ -246,13 +246,28 @@ bool definition_authorize(struct step *step, const struct layout *layout, enum u
     return true;
 }
 
-/* A slip in a DD must not cost another database its data. A renamed DBD keeps its DD names. */
-bool definition_check_replaceable(const struct dd_value *value, const struct set_layout *set,
-                                  struct error *err)
+/* A renamed DBD keeps its DD names, so the old name must be gone, or have another data set. */
+static bool is_still_owned(struct step *step, const struct header *header)
+{
+    struct error unused;
+    struct library *library = library_open(step, &unused);
+    const struct dbd *owner = NULL;
+    if (library == NULL || !library_find_dbd(library, header->database, &owner, &unused))
+        return true;
+    for (size_t i = 0; owner != NULL && i < owner->data_set_count; i++)
+        if (text_equal(owner->data_sets[i].dd, header->dd) ||
+            text_equal(owner->data_sets[i].second_dd, header->dd))
+            return true;
+    return false;
+}
+
+/* A slip in a DD or a DBD must not cost another database its data. */
+bool definition_check_replaceable(struct step *step, const struct dd_value *value,
+                                  const struct set_layout *set, struct error *err)
 {
     struct header header;
     if (header_peek(value->path, &header) && !text_equal(header.database, set->database) &&
-        !text_equal(header.dd, set->dd))
+        (!text_equal(header.dd, set->dd) || is_still_owned(step, &header)))
         return fail(err, MSG_WRONG_DATA_SET,
                     "%s is data set %s of another database, %s" HINT
                     "name another file, or remove this one if it is no longer wanted",

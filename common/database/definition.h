@@ -59,8 +59,8 @@ bool definition_authorize(struct step *step, const struct layout *layout, enum u
                           struct error *err);
 
 /* Refuses to replace a file that is another database's data set. */
-bool definition_check_replaceable(const struct dd_value *value, const struct set_layout *set,
-                                  struct error *err);
+bool definition_check_replaceable(struct step *step, const struct dd_value *value,
+                                  const struct set_layout *set, struct error *err);
 
 /* Refuses a data set that was not made as this one of the definition. */
 bool definition_check_data_set(const struct definition *definition, const struct layout *layout,

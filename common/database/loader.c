@@ -58,10 +58,10 @@ static bool open_files(struct loader *loader, const struct load_request *request
         loader->files[set] = request->is_scratch ? &loader->scratch[set]
                                                  : dd_create_claimed(step, value, SHADOW_EXCLUSIVE,
                                                                      publication, err);
-        if (!(request->is_scratch
-                  ? step_open_scratch(step, loader->files[set], err)
-                  : loader->files[set] != NULL &&
-                        definition_check_replaceable(value, &loader->layout.sets[set], err)))
+        if (!(request->is_scratch ? step_open_scratch(step, loader->files[set], err)
+                                  : loader->files[set] != NULL &&
+                                        definition_check_replaceable(
+                                            loader->step, value, &loader->layout.sets[set], err)))
             return false;
     }
     return request->is_scratch || definition_authorize(step, &loader->layout, USE_LOAD, err);

@@ -3,7 +3,7 @@
 #define DATASET_UNLOAD_FORMAT_H
 
 #include "base/bytes.h"
-#include "base/limits.h"
+#include "base/capacities.h"
 
 /* A segment record. */
 enum {

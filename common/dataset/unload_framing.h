@@ -2,7 +2,7 @@
 #ifndef DATASET_UNLOAD_FRAMING_H
 #define DATASET_UNLOAD_FRAMING_H
 
-#include "base/limits.h"
+#include "base/capacities.h"
 #include "io/records.h"
 
 struct unload_framer {

@@ -11,8 +11,8 @@
 #include <unistd.h>
 
 #include "base/bytes.h"
+#include "base/capacities.h"
 #include "base/interrupt.h"
-#include "base/limits.h"
 #include "base/text.h"
 #include "io/shelf.h"
 #include "io/syncer.h"

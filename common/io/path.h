@@ -4,8 +4,8 @@
 
 #include <stdint.h>
 
+#include "base/capacities.h"
 #include "base/error.h"
-#include "base/limits.h"
 #include "base/memory.h"
 
 struct path {

@@ -3,7 +3,7 @@
 #define RECON_RECORD_H
 
 #include "base/buffer.h"
-#include "base/limits.h"
+#include "base/capacities.h"
 #include "dataset/log.h"
 #include "store/header.h"
 

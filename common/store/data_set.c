@@ -77,14 +77,19 @@ bool data_set_check_size(const struct file *file, const struct header *header, s
 bool data_set_attach(struct data_set *set, uint64_t memory, struct error *err)
 {
     struct header *header = &set->header;
-    if (!header_read(&set->file, header, err) || !data_set_check_size(&set->file, header, err))
-        return false;
+    return header_read(&set->file, header, err) && data_set_check_size(&set->file, header, err) &&
+           data_set_start_pager(set, memory, err) && read_ties(set, err);
+}
+
+bool data_set_start_pager(struct data_set *set, uint64_t memory, struct error *err)
+{
+    struct header *header = &set->header;
     set->geometry = geometry_of(header);
     if (!is_plausible(set))
         return fail(err, MSG_BLOCK_LAYOUT, "%s, block 0: the header contradicts itself",
                     set->file.label);
     set->pager = pager_open(&set->file, set->mirrors, header, memory, err);
-    return set->pager != NULL && read_ties(set, err);
+    return set->pager != NULL;
 }
 
 bool data_set_shelve(struct data_set *set, struct shelf *shelf, struct error *err)

@@ -41,6 +41,9 @@ bool data_set_check_size(const struct file *file, const struct header *header, s
 /* Reads the header of `file`, which the caller has opened and locked, and starts the pager. */
 bool data_set_attach(struct data_set *set, uint64_t memory, struct error *err);
 
+/* The same for a header that the caller has read. It reads no ties. */
+bool data_set_start_pager(struct data_set *set, uint64_t memory, struct error *err);
+
 /* Puts its open files on a shelf, for a run that may hold thousands of data sets. */
 bool data_set_shelve(struct data_set *set, struct shelf *shelf, struct error *err);
 

@@ -24,6 +24,7 @@ struct pager {
     struct header *header;
     struct block_format format;
     struct changes changes;
+    bool takes_errors_as_damage;
     size_t frame_count; /* a power of two */
     struct frame *frames;
     uint8_t *blocks;
@@ -91,6 +92,11 @@ static bool fetch(struct pager *pager, uint64_t block, size_t count, struct erro
         *frame_of(pager, block + i) =
             (struct frame){block + i, (uint32_t)count,
                            ok && (i + 1) * size <= length ? FRAME_UNVERIFIED : FRAME_EMPTY};
+    if (!ok && err->id == MSG_IO && pager->takes_errors_as_damage)
+        return count > 1
+                   ? fetch(pager, block, 1, err)
+                   : fail(err, MSG_BLOCK_DAMAGED, "%s, block %" PRIu64 ": the block cannot be read",
+                          pager->file->label, block);
     if (ok && length < size)
         return fail(err, MSG_BLOCK_DAMAGED,
                     "%s, block %" PRIu64 ": the data set is truncated before this block",
@@ -221,6 +227,11 @@ void pager_drop_changes(struct pager *pager)
     pager->recent.bytes = NULL;
     changes_clear(&pager->changes);
     memset(pager->frames, 0, pager->frame_count * sizeof *pager->frames);
+}
+
+void pager_take_errors_as_damage(struct pager *pager)
+{
+    pager->takes_errors_as_damage = true;
 }
 
 void pager_close(struct pager *pager)

@@ -37,6 +37,9 @@ uint8_t *pager_write(struct pager *pager, uint64_t block, struct error *err);
 /* The same for a new, zeroed block at the end. */
 uint8_t *pager_append(struct pager *pager, uint64_t *block, struct error *err);
 
+/* For a salvage: a block that the disk cannot read fails by itself, with MSG_BLOCK_DAMAGED. */
+void pager_take_errors_as_damage(struct pager *pager);
+
 void pager_close(struct pager *pager);
 
 /* The rest is for the transaction. */

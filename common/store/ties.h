@@ -7,8 +7,8 @@
 #define STORE_TIES_H
 
 #include "base/buffer.h"
+#include "base/capacities.h"
 #include "base/clock.h"
-#include "base/limits.h"
 
 enum { TIE_SIZE = NAME_LENGTH + 8 };
 

@@ -64,7 +64,8 @@ static bool open_target(struct rebuild *rebuild, struct target *target, size_t s
     const struct header header = plan_header(rebuild, set);
     const struct file *file =
         dd_create_claimed(step, value, SHADOW_EXCLUSIVE, &rebuild->publication, err);
-    return file != NULL && definition_check_replaceable(value, &rebuild->layout.sets[set], err) &&
+    return file != NULL &&
+           definition_check_replaceable(rebuild->step, value, &rebuild->layout.sets[set], err) &&
            dbrc_authorize(step, header.database, header.dd, USE_RECOVERY, err) &&
            tree_file_open(&target->tree, file, &header, &none,
                           &rebuild->source->definition.structure, step->memory / 4, err);

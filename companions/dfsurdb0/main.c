@@ -42,7 +42,8 @@ static bool open_target(struct recovery *recovery, struct library *library, stru
     text_copy(request->database, sizeof request->database, set->database);
     recovery->file =
         dd_create_claimed(step, recovery->target, SHADOW_EXCLUSIVE, &recovery->publication, err);
-    return recovery->file != NULL && definition_check_replaceable(recovery->target, set, err) &&
+    return recovery->file != NULL &&
+           definition_check_replaceable(recovery->step, recovery->target, set, err) &&
            area_target_lock_others(step, &recovery->area, err) &&
            dbrc_authorize(step, set->database, set->dd, USE_RECOVERY, err);
 }

@@ -63,7 +63,8 @@ static struct target *open_target(struct run *run, const struct layout *layout, 
         dd_create_claimed(run->step, target->value, SHADOW_EXCLUSIVE, &run->publication, err);
     run->targets = target;
     return target->file != NULL &&
-                   definition_check_replaceable(target->value, &layout->sets[set], err) &&
+                   definition_check_replaceable(run->step, target->value, &layout->sets[set],
+                                                err) &&
                    dbrc_authorize(run->step, layout->sets[set].database, target->dd,
                                   USE_REORGANIZATION, err)
                ? target

@@ -38,7 +38,8 @@ static bool open_file(struct index_file *index, struct job *job, const char *nam
         !definition_find_file(job->step, layout, 0, CLAIM_INPUT, &value, err))
         return false;
     index->file = rewrite_create(job, value, err);
-    return index->file != NULL && definition_check_replaceable(value, &layout->sets[0], err) &&
+    return index->file != NULL &&
+           definition_check_replaceable(job->step, value, &layout->sets[0], err) &&
            definition_authorize(job->step, layout, USE_LOAD, err);
 }
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/buffer.h"
-#include "base/limits.h"
+#include "base/capacities.h"
 #include "base/text.h"
 
 enum { LONGEST_SYMBOL_VALUE = 255, LONGEST_OPERANDS = 8194, MOST_SYMBOLS = 2000 };

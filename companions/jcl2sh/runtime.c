@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "base/bytes.h"
+#include "base/capacities.h"
 #include "base/format.h"
-#include "base/limits.h"
 #include "base/text.h"
 
 static const char OPENING[] =

@@ -193,6 +193,14 @@ static inline bool end_chain(struct cursor *cursor, struct error *err)
     return report(cursor, err);
 }
 
+static bool takes_up_rest(struct cursor *cursor, struct cursor_level *level)
+{
+    level->next =
+        cursor->depth > 1 ? cursor->find_rest(cursor->context, level->type, level[-1].address) : 0;
+    cursor->is_resuming = level->next != 0;
+    return cursor->is_resuming;
+}
+
 static inline void start_child_chain(struct cursor *cursor, struct cursor_level *parent)
 {
     const struct type_layout *child = &cursor->store->layout.types[parent->next_child];
@@ -258,7 +266,9 @@ bool cursor_next(struct cursor *cursor, struct segment *segment, struct error *e
         struct cursor_level *level = &cursor->levels[cursor->depth];
         if (level->next_child != 0)
             start_child_chain(cursor, level);
-        else if (!(level->next != 0 ? visit(cursor, segment, err) : end_chain(cursor, err)))
+        else if (!(level->next != 0 || (cursor->find_rest != NULL && takes_up_rest(cursor, level))
+                       ? visit(cursor, segment, err)
+                       : end_chain(cursor, err)))
             return false;
     }
     return true;

@@ -8,6 +8,9 @@
 /* Hears of damage, after which the cursor goes on with what it can still reach. */
 typedef void damage_handler(void *context, const struct error *finding);
 
+/* Gives the first segment of a further piece of a chain of dependents that has ended, or 0. */
+typedef uint64_t rest_finder(void *context, const struct type_layout *type, uint64_t parent);
+
 /* A twin chain, and the segment of it at which the cursor stands. */
 struct cursor_level {
     const struct type_layout *type;
@@ -25,6 +28,7 @@ struct cursor_level {
 struct cursor {
     struct store *store;
     damage_handler *handler; /* NULL to fail at the first damage */
+    rest_finder *find_rest;  /* or NULL */
     void *context;
     struct trail trail;
     struct cursor_level levels[MAX_LEVELS + 1];

@@ -1,6 +1,6 @@
 /* The limits that more than one layer must agree on. */
-#ifndef BASE_LIMITS_H
-#define BASE_LIMITS_H
+#ifndef BASE_CAPACITIES_H
+#define BASE_CAPACITIES_H
 
 #define IMSUTILS_VERSION "0.1.0"
 
