@@ -25,7 +25,7 @@ ALL_SOURCES := $(PRODUCT_SOURCES) $(TEST_SOURCES) $(BENCH_SOURCES) $(MODULE_SOUR
 	$(wildcard examples/programs/*.c examples/tolls/*.c)
 ALL_HEADERS := $(wildcard common/*/*.h common/*/*/*.h tests/*/*.h \
 	$(addsuffix /*.h,$(PROGRAM_FOLDERS)))
-SCRIPTS := .ci/run $(wildcard examples/*.sh examples/*/*.sh tests/*.sh)
+SCRIPTS := .ci/run $(wildcard examples/*.sh examples/*/*.sh tests/*.sh tests/*/*.sh)
 MAN_PAGES := $(wildcard docs/*.7 $(addsuffix /*.1,$(PROGRAM_FOLDERS)))
 
 .PHONY: all demo deps test test-faults test-sanitized test-threads bench lint lint-format lint-types lint-scripts \
@@ -66,7 +66,7 @@ deps:
 vpath %.c tests/modules examples/exits
 
 # Built without CFLAGS: a preloaded or loaded object must not bring a sanitizer of its own.
-$(BUILD)/modules/%.so: %.c common/base/ims_exits.h common/base/ims.h
+$(BUILD)/modules/%.so: %.c tests/modules/trace.h common/base/ims_exits.h common/base/ims.h
 	@mkdir -p $(@D)
 	$(CC) $(LANGUAGE) -Icommon/base $(WARNINGS) -O2 -fPIC -shared $< -ldl -o $@
 

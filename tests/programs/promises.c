@@ -88,6 +88,15 @@ Test(promises, a_replaced_file_keeps_its_mode_and_its_link)
                      "640\n");
 }
 
+Test(promises, a_load_replaces_the_file_of_another_dbd_only_once_that_is_gone)
+{
+    load_model(shop_model("HDAM", 4));
+    expect(0, "sed s/=SHOP,/=MARKET,/ IMS/SHOP.dbd >IMS/MARKET.dbd");
+    assert_contains(expect(16, "dfsurgl0 MARKET DFSUINPT=SHOP.in").err,
+                    "is data set SHOP1 of another database, SHOP");
+    expect(0, "rm IMS/SHOP.dbd && dfsurgl0 MARKET DFSUINPT=SHOP.in");
+}
+
 static void assert_refused(const char *message)
 {
     assert_contains(expect(8, "imscheck SHOP").err, message);

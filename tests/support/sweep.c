@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "support/disk.h"
+
 struct outcome run_with_fault(const char *fault, int call, const char *command)
 {
     return run("FAULT=%s FAULT_AT=%d LD_PRELOAD=$MODULES/faults.so %s", fault, call, command);
@@ -10,6 +12,7 @@ struct outcome run_with_fault(const char *fault, int call, const char *command)
 int sweep_sample(const char *fault, int stride, const char *command, sweep_check *check,
                  void *context)
 {
+    struct disk *before = disk_read();
     expect(0, "rm -rf ../before && cp -a . ../before");
     for (int call = 1;;
          call += stride > test_stride() && test_stride() > 1 ? stride : test_stride()) {
@@ -19,7 +22,7 @@ int sweep_sample(const char *fault, int stride, const char *command, sweep_check
             assert_contains(outcome.err, "hint:");
         if (was_reached)
             check(outcome, context);
-        expect(0, "find . -mindepth 1 -delete && cp -a ../before/. .");
+        disk_write(before);
         if (!was_reached)
             return call - 1;
     }

@@ -8,7 +8,7 @@
 typedef void sweep_check(struct outcome outcome, void *context);
 
 /*
- * `fault` is kill, error or full. The sandbox is put back as it was before each run.
+ * `fault` is a name from tests/modules/faults.c. The sandbox is put back as it was before each run.
  * Returns the number of calls gone through, of which one in test_stride() gets a fault.
  */
 int sweep_faults(const char *fault, const char *command, sweep_check *check, void *context);
