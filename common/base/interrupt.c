@@ -7,6 +7,7 @@
 #include "base/bytes.h"
 
 static atomic_int received;
+static atomic_bool is_held;
 
 static void remember(int signal_number)
 {
@@ -40,10 +41,15 @@ void interrupt_catch_signals(void)
 bool interrupt_check(struct error *err)
 {
     int signal_number = atomic_load(&received);
-    if (signal_number != 0)
+    if (signal_number != 0 && !atomic_load(&is_held))
         return fail(err, MSG_INTERRUPTED, "stopped by signal %d (%s)", signal_number,
                     strsignal(signal_number));
     return true;
+}
+
+bool interrupt_hold(bool holds)
+{
+    return atomic_exchange(&is_held, holds);
 }
 
 void interrupt_clear(void)

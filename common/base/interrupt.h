@@ -10,6 +10,10 @@ void interrupt_catch_signals(void);
 void interrupt_release_signals(void);
 /* Fails once one of the signals has arrived. */
 bool interrupt_check(struct error *err);
+/* While they are held, signals wait: for work that is better finished than left. Returns the former
+ * state. */
+bool interrupt_hold(bool holds);
+
 /* Forgets the signal, so that the step can still write its report. */
 void interrupt_clear(void);
 

@@ -334,10 +334,11 @@ void update_close(struct update *update)
     struct error unused;
     if (update == NULL)
         return;
-    interrupt_clear();
+    const bool was_held = interrupt_hold(true);
     if (log_roll_back(&update->log, &unused))
         (void)update_finish(update, &unused);
     transaction_close(update->transaction);
     log_writer_close(&update->log);
+    (void)interrupt_hold(was_held);
     free(update);
 }

@@ -234,9 +234,11 @@ void journal_close(struct journal *journal)
     if (journal == NULL)
         return;
     struct error unused;
-    interrupt_clear(); /* a signal is a reason to back out, and must not stop that */
+    const bool was_held =
+        interrupt_hold(true); /* a signal is a reason to back out, and must not stop that */
     if (journal->file.is_open && journal_undo(&journal->file, journal->path.text, &unused))
         journal_remove(&journal->file, journal->path.text, &unused);
+    (void)interrupt_hold(was_held);
     file_close(&journal->file);
     buffer_free(&journal->pending);
     free(journal);

@@ -225,6 +225,7 @@ bool publication_commit(struct publication *publication, struct error *err)
     if (!interrupt_check(err))
         return false;
 
+    const bool was_held = interrupt_hold(true);
     bool decided = false;
     bool ok = last == NULL || (count == 1 ? replace_one(last, &decided, err)
                                           : intent_carry_out(targets, count, &decided, err));
@@ -232,6 +233,7 @@ bool publication_commit(struct publication *publication, struct error *err)
         shadow->is_decided = decided && !shadow->is_withdrawn;
         ok = ok && (!shadow->replaces_wreck || journal_forget(shadow->target, err));
     }
+    (void)interrupt_hold(was_held);
     return ok;
 }
 

@@ -4,6 +4,8 @@
  *   FAULT_AT=n      the call, counted from 1 among those that the fault is for. A line on standard
  *                   error says that it was reached; with 0, one says how many there were.
  *   FAULT_FREE=n    each file system says that it has so many bytes free
+ *   FAULT_TIME=s    the clock starts at that second and the random bytes follow from it, so that
+ *                   runs which get equally far leave the same files
  *   FAULT_TRACE=f   appends each change to a file, and each sync, to f
  */
 #include <dlfcn.h>
@@ -17,9 +19,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/random.h>
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <sys/uio.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "trace.h"
@@ -64,6 +68,7 @@ static const struct fault *fault;
 static long fault_at;
 static atomic_long calls;
 static int trace = -1;
+static long fixed_time;
 
 #define REAL(name)                           \
     __typeof__(name) *real = NULL;           \
@@ -75,6 +80,8 @@ __attribute__((constructor)) static void start(void)
     const char *name = getenv("FAULT");
     const char *at = getenv("FAULT_AT");
     const char *path = getenv("FAULT_TRACE");
+    const char *second = getenv("FAULT_TIME");
+    fixed_time = second != NULL ? strtol(second, NULL, 10) : 0;
     REAL(open64);
     trace = path != NULL ? real(path, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0666) : -1;
     fault_at = at != NULL ? strtol(at, NULL, 10) : 0;
@@ -147,6 +154,27 @@ static void record_paths(enum event_kind kind, int file, const char *path, const
 }
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved
+int clock_gettime(clockid_t clock, struct timespec *now)
+{
+    static atomic_long readings;
+    REAL(clock_gettime);
+    if (fixed_time == 0 || clock != CLOCK_REALTIME)
+        return real(clock, now);
+    *now = (struct timespec){fixed_time, atomic_fetch_add(&readings, 1) * 1000};
+    return 0;
+}
+
+int getentropy(void *bytes, size_t length)
+{
+    static uint64_t state;
+    REAL(getentropy);
+    for (size_t i = 0; fixed_time != 0 && i < length; i++) {
+        state = state * 6364136223846793005U + (uint64_t)fixed_time;
+        ((uint8_t *)bytes)[i] = (uint8_t)(state >> 56);
+    }
+    return fixed_time != 0 ? 0 : real(bytes, length);
+}
+
 ssize_t pwrite64(int file, const void *bytes, size_t length, off64_t offset)
 {
     REAL(pwrite64);

@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
+#include <unistd.h>
 
 #include "support/disk.h"
 #include "support/sweep.h"
@@ -18,7 +20,8 @@ struct study {
     const char *old;
     const char *halfway;
     const char *new;
-    int code; /* of a run without faults */
+    int code;               /* of a run without faults */
+    const char *repeatable; /* the command, with a fixed clock and fixed random bytes */
     int skipped_sync;
     uint64_t seen[MOST_STATES];
     size_t seen_count;
@@ -41,6 +44,11 @@ static struct study *begin(const struct scenario *scenario)
     struct study *study = must_allocate(sizeof *study);
     expect(0, "rm -rf ../before && cp -a . ../before");
     study->scenario = scenario;
+    study->repeatable = scenario->command;
+    if (is_exhaustive()) { /* a second that lies between the preparation and all that follows */
+        study->repeatable = format("FAULT_TIME=%ld %s", (long)time(NULL) + 1, scenario->command);
+        sleep(2);
+    }
     study->before = disk_read();
     study->halfway = study->old = observe(study, "");
     if (scenario->halfway != NULL) {
@@ -91,15 +99,25 @@ static const char *judge_ending(const char *fault, struct outcome outcome, const
                : NULL;
 }
 
+static bool is_news(struct study *study, uint64_t digest)
+{
+    for (size_t i = 0; i < study->seen_count; i++)
+        if (study->seen[i] == digest)
+            return false;
+    cr_assert_lt(study->seen_count, MOST_STATES);
+    study->seen[study->seen_count++] = digest;
+    return true;
+}
+
 static void try_fault(struct study *study, const char *fault, int call, bool *is_dirty)
 {
     if (*is_dirty)
         disk_write(study->before);
-    const struct outcome outcome = run_with_fault(fault, call, study->scenario->command);
+    const struct outcome outcome = run_with_fault(fault, call, study->repeatable);
     const struct disk *after = disk_read();
     const char *complaint = judge_ending(fault, outcome, after);
     *is_dirty = outcome.code < 8 || disk_digest(after) != disk_digest(study->before);
-    if (complaint == NULL && *is_dirty)
+    if (complaint == NULL && *is_dirty && is_news(study, disk_digest(after) + (outcome.code < 8)))
         complaint = judge(study, observe(study, ""), outcome.code < 8);
     cr_expect_null(complaint, "FAULT=%s FAULT_AT=%d %s\nended with %d:\n%.600s\n%s", fault, call,
                    study->scenario->command, outcome.code, outcome.err, complaint);
@@ -128,16 +146,6 @@ static void try_faults(struct study *study)
             if (is_exhaustive() || call == chosen)
                 try_fault(study, faults[i], call, &is_dirty);
     }
-}
-
-static bool is_news(struct study *study, uint64_t digest)
-{
-    for (size_t i = 0; i < study->seen_count; i++)
-        if (study->seen[i] == digest)
-            return false;
-    cr_assert_lt(study->seen_count, MOST_STATES);
-    study->seen[study->seen_count++] = digest;
-    return true;
 }
 
 #define TRACED                                                       \
