@@ -25,11 +25,11 @@ ALL_SOURCES := $(PRODUCT_SOURCES) $(TEST_SOURCES) $(BENCH_SOURCES) $(MODULE_SOUR
 	$(wildcard examples/programs/*.c examples/tolls/*.c)
 ALL_HEADERS := $(wildcard common/*/*.h common/*/*/*.h tests/*/*.h \
 	$(addsuffix /*.h,$(PROGRAM_FOLDERS)))
-SCRIPTS := .ci/run $(wildcard examples/*.sh examples/*/*.sh tests/*.sh tests/*/*.sh)
+SCRIPTS := .ci/run $(wildcard packaging/*sh  examples/*.sh examples/*/*.sh tests/*.sh tests/*/*.sh)
 MAN_PAGES := $(wildcard docs/*.7 $(addsuffix /*.1,$(PROGRAM_FOLDERS)))
 
-.PHONY: all demo deps test test-faults test-sanitized test-threads bench lint lint-format lint-types lint-scripts \
-	lint-manual lint-tidy format clean
+.PHONY: all demo deps test test-faults test-sanitized test-threads test-install test-big-endian \
+	coverage bench lint lint-format lint-types lint-layers lint-scripts lint-manual lint-tidy format clean
 .DELETE_ON_ERROR:
 
 all: $(LIBRARY) $(PROGRAMS)
@@ -52,11 +52,13 @@ $(foreach folder,$(PROGRAM_FOLDERS),$(eval $(call program_rule,$(folder))))
 # The programs that dfsrrc00 loads call back into it.
 $(BUILD)/bin/dfsrrc00: LDLIBS += -Wl,--dynamic-list=companions/dfsrrc00/exports.list
 
+include packaging/install.mk
+
 # The demonstration
 
 demo: all
 	@rm -rf $(BUILD)/demo
-	@PATH="$(abspath $(BUILD))/bin:$$PATH" sh examples/library/demo.sh $(BUILD)/demo
+	@PATH="$(abspath $(BUILD))/bin:$$PATH" sh examples/library/job.sh $(BUILD)/demo
 
 # Tests
 
@@ -68,7 +70,7 @@ vpath %.c tests/modules examples/exits
 # Built without CFLAGS: a preloaded or loaded object must not bring a sanitizer of its own.
 $(BUILD)/modules/%.so: %.c tests/modules/trace.h common/base/ims_exits.h common/base/ims.h
 	@mkdir -p $(@D)
-	$(CC) $(LANGUAGE) -Icommon/base $(WARNINGS) -O2 -fPIC -shared $< -ldl -o $@
+	$(CC) $(LANGUAGE) -iquote common/base $(WARNINGS) -O2 -fPIC -shared $< -ldl -o $@
 
 # In `make -j deps test`, Criterion has to arrive before the tests are compiled.
 $(call objects,$(TEST_SOURCES)): | $(filter deps,$(MAKECMDGOALS))
@@ -91,7 +93,19 @@ test-sanitized:
 	$(MAKE) BUILD=$(BUILD)/sanitized test PROGRAM_LDFLAGS="$(STATIC_SANITIZERS)" \
 		CFLAGS="-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
 
-$(BUILD)/tests/bench: $(call objects,$(BENCH_SOURCES)) $(LIBRARY)
+test-install: all
+	+sh tests/installation.sh $(BUILD)
+
+test-big-endian: all
+	$(MAKE) BUILD=$(BUILD)/s390x CC=s390x-linux-gnu-gcc AR=s390x-linux-gnu-ar CFLAGS="-O1 -Werror"
+	sh tests/big-endian.sh $(BUILD) $(BUILD)/s390x
+
+coverage:
+	rm -f $(patsubst %.c,$(BUILD)/coverage/obj/%.gcda,$(ALL_SOURCES))
+	$(MAKE) BUILD=$(BUILD)/coverage test CFLAGS="-O0 --coverage"
+	@sh tests/coverage.sh $(BUILD)/coverage
+
+$(BUILD)/tests/bench:  $(call objects,$(BENCH_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) $^ $(LDLIBS) -o $@
 
@@ -109,7 +123,7 @@ THREADS_BENCHFLAGS ?= 200 reorganization related backup haldb
 
 # Checks of the source
 
-lint: lint-format lint-types lint-scripts lint-manual lint-tidy
+lint: lint-format lint-types lint-layers  lint-scripts lint-manual lint-tidy
 
 lint-format:
 	clang-format --dry-run -Werror $(ALL_SOURCES) $(ALL_HEADERS)
@@ -117,6 +131,9 @@ lint-format:
 lint-types:
 	$(MAKE) BUILD=$(BUILD)/strict CFLAGS="-O2 -Werror" all \
 		$(addprefix $(BUILD)/strict/,tests/run tests/bench)
+
+lint-layers:
+	@sh tests/layers.sh $(PRODUCT_SOURCES) $(filter-out tests/%,$(ALL_HEADERS))
 
 lint-scripts:
 	shellcheck $(SCRIPTS)
@@ -127,7 +144,7 @@ lint-manual:
 lint-tidy: $(patsubst %.c,$(BUILD)/tidy/%.checked,$(ALL_SOURCES))
 
 # The bound keeps the path analysis of the whole tree to a minute or two.
-TIDY_FLAGS := $(LANGUAGE) -Icommon/base -Itests -Xclang -analyzer-config -Xclang max-nodes=10000
+TIDY_FLAGS := $(LANGUAGE) -iquote common/base -Itests -Xclang -analyzer-config -Xclang max-nodes=10000
 
 $(BUILD)/tidy/%.checked: %.c $(ALL_HEADERS) .clang-tidy
 	@mkdir -p $(@D)

@@ -56,3 +56,9 @@ void error_set_hint(struct error *err, const char *format, ...)
     va_end(arguments);
     copy_printable(err->hint, sizeof err->hint, hint);
 }
+
+bool error_is_mishap(const struct error *err)
+{
+    return err->id == MSG_IO || err->id == MSG_DISK_FULL || err->id == MSG_NO_MEMORY ||
+           err->id == MSG_INTERRUPTED;
+}

@@ -7,6 +7,7 @@
 
 #include <stdarg.h>
 #include <stdbool.h>
+#include <stdio.h>
 
 #include "base/messages.h"
 
@@ -29,6 +30,9 @@ void error_set_list(struct error *err, enum message_id id, const char *format, v
 /* Puts "place: " before the text, for a caller that knows where the failure arose. */
 void error_locate(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
 void error_set_hint(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* The machine or a signal stopped the work. No script should take that for a warning. */
+bool error_is_mishap(const struct error *err);
 
 /* Sets the error and yields false, as in `return fail(err, ...)`. */
 #define fail(...) (error_set(__VA_ARGS__), false)

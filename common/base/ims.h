@@ -2,7 +2,7 @@
  * DL/I for C programs. A program named NAME is the shared object NAME.so in a directory of STEPLIB,
  * and dfsrrc00 runs it:
  *
- *     cc -shared -fPIC -I common/base NAME.c -o NAME.so
+ *     cc -shared -fPIC -iquote common/base NAME.c -o NAME.so
  */
 #ifndef BASE_IMS_H
 #define BASE_IMS_H

@@ -191,7 +191,10 @@ static bool busy(const char *label, struct error *err)
     return fail(err, MSG_LOCKED, "%s is being replaced by another process", label);
 }
 
-/* Completes the change if its first member says that it was decided. */
+/*
+ * Completes the change if its first member says that it was decided. A dead process may have left
+ * that word in memory only, so it is synced before anything is done on it.
+ */
 static bool complete_if_decided(const struct buffer *intent, const struct member *own,
                                 struct error *err)
 {
@@ -211,6 +214,7 @@ static bool complete_if_decided(const struct buffer *intent, const struct member
     bool decided = false;
     bool ok =
         (is_own || lock_open(&proof, first.intent.text, FILE_UPDATE, first.intent.text, err)) &&
+        (!proof.is_open || file_sync(&proof, err)) && path_sync_directory(first.intent.text, err) &&
         holds_intent(first.intent.text, intent, &decided, err) &&
         (!decided || complete(intent, own->target.text, err));
     file_close(&proof);
@@ -228,7 +232,7 @@ static bool settle_intent(const struct member *own, const char *label, struct er
         return false;
     struct buffer intent = {0};
     bool ok = !file.is_open ||
-              (file_read_rest(&file, INTENT_LIMIT, &intent, err) &&
+              (file_sync(&file, err) && file_read_rest(&file, INTENT_LIMIT, &intent, err) &&
                (!is_whole(&intent) || complete_if_decided(&intent, own, err)) &&
                (!file_is_at(&file, own->intent.text) || remove_intent(own->target.text, err)));
     buffer_free(&intent);

@@ -153,6 +153,8 @@ static void run_step(struct step *step, struct reports *reports)
             step_raise(step, RC_SEVERE);
         else if (step->return_code < RC_ERROR)
             step_raise(step, step->program->failure_code);
+        if (error_is_mishap(&err))
+            step_raise(step, RC_ERROR);
     }
     dd_note_unknown(step, ok);
     say_ended(step);

@@ -72,13 +72,10 @@ static bool produce(struct run *run, const struct operation *operation, bool onl
     return ok;
 }
 
-/* A fault of the machine is IBM's severe error, and no script should take it for a warning. */
 static void report_failure(struct step *step, const struct error *err)
 {
     step_report(step, err);
-    step_raise(step, err->id == MSG_IO || err->id == MSG_DISK_FULL || err->id == MSG_NO_MEMORY
-                         ? RC_ERROR
-                         : RC_WARNING);
+    step_raise(step, error_is_mishap(err) ? RC_ERROR : RC_WARNING);
 }
 
 static bool unload(struct step *step, struct error *err)

@@ -201,10 +201,9 @@ Test(imsreorg, a_new_dbd_harms_no_other_file_and_no_relationship)
         {"sed 's/.*DATASET.*/ COPY SET/' IMS/PARTS.dbd", "has a COPY member"},
         {"echo ' DATASET DD1=ELSE' >IMS/SET && cat new/dbd", "has a COPY member"},
     };
-    expect(0,
-           "sh $TEST_SOURCE/examples/orders/job.sh . && sh $TEST_SOURCE/examples/library/demo.sh "
-           ". && mkdir new && echo keep >NOTES && grep DATASET IMS/PARTS.dbd >new/SET && cp "
-           "new/SET set");
+    expect(0, "sh $TEST_SOURCE/examples/orders/job.sh . && sh $TEST_SOURCE/examples/library/job.sh "
+              ". && mkdir new && echo keep >NOTES && grep DATASET IMS/PARTS.dbd >new/SET && cp "
+              "new/SET set");
     const char *files = expect(0, "cksum *DATA *KEYS NOTES IMS/*.dbd").out;
     for (size_t i = 0; i < COUNT(cases); i++)
         assert_contains(expect(16,
@@ -339,7 +338,7 @@ Test(imsreorg, the_example_crontab_is_silent)
 {
     expect(0,
            "sh $TEST_SOURCE/examples/tolls/job.sh . && cp $TEST_SOURCE/examples/tolls/nightly.sh . "
-           "&& sh $TEST_SOURCE/examples/library/demo.sh . && mkdir backup");
+           "&& sh $TEST_SOURCE/examples/library/job.sh . && mkdir backup");
     dbrc(
         0,
         "INIT.RECON\nINIT.DB DBD(LIBRARY)\nINIT.DBDS DBD(LIBRARY) DDN(LIBDATA) "

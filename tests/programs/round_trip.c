@@ -122,6 +122,6 @@ Test(round_trip, delete_flags_are_kept)
 
 Test(round_trip, the_demonstration_runs)
 {
-    assert_contains(expect(0, "sh $TEST_SOURCE/examples/library/demo.sh demo").out,
+    assert_contains(expect(0, "sh $TEST_SOURCE/examples/library/job.sh demo").out,
                     "LIBRARY is sound");
 }

@@ -46,7 +46,7 @@ sizes() {
 trial() {
     rm -rf ../trial
     cp -a . ../trial
-    (cd ../trial && IMS_HOME=$PWD && unset LD_PRELOAD && eval "$1" >/dev/null 2>&1)
+    (cd ../trial && export IMS_HOME="$PWD" && unset LD_PRELOAD && eval "$1" >/dev/null 2>&1)
     echo "trial $?"
 }
 

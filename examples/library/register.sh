@@ -1,0 +1,18 @@
+#!/bin/sh
+# Puts the site that job.sh made under DBRC, and takes its first image copies. IMS_HOME names it.
+set -eu
+cd "$IMS_HOME"
+mkdir -p backup
+
+dspurx00 JCLOUT=copy.sh --quiet <<EOT
+INIT.RECON
+INIT.DB   DBD(LIBRARY)
+INIT.DBDS DBD(LIBRARY)  DDN(LIBDATA) DSN(LIBDATA) GENMAX(7)
+INIT.DB   DBD(LIBINDEX)
+INIT.DBDS DBD(LIBINDEX) DDN(LIBKEYS) DSN(LIBKEYS) GENMAX(7)
+INIT.DBDSGRP GRPNAME(BOOKS) DBGRP(LIBRARY,LIBINDEX)
+INIT.CAGRP GRPNAME(BOOKCA) GRPMAX(3) -
+           GRPMEM((LIBRARY,LIBDATA),(LIBINDEX,LIBKEYS))
+GENJCL.IC GROUP(BOOKS) USERKEYS((%ICDIR,'backup'))
+EOT
+./copy.sh --quiet

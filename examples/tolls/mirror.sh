@@ -1,0 +1,19 @@
+#!/bin/sh
+# Registers the area TOLLN1 of the site that job.sh made, and gives it a second copy. IMS_HOME names
+# the site.
+set -eu
+
+dspurx00 --quiet <<EOT
+INIT.RECON
+INIT.DB   DBD(TOLLDB) TYPEFP
+INIT.DBDS DBD(TOLLDB) AREA(TOLLN1)
+CHANGE.DBDS DBD(TOLLDB) AREA(TOLLN1) NORECOV
+INIT.ADS  DBD(TOLLDB) AREA(TOLLN1) ADDN(NORTH1) ADSN(TOLLN1) AVAIL
+INIT.ADS  DBD(TOLLDB) AREA(TOLLN1) ADDN(NORTH2) ADSN(north2)
+EOT
+
+dbfumri0 TOLLDB --quiet <<EOT
+TYPE CREATE
+AREA TOLLN1
+DDNAME NORTH2
+EOT
