@@ -106,11 +106,17 @@ bool log_reader_open(struct log_reader *reader, struct step *step, const struct 
     *reader = (struct log_reader){.format = format};
     for (const struct dd_value *value = dd->values; value < dd->values + dd->count; value++) {
         struct file_status status;
-        if (value->kind == DD_PATH && path_get_status(value->path, &status) && status.is_regular &&
-            lock_is_held(value->path))
+        if (value->kind != DD_PATH || !path_get_status(value->path, &status) || !status.is_regular)
+            continue;
+        if (lock_is_held(value->path))
             return fail(err, MSG_LOCKED,
                         "%s is still being written" HINT "run the step when that job has ended",
                         value->label);
+        if (status.size == 0)
+            return fail(err, MSG_FORMAT_FOREIGN,
+                        "%s is empty, but must be %s" HINT
+                        "use a whole copy of it, or DUMMY if there is none",
+                        value->label, format->title);
     }
     return dd_open_input(step, dd, &reader->input, err);
 }
