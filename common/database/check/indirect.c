@@ -11,6 +11,7 @@
 #include "schema/lineage.h"
 #include "store/btree.h"
 #include "store/hd/cursor.h"
+#include <inttypes.h>
 #include <string.h>
 
 /* Relationships are numbered first, and then indexes. */
@@ -49,6 +50,7 @@ struct survey {
     struct end ends[2];
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
     size_t key_length;
+    uint8_t latest_target[KEY_DIGEST]; /* the start of its sort key; no ILK is 0 */
 };
 
 struct heading {
@@ -207,6 +209,20 @@ static bool add_stored_entries(struct survey *survey, size_t number, struct erro
     return false;
 }
 
+/* Its entries alone do not show a bad space map, wrong totals or a key out of range. */
+static bool check_index_partition(struct check *check, struct database *partition,
+                                  struct error *err)
+{
+    struct check own = {.database = partition,
+                        .library = check->library,
+                        .most_listed = check->most_listed,
+                        .findings = check->findings};
+    bool ok = check_database(&own, err);
+    check->findings = own.findings;
+    check->is_incomplete = check->is_incomplete || own.is_incomplete;
+    return ok;
+}
+
 /* `index` is the number of the one that it is, or SIZE_MAX. */
 static bool read_haldb(struct survey *survey, const struct dbd *master, size_t index,
                        struct error *err)
@@ -218,7 +234,8 @@ static bool read_haldb(struct survey *survey, const struct dbd *master, size_t i
         struct database *partition = division_open(&division, part, err);
         survey->store = partition != NULL ? &partition->store : NULL;
         ok = partition != NULL &&
-             (index != SIZE_MAX ? add_stored_entries(survey, index, err)
+             (index != SIZE_MAX ? check_index_partition(survey->check, partition, err) &&
+                                      add_stored_entries(survey, index, err)
                                 : cursor_for_each(survey->store, add_segment, survey, err));
         database_close(partition);
     }
@@ -283,6 +300,23 @@ static void check_pointer(const struct survey *survey)
         finding(survey, ROLE_SECOND, "a pointer has the wrong RBA");
 }
 
+/* Targets with one ILK sort next to each other, whatever their keys. */
+static void check_target(struct survey *survey)
+{
+    struct error found;
+    if (memcmp(survey->latest_target, survey->group, KEY_DIGEST) == 0) {
+        error_set(&found, MSG_ILK_REPEATED,
+                  "partition %s: the segment with key %s has ILK X'%016" PRIX64 "', as has another",
+                  survey->ends[ROLE_FIRST].partition,
+                  codepage_format_key(&survey->check->database->store.codepage, survey->key,
+                                      survey->key_length)
+                      .text,
+                  get64(survey->group + KEY_IDENTITY));
+        check_report(survey->check, &found);
+    }
+    memcpy(survey->latest_target, survey->group, KEY_DIGEST);
+}
+
 static void end_group(struct survey *survey)
 {
     const uint64_t *counts = survey->counts;
@@ -314,6 +348,8 @@ static bool compare_ends(struct survey *survey, struct error *err)
         survey->key_length = record.data_length - sizeof(struct end);
         memcpy(survey->key, record.data + sizeof(struct end), survey->key_length);
         survey->counts[role]++;
+        if (survey->group[KEY_SUBJECT] == SUBJECT_POINTER && role == ROLE_FIRST)
+            check_target(survey);
         if (survey->group[KEY_SUBJECT] == SUBJECT_POINTER && role == ROLE_SECOND)
             check_pointer(survey);
     }
