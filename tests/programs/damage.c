@@ -67,10 +67,10 @@ static bool is_refusal(const char *answer)
 }
 
 /* A program may be stopped, or a call refused, which loses its position. No answer is wrong. */
-static void judge_calls(const struct trial *trial, const char *harm)
+static void judge_calls(const char *answers, const char *harm)
 {
     struct outcome calls = make_calls();
-    const char *due = trial->answers; /* NULL after a refusal */
+    const char *due = answers; /* NULL after a refusal */
     char *lines = format("%s", calls.out);
     for (const char *line; lines != NULL && *(line = strsep(&lines, "\n")) != '\0';) {
         const char *answer = format("%s\n", line);
@@ -78,7 +78,7 @@ static void judge_calls(const struct trial *trial, const char *harm)
             due = NULL;
             continue;
         }
-        const char *found = strstr(due != NULL ? due : trial->answers, answer);
+        const char *found = strstr(due != NULL ? due : answers, answer);
         cr_assert(found != NULL && (due == NULL || found == due), "%s: a call gives %s", harm,
                   answer);
         due = due != NULL ? due + strlen(answer) : NULL;
@@ -117,8 +117,8 @@ static void judge(const struct trial *trial, const char *harm)
                   : is_allowed(trial, contents.out, may_differ ? trial->state_count : 1),
               "%s: after RC %d, the contents come with %d as\n%.40s", harm, reader.code,
               contents.code, contents.out);
-    if (subject->pcb != NULL)
-        judge_calls(trial, harm);
+    if (trial->answers != NULL)
+        judge_calls(trial->answers, harm);
 }
 
 static void try_harm(struct trial *trial, struct harm harm)
