@@ -70,20 +70,18 @@ static bool is_refusal(const char *answer)
 static void judge_calls(const char *answers, const char *harm)
 {
     struct outcome calls = make_calls();
-    const char *due = answers; /* NULL after a refusal */
+    const char *due = answers;
+    bool is_lost = false;
     char *lines = format("%s", calls.out);
     for (const char *line; lines != NULL && *(line = strsep(&lines, "\n")) != '\0';) {
         const char *answer = format("%s\n", line);
-        if (is_refusal(answer)) {
-            due = NULL;
-            continue;
-        }
-        const char *found = strstr(due != NULL ? due : answers, answer);
-        cr_assert(found != NULL && (due == NULL || found == due), "%s: a call gives %s", harm,
-                  answer);
-        due = due != NULL ? due + strlen(answer) : NULL;
+        const char *found = strstr(is_lost ? answers : due, answer);
+        cr_assert(is_refusal(answer) || (is_lost ? found != NULL : found == due),
+                  "%s: a call gives %s", harm, answer);
+        is_lost = is_lost || is_refusal(answer);
+        due += is_lost ? 0 : strlen(answer);
     }
-    cr_expect(calls.code >= 8 || due == NULL || *due == '\0', "%s: answers are missing", harm);
+    cr_expect(calls.code >= 8 || is_lost || *due == '\0', "%s: answers are missing", harm);
 }
 
 static bool is_allowed(const struct trial *trial, const char *contents, size_t state_count)
