@@ -5,7 +5,40 @@
 #include <string.h>
 #include <time.h>
 
-enum { MICROSECONDS = 1000000, DIGITS = 19 };
+enum { MICROSECONDS = 1000000, DIGITS = 19, DATE_DIGITS = 7, DAY_SECONDS = 86400 };
+
+static long offset_at(time_t seconds)
+{
+    struct tm parts = {0};
+    (void)localtime_r(&seconds, &parts);
+    return parts.tm_gmtoff;
+}
+
+/* The offsets from UTC under which the clocks show one time, the earlier moment first. */
+struct readings {
+    size_t count; /* 0 if they skip it; offsets[0] is then the one before the change */
+    long offsets[2];
+};
+
+static struct readings read_wall_clock(time_t shown)
+{
+    tzset();
+    const long before = offset_at(shown - DAY_SECONDS);
+    const long after = offset_at(shown + DAY_SECONDS);
+    struct readings readings = {.offsets = {before}};
+    readings.count = offset_at(shown - before) == before;
+    if (after != before && offset_at(shown - after) == after)
+        readings.offsets[readings.count++] = after;
+    return readings;
+}
+
+static struct time_text format_offset(long offset)
+{
+    struct time_text result = {""};
+    text_append(result.text, sizeof result.text, " %c%02ld:%02ld", offset < 0 ? '-' : '+',
+                labs(offset) / 3600, labs(offset) / 60 % 60);
+    return result;
+}
 
 static struct time_text format_time(uint64_t time, bool is_exact)
 {
@@ -14,10 +47,11 @@ static struct time_text format_time(uint64_t time, bool is_exact)
     struct time_text result = {""};
     tzset();
     (void)(is_exact ? gmtime_r : localtime_r)(&seconds, &parts);
+    const bool has_offset = is_exact || read_wall_clock(seconds + parts.tm_gmtoff).count > 1;
     text_append(result.text, sizeof result.text, "%0*d.%03d %02d:%02d:%02d.%06d%s",
                 is_exact ? 4 : 2, is_exact ? parts.tm_year + 1900 : parts.tm_year % 100,
                 parts.tm_yday + 1, parts.tm_hour, parts.tm_min, parts.tm_sec,
-                (int)(time % MICROSECONDS), is_exact ? " +00:00" : "");
+                (int)(time % MICROSECONDS), has_offset ? format_offset(parts.tm_gmtoff).text : "");
     return result;
 }
 
@@ -81,7 +115,8 @@ static size_t gather_digits(const char *text, const char *end, char digits[DIGIT
     return count;
 }
 
-bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision)
+/* False if it is malformed. It means one moment only if there is one reading. */
+static bool parse(const char *text, uint64_t *time, uint64_t *precision, struct readings *readings)
 {
     static const uint64_t seconds_for_digits[] = {[7] = 86400, 36000, 3600, 600, 60, 10};
     char digits[DIGITS];
@@ -95,13 +130,16 @@ bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision)
                        .tm_mday = number_in(digits, 4, 3),
                        .tm_hour = number_in(digits, 7, 2),
                        .tm_min = number_in(digits, 9, 2),
-                       .tm_sec = number_in(digits, 11, 2),
-                       .tm_isdst = -1};
-    if (count < 7 || year < 1970 || parts.tm_mday < 1 || parts.tm_mday > days ||
+                       .tm_sec = number_in(digits, 11, 2)};
+    if (count < DATE_DIGITS || year < 1970 || parts.tm_mday < 1 || parts.tm_mday > days ||
         parts.tm_hour > 23 || parts.tm_min > 59 || parts.tm_sec > 59 ||
         (*sign != '\0' && !parse_offset(sign, &offset)))
         return false;
-    time_t seconds = *sign != '\0' ? timegm(&parts) - offset : mktime(&parts);
+    const time_t shown = timegm(&parts);
+    *readings = *sign != '\0' ? (struct readings){1, {offset}} : read_wall_clock(shown);
+    if (count == DATE_DIGITS)
+        readings->count = 1; /* a day starts once, even where the clocks change at midnight */
+    const time_t seconds = shown - readings->offsets[0];
     *time = (uint64_t)seconds * MICROSECONDS + (uint64_t)number_in(digits, 13, 6);
     uint64_t unit = count < COUNT_OF(seconds_for_digits) ? seconds_for_digits[count] * MICROSECONDS
                                                          : MICROSECONDS;
@@ -110,4 +148,28 @@ bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision)
     if (precision != NULL)
         *precision = unit;
     return seconds >= 0;
+}
+
+bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision)
+{
+    struct readings readings;
+    return parse(text, time, precision, &readings) && readings.count == 1;
+}
+
+bool timestamp_check_local(const char *text, struct error *err)
+{
+    struct readings readings;
+    uint64_t time = 0;
+    if (!parse(text, &time, NULL, &readings) || readings.count == 1)
+        return true;
+    if (readings.count == 0)
+        return fail(err, MSG_LOCAL_TIME,
+                    "'%s' is a local time that the clocks skip" HINT
+                    "check TZ, or add the offset from UTC, such as%s",
+                    text, format_offset(readings.offsets[0]).text);
+    return fail(err, MSG_LOCAL_TIME,
+                "'%s' is a local time that comes twice, as the clocks go back" HINT
+                "add%s for the first or%s for the second",
+                text, format_offset(readings.offsets[0]).text,
+                format_offset(readings.offsets[1]).text);
 }

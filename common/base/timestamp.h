@@ -4,7 +4,7 @@
 
 #include "base/clock.h"
 
-/* As yy.ddd hh:mm:ss.thmiju, in local time. */
+/* As yy.ddd hh:mm:ss.thmiju, in local time; with its offset if the clocks repeat that time. */
 struct time_text timestamp_format(uint64_t time);
 
 /* As yyyy.ddd hh:mm:ss.thmiju +00:00, which means the same in every zone and century. */
@@ -16,5 +16,8 @@ struct time_text timestamp_format_exact(uint64_t time);
  * `precision`, which may be NULL, gets the microseconds that the last digit stands for.
  */
 bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision);
+
+/* Fails only for a local time that the clocks repeat or skip, which timestamp_parse refuses too. */
+bool timestamp_check_local(const char *text, struct error *err);
 
 #endif

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/timestamp.h"
 #include "step/claim.h"
 
 enum { TAB_WIDTH = 8, SEQUENCE_COLUMN = 73, SEQUENCE_WIDTH = 8 };
@@ -15,6 +16,14 @@ void error_at(struct error *err, struct place place)
 {
     error_locate(err, "%s, line %" PRIu32 ", column %" PRIu32, place.source, place.line,
                  place.column);
+}
+
+bool check_local_time(const char *text, struct place place, struct error *err)
+{
+    if (timestamp_check_local(text, err))
+        return true;
+    error_at(err, place);
+    return false;
 }
 
 static bool starts_character(char byte)

@@ -18,6 +18,9 @@ void error_at(struct error *err, struct place place);
 /* Sets an error that has a place, and yields false. */
 #define fail_at(err, place, ...) (error_set(err, __VA_ARGS__), error_at(err, place), false)
 
+/* Whether a time stamp is free of the fault that timestamp_check_local finds. */
+bool check_local_time(const char *text, struct place place, struct error *err);
+
 struct card {
     const char *text; /* UTF-8, with tabs expanded; no sequence number and no trailing blanks */
     struct place place;

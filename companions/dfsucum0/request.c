@@ -167,6 +167,8 @@ static bool read_selection(struct request *request, const struct card *card, str
         return fail_at(err, card->place, MSG_SYNTAX, "the statement names no database");
     for (; next < words.count && is_number(&words.list[next]); next++)
         text_append(time, sizeof time, "%s%s", next > 1 ? " " : "", words.list[next].text);
+    if (next > 1 && !check_local_time(time, words.list[1].place, err))
+        return false;
     if (next > 1 && !timestamp_parse(time, &selection.purge_time, NULL))
         return fail_at(err, words.list[1].place, MSG_SYNTAX,
                        "'%s' is not a purge time" HINT

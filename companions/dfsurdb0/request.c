@@ -31,6 +31,8 @@ static bool read_rest(const struct words *words, struct request *request, struct
             return false;
         }
     }
+    if (!check_local_time(time, place, err))
+        return false;
     if (time[0] != '\0' && !timestamp_parse(time, &request->until, NULL))
         return fail_at(err, place, MSG_SYNTAX,
                        "'%s' is not a time stamp" HINT

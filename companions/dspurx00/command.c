@@ -192,6 +192,8 @@ bool command_time(const struct command *command, const char *keyword, uint64_t *
                   uint64_t *precision, struct error *err)
 {
     const struct value *value = value_unwrap(command_value(command, keyword));
+    if (!value_is_empty(value) && !check_local_time(value->text, value->place, err))
+        return false;
     return value_is_empty(value) || timestamp_parse(value->text, time, precision) ||
            fail_at(err, value->place, MSG_SYNTAX,
                    "%s must be a time stamp, not '%s'" HINT
