@@ -159,12 +159,49 @@ bool deck_parse(const struct buffer *raw, const char *source, struct arena *aren
     return ok;
 }
 
+/* Outside ASCII, and in quotes or an operand; where columns matter, anywhere. */
+static const char *find_significant(const char *text, bool columns_matter)
+{
+    const char *start = text + strspn(text, " 0123456789");
+    if (start[0] == '*' || text_starts_with(start, "//*") || text_starts_with(start, ".*"))
+        return NULL;
+    bool is_quoted = false;
+    bool is_operand = false;
+    for (const char *at = text; *at != '\0'; at++) {
+        if ((uint8_t)*at >= 0x80 && (columns_matter || is_quoted || is_operand))
+            return at;
+        is_quoted = is_quoted != (*at == '\'');
+        is_operand = *at == '=' || *at == '(' || (is_operand && *at != ' ');
+    }
+    return NULL;
+}
+
+void deck_note_guess(struct step *step, const struct deck *deck, size_t first)
+{
+    for (size_t i = first; deck->encoding == ENCODING_LATIN1 && i < deck->count; i++) {
+        const struct card *card = &deck->cards[i];
+        const char *at = find_significant(card->text, deck->keeps_sequence_numbers);
+        if (at == NULL)
+            continue;
+        struct error warning;
+        error_set(&warning, MSG_ENCODING_ASSUMED,
+                  "the file is not UTF-8 throughout, and this character was taken to be '%.*s'",
+                  (int)(from_column(at, 2) - at), at);
+        error_at(&warning, card_place(card, at));
+        step_alert(step, &warning);
+        return;
+    }
+}
+
 bool deck_read(struct step *step, const struct dd_value *value, struct arena *arena,
                struct deck *deck, struct error *err)
 {
     struct buffer raw = {0};
+    const size_t first = deck->count;
     bool ok = dd_read_whole(step, value, LONGEST_SOURCE, &raw, err) &&
               deck_parse(&raw, value->label, arena, deck, err);
     buffer_free(&raw);
+    if (ok)
+        deck_note_guess(step, deck, first);
     return ok;
 }

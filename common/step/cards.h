@@ -48,6 +48,10 @@ bool deck_read(struct step *step, const struct dd_value *value, struct arena *ar
 bool deck_parse(const struct buffer *raw, const char *source, struct arena *arena,
                 struct deck *deck, struct error *err);
 
+/* Warns of the first character from card `first` on that was guessed, and may be more than a
+ * comment. deck_read does so itself. */
+void deck_note_guess(struct step *step, const struct deck *deck, size_t first);
+
 /* The text from a column on; empty past the card's end. */
 const char *card_from(const struct card *card, uint32_t column);
 /* The place of a character of the card's text. */

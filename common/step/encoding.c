@@ -16,6 +16,12 @@ enum {
     END_OF_FILE_MARK = 0x1A,
 };
 
+/* What Windows-1252 has in place of the controls of ISO 8859-1. */
+static const uint16_t WINDOWS_CHARACTERS[32] = {
+    0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
+    0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+    0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
+
 static bool is_common_in_source(uint8_t character)
 {
     return character < 0x80 && character != '\0' &&
@@ -109,7 +115,7 @@ size_t encoding_next(enum text_encoding encoding, const uint8_t *bytes, size_t a
         return 1;
     case ENCODING_LATIN1:
     default:
-        *character = bytes[0];
+        *character = (bytes[0] & 0xE0) == 0x80 ? WINDOWS_CHARACTERS[bytes[0] - 0x80] : bytes[0];
         return 1;
     }
 }
@@ -143,14 +149,34 @@ static void emit(struct decoder *decoder, uint32_t character)
     }
 }
 
-static bool decode_span(struct decoder *decoder, const uint8_t *bytes, size_t length)
+static bool decode_as(struct decoder *decoder, enum text_encoding encoding, const uint8_t *bytes,
+                      size_t length)
 {
+    const bool has_bare_next_lines = encoding == ENCODING_LATIN1 && decoder->next_line_ends_lines;
     for (size_t at = 0; at < length;) {
-        uint32_t character = 0;
-        at += encoding_next(decoder->encoding, bytes + at, length - at, &character);
+        uint32_t character = NEXT_LINE;
+        at += has_bare_next_lines && bytes[at] == NEXT_LINE
+                  ? 1
+                  : encoding_next(encoding, bytes + at, length - at, &character);
         if (character == 0)
             return false;
         emit(decoder, character);
+    }
+    return true;
+}
+
+/* One old comment in Latin-1 must not garble the lines that were added in UTF-8. */
+static bool decode_span(struct decoder *decoder, const uint8_t *bytes, size_t length)
+{
+    if (decoder->encoding != ENCODING_LATIN1)
+        return decode_as(decoder, decoder->encoding, bytes, length);
+    for (size_t start = 0, end = 0; start < length; start = end) {
+        for (end = start + 1; end < length && bytes[end] != '\n' && bytes[end] != '\r';)
+            end++;
+        const bool is_utf8 = utf8_extent(bytes + start, end - start) == end - start;
+        if (!decode_as(decoder, is_utf8 ? ENCODING_UTF8 : ENCODING_LATIN1, bytes + start,
+                       end - start))
+            return false;
     }
     return true;
 }

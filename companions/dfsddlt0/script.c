@@ -103,8 +103,9 @@ static bool add_card(struct script *script, struct script_card card, struct aren
 }
 
 static bool add_cards(struct script *script, const struct buffer *raw, const char *source,
-                      struct arena *arena, struct error *err)
+                      struct step *step, struct error *err)
 {
+    struct arena *arena = &step->arena;
     bool ok = true;
     if (holds_ebcdic_records(raw)) {
         const char *records = arena_copy(arena, raw->bytes, raw->length, err);
@@ -119,6 +120,8 @@ static bool add_cards(struct script *script, const struct buffer *raw, const cha
     }
     struct deck deck = {.keeps_sequence_numbers = true};
     ok = deck_parse(raw, source, arena, &deck, err);
+    if (ok)
+        deck_note_guess(step, &deck, 0);
     for (size_t i = 0; ok && i < deck.count; i++)
         ok = add_card(
             script, (struct script_card){.text = deck.cards[i].text, .place = deck.cards[i].place},
@@ -133,7 +136,7 @@ static bool read_values(struct step *step, const struct dd_value *values, size_t
     for (size_t i = 0; ok && i < count; i++) {
         struct buffer raw = {0};
         ok = dd_read_whole(step, &values[i], LONGEST_SOURCE, &raw, err) &&
-             add_cards(script, &raw, values[i].label, &step->arena, err);
+             add_cards(script, &raw, values[i].label, step, err);
         buffer_free(&raw);
     }
     return ok;

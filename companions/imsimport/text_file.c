@@ -12,12 +12,6 @@
 
 enum { NEXT_LINE = 0x85 };
 
-/* What Windows-1252 has in place of the controls of ISO 8859-1. */
-static const uint16_t WINDOWS_CHARACTERS[32] = {
-    0x20AC, 0x81,   0x201A, 0x192,  0x201E, 0x2026, 0x2020, 0x2021, 0x2C6,  0x2030, 0x160,
-    0x2039, 0x152,  0x8D,   0x17D,  0x8F,   0x90,   0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-    0x2013, 0x2014, 0x2DC,  0x2122, 0x161,  0x203A, 0x153,  0x9D,   0x17E,  0x178};
-
 static bool is_ascii(const uint8_t *bytes, size_t length)
 {
     uint64_t all = 0;
@@ -58,8 +52,7 @@ static bool convert(struct text_file *file, size_t length, bool is_last, struct 
         if (file->encoding == ENCODING_LATIN1 && is_stray_utf8(bytes + at, length - at))
             return refuse_mixture(file, err);
         at += encoding_next(file->encoding, bytes + at, length - at, &character);
-        if (file->encoding == ENCODING_LATIN1 && character >= 0x80 && character < 0xA0)
-            character = WINDOWS_CHARACTERS[character - 0x80];
+
         file->end += utf8_encode(
             file->encoding == ENCODING_EBCDIC && character == NEXT_LINE ? '\n' : character,
             file->end);
