@@ -157,19 +157,37 @@ bool dd_read_whole(struct step *step, const struct dd_value *value, size_t limit
     return ok;
 }
 
+static struct file *add_when_free(struct step *step, const struct dd_value *value,
+                                  enum shadow_kind kind, struct publication *publication,
+                                  struct error *err)
+{
+    const char *path = value->kind == DD_PATH ? value->path : "/dev/null";
+    uint64_t deadline = step_lock_deadline(step);
+    struct file *file = NULL;
+    do {
+        (void)dd_pass_taken_generation(step, value);
+        file = publication_add(publication, path, kind, value->label, err);
+    } while (file == NULL && lock_should_retry(deadline, err));
+    return file;
+}
+
 struct file *dd_create_claimed(struct step *step, const struct dd_value *value,
                                enum shadow_kind kind, struct publication *publication,
                                struct error *err)
 {
     if (dd_is_standard_output(value) && kind == SHADOW_SEQUENTIAL)
         return publication_add_standard_output(publication, value->label, err);
-    const char *path = value->kind == DD_PATH ? value->path : "/dev/null";
-    uint64_t deadline = step_lock_deadline(step);
-    struct file *file = NULL;
-    do
-        file = publication_add(publication, path, kind, value->label, err);
-    while (file == NULL && lock_should_retry(deadline, err));
-    return file;
+    for (;;) {
+        struct file *file = add_when_free(step, value, kind, publication, err);
+        if (file == NULL)
+            return NULL;
+        /* Only under the shadow's lock is a free generation sure to stay free. */
+        if (!dd_pass_taken_generation(step, value)) {
+            dd_keep_generation(step, value);
+            return file;
+        }
+        publication_withdraw(publication, file);
+    }
 }
 
 struct file *dd_create(struct step *step, const struct dd *dd, enum shadow_kind kind,

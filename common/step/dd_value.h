@@ -15,6 +15,13 @@ struct dd_value {
 /* Works out a path, -, DUMMY, library(MEMBER) or base(+1). `name` is the DD or option. */
 bool dd_resolve_value(struct step *step, const char *name, const char *text, struct dd_value *value,
                       struct error *err);
+/*
+ * If the value is a (+n) whose file another job has made meanwhile, moves its path and label on to
+ * a free generation, and returns true.
+ */
+bool dd_pass_taken_generation(struct step *step, const struct dd_value *value);
+/* From here on the file of such a value is the step's own. */
+void dd_keep_generation(struct step *step, const struct dd_value *value);
 /* For an output: whether it is "-" or another name for the same. */
 bool dd_is_standard_output(const struct dd_value *value);
 

@@ -33,6 +33,7 @@ struct step {
     size_t parm_word_count;
     struct dd *dds;
     struct claim *claims;
+    struct new_generation *new_generations;
     struct recon *recon; /* once it has been looked for */
     struct deferral *deferrals;
 
