@@ -1,7 +1,10 @@
 #include "recon/history.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
+#include "recon/authorization.h"
 #include "recon/recovery_plan.h"
+#include "store/image.h"
 
 #define DAY (UINT64_C(86400) * 1000000)
 
@@ -143,15 +146,16 @@ bool history_add_accumulation(struct recon *recon, const struct recon_record *gr
            retire(&recon->catalog, group, RECON_ACCUMULATION, NULL, NULL, err);
 }
 
-static bool is_own(const struct recon_key *key, const struct recon_key *own)
+static bool is_own(const struct recon_record *record, const struct recon_key *own, uint64_t flags)
 {
-    return key->kind == own->kind &&
+    const struct recon_key *key = &record->key;
+    return key->kind == own->kind && (record->flags & flags) == flags &&
            (own->name[0] == '\0' ||
             (text_equal(key->database, own->database) && text_equal(key->name, own->name)));
 }
 
-bool history_check_output(struct step *step, const struct dd_value *value,
-                          const struct recon_key *own, struct error *err)
+static bool check_output(struct step *step, const struct dd_value *value,
+                         const struct recon_key *own, uint64_t own_flags, struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record other;
@@ -164,7 +168,7 @@ bool history_check_output(struct step *step, const struct dd_value *value,
     for (struct recon_scan scan = recon_scan(&recon->catalog, 0, NULL, NULL);
          dsn != NULL && recon_next(&scan, &other);) {
         const struct recon_key *key = &other.key;
-        if (!is_path_of(dsn, &other) || is_own(key, own))
+        if (!is_path_of(dsn, &other) || is_own(&other, own, own_flags))
             continue;
         if (key->kind == RECON_COPY)
             return fail(err, MSG_COPY_IN_USE, "%s is the image copy of %s of %s", value->label,
@@ -179,6 +183,74 @@ bool history_check_output(struct step *step, const struct dd_value *value,
                         value->label, timestamp_format(other.time).text);
     }
     return true;
+}
+
+bool history_check_output(struct step *step, const struct dd_value *value,
+                          const struct recon_key *own, struct error *err)
+{
+    return check_output(step, value, own, 0, err);
+}
+
+/* The file is looked at first, so that a step has no need of RECON just to replace a listing. */
+static bool holds_backup(const struct dd_value *value)
+{
+    struct file_status status;
+    return value->kind == DD_PATH && path_get_status(value->path, &status) && status.is_regular &&
+           (path_holds_format(value->path, &IMAGE_FORMAT) ||
+            path_holds_format(value->path, &LOG_FORMAT) ||
+            path_holds_format(value->path, &ACCUMULATION_FORMAT));
+}
+
+bool claim_check_backups(struct step *step, const struct dd_value *value, struct error *err)
+{
+    return !holds_backup(value) || check_output(step, value, &(struct recon_key){0}, 0, err);
+}
+
+bool history_check_unload(struct step *step, const struct dd_value *value, struct error *err)
+{
+    return !holds_backup(value) ||
+           check_output(step, value, &(struct recon_key){.kind = RECON_COPY}, FLAG_SHARES_FILE,
+                        err);
+}
+
+/* A load that is later than the event was made without DBRC, which is allowed. */
+static bool is_older(const struct header *header, const struct recon_record *event)
+{
+    if (!identity_is_known(&event->state.load))
+        return false;
+    return identity_equal(&header->load, &event->state.load)
+               ? header->update_count < event->state.update_count
+               : header->loaded_at < event->time;
+}
+
+bool history_is_current(struct step *step, const struct header *header, const char *label)
+{
+    static const struct {
+        enum recon_kind kind;
+        const char *title;
+    } events[] = {{RECON_COPY, "image copy"},
+                  {RECON_REORGANIZATION, "load or reorganization"},
+                  {RECON_RECOVERY, "recovery"},
+                  {RECON_ALLOCATION, "update"}};
+    const struct recon *recon = dbrc_registry(step, header->database, header->dd);
+    struct recon_record last = {0};
+    const char *title = NULL;
+    /* Each event overrules those before it, except that an update, which comes last, clears
+     * nothing. */
+    for (size_t i = 0; recon != NULL && i < COUNT_OF(events); i++) {
+        struct recon_record event;
+        if (recon_latest(&recon->catalog, events[i].kind, header->database, header->dd, &event) &&
+            event.key.event > last.key.event &&
+            (events[i].kind != RECON_ALLOCATION || !is_older(header, &last))) {
+            last = event;
+            title = events[i].title;
+        }
+    }
+    if (title == NULL || !is_older(header, &last))
+        return true;
+    step_say(step, MSG_OLDER_THAN_RECON, "%s is from before the %s that RECON records at %s", label,
+             title, timestamp_format(last.time).text);
+    return false;
 }
 
 bool history_find_file(const struct catalog *catalog, enum recon_kind kind,

@@ -37,6 +37,12 @@ bool history_add_accumulation(struct recon *recon, const struct recon_record *gr
 bool history_check_output(struct step *step, const struct dd_value *value,
                           const struct recon_key *own, struct error *err);
 
+/* The same for dfsurul0, which may replace an unload that a reload has recorded as a copy. */
+bool history_check_unload(struct step *step, const struct dd_value *value, struct error *err);
+
+/* Warns, and returns false, if a locked data set is older than what RECON last saw of it. */
+bool history_is_current(struct step *step, const struct header *header, const char *label);
+
 /* Finds the log or the accumulation that has this identity. */
 bool history_find_file(const struct catalog *catalog, enum recon_kind kind,
                        const struct identity *file, struct recon_record *record);

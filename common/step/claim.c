@@ -26,7 +26,7 @@ static bool collide(const struct claim *a, const struct claim *b)
     return (writes(a->kind) || writes(b->kind)) && are_one_file(a, b);
 }
 
-static bool holds_format(const char *path, const struct format *format)
+bool path_holds_format(const char *path, const struct format *format)
 {
     struct file file;
     struct error unused;
@@ -89,16 +89,21 @@ const struct claim *claim_value(struct step *step, const struct dd_value *value,
     if (!identify(step, claim, value, err) || !check_collisions(step, claim, err))
         return NULL;
     bool replaces_file = writes(kind) && !claim->is_standard && claim->status.is_regular;
-    if (replaces_file && kind != CLAIM_DATA_SET && holds_format(value->path, &DATA_SET_FORMAT)) {
+    if (replaces_file && kind != CLAIM_DATA_SET &&
+        path_holds_format(value->path, &DATA_SET_FORMAT)) {
         error_set(err, MSG_DD_CONFLICT, "the output %s would replace a database data set",
                   value->label);
         return NULL;
     }
-    if (replaces_file && kind != CLAIM_RECON && holds_format(value->path, &RECON_FORMAT)) {
+    if (replaces_file && kind != CLAIM_RECON && path_holds_format(value->path, &RECON_FORMAT)) {
         error_set(err, MSG_DD_CONFLICT, "the output %s would replace a copy of RECON",
                   value->label);
         return NULL;
     }
+    const bool is_vetted =
+        kind == CLAIM_RECON || (kind == CLAIM_OUTPUT && step->program->rewrites_backups);
+    if (replaces_file && !is_vetted && !claim_check_backups(step, value, err))
+        return NULL;
     claim->next = step->claims;
     step->claims = claim;
     return claim;

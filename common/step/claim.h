@@ -2,6 +2,7 @@
 #ifndef STEP_CLAIM_H
 #define STEP_CLAIM_H
 
+#include "base/format.h"
 #include "io/input.h"
 #include "io/publish.h"
 #include "step/dd.h"
@@ -26,10 +27,18 @@ struct claim {
     bool is_contested;
 };
 
+/* Whether a regular file starts as that kind does. */
+bool path_holds_format(const char *path, const struct format *format);
+
 const struct claim *claim_value(struct step *step, const struct dd_value *value,
                                 enum claim_kind kind, struct error *err);
 bool claim_path(struct step *step, const char *path, const char *label, enum claim_kind kind,
                 struct error *err);
+/*
+ * Refuses an output that would replace a copy, a log or an accumulation that RECON has. It is
+ * defined in recon/history.c, since reports are opened before any program can ask for RECON.
+ */
+bool claim_check_backups(struct step *step, const struct dd_value *value, struct error *err);
 /* Gives up the claims on an input that an output is meant to replace. Takes NULL. */
 void claim_release(struct step *step, const char *path);
 

@@ -45,6 +45,7 @@ struct program {
     int listing_failure_code; /* if IBM has one for a failure of SYSPRINT; else 0 */
     bool adds_return_codes;   /* 4 and 8 make 12 */
     bool hosts_application;   /* the PARM names another program, which has standard output */
+    bool rewrites_backups; /* so it checks by itself which of RECON's files its data may replace */
     bool (*run)(struct step *step, struct error *err);
 };
 

@@ -141,6 +141,7 @@ static const struct program DFSUCUM0 = {
     .return_codes = "0 accumulated, 8 failed",
     .example = "dfsucum0 DFSUCUMO='ca(0)' DFSULOG=monday.log DFSULOG=tuesday.log DFSUCUMN='ca(+1)'",
     .failure_code = RC_ERROR,
+    .rewrites_backups = true,
     .run = run_step,
 };
 

@@ -200,6 +200,7 @@ static const struct program DFSUDMP0 = {
     .return_codes = "0 copied, 4 despite a faulty data set of an area, 8 a statement failed",
     .example = "echo 'D1 LIBRARY LIBDATA OUT' | dfsudmp0 OUT='backup/libdata(+1)' --quiet",
     .failure_code = RC_ERROR,
+    .rewrites_backups = true,
     .run = copy_all,
 };
 

@@ -1,5 +1,6 @@
 /* DFSURUL0, HISAM Reorganization Unload: images of reorganized HISAM and index data sets. */
 #include "product.h"
+#include "recon/history.h"
 #include "store/image.h"
 
 /* The operations that name one DD follow each other in its file. */
@@ -32,6 +33,9 @@ static struct output_file *open_output(struct run *run, const char *first, const
         (struct output_file){.names = {first, second},
                              .copies = {.step = run->step, .lost_codes = {RC_WARNING, RC_WARNING}}};
     output->is_spoiled = !copies_open(&output->copies, first, second, err);
+    for (size_t i = 0; i < output->copies.count && !output->is_spoiled; i++)
+        output->is_spoiled =
+            !history_check_unload(run->step, output->copies.list[i].dd->values, err);
     return output->is_spoiled ? NULL : output;
 }
 
@@ -129,6 +133,7 @@ static const struct program DFSURUL0 = {
     .example = "echo 'X1 NAMEIDX NAMEKSDS OUT WORK' | dfsurul0 WORK=idx OUT=name.unload",
     .failure_code = RC_ERROR,
     .adds_return_codes = true,
+    .rewrites_backups = true,
     .run = unload,
 };
 

@@ -1,5 +1,6 @@
 /* imscheck: the pointer checker. */
 #include "database/division.h"
+#include "recon/history.h"
 #include "report.h"
 #include "schema/relations.h"
 
@@ -15,6 +16,14 @@ static const char *find_database(struct step *step, struct library *library, str
     step_say(step, MSG_CHECK_RESULT, "%s is an index of %s, and is checked with it", step->name,
              name);
     return name;
+}
+
+static void compare_with_recon(struct step *step, const struct store *store)
+{
+    for (const struct data_set *set = store->sets; set < store->sets + store->layout.set_count;
+         set++)
+        if (!history_is_current(step, &set->header, set->file.label))
+            step_raise(step, RC_WARNING);
 }
 
 /* An area or partition that cannot be opened is a finding, and the others are still checked. */
@@ -33,6 +42,7 @@ static bool check_part(struct step *step, struct check *check, const struct divi
         step_raise(step, is_fault_of_files(err) ? RC_ERROR : RC_SEVERE);
         return false;
     }
+    compare_with_recon(step, &check->database->store);
     bool ok = check_database(check, err) && summary_add(summary, check, err);
     const struct dbd *dbd = division->dbd;
     bool has_pointers = access_is_partitioned(dbd->access) &&
@@ -86,7 +96,7 @@ static const struct program IMSCHECK = {
     .operands = OPERANDS_NAME,
     .dds = DDS,
     .options = OPTIONS,
-    .return_codes = "0 sound, 4 partly unchecked, 8 damaged, 16 could not check",
+    .return_codes = "0 sound, 4 partly unchecked or out of date, 8 damaged, 16 could not check",
     .example = "IMS_HOME=/srv/ims imscheck LIBRARY --quiet",
     .failure_code = RC_SEVERE,
     .run = run_check,
