@@ -32,6 +32,7 @@ struct update {
     bool needs_log;
     struct dd_value files[2];
     size_t file_count;
+    bool is_log_automatic;
     struct log_writer log;
     struct recon_record registered; /* its event is 0 until RECON has it */
 };
@@ -85,10 +86,21 @@ static bool start_log(struct update *update, struct error *err)
                            err);
 }
 
+/* Nobody chose this file, so it is no more readable than the data sets whose bytes it gets. */
+static bool protect_log(const struct update *update, const struct data_set *set, struct error *err)
+{
+    return !update->is_log_automatic ||
+           file_limit_permissions(update->log.files[0], set->path, err);
+}
+
 /* Leaves the log closed if the run has none. */
 static bool prepare_log(struct update *update, struct error *err)
 {
-    return update->log.count > 0 || !update->needs_log || start_log(update, err);
+    if (update->log.count > 0 || !update->needs_log)
+        return true;
+    update->is_log_automatic = true;
+    return start_log(update, err) &&
+           file_copy_permissions(update->log.files[0], update->sets[0].set->path, err);
 }
 
 static bool log_range(struct update *update, const struct change *change, size_t start, size_t end,
@@ -143,7 +155,7 @@ static bool log_change(void *context, const struct data_set *set, const struct c
         text_copy(record.name, sizeof record.name, logged->layout->database);
         text_copy(record.dd, sizeof record.dd, logged->layout->dd);
         logged->is_in_transaction = true;
-        if (!log_write(&update->log, &record, err))
+        if (!protect_log(update, set, err) || !log_write(&update->log, &record, err))
             return false;
     }
     return log_differences(update, change, set->header.block_size, err);

@@ -349,6 +349,18 @@ void file_make_executable(const struct file *file)
         (void)fchmod(file->descriptor, (status.st_mode & 0777) | (status.st_mode & 0444) >> 2);
 }
 
+bool file_limit_permissions(const struct file *file, const char *path, struct error *err)
+{
+    struct stat own;
+    struct stat model;
+    if (stat(path, &model) != 0 || fstat(file->descriptor, &own) != 0)
+        return true;
+    mode_t group = own.st_gid == model.st_gid ? model.st_mode & 0070 : (model.st_mode & 0007) << 3;
+    mode_t mode = own.st_mode & (0700 | group | (model.st_mode & 0007));
+    return mode == (own.st_mode & 0777) || fchmod(file->descriptor, mode) == 0 ||
+           system_failure(err, "set the mode of", file->label);
+}
+
 bool file_copy_permissions(const struct file *file, const char *path, struct error *err)
 {
     struct stat model;

@@ -101,6 +101,9 @@ bool file_is_terminal(const struct file *file);
 /* Gives `file` the mode of the file at `path`, and its owner if we may. */
 bool file_copy_permissions(const struct file *file, const char *path, struct error *err);
 
+/* Takes from the group and from others whatever they may not do to the file at `path`. */
+bool file_limit_permissions(const struct file *file, const char *path, struct error *err);
+
 /* Lets those who may read the file run it. Does nothing to a stream, or where modes are fixed. */
 void file_make_executable(const struct file *file);
 

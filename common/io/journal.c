@@ -121,7 +121,8 @@ static bool enlist_follower(struct journal *journal, const char *target, struct 
         ok = fail(err, MSG_UNSUPPORTED,
                   "one step cannot update this many files" HINT
                   "divide the work among several steps");
-    ok = ok && write_durably(&journal->file, journal->list_end, &entry, err) &&
+    ok = ok && file_limit_permissions(&journal->file, target, err) &&
+         write_durably(&journal->file, journal->list_end, &entry, err) &&
          create_file(journal, target, &path, &file, &size, err);
     journal->list_end += ok ? entry.length : 0;
     file_close(&file);
