@@ -2,6 +2,7 @@
 #include "base/bytes.h"
 #include "base/text.h"
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
