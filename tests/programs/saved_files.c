@@ -1,5 +1,7 @@
 /* Text inputs as editors and transfers leave them, and jobs in odd surroundings. */
 #include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include "support/history.h"
@@ -59,7 +61,11 @@ Test(saved_files, each_input_means_the_same_however_it_was_saved)
         for (size_t form = input % stride; form < COUNT(FORMS); form += stride) {
             const struct outcome outcome =
                 run("{ %s; } <clean >in; %s", FORMS[form], INPUTS[input].command);
-            if (outcome.code != 0 || !contains(outcome.out, expected))
+            /* Echoed statements and column names keep the case that they were typed in. */
+            const bool is_same = strstr(FORMS[form], "a-z") != NULL
+                                     ? strcasecmp(outcome.out, expected) == 0
+                                     : contains(outcome.out, expected);
+            if (outcome.code != 0 || !is_same)
                 append_text(&faults, "%s, after %s:\n%s%s\n", INPUTS[input].command, FORMS[form],
                             outcome.out, outcome.err);
         }
