@@ -18,6 +18,9 @@ void error_at(struct error *err, struct place place);
 /* Sets an error that has a place, and yields false. */
 #define fail_at(err, place, ...) (error_set(err, __VA_ARGS__), error_at(err, place), false)
 
+/* Whether a time stamp is free of the fault that timestamp_check_local finds. */
+bool check_local_time(const char *text, struct place place, struct error *err);
+
 struct card {
     const char *text; /* UTF-8, with tabs expanded; no sequence number and no trailing blanks */
     struct place place;
@@ -44,6 +47,10 @@ bool deck_read(struct step *step, const struct dd_value *value, struct arena *ar
 /* The same for bytes that have been read. `source` names them, and must outlive the deck. */
 bool deck_parse(const struct buffer *raw, const char *source, struct arena *arena,
                 struct deck *deck, struct error *err);
+
+/* Warns of the first character from card `first` on that was guessed, and may be more than a
+ * comment. deck_read does so itself. */
+void deck_note_guess(struct step *step, const struct deck *deck, size_t first);
 
 /* The text from a column on; empty past the card's end. */
 const char *card_from(const struct card *card, uint32_t column);

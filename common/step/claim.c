@@ -26,7 +26,7 @@ static bool collide(const struct claim *a, const struct claim *b)
     return (writes(a->kind) || writes(b->kind)) && are_one_file(a, b);
 }
 
-static bool holds_format(const char *path, const struct format *format)
+bool path_holds_format(const char *path, const struct format *format)
 {
     struct file file;
     struct error unused;
@@ -89,16 +89,21 @@ const struct claim *claim_value(struct step *step, const struct dd_value *value,
     if (!identify(step, claim, value, err) || !check_collisions(step, claim, err))
         return NULL;
     bool replaces_file = writes(kind) && !claim->is_standard && claim->status.is_regular;
-    if (replaces_file && kind != CLAIM_DATA_SET && holds_format(value->path, &DATA_SET_FORMAT)) {
+    if (replaces_file && kind != CLAIM_DATA_SET &&
+        path_holds_format(value->path, &DATA_SET_FORMAT)) {
         error_set(err, MSG_DD_CONFLICT, "the output %s would replace a database data set",
                   value->label);
         return NULL;
     }
-    if (replaces_file && kind != CLAIM_RECON && holds_format(value->path, &RECON_FORMAT)) {
+    if (replaces_file && kind != CLAIM_RECON && path_holds_format(value->path, &RECON_FORMAT)) {
         error_set(err, MSG_DD_CONFLICT, "the output %s would replace a copy of RECON",
                   value->label);
         return NULL;
     }
+    const bool is_vetted =
+        kind == CLAIM_RECON || (kind == CLAIM_OUTPUT && step->program->rewrites_backups);
+    if (replaces_file && !is_vetted && !claim_check_backups(step, value, err))
+        return NULL;
     claim->next = step->claims;
     step->claims = claim;
     return claim;
@@ -157,19 +162,37 @@ bool dd_read_whole(struct step *step, const struct dd_value *value, size_t limit
     return ok;
 }
 
+static struct file *add_when_free(struct step *step, const struct dd_value *value,
+                                  enum shadow_kind kind, struct publication *publication,
+                                  struct error *err)
+{
+    const char *path = value->kind == DD_PATH ? value->path : "/dev/null";
+    uint64_t deadline = step_lock_deadline(step);
+    struct file *file = NULL;
+    do {
+        (void)dd_pass_taken_generation(step, value);
+        file = publication_add(publication, path, kind, value->label, err);
+    } while (file == NULL && lock_should_retry(deadline, err));
+    return file;
+}
+
 struct file *dd_create_claimed(struct step *step, const struct dd_value *value,
                                enum shadow_kind kind, struct publication *publication,
                                struct error *err)
 {
     if (dd_is_standard_output(value) && kind == SHADOW_SEQUENTIAL)
         return publication_add_standard_output(publication, value->label, err);
-    const char *path = value->kind == DD_PATH ? value->path : "/dev/null";
-    uint64_t deadline = step_lock_deadline(step);
-    struct file *file = NULL;
-    do
-        file = publication_add(publication, path, kind, value->label, err);
-    while (file == NULL && lock_should_retry(deadline, err));
-    return file;
+    for (;;) {
+        struct file *file = add_when_free(step, value, kind, publication, err);
+        if (file == NULL)
+            return NULL;
+        /* Only under the shadow's lock is a free generation sure to stay free. */
+        if (!dd_pass_taken_generation(step, value)) {
+            dd_keep_generation(step, value);
+            return file;
+        }
+        publication_withdraw(publication, file);
+    }
 }
 
 struct file *dd_create(struct step *step, const struct dd *dd, enum shadow_kind kind,
