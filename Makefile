@@ -25,7 +25,8 @@ ALL_SOURCES := $(PRODUCT_SOURCES) $(TEST_SOURCES) $(BENCH_SOURCES) $(MODULE_SOUR
 	$(wildcard examples/programs/*.c examples/tolls/*.c)
 ALL_HEADERS := $(wildcard common/*/*.h common/*/*/*.h tests/*/*.h \
 	$(addsuffix /*.h,$(PROGRAM_FOLDERS)))
-SCRIPTS := .ci/run $(wildcard packaging/*sh  examples/*.sh examples/*/*.sh tests/*.sh tests/*/*.sh)
+SCRIPTS := .ci/run $(wildcard packaging/*sh  examples/*.sh examples/*/*.sh tests/*.sh tests/*/*.sh \
+	tests/fixtures/*/*.sh)
 MAN_PAGES := $(wildcard docs/*.7 $(addsuffix /*.1,$(PROGRAM_FOLDERS)))
 
 .PHONY: all demo deps test test-faults test-sanitized test-threads test-install test-big-endian \

@@ -23,6 +23,7 @@ void error_set_list(struct error *err, enum message_id id, const char *format, v
     if (hint != NULL)
         *hint++ = '\0';
     err->id = id;
+    err->is_of_path = false;
     copy_printable(err->text, sizeof err->text, whole);
     copy_printable(err->hint, sizeof err->hint, hint != NULL ? hint : message_remedy(id));
 }
@@ -59,6 +60,6 @@ void error_set_hint(struct error *err, const char *format, ...)
 
 bool error_is_mishap(const struct error *err)
 {
-    return err->id == MSG_IO || err->id == MSG_DISK_FULL || err->id == MSG_NO_MEMORY ||
-           err->id == MSG_INTERRUPTED;
+    return (err->id == MSG_IO && !err->is_of_path) || err->id == MSG_DISK_FULL ||
+           err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED;
 }

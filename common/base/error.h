@@ -19,6 +19,7 @@
 
 struct error {
     enum message_id id;
+    bool is_of_path; /* a call failed because of the name that it was given */
     char text[1536];
     char hint[512];
 };

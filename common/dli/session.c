@@ -164,7 +164,7 @@ static bool check_ties(const struct dli *dli, const struct relations *relations,
 
 /* An index that the DBD no longer has will miss these updates, so it must never be trusted again.
  */
-static void cut_stale_ties(struct member *member)
+static void cut_stale_ties(struct step *step, struct member *member)
 {
     const struct relations *relations = &member->relations;
     struct ties *ties = &member->store->sets[0].ties;
@@ -179,6 +179,13 @@ static void cut_stale_ties(struct member *member)
                 tie->is_abandoned &&
                 !text_equal(relations->relationships[i].child_dbd->name, tie->name) &&
                 !text_equal(relations->relationships[i].parent_dbd->name, tie->name);
+        if (tie->is_abandoned && tie->value != 0) {
+            struct error warning;
+            error_set(&warning, MSG_TIE_CUT,
+                      "the DBD of %s no longer names %s, which will miss this run's changes",
+                      member->database->dbd->name, tie->name);
+            step_alert(step, &warning);
+        }
     }
 }
 
@@ -200,7 +207,7 @@ static bool prepare_updating(struct dli *dli, struct member *member, struct erro
         if (!indexer_open(&open->indexer, dli->step, &open->index, &member->store->codepage, err))
             return false;
     }
-    cut_stale_ties(member);
+    cut_stale_ties(dli->step, member);
     return member->indexes != NULL &&
            (member->parts != NULL || update_add(dli->update, member->database, err));
 }

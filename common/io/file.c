@@ -23,6 +23,7 @@ bool system_failure(struct error *err, const char *action, const char *label)
     bool full = cause == ENOSPC || cause == EDQUOT || cause == EFBIG;
     error_set(err, full ? MSG_DISK_FULL : MSG_IO, "cannot %s %s: %s", action, label,
               strerror(cause));
+    err->is_of_path = cause == ENOENT || cause == ENOTDIR || cause == EISDIR || cause == EACCES;
     if (cause == EPIPE)
         error_set_hint(err, "the program that reads the pipe ended early");
     errno = cause;

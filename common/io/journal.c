@@ -117,7 +117,7 @@ static bool enlist_follower(struct journal *journal, const char *target, struct 
     uint64_t size = 0;
     bool ok = pack_path(&entry, journal, journal->path.text, target, err);
     if (ok &&
-        (journal->list_end + entry.length > JOURNAL_RECORDS || journal->member_count == UINT16_MAX))
+        (journal->list_end + entry.length > JOURNAL_MARK || journal->member_count == UINT16_MAX))
         ok = fail(err, MSG_UNSUPPORTED,
                   "one step cannot update this many files" HINT
                   "divide the work among several steps");
@@ -202,10 +202,21 @@ bool journal_name_witness(struct journal *journal, const char *path, uint64_t of
     return ok;
 }
 
+/* It needs no sync of its own: a mark that is lost only claims less. */
+static bool write_mark(const struct journal *journal, struct error *err)
+{
+    uint8_t mark[MARK_SIZE];
+    put64(mark + MARK_TRANSACTION, journal->transaction);
+    put64(mark + MARK_END, journal->end);
+    put16(mark + MARK_MEMBERS, journal->member_count);
+    put32(mark + MARK_CHECKSUM, crc32c(journal_seed(&journal->identity, 0), mark, MARK_CHECKSUM));
+    return file_write_at(&journal->file, JOURNAL_MARK, mark, sizeof mark, err);
+}
+
 bool journal_sync(struct journal *journal, struct error *err)
 {
-    return !journal->file.is_open ||
-           (write_pending(journal, err) && file_sync(&journal->file, err));
+    return !journal->file.is_open || (write_pending(journal, err) &&
+                                      file_sync(&journal->file, err) && write_mark(journal, err));
 }
 
 /* A new number makes all the records in the file those of an earlier transaction. */

@@ -14,6 +14,16 @@ extern const struct format JOURNAL_FORMAT;
 /* The head and the transaction's number have a sector each, so that one write cannot tear both. */
 enum { JOURNAL_NUMBER = 512, JOURNAL_MEMBERS = 1024, JOURNAL_RECORDS = 8 << 20 };
 
+/* The mark says what was durable at the last sync, which tells damage from a torn tail. */
+enum {
+    JOURNAL_MARK = JOURNAL_RECORDS - 512,
+    MARK_TRANSACTION = 0,
+    MARK_END = 8,
+    MARK_MEMBERS = 16,
+    MARK_CHECKSUM = 18,
+    MARK_SIZE = 22
+};
+
 /* A record ends with its whole size, so that it can be read backwards, and a checksum. */
 enum {
     RECORD_KIND = 0,

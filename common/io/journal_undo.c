@@ -24,6 +24,7 @@ struct reader {
     struct arena arena;
     struct identity identity;
     uint64_t transaction;   /* 0 if its number was being written */
+    uint64_t durable_end;   /* of that transaction's records, as far as is known */
     struct member *members; /* none if the journal was still being created */
     size_t member_count;
     uint8_t *record;
@@ -78,6 +79,30 @@ static bool read_members(struct reader *reader, struct error *err)
     }
 }
 
+static bool damaged(const struct reader *reader, struct error *err)
+{
+    return fail(err, MSG_JOURNAL_LOST, "the journal %s is damaged", reader->path);
+}
+
+/* Undoing the marked transaction is right both if the number is torn and if it is damaged. */
+static bool read_mark(struct reader *reader, struct error *err)
+{
+    uint8_t mark[MARK_SIZE] = {0};
+    size_t found = 0;
+    if (!file_read_at(reader->file, JOURNAL_MARK, mark, sizeof mark, &found, err))
+        return false;
+    if (reader->member_count == 0) /* the head was durable before any mark was written */
+        return get64(mark + MARK_TRANSACTION) == 0 || damaged(reader, err);
+    if (get32(mark + MARK_CHECKSUM) !=
+        crc32c(journal_seed(&reader->identity, 0), mark, MARK_CHECKSUM))
+        return true;
+    if (reader->transaction == 0)
+        reader->transaction = get64(mark + MARK_TRANSACTION);
+    if (reader->transaction == get64(mark + MARK_TRANSACTION))
+        reader->durable_end = get64(mark + MARK_END);
+    return reader->member_count >= get16(mark + MARK_MEMBERS) || damaged(reader, err);
+}
+
 /* The caller frees the arena, even on failure. */
 static bool open_reader(struct reader *reader, const struct file *file, const char *path,
                         struct error *err)
@@ -91,13 +116,13 @@ static bool open_reader(struct reader *reader, const struct file *file, const ch
     if (reader->record == NULL || !file_read_at(file, 0, start, sizeof start, &found, err))
         return false;
     if (found < sizeof start || get32(start + HEAD_SIZE) != crc32c(0, start, HEAD_SIZE))
-        return true;
+        return read_mark(reader, err);
     memcpy(reader->identity.bytes, start + FORMAT_STAMP_SIZE, IDENTITY_SIZE);
     uint64_t transaction = get64(start + JOURNAL_NUMBER);
     if (get32(start + JOURNAL_NUMBER + 8) == journal_seed(&reader->identity, transaction))
         reader->transaction = transaction;
     return format_check_stamp(start, found, &JOURNAL_FORMAT, path, err) &&
-           read_members(reader, err);
+           read_members(reader, err) && read_mark(reader, err);
 }
 
 /* Whether a file has this run's journal beside it. No other is ever written, whatever a path says.
@@ -171,7 +196,7 @@ static bool survey(struct reader *reader, uint64_t *end, bool *stands, struct er
         if (kind == JOURNAL_BEGIN || kind == JOURNAL_NEW_LEAD)
             memcpy(member->leads[1], reader->record + RECORD_BYTES, JOURNAL_LEAD_SIZE);
     }
-    return true;
+    return *end >= reader->durable_end || damaged(reader, err);
 }
 
 /* A crash can leave each byte of the lead old or new, and nothing else. */

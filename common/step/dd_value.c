@@ -94,6 +94,16 @@ static uint64_t newest_below(const struct directory *directory, const char *base
     return newest;
 }
 
+/* What the step itself has made does not count, however late a DD is first asked for. */
+static uint64_t first_new_generation(const struct step *step, const char *base)
+{
+    uint64_t first = UINT64_MAX;
+    for (const struct new_generation *made = step->new_generations; made != NULL; made = made->next)
+        if (text_equal(made->base, base))
+            first = smaller(first, made->number);
+    return first;
+}
+
 static const char *find_generation(struct step *step, const char *name, const char *base,
                                    long relative, struct error *err)
 {
@@ -101,7 +111,7 @@ static const char *find_generation(struct step *step, const char *name, const ch
     struct path folder = path_directory(base);
     if (!directory_read(&directory, folder.text, &step->arena, err))
         return NULL;
-    uint64_t number = newest_below(&directory, path_name(base), UINT64_MAX);
+    uint64_t number = newest_below(&directory, path_name(base), first_new_generation(step, base));
     for (long back = relative; back < 0 && number > 0; back++)
         number = newest_below(&directory, path_name(base), number);
     if (relative <= 0 && number == 0) {

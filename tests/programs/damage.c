@@ -221,5 +221,5 @@ DAMAGE(dfsuridx, "index_build", "idx", NOTICED)
 DAMAGE(recon_copy, "recon", "RECON1 RECON2", MENDED)
 DAMAGE(last_recon, "recon_backup", "backup", REFUSED)
 DAMAGE(intent, "intent", ".SHEDS1.intent .SHEDXK.intent", OLD_OR_NEW, "sheds")
-/* Damage here looks like a torn tail. It shows because this transaction changed the structure. */
+/* This journal has no mark. Its damage shows because the transaction changed the structure. */
 DAMAGE(journal, "journal", ".SHEDS1.journal .SHEDXK.journal", OLD_OR_NEW)

@@ -1,6 +1,7 @@
 /* All or nothing, no wrong pairing, one writer, bounded memory. */
 #include <string.h>
 
+#include "support/history.h"
 #include "support/model.h"
 #include "support/sweep.h"
 #include "support/tamper.h"
@@ -65,6 +66,30 @@ Test(promises, a_kill_during_recovery_is_recovered_even_in_a_moved_directory)
     cr_assert(file_exists(".SHOP1.shadow"));
     cr_assert_gt(sweep_faults("kill", "imscheck SHOP", is_wholly_old_or_new, &states), 3);
     cr_assert_eq(states.old_seen, 0);
+}
+
+Test(promises, a_damaged_journal_is_refused_and_the_data_set_can_be_recovered)
+{
+    enum { RECORDS = 8 << 20 };
+    start_shop(true);
+    copy_shop("c");
+    keep_state("old");
+    write_text("calls", new_stores(100, 12));
+    int call = 0;
+    do
+        run_with_fault("kill", ++call, "dfsddlt0 SHOPUP SYSIN=calls IEFRDER='log(+1)'");
+    while (run("cmp SHOP1 old.data").code == 0);
+
+    const size_t places[] = {20, 1024 + 17, RECORDS + 20, read_file(".SHOP1.journal").length - 1};
+    for (size_t i = 0; i < COUNT(places); i++) {
+        flip_bit(".SHOP1.journal", places[i]);
+        assert_contains(expect(8, "imscheck SHOP").out, "IMU0026E");
+        if (i + 1 < COUNT(places))
+            flip_bit(".SHOP1.journal", places[i]);
+    }
+    run_generated("GENJCL.RECOV GROUP(BOTH)");
+    expect(0, "imscheck SHOP");
+    assert_tidy();
 }
 
 Test(promises, a_signal_ends_a_reload_cleanly)
