@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "step/claim.h"
 
-enum { TAB_WIDTH = 8, SEQUENCE_COLUMN = 73, SEQUENCE_WIDTH = 8 };
+enum { TAB_WIDTH = 8, SEQUENCE_COLUMN = 73, SEQUENCE_WIDTH = 8, LONGEST_LINE = 32760 };
 
 #define MOST_CARDS ((size_t)1 << 20)
 
@@ -124,6 +124,13 @@ static bool split_lines(const char *text, const char *source, struct arena *aren
     bool ok = true;
     for (uint32_t number = 1; ok && *text != '\0'; number++) {
         size_t length = strcspn(text, "\n");
+        if (length > LONGEST_LINE) {
+            ok = fail_at(err, ((struct place){source, number, 1}), MSG_PAST_LIMIT,
+                         "the line is longer than %d bytes" HINT
+                         "check that this is a text file, with line ends",
+                         LONGEST_LINE);
+            break;
+        }
         expand_tabs(text, length, &line);
         if (!deck->keeps_sequence_numbers)
             drop_sequence_number(&line);
