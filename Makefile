@@ -107,6 +107,8 @@ test-threads:
 		CFLAGS="-O1 -g -fsanitize=thread" BENCHFLAGS="$(THREADS_BENCHFLAGS)"
 THREADS_BENCHFLAGS ?= 200 reorganization related backup haldb
 
+include tests/fuzz/fuzz.mk
+
 # Checks of the source
 
 lint: lint-format lint-types lint-scripts lint-manual lint-tidy
