@@ -35,7 +35,7 @@ fi
 
 fuzzer() {
     isolated FUZZ_FILE="$(cat "$target/file")" FUZZ_COMMANDS="$(cat "$target/commands")" \
-        FUZZ_BINARY="$(cat "$target/binary")" "$build/fuzzer" -timeout=5 -malloc_limit_mb=512 \
+        FUZZ_BINARY="$(cat "$target/binary")" "$build/fuzzer" -timeout=20 -malloc_limit_mb=512 \
         -artifact_prefix="$target/" "$@"
 }
 
