@@ -93,6 +93,8 @@ static bool gather_operands(struct command_reader *reader, const struct card *ca
                            "the operands of %s run past column %d" HINT
                            "end the line with a comma, and go on in the next",
                            command->name, LONGEST_LINE);
+        if (!field_check(field, err))
+            return false;
         command->comment = skip_blanks(end);
         if (!ends_with(field, ","))
             return true;

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include <strings.h>
 
-enum { INDICATOR = 7, LAST_OF_CODE = 72, LAST_OF_CARD = 80 };
+enum { INDICATOR = 7, LAST_OF_CODE = 72, LAST_OF_CARD = 80, MOST_WORDS = 500000 };
 
 static bool is_directive(const char *text)
 {
@@ -76,6 +76,11 @@ static const char *find_end(const struct card *card, bool is_free)
 static bool add_word(struct cobol_words *words, struct arena *arena, const struct card *card,
                      const char *text, size_t length, struct error *err)
 {
+    if (words->count == MOST_WORDS)
+        return fail_at(err, card_place(card, text), MSG_PAST_LIMIT,
+                       "the copybook has more than %d words" HINT
+                       "give only the description of this segment",
+                       MOST_WORDS);
     struct cobol_word word = {arena_copy(arena, text, length, err), card_place(card, text)};
     words->list = arena_extend(arena, words->list, words->count, sizeof word, err);
     if (word.text == NULL || words->list == NULL)
@@ -110,15 +115,17 @@ static bool is_open_literal(const char *start, const char *end)
 static bool split_line(const struct card *card, const char *at, const char *end,
                        struct arena *arena, struct cobol_words *words, struct error *err)
 {
+    struct card rest = *card; /* so that no column is counted twice */
     for (at += strspn(at, " "); at < end && !text_starts_with(at, "*>"); at += strspn(at, " ")) {
         const char *start = at;
+        rest = (struct card){.text = start, .place = card_place(&rest, start)};
         const char *quote = start + strcspn(start, "'\"");
         at = pass_word(start, end);
         bool has_separator = strchr(".,;", at[-1]) != NULL && !is_open_literal(start, at);
         size_t length = quote < at ? 1 : (size_t)(at - start) - has_separator;
         if ((length > 0 &&
-             !add_word(words, arena, card, quote < at ? quote : start, length, err)) ||
-            (has_separator && at[-1] == '.' && !add_word(words, arena, card, at - 1, 1, err)))
+             !add_word(words, arena, &rest, quote < at ? quote : start, length, err)) ||
+            (has_separator && at[-1] == '.' && !add_word(words, arena, &rest, at - 1, 1, err)))
             return false;
     }
     return true;

@@ -5,10 +5,13 @@
 #include "base/text.h"
 #include "schema/cobol_clauses.h"
 
+enum { MOST_ITEMS = 20000 };
+
 struct compilation {
     struct cobol_reader reader;
     struct cobol_entry open[MOST_NESTING + 2]; /* from the record down to the latest item */
     size_t depth;
+    size_t item_count;
 };
 
 static uint32_t extent_of(const struct item *item)
@@ -123,6 +126,11 @@ static bool place_entry(struct cobol_entry *entry, const struct cobol_entry *gro
 static bool add_entry(struct compilation *compilation, uint32_t level, struct place place,
                       struct error *err)
 {
+    if (++compilation->item_count > MOST_ITEMS)
+        return fail_at(err, place, MSG_PAST_LIMIT,
+                       "the copybook has more than %d items" HINT
+                       "give only the description of this segment",
+                       MOST_ITEMS);
     while (compilation->open[compilation->depth].level >= level)
         if (!close_entry(compilation, err))
             return false;

@@ -8,9 +8,15 @@
 #include "io/path.h"
 #include "schema/continuation.h"
 
-enum { LONGEST_SYMBOL_VALUE = 1024, MOST_COPIES = 1024 };
+enum {
+    LONGEST_SYMBOL_VALUE = 1024,
+    MOST_COPIES = 1024,
+    MOST_SYMBOLS = 2000,
+    MOST_COPIED_LINES = 1 << 20
+};
 
 #define LONGEST_FIELD (256 * KIB)
+#define MOST_OPERAND_BYTES (8 * MIB)
 
 struct symbol {
     struct symbol *next;
@@ -18,10 +24,10 @@ struct symbol {
     const char *value;
 };
 
-static const struct symbol *find_symbol(const struct macro_reader *reader, const char *name,
-                                        size_t length)
+static struct symbol *find_symbol(const struct macro_reader *reader, const char *name,
+                                  size_t length)
 {
-    const struct symbol *symbol = reader->symbols;
+    struct symbol *symbol = reader->symbols;
     while (symbol != NULL &&
            (strlen(symbol->name) != length || strncasecmp(symbol->name, name, length) != 0))
         symbol = symbol->next;
@@ -40,7 +46,7 @@ static size_t symbol_length(const char *at)
 static bool substitute(const struct macro_reader *reader, const struct field *from,
                        struct field *to, struct error *err)
 {
-    if (!buffer_check(&from->text, err) || !buffer_check(&from->places, err))
+    if (!field_check(from, err))
         return false;
     bool quoted = false;
     for (size_t i = 0; i < from->text.length;) {
@@ -82,7 +88,12 @@ static bool evaluate(const struct statement *statement, const char *expression, 
         } else if ((quoted || is_number) && length < LONGEST_SYMBOL_VALUE) {
             value[length++] = *at;
             at += *at == '\'';
-        } else if (quoted || *at != '.') {
+        } else if (quoted) {
+            return fail_at(err, statement->place, MSG_PAST_LIMIT,
+                           "the value is longer than %d characters" HINT
+                           "divide it among several symbols",
+                           LONGEST_SYMBOL_VALUE);
+        } else if (*at != '.') {
             return fail_at(err, statement->place, MSG_UNSUPPORTED,
                            "cannot evaluate %s %.60s" HINT
                            "SETC takes quoted strings, joined by periods; SETA takes a number",
@@ -100,15 +111,28 @@ static bool set_symbol(struct macro_reader *reader, const struct statement *stat
     if (statement->label[0] != '&')
         return fail_at(err, statement->place, MSG_SYNTAX,
                        "%s needs a symbol, such as &NAME, in column 1", statement->operation);
-    struct symbol *symbol = arena_allocate(reader->arena, sizeof *symbol, err);
-    if (symbol == NULL || !evaluate(statement, expression, value, err))
+    const char *kept = evaluate(statement, expression, value, err)
+                           ? arena_print(reader->arena, err, "%s", value)
+                           : NULL;
+    if (kept == NULL)
         return false;
-    *symbol =
-        (struct symbol){reader->symbols, arena_print(reader->arena, err, "%s", statement->label),
-                        arena_print(reader->arena, err, "%s", value)};
-    if (symbol->name == NULL || symbol->value == NULL)
+    struct symbol *symbol = find_symbol(reader, statement->label, strlen(statement->label));
+    if (symbol != NULL) {
+        symbol->value = kept;
+        return true;
+    }
+    if (reader->symbol_count == MOST_SYMBOLS)
+        return fail_at(err, statement->place, MSG_PAST_LIMIT,
+                       "there are more than %d symbols" HINT
+                       "set the same symbols again, or code their values",
+                       MOST_SYMBOLS);
+    symbol = arena_allocate(reader->arena, sizeof *symbol, err);
+    const char *name = arena_print(reader->arena, err, "%s", statement->label);
+    if (symbol == NULL || name == NULL)
         return false;
+    *symbol = (struct symbol){reader->symbols, name, kept};
     reader->symbols = symbol;
+    reader->symbol_count++;
     return true;
 }
 
@@ -124,6 +148,15 @@ static bool look_in(struct step *step, const char *directory, const char *member
     if (path_exists(value.path))
         *found = value;
     return true;
+}
+
+static bool check_copied(const struct macro_reader *reader, struct place place, struct error *err)
+{
+    return (reader->copied_bytes <= LONGEST_SOURCE && reader->copied_lines <= MOST_COPIED_LINES) ||
+           fail_at(err, place, MSG_PAST_LIMIT,
+                   "COPY brings in more than %zu MiB or %d lines" HINT
+                   "look for a member that is copied again and again",
+                   LONGEST_SOURCE / MIB, MOST_COPIED_LINES);
 }
 
 static bool copy_member(struct macro_reader *reader, const struct statement *statement,
@@ -152,7 +185,13 @@ static bool copy_member(struct macro_reader *reader, const struct statement *sta
                        "COPY member %s is neither beside this source nor in the IMS DD", member);
 
     struct deck deck = {0};
-    if (!deck_read(reader->step, &found, reader->arena, &deck, err))
+    if (!check_copied(reader, statement->place, err) ||
+        !deck_read(reader->step, &found, reader->arena, &deck, err))
+        return false;
+    reader->copied_lines += deck.count;
+    for (size_t i = 0; i < deck.count; i++)
+        reader->copied_bytes += strlen(deck.cards[i].text);
+    if (!check_copied(reader, statement->place, err))
         return false;
     reader->depth++;
     reader->sources[reader->depth].deck = deck;
@@ -181,6 +220,12 @@ static bool interpret(struct macro_reader *reader, const struct field *coded,
 
     struct field field = {0};
     bool ok = substitute(reader, coded, &field, err) && buffer_check(&field.text, err);
+    reader->operand_bytes += field.text.length;
+    if (ok && reader->operand_bytes > MOST_OPERAND_BYTES)
+        ok = fail_at(err, statement->place, MSG_PAST_LIMIT,
+                     "the operands so far come to more than %zu MiB" HINT
+                     "look for symbols or COPY members that multiply the text",
+                     MOST_OPERAND_BYTES / MIB);
     if (ok && *is_macro)
         ok = operands_parse(&field, reader->arena, &statement->operands, err);
     else if (ok && text_equal(operation, "COPY"))

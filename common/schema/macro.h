@@ -25,7 +25,11 @@ struct macro_reader {
     } sources[DEEPEST_COPY];
     size_t depth;
     size_t copies;
+    size_t copied_bytes;
+    size_t copied_lines;
+    size_t operand_bytes; /* of all statements, with symbols replaced */
     struct symbol *symbols;
+    size_t symbol_count;
 };
 
 enum macro_outcome { MACRO_STATEMENT, MACRO_END, MACRO_FAULTY };

@@ -8,10 +8,15 @@
 
 enum { DEEPEST_LIST = 8, MOST_OPERANDS = 256 };
 
+#define LONGEST_FIELD MIB
+
 static const struct value EMPTY = {.text = "", .place = {"", 0, 0}};
 
 void field_add(struct field *field, const char *bytes, size_t length, struct place place)
 {
+    field->is_too_long = field->is_too_long || field->text.length + length > LONGEST_FIELD;
+    if (field->is_too_long)
+        return;
     buffer_add(&field->text, bytes, length);
     for (size_t i = 0; i < length; i++)
         buffer_add(&field->places, &place, sizeof place);
@@ -23,6 +28,15 @@ struct place field_place(const struct field *field, size_t index)
     memcpy(&place, field->places.bytes + smaller(index, field->text.length - 1) * sizeof place,
            sizeof place);
     return place;
+}
+
+bool field_check(const struct field *field, struct error *err)
+{
+    return buffer_check(&field->text, err) && buffer_check(&field->places, err) &&
+           (!field->is_too_long || fail_at(err, field_place(field, 0), MSG_PAST_LIMIT,
+                                           "the statement is longer than %zu MiB" HINT
+                                           "look for lines that are continued by mistake",
+                                           LONGEST_FIELD / MIB));
 }
 
 void field_free(struct field *field)
@@ -169,7 +183,7 @@ bool operands_parse(const struct field *field, struct arena *arena, struct opera
                     struct error *err)
 {
     *operands = (struct operands){0};
-    if (!buffer_check(&field->text, err) || !buffer_check(&field->places, err))
+    if (!field_check(field, err))
         return false;
     struct parser parser = {field, buffer_text(&field->text), arena, err};
     while (*parser.at != '\0') {

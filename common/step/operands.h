@@ -28,9 +28,12 @@ struct operands {
 struct field {
     struct buffer text;
     struct buffer places;
+    bool is_too_long; /* and has stopped growing */
 };
 
 void field_add(struct field *field, const char *bytes, size_t length, struct place place);
+/* Fails unless the field holds all that was added. */
+bool field_check(const struct field *field, struct error *err);
 /* The place of the byte at an index, or of the last byte. The field is not empty. */
 struct place field_place(const struct field *field, size_t index);
 void field_free(struct field *field);

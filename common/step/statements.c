@@ -74,7 +74,7 @@ bool statement_parse(struct step *step, const struct card *card, struct operands
     char before = '\0';
     for (bool quoted = false; *at != '\0'; at++, place.column++) {
         quoted ^= *at == '\'';
-        if (*at == ' ' && !quoted && !blanks_are_inside(at, before))
+        if (*at == ' ' && !quoted && at[-1] != ' ' && !blanks_are_inside(at, before))
             break;
         if (*at != ' ' || quoted) {
             field_add(&field, at, 1, place);

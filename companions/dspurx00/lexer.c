@@ -101,6 +101,13 @@ static bool gather(struct lexer *lexer, struct command *command, struct error *e
     } while ((state.comment.line != 0 || !end_line(&state)) &&
              lexer->next_card < lexer->deck->count);
     command->may_hide_tab = state.may_hide_tab;
+    if (!field_check(state.field, err)) {
+        /* Where the next command starts is unknown. */
+        lexer->next_card = lexer->deck->count;
+        error_set_hint(
+            err, "no later command was run; divide this one, or look for stray continuation marks");
+        return false;
+    }
     if (state.unclosed.line != 0 || state.comment.line != 0)
         return fail_at(err, state.unclosed.line != 0 ? state.unclosed : state.comment, MSG_SYNTAX,
                        "this comment is not closed, so nothing up to line %u was run" HINT
@@ -111,7 +118,7 @@ static bool gather(struct lexer *lexer, struct command *command, struct error *e
                        "the last command is continued, but nothing follows" HINT
                        "remove the %c at its end, or supply the rest",
                        state.mark);
-    return buffer_check(&state.field->text, err) && buffer_check(&state.field->places, err);
+    return true;
 }
 
 struct parser {

@@ -6,7 +6,7 @@
 #include "base/capacities.h"
 #include "base/text.h"
 
-enum { LONGEST_SYMBOL_VALUE = 255, LONGEST_OPERANDS = 8194, MOST_SYMBOLS = 2000 };
+enum { LONGEST_SYMBOL_VALUE = 255, MOST_SYMBOLS = 2000 };
 
 bool parameters_add(struct parameters *parameters, struct parameter parameter, struct arena *arena,
                     struct error *err)

@@ -6,6 +6,8 @@
 
 #define NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789@#$"
 
+enum { LONGEST_OPERANDS = 8194 };
+
 /* Says why a step has no translation, and yields false. */
 #define refuse(err, ...) fail(err, MSG_JCL_UNTRANSLATED, __VA_ARGS__)
 

@@ -78,6 +78,11 @@ static bool next_starts_with(const struct scanner *scanner, const char *prefix)
 
 static bool take_continuation(struct scanner *scanner, const char *reason)
 {
+    if (scanner->operands.length > LONGEST_OPERANDS)
+        return fail_at(scanner->err, scanner->card->place, MSG_PAST_LIMIT,
+                       "the statement is longer than %d characters" HINT
+                       "look for a quote that is never closed",
+                       LONGEST_OPERANDS);
     while (next_starts_with(scanner, "//*"))
         scanner->next++;
     if (!next_starts_with(scanner, "// "))
