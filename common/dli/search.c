@@ -112,8 +112,8 @@ static bool has_one_key(const struct level_search *wanted)
            memcmp(wanted->lowest, wanted->highest, wanted->type->key_length) == 0;
 }
 
-/* Moves to the next twin within the limits, or else leaves a gap before the first beyond them. */
-static bool advance(struct search *search, size_t level, struct error *err)
+/* `has_sought` if the position is where the index has the lowest wanted key. */
+static bool advance_from(struct search *search, size_t level, bool has_sought, struct error *err)
 {
     struct pcb *pcb = search->pcb;
     const struct level_search *wanted = &search->ssa->levels[level];
@@ -131,8 +131,13 @@ static bool advance(struct search *search, size_t level, struct error *err)
         return false;
     if (level == 1 && pcb->index != NULL && wanted->lowest != NULL &&
         memcmp(parts.key, wanted->lowest, wanted->type->key_length) < 0) {
+        if (has_sought)
+            return fail(err, MSG_POINTER,
+                        "the index of %s leads to a root whose key is lower than its entry's" HINT
+                        "run imscheck, and recover the database",
+                        occurrence->member->database->dbd->name);
         navigate_seek(pcb, occurrence, wanted->lowest);
-        return advance(search, level, err);
+        return advance_from(search, level, true, err);
     }
     if (wanted->highest != NULL &&
         memcmp(parts.key, wanted->highest, wanted->type->key_length) > 0) {
@@ -140,6 +145,12 @@ static bool advance(struct search *search, size_t level, struct error *err)
         occurrence->is_gap = true;
     }
     return true;
+}
+
+/* Moves to the next twin within the limits, or else leaves a gap before the first beyond them. */
+static bool advance(struct search *search, size_t level, struct error *err)
+{
+    return advance_from(search, level, false, err);
 }
 
 /* The L command code: only the last twin that qualifies is tried. */
