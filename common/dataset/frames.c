@@ -64,7 +64,8 @@ bool frame_end(struct frame_writer *writer, enum frame_kind kind, struct error *
     return true;
 }
 
-uint8_t *frame_add(struct frame_writer *writer, size_t length, struct error *err)
+/* Adds a record of at least one byte and returns it, to be filled before the next call. */
+static uint8_t *frame_add(struct frame_writer *writer, size_t length, struct error *err)
 {
     if (writer->used + 2 + length > FRAME_MOST_BODY && !frame_end(writer, FRAME_PLAIN, err))
         return NULL;

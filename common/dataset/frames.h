@@ -44,8 +44,6 @@ bool frame_writer_resume(struct frame_writer *writer, const struct file *file,
                          const struct identity *identity, uint64_t offset, uint64_t memory,
                          struct error *err);
 
-/* Adds a record of at least one byte and returns it, to be filled before the next call. */
-uint8_t *frame_add(struct frame_writer *writer, size_t length, struct error *err);
 /* Adds a copy of a record to the frame_writer. */
 bool frame_put(void *writer, const uint8_t *record, size_t length, struct error *err);
 

@@ -1,11 +1,13 @@
 #include "dli/parts.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 #include "base/text.h"
 #include "recon/partition_exit.h"
 #include "store/dedb/area.h"
-#include <string.h>
 
-struct survey {
+struct parts_seen {
     bool has_part;
     bool has_roots;
     bool is_randomized_by_exit;
@@ -14,10 +16,10 @@ struct survey {
 /* Headers tell the code page and a DEDB's randomizer, which are needed before any part is chosen.
  */
 static bool survey_parts(struct database *whole, const struct division *division,
-                         struct survey *survey, struct error *err)
+                         struct parts_seen *seen, struct error *err)
 {
     bool is_dedb = whole->dbd->access == ACCESS_DEDB;
-    for (size_t part = 0; part < division->count && (is_dedb || !survey->has_roots); part++) {
+    for (size_t part = 0; part < division->count && (is_dedb || !seen->has_roots); part++) {
         const char *name = division_name(division, part);
         const struct dd_value *file = NULL;
         struct header header;
@@ -26,14 +28,14 @@ static bool survey_parts(struct database *whole, const struct division *division
         if (!dbrc_find_file(whole->step, is_dedb ? whole->dbd->name : name, dd, &file, err) &&
             err->id != MSG_NO_AREA_COPY)
             return false;
-        if (survey->has_roots || file == NULL || file->kind != DD_PATH ||
+        if (seen->has_roots || file == NULL || file->kind != DD_PATH ||
             !header_peek(file->path, &header))
             continue;
-        if (!survey->has_part || header.segment_count > 0)
+        if (!seen->has_part || header.segment_count > 0)
             codepage_open_for_keys(&whole->store.codepage, header.codepage);
-        *survey = (struct survey){true, header.segment_count > 0, header.is_randomized_by_exit};
+        *seen = (struct parts_seen){true, header.segment_count > 0, header.is_randomized_by_exit};
     }
-    return survey->has_part ||
+    return seen->has_part ||
            step_codepage(whole->step, whole->dbd->encoding, &whole->store.codepage, err);
 }
 
@@ -41,8 +43,8 @@ static bool plan_whole(struct database *whole, const struct division *division, 
 {
     struct store *store = &whole->store;
     struct randomizer *randomizer = &store->randomizer;
-    struct survey survey = {0};
-    if (!survey_parts(whole, division, &survey, err))
+    struct parts_seen seen = {0};
+    if (!survey_parts(whole, division, &seen, err))
         return false;
     if (dbd_is_master(whole->dbd)) {
         bool ok = definition_plan(whole->step, division->library, division_name(division, 0),
@@ -53,9 +55,9 @@ static bool plan_whole(struct database *whole, const struct division *division, 
     randomizer->dbd = whole->dbd;
     if (!definition_plan_area(whole->dbd, 0, &whole->definition, &store->layout, err))
         return false;
-    if (!survey.has_roots)
+    if (!seen.has_roots)
         return randomizer_choose(whole->step, randomizer, err);
-    return !survey.is_randomized_by_exit ||
+    return !seen.is_randomized_by_exit ||
            (randomizer_find_exit(whole->step, randomizer, err) &&
             (randomizer->exit != NULL || randomizer_report_absence(whole->dbd, err)));
 }

@@ -172,20 +172,6 @@ bool command_read(struct command_reader *reader, struct command *command, struct
     return ok;
 }
 
-bool commands_for_each(struct step *step, const char *dd_name, const struct command_spec *table,
-                       void *context, struct error *err)
-{
-    struct command_reader reader = {.step = step, .tables = {table}};
-    if (!commands_open(&reader, dd_name, err))
-        return false;
-    while (commands_remain(&reader)) {
-        struct command command;
-        if (!command_read(&reader, &command, err) || !command.spec->read(&command, context, err))
-            return false;
-    }
-    return true;
-}
-
 const struct value *command_value(const struct command *command)
 {
     return &command->operands.list[0].value;

@@ -44,10 +44,6 @@ bool commands_remain(struct command_reader *reader);
 /* Echoes and parses the next command. The reader passes a faulty one too, and can go on. */
 bool command_read(struct command_reader *reader, struct command *command, struct error *err);
 
-/* Hands all commands of a DD to their handlers, up to the first error. */
-bool commands_for_each(struct step *step, const char *dd_name, const struct command_spec *table,
-                       void *context, struct error *err);
-
 /* The first operand, of a command that is not bare. */
 const struct value *command_value(const struct command *command);
 /* The same as the name of an area, a data set or an exit, which cannot start with a digit. */

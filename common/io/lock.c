@@ -7,6 +7,8 @@
 #include "base/clock.h"
 #include "base/interrupt.h"
 
+enum lock_kind { LOCK_SHARED, LOCK_EXCLUSIVE };
+
 /*
  * Byte 0 is the lock. The kernel does not say who holds a lock of this kind, so each holder also
  * locks the byte at NAME_TAGS plus its process id, which a rival can ask for.
@@ -27,7 +29,8 @@ static long find_holder(const struct file *file)
     return range.l_pid > 0 ? range.l_pid : (long)(range.l_start - NAME_TAGS);
 }
 
-bool lock_try(const struct file *file, enum lock_kind kind, struct error *err)
+/* Fails at once with MSG_LOCKED, naming the holder, if another open file is in the way. */
+static bool lock_try(const struct file *file, enum lock_kind kind, struct error *err)
 {
     struct flock range = {.l_type = kind == LOCK_SHARED ? F_RDLCK : F_WRLCK, .l_len = 1};
     if (request(file, F_OFD_SETLK, &range) == 0) {

@@ -7,11 +7,6 @@
 
 #include "io/file.h"
 
-enum lock_kind { LOCK_SHARED, LOCK_EXCLUSIVE };
-
-/* Fails at once with MSG_LOCKED, naming the holder, if another open file is in the way. */
-bool lock_try(const struct file *file, enum lock_kind kind, struct error *err);
-
 /* Whether the file at `path` is held exclusively. */
 bool lock_is_held(const char *path);
 

@@ -63,7 +63,8 @@ bool index_build_set_codepage(struct index_build *build, const char *name, struc
     return true;
 }
 
-size_t index_build_part_of(const struct index_build *build, const uint8_t *entry)
+/* The number of the part that an entry belongs to, or their count. */
+static size_t index_build_part_of(const struct index_build *build, const uint8_t *entry)
 {
     size_t part = 0;
     while (build->definition.dbd->alias_count > 0 && part < build->part_count &&

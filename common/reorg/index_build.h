@@ -32,9 +32,6 @@ bool index_build_open(struct index_build *build, struct step *step, struct libra
 /* The code page of the indexed database, in which constants are encoded. */
 bool index_build_set_codepage(struct index_build *build, const char *name, struct error *err);
 
-/* The number of the part that an entry belongs to, or their count. */
-size_t index_build_part_of(const struct index_build *build, const uint8_t *entry);
-
 bool index_build_add(struct index_build *build, const uint8_t *entry, struct error *err);
 
 /* Takes over the entries and the ties of some parts, by number, from the index's old data set. */

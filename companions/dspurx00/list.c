@@ -39,51 +39,51 @@ static const struct operand_spec LOGS[] = {
     {0},
 };
 
-struct survey {
+struct time_span {
     struct sheet sheet;
     uint64_t first_time;
     uint64_t last_time;
 };
 
-static struct survey begin(const struct session *session)
+static struct time_span begin(const struct session *session)
 {
-    return (struct survey){sheet_open(session), 0, UINT64_MAX};
+    return (struct time_span){sheet_open(session), 0, UINT64_MAX};
 }
 
-static bool finish(const struct survey *survey)
+static bool finish(const struct time_span *span)
 {
-    listing_print(survey->sheet.listing, "\n");
-    step_say(survey->sheet.session->step, MSG_RECORDS_LISTED,
-             "NUMBER OF RECORDS LISTED IS %" PRIu64, survey->sheet.record_count);
+    listing_print(span->sheet.listing, "\n");
+    step_say(span->sheet.session->step, MSG_RECORDS_LISTED,
+             "NUMBER OF RECORDS LISTED IS %" PRIu64, span->sheet.record_count);
     return true;
 }
 
-static bool read_period(struct survey *survey, const struct command *command, struct error *err)
+static bool read_period(struct time_span *span, const struct command *command, struct error *err)
 {
     uint64_t precision = 1;
-    if (!command_time(command, "FROMTIME", &survey->first_time, NULL, err) ||
-        !command_time(command, "TOTIME", &survey->last_time, &precision, err))
+    if (!command_time(command, "FROMTIME", &span->first_time, NULL, err) ||
+        !command_time(command, "TOTIME", &span->last_time, &precision, err))
         return false;
-    survey->last_time += precision - 1;
-    return survey->first_time <= survey->last_time ||
+    span->last_time += precision - 1;
+    return span->first_time <= span->last_time ||
            fail(err, MSG_SYNTAX, "FROMTIME is later than TOTIME");
 }
 
-static bool is_in_period(const struct survey *survey, const struct recon_record *record)
+static bool is_in_period(const struct time_span *span, const struct recon_record *record)
 {
-    return record->time >= survey->first_time && record->time <= survey->last_time;
+    return record->time >= span->first_time && record->time <= span->last_time;
 }
 
 /* Each kind of record is in order of event, so a merge of them gives the order of all. */
-static void show_with_history(struct survey *survey, const struct recon_record *data_set)
+static void show_with_history(struct time_span *span, const struct recon_record *data_set)
 {
     enum { KINDS = RECON_ALLOCATION - RECON_COPY + 1 };
     struct recon_scan scans[KINDS];
     struct recon_record heads[KINDS];
     bool has_head[KINDS];
-    data_set_show(&survey->sheet, data_set);
+    data_set_show(&span->sheet, data_set);
     for (size_t i = 0; i < KINDS; i++) {
-        scans[i] = recon_scan(survey->sheet.session->catalog, (enum recon_kind)(RECON_COPY + i),
+        scans[i] = recon_scan(span->sheet.session->catalog, (enum recon_kind)(RECON_COPY + i),
                               data_set->key.database, data_set->key.name);
         has_head[i] = recon_next(&scans[i], &heads[i]);
     }
@@ -94,21 +94,21 @@ static void show_with_history(struct survey *survey, const struct recon_record *
                 first = i;
         if (first == KINDS)
             return;
-        if (is_in_period(survey, &heads[first]))
+        if (is_in_period(span, &heads[first]))
             (heads[first].key.kind == RECON_ALLOCATION ? allocation_show
-                                                       : event_show)(&survey->sheet, &heads[first]);
+                                                       : event_show)(&span->sheet, &heads[first]);
         has_head[first] = recon_next(&scans[first], &heads[first]);
     }
 }
 
-static void show_database(struct survey *survey, const struct recon_record *database,
+static void show_database(struct time_span *span, const struct recon_record *database,
                           bool with_data_sets)
 {
     struct recon_scan scan =
-        recon_scan(survey->sheet.session->catalog, RECON_DATA_SET, database->key.database, NULL);
-    database_show(&survey->sheet, database);
+        recon_scan(span->sheet.session->catalog, RECON_DATA_SET, database->key.database, NULL);
+    database_show(&span->sheet, database);
     for (struct recon_record data_set; with_data_sets && recon_next(&scan, &data_set);)
-        show_with_history(survey, &data_set);
+        show_with_history(span, &data_set);
 }
 
 static bool has_type(const struct recon_record *database, const char *type)
@@ -120,10 +120,10 @@ static bool has_type(const struct recon_record *database, const char *type)
 }
 
 /* A NULL name is all of them. Partitions follow their master, in order of key. */
-static bool show_databases(struct survey *survey, struct command *command, const char *name,
+static bool show_databases(struct time_span *span, struct command *command, const char *name,
                            bool with_data_sets, struct error *err)
 {
-    const struct catalog *catalog = survey->sheet.session->catalog;
+    const struct catalog *catalog = span->sheet.session->catalog;
     struct recon_scan scan = recon_scan(catalog, RECON_DATABASE, name, NULL);
     struct partition_list list;
     for (struct recon_record database; recon_next(&scan, &database);) {
@@ -131,79 +131,79 @@ static bool show_databases(struct survey *survey, struct command *command, const
             (name == NULL && is_partition(&database)))
             continue;
         if (!is_master(&database) || !command_has(command, "TYPPART"))
-            show_database(survey, &database, with_data_sets);
+            show_database(span, &database, with_data_sets);
         if (!partitions_gather(catalog, database.key.database, BY_HIGH_KEY, &command->arena, &list,
                                err))
             return false;
         for (size_t i = 0; i < list.count; i++)
             if (recon_get(catalog, recon_key(RECON_DATABASE, list.records[i].key.name, ""),
                           &database))
-                show_database(survey, &database, with_data_sets);
+                show_database(span, &database, with_data_sets);
     }
     return true;
 }
 
-static void show_groups(struct survey *survey, enum recon_kind kind, const char *name)
+static void show_groups(struct time_span *span, enum recon_kind kind, const char *name)
 {
-    struct recon_scan scan = recon_scan(survey->sheet.session->catalog, kind, "", name);
+    struct recon_scan scan = recon_scan(span->sheet.session->catalog, kind, "", name);
     struct recon_record group;
     struct recon_record accumulation;
     while (recon_next(&scan, &group)) {
-        group_show(&survey->sheet, &group);
+        group_show(&span->sheet, &group);
         for (struct recon_scan own =
                  recon_scan(scan.catalog, RECON_ACCUMULATION, "", group.key.name);
              recon_next(&own, &accumulation);)
-            accumulation_show(&survey->sheet, &accumulation);
+            accumulation_show(&span->sheet, &accumulation);
     }
 }
 
 /* The operands that select logs are all optional, and LIST.RECON has none of them. */
-static bool show_logs(struct survey *survey, struct command *command, struct error *err)
+static bool show_logs(struct time_span *span, struct command *command, struct error *err)
 {
-    const struct catalog *catalog = survey->sheet.session->catalog;
+    const struct catalog *catalog = span->sheet.session->catalog;
     struct allocations allocations;
     struct recon_record log;
     char name[NAME_SIZE] = "";
     struct record_choice start;
-    if (!read_period(survey, command, err) || !command_name(command, "SSID", name, err) ||
+    if (!read_period(span, command, err) || !command_name(command, "SSID", name, err) ||
         !choice_read(command, "STARTIME", &start, err) ||
         !allocations_gather(catalog, &command->arena, &allocations, err))
         return false;
     for (struct recon_scan scan = recon_scan(catalog, RECON_LOG, "", ""); recon_next(&scan, &log);)
-        if (is_in_period(survey, &log) && (start.precision == 0 || choice_fits(&start, &log)) &&
+        if (is_in_period(span, &log) && (start.precision == 0 || choice_fits(&start, &log)) &&
             (name[0] == '\0' || text_equal(name, log.members)) &&
             (log.end_time == 0 || !command_has(command, "OPEN")))
-            log_show(&survey->sheet, &log, &allocations);
+            log_show(&span->sheet, &log, &allocations);
     return true;
 }
 
 static bool list_logs(struct session *session, struct command *command, struct error *err)
 {
-    struct survey survey = begin(session);
-    return show_logs(&survey, command, err) && finish(&survey);
+    struct time_span span = begin(session);
+    return show_logs(&span, command, err) && finish(&span);
 }
 
 static bool list_recon(struct session *session, struct command *command, struct error *err)
 {
-    struct survey survey = begin(session);
+    struct time_span span = begin(session);
     struct recon_record header;
     if (!select_record(session->catalog, recon_key(RECON_HEADER, "", ""), &header, err))
         return false;
-    header_show(&survey.sheet, &header);
+    header_show(&span.sheet, &header);
     if (!command_has(command, "STATUS")) {
-        if (!show_logs(&survey, command, err))
+        if (!show_logs(&span, command, err))
             return false;
-        show_groups(&survey, RECON_ACCUMULATION_GROUP, NULL);
-        show_groups(&survey, RECON_GROUP, NULL);
-        if (!show_databases(&survey, command, NULL, true, err))
+        show_groups(&span, RECON_ACCUMULATION_GROUP, NULL);
+        show_groups(&span, RECON_GROUP, NULL);
+        if (!show_databases(&span, command, NULL, true, err))
             return false;
     }
-    return finish(&survey);
+    return finish(&span);
 }
 
 static bool list_databases(struct session *session, struct command *command, struct error *err)
 {
-    struct survey survey = begin(session);
+    struct time_span span = begin(session);
     struct recon_record database;
     bool is_named = command_has(command, "DBD");
     if (is_named && command_has(command, "ALL"))
@@ -212,10 +212,10 @@ static bool list_databases(struct session *session, struct command *command, str
         return false;
     if (!is_named && command_has(command, "EXPORT"))
         return fail(err, MSG_SYNTAX, "EXPORT needs DBD() with the name of a HALDB master");
-    return show_databases(&survey, command, is_named ? database.key.database : NULL,
+    return show_databases(&span, command, is_named ? database.key.database : NULL,
                           command_has(command, "DBDS"), err) &&
            (!command_has(command, "EXPORT") || haldb_export(session, command, &database, err)) &&
-           finish(&survey);
+           finish(&span);
 }
 
 static bool visit(void *context, const struct recon_record *data_set, struct error *err)
@@ -226,14 +226,14 @@ static bool visit(void *context, const struct recon_record *data_set, struct err
 
 static bool list_data_sets(struct session *session, struct command *command, struct error *err)
 {
-    struct survey survey = begin(session);
-    return read_period(&survey, command, err) &&
-           select_each_data_set(session, command, visit, &survey, err) && finish(&survey);
+    struct time_span span = begin(session);
+    return read_period(&span, command, err) &&
+           select_each_data_set(session, command, visit, &span, err) && finish(&span);
 }
 
 static bool list_groups(struct session *session, struct command *command, struct error *err)
 {
-    struct survey survey = begin(session);
+    struct time_span span = begin(session);
     struct recon_key key = {.kind = command->spec->kind};
     struct recon_record group;
     bool is_named = command_has(command, "GRPNAME");
@@ -242,8 +242,8 @@ static bool list_groups(struct session *session, struct command *command, struct
     if (is_named && !(command_name(command, "GRPNAME", key.name, err) &&
                       select_record(session->catalog, key, &group, err)))
         return false;
-    show_groups(&survey, key.kind, is_named ? key.name : NULL);
-    return finish(&survey);
+    show_groups(&span, key.kind, is_named ? key.name : NULL);
+    return finish(&span);
 }
 
 const struct command_spec LIST_COMMANDS[] = {

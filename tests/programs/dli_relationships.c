@@ -294,6 +294,19 @@ Test(dli_relationships, secondary_indexes_follow_updates_and_give_a_sequence)
                     "index WORDS is not from the same moment");
 }
 
+Test(dli_relationships, an_update_under_a_dbd_without_the_index_warns)
+{
+    expect(0, "sh $TEST_SOURCE/examples/orders/job.sh . && cp -r IMS old && rm old/PARTNAME.dbd && "
+              "sed -i '/PARTNAME)\\|XDFLD/d' old/PARTS.dbd");
+    write_text("old/UP.psb", " PCB TYPE=DB,DBDNAME=PARTS,PROCOPT=A,KEYLEN=6\n SENSEG NAME=PART\n"
+                             " PSBGEN PSBNAME=UP\n");
+    write_text("calls", "L        ISRT  PART\nL        DATA  P99999SPRING\n");
+    assert_contains(expect(0, "dfsddlt0 UP IMS=old SYSIN=calls --quiet").err,
+                    "IMU0413W the DBD of PARTS no longer names PARTNAME");
+    expect(8, "imscheck PARTS");
+    expect(0, "imsreorg PARTS && imscheck PARTS");
+}
+
 static void load_both(struct batch *batch, void *context)
 {
     const struct related_model *related = context;

@@ -37,7 +37,7 @@ struct end {
     char partition[NAME_SIZE];
 };
 
-struct survey {
+struct audit {
     struct check *check;
     struct relations relations;
     struct indexer *indexers;
@@ -61,10 +61,10 @@ struct heading {
     enum role role;
 };
 
-static bool add(struct survey *survey, struct heading heading, struct end end, const uint8_t *key,
+static bool add(struct audit *audit, struct heading heading, struct end end, const uint8_t *key,
                 size_t length, struct error *err)
 {
-    uint8_t *record = sort_add(survey->sort, KEY_SIZE, sizeof end + length, err);
+    uint8_t *record = sort_add(audit->sort, KEY_SIZE, sizeof end + length, err);
     if (record == NULL)
         return false;
     record[KEY_SUBJECT] = (uint8_t)heading.subject;
@@ -72,137 +72,137 @@ static bool add(struct survey *survey, struct heading heading, struct end end, c
     put64(record + KEY_IDENTITY, heading.identity);
     put32(record + KEY_DIGEST, heading.digest);
     record[KEY_ROLE] = (uint8_t)heading.role;
-    text_copy(end.partition, sizeof end.partition, survey->store->layout.dbd->name);
+    text_copy(end.partition, sizeof end.partition, audit->store->layout.dbd->name);
     memcpy(record + KEY_SIZE, &end, sizeof end);
     memcpy(record + KEY_SIZE + sizeof end, key, length);
     return true;
 }
 
 /* A pointer finds its target only if the key that it holds is the target's, hence the digest. */
-static bool add_target(struct survey *survey, size_t number, const struct segment *segment,
+static bool add_target(struct audit *audit, size_t number, const struct segment *segment,
                        uint64_t count, size_t key_length, struct error *err)
 {
-    const uint8_t *key = survey->lineage.key;
+    const uint8_t *key = audit->lineage.key;
     struct end end = {.count = (uint32_t)count};
     uint64_t listed = 0;
-    if (!indirect_look_up(survey->store, segment->ilk, &listed, err))
+    if (!indirect_look_up(audit->store, segment->ilk, &listed, err))
         return false;
     end.is_listed = listed == segment->addresses.own;
-    indirect_put(end.pointer_set, &survey->store->sets[0].header, segment->addresses.own,
+    indirect_put(end.pointer_set, &audit->store->sets[0].header, segment->addresses.own,
                  segment->ilk);
-    return add(survey,
+    return add(audit,
                (struct heading){SUBJECT_POINTER, number, segment->ilk, crc32c(0, key, key_length),
                                 ROLE_FIRST},
                end, key, key_length, err);
 }
 
-static bool add_pointer(struct survey *survey, size_t number, const uint8_t *pointer_set,
+static bool add_pointer(struct audit *audit, size_t number, const uint8_t *pointer_set,
                         const uint8_t *key, size_t key_length, struct error *err)
 {
     struct end end = {0};
     memcpy(end.pointer_set, pointer_set, POINTER_SET_SIZE);
-    return add(survey,
+    return add(audit,
                (struct heading){SUBJECT_POINTER, number, get64(pointer_set + SET_ILK),
                                 crc32c(0, key, key_length), ROLE_SECOND},
                end, key, key_length, err);
 }
 
 /* Both halves of a pair have the same two parents and the same intersection data. */
-static bool add_child(struct survey *survey, const struct relationship *relationship,
+static bool add_child(struct audit *audit, const struct relationship *relationship,
                       const struct segment *child, struct error *err)
 {
-    const struct relationship *list = survey->relations.relationships;
-    const struct relationship *opposite = relations_find_opposite(&survey->relations, relationship);
+    const struct relationship *list = audit->relations.relationships;
+    const struct relationship *opposite = relations_find_opposite(&audit->relations, relationship);
     const uint8_t *key = child->data + logical_key_offset(child->type);
     const uint8_t *intersection = key + relationship->key_length;
     if (!relationship_check_child(relationship, child, err) ||
-        !add_pointer(survey, (size_t)(relationship - list), child->pointer_set, key,
+        !add_pointer(audit, (size_t)(relationship - list), child->pointer_set, key,
                      relationship->key_length, err))
         return false;
     if (opposite == NULL)
         return true;
     bool is_second = opposite < relationship;
     const uint64_t parents[] = {get64(child->pointer_set + SET_ILK),
-                                survey->lineage.addresses[child->type->level - 1]};
+                                audit->lineage.addresses[child->type->level - 1]};
     const struct heading heading = {
         SUBJECT_PAIR, (size_t)((is_second ? opposite : relationship) - list),
         mix64(parents[is_second]) + parents[!is_second],
         crc32c(0, intersection, (size_t)(child->data + child->length - intersection)),
         (enum role)is_second};
-    return add(survey, heading, (struct end){0}, key, relationship->key_length, err);
+    return add(audit, heading, (struct end){0}, key, relationship->key_length, err);
 }
 
-static bool add_entry(struct survey *survey, size_t index, const uint8_t *entry, enum role role,
+static bool add_entry(struct audit *audit, size_t index, const uint8_t *entry, enum role role,
                       struct error *err)
 {
-    const struct indexer *indexer = &survey->indexers[index];
+    const struct indexer *indexer = &audit->indexers[index];
     const struct entry_layout *layout = &indexer->layout;
     size_t lasting = entry_pointer_offset(layout) + SET_ILK;
     uint32_t digest =
         crc32c(crc32c(0, entry, layout->key_length), entry + lasting,
                indexer->system_length + SOURCE_IDENTITY_SIZE + layout->pointer_size - lasting);
-    return add(survey,
-               (struct heading){SUBJECT_ENTRY, survey->relations.relationship_count + index,
+    return add(audit,
+               (struct heading){SUBJECT_ENTRY, audit->relations.relationship_count + index,
                                 get64(entry + layout->key_length), digest, role},
                (struct end){0}, entry, layout->key_length, err);
 }
 
-static bool add_indexed(struct survey *survey, size_t number, const struct segment *segment,
+static bool add_indexed(struct audit *audit, size_t number, const struct segment *segment,
                         struct error *err)
 {
-    const struct indexer *indexer = &survey->indexers[number];
+    const struct indexer *indexer = &audit->indexers[number];
     uint8_t pointer_set[POINTER_SET_SIZE];
     uint8_t entry[MAX_ENTRY_LENGTH];
     bool has_entry = false;
     if (segment->type == indexer->index->target &&
-        !add_target(survey, survey->relations.relationship_count + number, segment, 0,
-                    survey->lineage.key_lengths[1], err))
+        !add_target(audit, audit->relations.relationship_count + number, segment, 0,
+                    audit->lineage.key_lengths[1], err))
         return false;
     if (segment->type != indexer->xdfld->source)
         return true;
-    indirect_put(pointer_set, NULL, 0, survey->lineage.addresses[indexer->index->target->level]);
+    indirect_put(pointer_set, NULL, 0, audit->lineage.addresses[indexer->index->target->level]);
     return indexer_make(
                indexer,
-               &(struct index_source){segment, survey->lineage.key, segment->ilk, 0, pointer_set},
+               &(struct index_source){segment, audit->lineage.key, segment->ilk, 0, pointer_set},
                entry, &has_entry, err) &&
-           (!has_entry || add_entry(survey, number, entry, ROLE_FIRST, err));
+           (!has_entry || add_entry(audit, number, entry, ROLE_FIRST, err));
 }
 
 static bool add_segment(void *context, const struct segment *segment, struct error *err)
 {
-    struct survey *survey = context;
-    const struct type_layout *type = &survey->store->layout.types[segment->type->code];
-    lineage_enter(&survey->lineage, segment, segment->ilk);
-    for (size_t i = 0; i < survey->relations.relationship_count; i++) {
-        const struct relationship *relationship = &survey->relations.relationships[i];
+    struct audit *audit = context;
+    const struct type_layout *type = &audit->store->layout.types[segment->type->code];
+    lineage_enter(&audit->lineage, segment, segment->ilk);
+    for (size_t i = 0; i < audit->relations.relationship_count; i++) {
+        const struct relationship *relationship = &audit->relations.relationships[i];
         if ((relationship->parent == segment->type &&
-             !add_target(survey, i, segment,
+             !add_target(audit, i, segment,
                          layout_get_logical_children(type, relationship->lchild,
                                                      segment->links - type->links)
                              .count,
                          relationship->key_length, err)) ||
             (relationship->child == segment->type && !is_cut_off(segment->delete_byte) &&
-             !add_child(survey, relationship, segment, err)))
+             !add_child(audit, relationship, segment, err)))
             return false;
     }
-    for (size_t i = 0; i < survey->relations.index_count; i++)
-        if (!add_indexed(survey, i, segment, err))
+    for (size_t i = 0; i < audit->relations.index_count; i++)
+        if (!add_indexed(audit, i, segment, err))
             return false;
     return true;
 }
 
-static bool add_stored_entries(struct survey *survey, size_t number, struct error *err)
+static bool add_stored_entries(struct audit *audit, size_t number, struct error *err)
 {
-    const struct entry_layout *layout = &survey->indexers[number].layout;
-    struct btree_cursor cursor = {.set = &survey->store->sets[0]};
+    const struct entry_layout *layout = &audit->indexers[number].layout;
+    struct btree_cursor cursor = {.set = &audit->store->sets[0]};
     for (const uint8_t *entry = NULL; btree_next(&cursor, &entry, err);) {
         if (entry == NULL)
             return true;
         const uint8_t *pointer = entry + entry_pointer_offset(layout);
-        survey->check->entries_checked++;
+        audit->check->entries_checked++;
 
-        if (!add_entry(survey, number, entry, ROLE_SECOND, err) ||
-            !add_pointer(survey, survey->relations.relationship_count + number, pointer,
+        if (!add_entry(audit, number, entry, ROLE_SECOND, err) ||
+            !add_pointer(audit, audit->relations.relationship_count + number, pointer,
                          pointer + POINTER_SET_SIZE, layout->pointer_size - POINTER_SET_SIZE, err))
             break;
     }
@@ -224,19 +224,19 @@ static bool check_index_partition(struct check *check, struct database *partitio
 }
 
 /* `index` is the number of the one that it is, or SIZE_MAX. */
-static bool read_haldb(struct survey *survey, const struct dbd *master, size_t index,
+static bool read_haldb(struct audit *audit, const struct dbd *master, size_t index,
                        struct error *err)
 {
     struct division division;
-    bool ok = division_read(survey->check->database->step, survey->check->library, master->name,
+    bool ok = division_read(audit->check->database->step, audit->check->library, master->name,
                             &division, err);
     for (size_t part = 0; ok && part < division.count; part++) {
         struct database *partition = division_open(&division, part, err);
-        survey->store = partition != NULL ? &partition->store : NULL;
+        audit->store = partition != NULL ? &partition->store : NULL;
         ok = partition != NULL &&
-             (index != SIZE_MAX ? check_index_partition(survey->check, partition, err) &&
-                                      add_stored_entries(survey, index, err)
-                                : cursor_for_each(survey->store, add_segment, survey, err));
+             (index != SIZE_MAX ? check_index_partition(audit->check, partition, err) &&
+                                      add_stored_entries(audit, index, err)
+                                : cursor_for_each(audit->store, add_segment, audit, err));
         database_close(partition);
     }
     return ok;
@@ -247,111 +247,111 @@ static const struct dbd *partner_of(const struct relationship *relationship, con
     return relationship->child_dbd == own ? relationship->parent_dbd : relationship->child_dbd;
 }
 
-static bool read_all(struct survey *survey, const struct dbd *master, struct error *err)
+static bool read_all(struct audit *audit, const struct dbd *master, struct error *err)
 {
-    const struct relations *relations = &survey->relations;
-    struct database *any = survey->check->database;
+    const struct relations *relations = &audit->relations;
+    struct database *any = audit->check->database;
     bool ok = true;
     for (size_t i = 0; ok && i < relations->index_count; i++)
-        ok = indexer_open(&survey->indexers[i], any->step, &relations->indexes[i],
+        ok = indexer_open(&audit->indexers[i], any->step, &relations->indexes[i],
                           &any->store.codepage, err) &&
-             read_haldb(survey, relations->indexes[i].index_dbd, i, err);
+             read_haldb(audit, relations->indexes[i].index_dbd, i, err);
     for (size_t i = 0; ok && i < relations->relationship_count; i++) {
         const struct dbd *partner = partner_of(&relations->relationships[i], master);
         size_t first = 0;
         while (partner_of(&relations->relationships[first], master) != partner)
             first++;
-        ok = partner == master || first < i || read_haldb(survey, partner, SIZE_MAX, err);
+        ok = partner == master || first < i || read_haldb(audit, partner, SIZE_MAX, err);
     }
-    return ok && read_haldb(survey, master, SIZE_MAX, err);
+    return ok && read_haldb(audit, master, SIZE_MAX, err);
 }
 
-static void finding(const struct survey *survey, enum role role, const char *fault)
+static void finding(const struct audit *audit, enum role role, const char *fault)
 {
-    const struct relations *relations = &survey->relations;
-    size_t number = get16(survey->group + KEY_NUMBER);
+    const struct relations *relations = &audit->relations;
+    size_t number = get16(audit->group + KEY_NUMBER);
     bool is_index = number >= relations->relationship_count;
     struct error found;
-    error_set(&found, is_index ? MSG_SECONDARY_ENTRY : MSG_LOGICAL_POINTER,
-              "partition %s, %s %s, key %s: %s" HINT "%s", survey->ends[role].partition,
-              is_index ? "index" : "the relationship of",
-              is_index ? relations->indexes[number - relations->relationship_count].name
-                       : relations->relationships[number].child->name,
-              codepage_format_key(&survey->check->database->store.codepage, survey->key,
-                                  survey->key_length)
-                  .text,
-              fault,
-              is_index ? "load the index from an unload of its database with MIGRATX=YES"
-                       : "recover the related partitions to one point in time");
-    check_report(survey->check, &found);
+    error_set(
+        &found, is_index ? MSG_SECONDARY_ENTRY : MSG_LOGICAL_POINTER,
+        "partition %s, %s %s, key %s: %s" HINT "%s", audit->ends[role].partition,
+        is_index ? "index" : "the relationship of",
+        is_index ? relations->indexes[number - relations->relationship_count].name
+                 : relations->relationships[number].child->name,
+        codepage_format_key(&audit->check->database->store.codepage, audit->key, audit->key_length)
+            .text,
+        fault,
+        is_index ? "load the index from an unload of its database with MIGRATX=YES"
+                 : "recover the related partitions to one point in time");
+    check_report(audit->check, &found);
 }
 
-static void check_pointer(const struct survey *survey)
+static void check_pointer(const struct audit *audit)
 {
-    const struct end *target = &survey->ends[ROLE_FIRST];
-    const uint8_t *pointer_set = survey->ends[ROLE_SECOND].pointer_set;
-    if (survey->counts[ROLE_FIRST] == 0)
-        finding(survey, ROLE_SECOND, "a pointer leads to no segment with this key and its ILK");
+    const struct end *target = &audit->ends[ROLE_FIRST];
+    const uint8_t *pointer_set = audit->ends[ROLE_SECOND].pointer_set;
+    if (audit->counts[ROLE_FIRST] == 0)
+        finding(audit, ROLE_SECOND, "a pointer leads to no segment with this key and its ILK");
     else if (memcmp(pointer_set, target->pointer_set, SET_ADDRESS) != 0 && !target->is_listed)
-        finding(survey, ROLE_FIRST,
+        finding(audit, ROLE_FIRST,
                 "a pointer needs the ILDS, which lacks the segment; dfsprec0 rebuilds it");
     else if (memcmp(pointer_set, target->pointer_set, SET_ADDRESS) == 0 &&
              memcmp(pointer_set, target->pointer_set, POINTER_SET_SIZE) != 0)
-        finding(survey, ROLE_SECOND, "a pointer has the wrong RBA");
+        finding(audit, ROLE_SECOND, "a pointer has the wrong RBA");
 }
 
 /* Targets with one ILK sort next to each other, whatever their keys. */
-static void check_target(struct survey *survey)
+static void check_target(struct audit *audit)
 {
     struct error found;
-    if (memcmp(survey->latest_target, survey->group, KEY_DIGEST) == 0) {
+    if (memcmp(audit->latest_target, audit->group, KEY_DIGEST) == 0) {
         error_set(&found, MSG_ILK_REPEATED,
                   "partition %s: the segment with key %s has ILK X'%016" PRIX64 "', as has another",
-                  survey->ends[ROLE_FIRST].partition,
-                  codepage_format_key(&survey->check->database->store.codepage, survey->key,
-                                      survey->key_length)
+                  audit->ends[ROLE_FIRST].partition,
+                  codepage_format_key(&audit->check->database->store.codepage, audit->key,
+                                      audit->key_length)
                       .text,
-                  get64(survey->group + KEY_IDENTITY));
-        check_report(survey->check, &found);
+                  get64(audit->group + KEY_IDENTITY));
+        check_report(audit->check, &found);
     }
-    memcpy(survey->latest_target, survey->group, KEY_DIGEST);
+    memcpy(audit->latest_target, audit->group, KEY_DIGEST);
 }
 
-static void end_group(struct survey *survey)
+static void end_group(struct audit *audit)
 {
-    const uint64_t *counts = survey->counts;
+    const uint64_t *counts = audit->counts;
     enum role more = counts[ROLE_SECOND] > counts[ROLE_FIRST] ? ROLE_SECOND : ROLE_FIRST;
-    bool has_counter = get16(survey->group + KEY_NUMBER) < survey->relations.relationship_count &&
+    bool has_counter = get16(audit->group + KEY_NUMBER) < audit->relations.relationship_count &&
                        counts[ROLE_FIRST] > 0;
-    if (survey->group[KEY_SUBJECT] == SUBJECT_POINTER && has_counter &&
-        survey->ends[ROLE_FIRST].count != counts[ROLE_SECOND])
-        finding(survey, ROLE_FIRST,
+    if (audit->group[KEY_SUBJECT] == SUBJECT_POINTER && has_counter &&
+        audit->ends[ROLE_FIRST].count != counts[ROLE_SECOND])
+        finding(audit, ROLE_FIRST,
                 "the logical parent's counter is not the number of its children");
-    if (survey->group[KEY_SUBJECT] == SUBJECT_PAIR && counts[0] != counts[1])
-        finding(survey, more, "a child has no pair with the same parents and intersection data");
-    if (survey->group[KEY_SUBJECT] == SUBJECT_ENTRY && counts[0] != counts[1])
-        finding(survey, more,
+    if (audit->group[KEY_SUBJECT] == SUBJECT_PAIR && counts[0] != counts[1])
+        finding(audit, more, "a child has no pair with the same parents and intersection data");
+    if (audit->group[KEY_SUBJECT] == SUBJECT_ENTRY && counts[0] != counts[1])
+        finding(audit, more,
                 more == ROLE_FIRST ? "the entry is missing" : "the entry should not be there");
-    survey->counts[0] = survey->counts[1] = 0;
+    audit->counts[0] = audit->counts[1] = 0;
 }
 
-static bool compare_ends(struct survey *survey, struct error *err)
+static bool compare_ends(struct audit *audit, struct error *err)
 {
-    for (struct sort_record record; sort_next(survey->sort, &record, err);) {
-        if (record.key == NULL || memcmp(record.key, survey->group, KEY_ROLE) != 0)
-            end_group(survey);
+    for (struct sort_record record; sort_next(audit->sort, &record, err);) {
+        if (record.key == NULL || memcmp(record.key, audit->group, KEY_ROLE) != 0)
+            end_group(audit);
         if (record.key == NULL)
             return true;
         uint8_t role = record.key[KEY_ROLE];
-        memcpy(survey->group, record.key, KEY_ROLE);
-        memcpy(&survey->ends[role], record.data, sizeof(struct end));
-        survey->key_length = record.data_length - sizeof(struct end);
-        memcpy(survey->key, record.data + sizeof(struct end), survey->key_length);
-        survey->counts[role]++;
-        if (survey->group[KEY_SUBJECT] == SUBJECT_POINTER && role == ROLE_FIRST)
-            check_target(survey);
-        if (survey->group[KEY_SUBJECT] == SUBJECT_POINTER && role == ROLE_SECOND)
-            check_pointer(survey);
+        memcpy(audit->group, record.key, KEY_ROLE);
+        memcpy(&audit->ends[role], record.data, sizeof(struct end));
+        audit->key_length = record.data_length - sizeof(struct end);
+        memcpy(audit->key, record.data + sizeof(struct end), audit->key_length);
+        audit->counts[role]++;
+        if (audit->group[KEY_SUBJECT] == SUBJECT_POINTER && role == ROLE_FIRST)
+            check_target(audit);
+        if (audit->group[KEY_SUBJECT] == SUBJECT_POINTER && role == ROLE_SECOND)
+            check_pointer(audit);
     }
     return false;
 }
@@ -359,19 +359,19 @@ static bool compare_ends(struct survey *survey, struct error *err)
 bool check_indirect(struct check *check, const struct dbd *master, struct error *err)
 {
     struct step *step = check->database->step;
-    struct survey *survey = arena_allocate(&step->arena, sizeof *survey, err);
-    if (survey == NULL)
+    struct audit *audit = arena_allocate(&step->arena, sizeof *audit, err);
+    if (audit == NULL)
         return false;
-    survey->check = check;
-    if (relations_add(&survey->relations, check->library, master, &step->arena, err))
-        survey->indexers = arena_allocate(
-            &step->arena, (survey->relations.index_count + 1) * sizeof *survey->indexers, err);
-    survey->sort = survey->indexers != NULL ? step_open_sort(step, step->memory / 2, err) : NULL;
-    bool ok = survey->sort != NULL && read_all(survey, master, err) && compare_ends(survey, err);
-    sort_close(survey->sort);
+    audit->check = check;
+    if (relations_add(&audit->relations, check->library, master, &step->arena, err))
+        audit->indexers = arena_allocate(
+            &step->arena, (audit->relations.index_count + 1) * sizeof *audit->indexers, err);
+    audit->sort = audit->indexers != NULL ? step_open_sort(step, step->memory / 2, err) : NULL;
+    bool ok = audit->sort != NULL && read_all(audit, master, err) && compare_ends(audit, err);
+    sort_close(audit->sort);
     if (ok) {
-        check->relationships_checked = survey->relations.relationship_count;
-        check->indexes_checked = survey->relations.index_count;
+        check->relationships_checked = audit->relations.relationship_count;
+        check->indexes_checked = audit->relations.index_count;
     } else if (is_fault_of_files(err) || err->id == MSG_PARTITION_UNUSABLE) {
         check_report(check, err);
     } else if (err->id == MSG_DBD_NOT_FOUND || err->id == MSG_EXIT_ROUTINE ||
