@@ -102,12 +102,12 @@ static bool open_file(struct gsam *gsam, const struct gsam_mark *mark, struct er
     return ok;
 }
 
-/* A file that cannot be opened is the program's to deal with, as AI. */
+/* A wrong or missing file is the program's to deal with, as AI. A failing disk ends the run. */
 static bool open_for_call(struct gsam *gsam, struct error *err)
 {
     if (gsam->state != GSAM_UNOPENED || open_file(gsam, &(struct gsam_mark){0}, err))
         return true;
-    if (err->id == MSG_INTERRUPTED)
+    if (error_is_mishap(err))
         return false;
     error_locate(err, "GSAM database %s gets status AI", gsam->dbd->name);
     err->id = MSG_GSAM_UNAVAILABLE;
