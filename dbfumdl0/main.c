@@ -128,7 +128,7 @@ static const struct program DBFUMDL0 = {
         "  ERRORACTION STOP|ABEND|SCAN|SCANRUN\n"
         "  GO                   ends a request, before the next AREA\n"
         "  Without effect: BUFNO QUITCI NSQCI DLETSETCC ALLFMNEW\n",
-    .return_codes = "0 deleted, 8 failed",
+    .return_codes = "0 deleted, 4 despite a faulty copy, 8 failed",
     .example = "printf 'TYPE DELETE\\nAREA TOLLN1\\nLASTSCAN\\n' | dbfumdl0 TOLLDB",
     .failure_code = RC_ERROR,
     .run = delete_from_areas,

@@ -6,10 +6,12 @@ _imsutils() {
     COMPREPLY=()
     # With no reply, bash completes a file name, which is what a DD's value is.
     [[ $word == *=* || $before == = ]] && return
-    help=$("$1" --help 2>/dev/null)
+    help=$("${1/#\~\//$HOME/}" --help 2>/dev/null)
     [[ $before == --* && $help == *$'\n  '"$before "[A-Za-z]* ]] && return
     words=$(sed -nE 's/^  (--[a-z0-9-]+).*/\1/p
-        /^DD names:/,/^$/ s/^  ([A-Z][A-Z0-9]*)(nn)? .*/\1=\2/p' <<<"$help" | sed 's/=nn$/01=/')
+        /^DD names:/,/^$/ s/^  ([A-Z][A-Z0-9]*)(nn?)? .*/\1=\2/p' <<<"$help" | sed 's/=nn$/01=/; s/=n$/1=/')
+    # Where files are operands, a name such as IMS may start a path.
+    [[ $word != -* && $help == *'] FILE...'* && -n $(compgen -f -- "$word") ]] && return
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
     [[ ${COMPREPLY[0]-} == *= ]] && compopt -o nospace 2>/dev/null
     return 0

@@ -19,7 +19,8 @@ install: all
 	install -D -m 644 -t "$(ROOT)/share/imsutils" README.md
 	install -D -m 644 -t "$(ROOT)/share/imsutils/docs" docs/*.md
 	for file in $$(find examples -type f); do \
-		install -D -m 644 $$file "$(ROOT)/share/imsutils/$$file" || exit; done
+		case $$file in *.sh) mode=755 ;; *) mode=644 ;; esac; \
+		install -D -m $$mode $$file "$(ROOT)/share/imsutils/$$file" || exit; done
 	sed -i 's|/\.\./\.\./common/base|/../../../../include|' "$(ROOT)"/share/imsutils/examples/*/job.sh
 	for name in $(NAMES); do \
 		install -D -m 644 packaging/completion.bash "$(COMPLETIONS)/$$name" || exit; done

@@ -90,10 +90,10 @@ static void open_codepage(struct database *database)
 static bool attach_sets(struct database *database, struct error *err)
 {
     struct store *store = &database->store;
-    uint64_t cache =
-        database->cache != 0
-            ? database->cache / store->layout.set_count
-            : smaller(SCAN_CACHE, database->step->memory / 4 / store->layout.set_count);
+    const uint64_t shares = larger(store->layout.set_count, 1);
+    const uint64_t cache = database->cache != 0
+                               ? database->cache / shares
+                               : smaller(SCAN_CACHE, database->step->memory / 4 / shares);
     for (size_t set = 0; set < store->layout.set_count; set++)
         if (!data_set_attach(&store->sets[set], cache, err) || !check_pairing(database, set, err))
             return false;

@@ -20,7 +20,7 @@ void json_number(struct json *json, const char *key, uint64_t number);
 void json_hundredths(struct json *json, const char *key, uint64_t hundredths);
 void json_boolean(struct json *json, const char *key, bool value);
 /* A quoted string, for a caller that builds its own text. */
-void json_quote(struct buffer *buffer, const char *text, size_t length);
+void json_quote(struct buffer *buffer, const char *text, size_t size);
 
 /* Fills the object or array just begun with all that `part` holds, closing what it left open. */
 void json_splice(struct json *json, struct json *part);

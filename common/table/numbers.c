@@ -115,7 +115,7 @@ void number_put_bits(const struct codec *codec, uint64_t bits, uint8_t *to)
 
 static inline uint64_t all_bits(const struct value_type *type)
 {
-    return UINT64_MAX >> (64 - 8 * type->length);
+    return type->length < 8 ? (UINT64_C(1) << 8 * type->length) - 1 : UINT64_MAX;
 }
 
 static inline void decode_integer(const struct codec *codec, const uint8_t *bytes,

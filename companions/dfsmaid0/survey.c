@@ -95,7 +95,8 @@ static bool survey_pair(struct measuring *measuring, const struct division *divi
         database_open(division->step, division->library, relationship->child_dbd->name, err);
     measuring->relationship = relationship;
     measuring->pair_number = number_of(division->dbd, relationship->pair);
-    bool ok = database != NULL && cursor_for_each(&database->store, take_real_child, measuring, err);
+    bool ok =
+        database != NULL && cursor_for_each(&database->store, take_real_child, measuring, err);
     if (!ok)
         error_locate(err, "reading %s to size the virtual child %s", relationship->child_dbd->name,
                      relationship->pair->name);

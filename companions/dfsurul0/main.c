@@ -33,9 +33,10 @@ static struct output_file *open_output(struct run *run, const char *first, const
         (struct output_file){.names = {first, second},
                              .copies = {.step = run->step, .lost_codes = {RC_WARNING, RC_WARNING}}};
     output->is_spoiled = !copies_open(&output->copies, first, second, err);
-    for (size_t i = 0; i < output->copies.count && !output->is_spoiled; i++)
-        output->is_spoiled =
-            !history_check_unload(run->step, output->copies.list[i].dd->values, err);
+    for (size_t i = 0; i < output->copies.count && !output->is_spoiled; i++) {
+        const struct dd *dd = output->copies.list[i].dd;
+        output->is_spoiled = dd != NULL && !history_check_unload(run->step, dd->values, err);
+    }
     return output->is_spoiled ? NULL : output;
 }
 

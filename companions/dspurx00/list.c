@@ -53,8 +53,8 @@ static struct time_span begin(const struct session *session)
 static bool finish(const struct time_span *span)
 {
     listing_print(span->sheet.listing, "\n");
-    step_say(span->sheet.session->step, MSG_RECORDS_LISTED,
-             "NUMBER OF RECORDS LISTED IS %" PRIu64, span->sheet.record_count);
+    step_say(span->sheet.session->step, MSG_RECORDS_LISTED, "NUMBER OF RECORDS LISTED IS %" PRIu64,
+             span->sheet.record_count);
     return true;
 }
 

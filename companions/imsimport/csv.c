@@ -20,6 +20,27 @@ static char *find_closing_quote(char *at, const char *end)
     return at;
 }
 
+/* Gives what follows the field and any blanks, or NULL if the quote is not closed. */
+static char *scan_quoted(struct csv_field *field, const char *end)
+{
+    char *at = find_closing_quote(++field->text, end);
+    if (at == NULL)
+        return NULL;
+    field->length = (uint32_t)(at++ - field->text);
+    while (*at == ' ')
+        at++;
+    return at;
+}
+
+static inline char *scan_bare(struct csv_field *field, const bool *stops)
+{
+    char *at = field->text;
+    while (!stops[(uint8_t)*at])
+        at++;
+    field->length = (uint32_t)(at - field->text);
+    return at;
+}
+
 /* Leaves `stop` at the row's line end. */
 static inline enum outcome scan_row(struct csv *csv, char **stop)
 {
@@ -32,18 +53,13 @@ static inline enum outcome scan_row(struct csv *csv, char **stop)
         struct csv_field field = {at, 0, *at == '"'};
         if (field.is_quoted) {
             csv->count = index + 1;
-            at = find_closing_quote(++field.text, file->end);
+            at = scan_quoted(&field, file->end);
             if (at == NULL)
                 return file->is_whole ? QUOTE_UNCLOSED : ROW_NEEDS_MORE;
-            field.length = (uint32_t)(at++ - field.text);
-            while (*at == ' ')
-                at++;
             if (!stops[(uint8_t)*at])
                 return TEXT_AFTER_QUOTE;
         } else {
-            while (!stops[(uint8_t)*at])
-                at++;
-            field.length = (uint32_t)(at - field.text);
+            at = scan_bare(&field, stops);
         }
         if (index < csv->capacity)
             csv->fields[index] = field;

@@ -41,7 +41,8 @@ static void write_new(FILE *sql, uint64_t roots)
     uint64_t gaps = 2 * larger(roots, NEW_ROOTS);
     bool *is_taken = calloc(gaps, sizeof *is_taken);
     uint64_t draws = 0;
-    check_closed(is_taken == NULL);
+    if (is_taken == NULL)
+        abort();
     for (int root = 0; root < NEW_ROOTS; root++) {
         uint64_t gap = 0;
         do

@@ -9,7 +9,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-
 enum { MOST_ENTRIES = 256, OPEN_DIRECTORIES = 8 };
 
 static struct kept_file {

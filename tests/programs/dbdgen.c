@@ -17,7 +17,7 @@ static struct outcome check(int code, const char *source)
 Test(dbdgen, prints_the_tree_and_draws_it)
 {
     struct outcome outcome =
-        expect(0, "dbdgen $TEST_SOURCE/examples/library/IMS/* --svg picture --json data");
+        expect(0, "dbdgen $TEST_SOURCE/examples/library/IMS/*.dbd --svg picture --json data");
     assert_contains(
         outcome.out,
         " BOOK 72 BOOKNO 1-8 unique LIBDATA primary index LIBINDEX.BOOKKEY\n |-- COPY 12 COPYNO "

@@ -77,6 +77,8 @@ Test(manual, bash_completes_options_and_dd_names)
     cr_assert_str_eq(complete("dfsurgu0 --quiet --sa"), "--salvage;");
     cr_assert_str_eq(complete("dfsurgu0 DB DFSURGU1 = DFS"), ";");
     cr_assert_str_eq(complete("dfsurgu0 --json DFS"), ";");
+    cr_assert_str_eq(complete("dspurx00 REC"), "RECON1=;");
+    cr_assert_str_eq(complete("dbdgen IM"), ";");
 }
 
 Test(manual, an_include_against_the_layers_is_found)

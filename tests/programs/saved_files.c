@@ -108,7 +108,7 @@ Test(saved_files, generated_jobs_run_from_cron_in_any_zone_and_directory)
     static const char cron[] = "env -i PATH=\"$TEST_BUILD/bin:/usr/bin:/bin\" LC_ALL=tr_TR.UTF-8";
     setenv("IMS_HOME", format("%s/d\xC3\xA9p\xC3\xB4t 1", getenv("IMS_HOME")), 1);
     expect(0, "mkdir -p \"$IMS_HOME/IMS\"");
-    cr_assert_eq(chdir(getenv("IMS_HOME")), 0);
+    cr_assert_eq(chdir(format("%s", getenv("IMS_HOME"))), 0);
     start_shop(true);
     dbrc_with(0, "JCLOUT=job", "GENJCL.IC GROUP(BOTH)\n");
     expect(0, "cd / && %s TZ=JST-9 \"$IMS_HOME/job\"", cron);

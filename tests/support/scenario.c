@@ -178,6 +178,21 @@ static const char *try_cut(struct study *study, const struct disk *disk, enum su
     return cut_along(study, next, trace, 1, must_be_new);
 }
 
+static const char *cut_here(struct study *study, const struct disk *disk, int depth,
+                            bool must_be_new, bool is_last)
+{
+    const uint32_t sampled =
+        is_exhaustive() ? 1 + 7 * (uint32_t)depth : 12 * (uint32_t)test_stride();
+    const uint32_t odds = study->skipped_sync > 0 ? 1 : sampled;
+    const char *complaint = NULL;
+    for (int way = 0; complaint == NULL && way < KEEP_AT_RANDOM + RANDOM_CUTS; way++)
+        if (random_below(odds) == 0 || (is_last && depth + way == 0))
+            complaint =
+                try_cut(study, disk, way < KEEP_AT_RANDOM ? (enum survival)way : KEEP_AT_RANDOM,
+                        depth, must_be_new || (is_last && depth == 0));
+    return complaint;
+}
+
 /* A cut comes before each sync, so that all that it covers is pending, and after the last event. */
 static const char *cut_along(struct study *study, struct disk *disk, struct bytes trace, int depth,
                              bool must_be_new)
@@ -189,20 +204,11 @@ static const char *cut_along(struct study *study, struct disk *disk, struct byte
         if (!is_last)
             memcpy(&next, trace.data + offset, sizeof next);
         const bool is_sync = next.kind == EVENT_SYNC || next.kind == EVENT_SYNC_DIRECTORY;
-        for (int way = 0;
-             (is_sync || next.kind == EVENT_RENAME) && way < KEEP_AT_RANDOM + RANDOM_CUTS; way++) {
-            const uint32_t odds = study->skipped_sync > 0 ? 1
-                                  : is_exhaustive()       ? 1 + 7 * (uint32_t)depth
-                                                          : 12 * (uint32_t)test_stride();
-            const char *complaint =
-                random_below(odds) == 0 || (is_last && depth + way == 0)
-                    ? try_cut(study, disk,
-                              way < KEEP_AT_RANDOM ? (enum survival)way : KEEP_AT_RANDOM, depth,
-                              must_be_new || (is_last && depth == 0))
-                    : NULL;
-            if (complaint != NULL)
-                return format("cut after %d syncs %s", syncs, complaint);
-        }
+        const char *complaint = is_sync || next.kind == EVENT_RENAME
+                                    ? cut_here(study, disk, depth, must_be_new, is_last)
+                                    : NULL;
+        if (complaint != NULL)
+            return format("cut after %d syncs %s", syncs, complaint);
         if (is_last)
             return NULL;
         syncs += is_sync;
