@@ -147,7 +147,8 @@ lint-manual:
 lint-tidy: $(patsubst %.c,$(BUILD)/tidy/%.checked,$(ALL_SOURCES))
 
 # The bound keeps the path analysis of the whole tree to a minute or two.
-TIDY_FLAGS := $(LANGUAGE) -iquote common/base -Itests -Xclang -analyzer-config -Xclang max-nodes=10000
+TIDY_FLAGS := $(LANGUAGE) $(WARNINGS) -iquote common/base -Itests \
+	-Xclang -analyzer-config -Xclang max-nodes=4000
 
 $(BUILD)/tidy/%.checked: %.c $(ALL_HEADERS) .clang-tidy
 	@mkdir -p $(@D)

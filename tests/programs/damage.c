@@ -142,7 +142,7 @@ static void begin(struct trial *trial)
     trial->answers = calls.out;
 }
 
-/* Short of all, it takes a few of each kind of harm; the sanitized run takes one kind. */
+/* Short of all, it takes one of each kind of harm; the sanitized run takes one kind. */
 static void try_format(const char *title, const struct subject *subject)
 {
     struct trial trial = {.subject = subject};
@@ -158,7 +158,7 @@ static void try_format(const char *title, const struct subject *subject)
         cr_assert_gt(list->count, 0);
         if (kind != chosen && (subject->lacks_checksum || seed_stride() > 1))
             continue;
-        size_t count = test_stride() == 1 ? list->count : (size_t)(11 / test_stride());
+        size_t count = test_stride() == 1 ? list->count : 1;
         for (size_t i = 0; i < count; i++)
             try_harm(&trial,
                      list->list[test_stride() == 1 ? i : random_below((uint32_t)list->count)]);

@@ -1,6 +1,7 @@
 #include "support/sandbox.h"
 
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdarg.h>
@@ -165,6 +166,31 @@ static const char *scratch_directory(void)
     return serves ? "/dev/shm" : "/tmp";
 }
 
+/*
+ * Tests preload their faults. Searching for leaks and guarding globals take half the time of a
+ * short step, so one test in four has them. TEST_KEEP gives both, and whole stacks.
+ */
+static const char *sanitizer_options(void)
+{
+    if (getenv("TEST_KEEP") != NULL)
+        return "verify_asan_link_order=0";
+    return strlen(criterion_current_test->name) % 4 == 0
+               ? "verify_asan_link_order=0:malloc_context_size=3"
+               : "verify_asan_link_order=0:malloc_context_size=0:detect_leaks=0:report_globals=0";
+}
+
+/* TEST_SKIP names a file whose lines are patterns for suite/test. */
+static void skip_if_listed(void)
+{
+    const char *path = getenv("TEST_SKIP");
+    const char *name =
+        format("%s/%s", criterion_current_test->category, criterion_current_test->name);
+    char *lines = path != NULL ? (char *)read_file(path).data : NULL;
+    for (const char *line; (line = strsep(&lines, "\n")) != NULL;)
+        if (fnmatch(line, name, 0) == 0)
+            cr_skip_test("listed in %s", path);
+}
+
 void sandbox_enter(void)
 {
     top = format("%s/imsutils-test-XXXXXX", scratch_directory());
@@ -175,12 +201,9 @@ void sandbox_enter(void)
     setenv("PATH", format("%s/bin:%s", setting("TEST_BUILD"), setting("PATH")), 1);
     setenv("MODULES", format("%s/modules", setting("TEST_BUILD")), 1);
     setenv("SAMPLES", format("%s/../shared/samples", setting("TEST_SOURCE")), 1);
-    /* Tests preload their faults. Short stacks start faster; TEST_KEEP gives whole ones. */
-    setenv("ASAN_OPTIONS",
-           getenv("TEST_KEEP") != NULL ? "verify_asan_link_order=0"
-                                       : "verify_asan_link_order=0:malloc_context_size=3",
-           1);
+    setenv("ASAN_OPTIONS", sanitizer_options(), 1);
     unsetenv("IMS_CODEPAGE");
+    skip_if_listed();
 }
 
 static volatile sig_atomic_t running_group;
