@@ -37,7 +37,7 @@ all: $(LIBRARY) $(PROGRAMS)
 
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
-	$(COMPILE) $(if $(filter tests/%,$<),-Itests) -MMD -MP -c $< -o $@
+	$(COMPILE) $(if $(filter tests/%,$<),-Itests $(TEST_CFLAGS)) -MMD -MP -c $< -o $@
 
 $(LIBRARY): $(call objects,$(LIBRARY_SOURCES))
 	@rm -f $@
@@ -90,9 +90,11 @@ STATIC_SANITIZERS ?= -no-pie -static-libasan -static-libubsan
 test-faults:
 	TEST_ALL=1 $(MAKE) test
 
+# The tests' own code is left uninstrumented, to build and run faster.
 test-sanitized:
 	$(MAKE) BUILD=$(BUILD)/sanitized test PROGRAM_LDFLAGS="$(STATIC_SANITIZERS)" \
-		CFLAGS="-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all"
+		CFLAGS="-O0 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all" \
+		TEST_CFLAGS="-fno-sanitize=all -DSANITIZED"
 
 test-install: all
 	+sh tests/installation.sh $(BUILD)

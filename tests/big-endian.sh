@@ -30,6 +30,7 @@ enter() {
 }
 
 describe() {
+    mkdir "$1/$2"
     for place in library/LIBRARY orders/PARTS orders/ORDERS claims/CLAIMS tolls/TOLLDB; do
         enter "$1/${place%/*}"
         imscheck "${place#*/}" --quiet

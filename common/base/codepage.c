@@ -11,7 +11,8 @@
 
 static bool fill_from_iconv(struct codepage *codepage)
 {
-    iconv_t converter = iconv_open("UTF-32BE", codepage->name);
+    /* UCS-4 is built into libc, where UTF-32 needs a module that a small system may lack. */
+    iconv_t converter = iconv_open("UCS-4BE", codepage->name);
     if ((intptr_t)converter == -1)
         return false;
     for (size_t byte = 0; byte < 256; byte++) {

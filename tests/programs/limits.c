@@ -7,7 +7,7 @@
 SANDBOXED(limits);
 
 /* ASan reserves terabytes of addresses, so it gets no cap on memory. */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef SANITIZED
 #define CAPS "ulimit -t 30; "
 #else
 #define CAPS "ulimit -t 5; ulimit -v 400000; "

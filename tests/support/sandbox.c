@@ -23,7 +23,7 @@ const char *__asan_default_options(void); // NOLINT: the sanitizer's own name
 
 const char *__asan_default_options(void) // NOLINT
 {
-    return "detect_leaks=0";
+    return "detect_leaks=0:malloc_context_size=0:report_globals=0";
 }
 
 void *must_allocate(size_t size)
@@ -312,7 +312,7 @@ void use_modules(void)
 
 int test_stride(void)
 {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef SANITIZED
     enum { USUAL = 11 }; /* a sanitized program is slow to start */
 #else
     enum { USUAL = 3 };
