@@ -105,7 +105,7 @@ test-big-endian: all
 
 coverage:
 	rm -f $(patsubst %.c,$(BUILD)/coverage/obj/%.gcda,$(ALL_SOURCES))
-	$(MAKE) BUILD=$(BUILD)/coverage test CFLAGS="-O0 --coverage"
+	$(MAKE) BUILD=$(BUILD)/coverage test CFLAGS="-O0 --coverage" TEST_CFLAGS=-DCOVERAGE
 	@sh tests/coverage.sh $(BUILD)/coverage
 
 $(BUILD)/tests/bench:  $(call objects,$(BENCH_SOURCES)) $(LIBRARY)

@@ -61,5 +61,5 @@ void error_set_hint(struct error *err, const char *format, ...)
 bool error_is_mishap(const struct error *err)
 {
     return (err->id == MSG_IO && !err->is_of_path) || err->id == MSG_DISK_FULL ||
-           err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED;
+           err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED || err->id == MSG_RECON_LOST;
 }

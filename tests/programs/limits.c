@@ -10,7 +10,7 @@ SANDBOXED(limits);
 #ifdef SANITIZED
 #define CAPS "ulimit -t 30; "
 #else
-#define CAPS "ulimit -t 5; ulimit -v 400000; "
+#define CAPS "ulimit -t 30; ulimit -v 400000; "
 #endif
 
 #define DBD_HEAD " DBD NAME=D,ACCESS=(HDAM,OSAM),RMNAME=(DFSHDC40,2,5)\n DATASET DD1=D1\n"

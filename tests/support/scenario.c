@@ -133,6 +133,10 @@ static void try_faults(struct study *study)
     const char *only = getenv("TEST_FAULTS");
     for (size_t i = 0; i < COUNT(faults); i++) {
         bool is_dirty = true;
+#ifdef COVERAGE /* gcov's own code does not survive a failed allocation */
+        if (contains(faults[i], "allocation"))
+            continue;
+#endif
         if (only != NULL ? !contains(format(" %s ", only), format(" %s ", faults[i]))
                          : random_below((uint32_t)test_stride()) != 0)
             continue;
