@@ -89,7 +89,8 @@ static void report_delete(struct step *step, const struct sdep_job *job)
 static bool delete_from_areas(struct step *step, struct error *err)
 {
     struct sdep_job job = {0};
-    bool ok = sdep_job_read(step, &DELETE_UTILITY, &job, err) && sdep_job_begin_update(&job, err) &&
+    bool ok = sdep_job_read(step, &DELETE_UTILITY, &job, err) &&
+              sdep_job_begin_update(&job, UPDATE_SEGMENTS, err) &&
               sdep_job_plan(&job, delete_range, err) &&
               update_commit(job.update, COMMIT_END, NULL, 0, err);
     if (ok)

@@ -105,8 +105,9 @@ static void note_departures(struct step *step, const struct target *target)
                  "area %s had code page %s, and now has %s; --codepage chooses it", set->dd,
                  target->old_codepage, target->header.codepage);
     if (target->discards_data)
-        step_say(step, MSG_AREA_NOTE, "the data that area %s held is discarded, since %s", set->dd,
-                 target->needs_recovery ? "RECON had RECOV NEEDED on" : "--force is given");
+        step_say(step, MSG_AREA_NOTE, "the data that area %s held is %s", set->dd,
+                 step_option(step, "force") != NULL ? "discarded, since --force is given"
+                                                    : "replaced, since RECON had RECOV NEEDED on");
     if (target->is_registered)
         step_say(step, MSG_RECON_NOTE,
                  "RECON has area %s as formatted, with %zu data set%s available; it can be "

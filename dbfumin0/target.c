@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/text.h"
+#include "database/division.h"
 #include "database/formatter.h"
 #include "database/mirroring.h"
 #include "recon/history.h"
@@ -130,6 +131,33 @@ static bool plan_size(struct step *step, const struct control *control, struct t
     return false;
 }
 
+static bool keep_codepage(struct step *step, struct target *target, struct error *err)
+{
+    const struct dbd *dbd = target->layout.dbd;
+    char present[CODEPAGE_NAME_SIZE];
+    struct codepage codepage;
+    text_copy(present, sizeof present, target->old_codepage);
+    if (present[0] == '\0')
+        division_find_codepage(step, dbd, present);
+    if (!step_keep_codepage(step, present, dbd->encoding, &codepage, err))
+        return false;
+    text_copy(target->header.codepage, sizeof target->header.codepage, codepage.name);
+    return true;
+}
+
+static bool displace(struct step *step, struct target *target, struct publication *publication,
+                     struct error *err)
+{
+    static const struct coverage nothing = {0};
+    const struct displaced old = {.step = step,
+                                  .layout = &target->layout,
+                                  .publication = publication,
+                                  .shadows = (const struct file *const *)target->files,
+                                  .count = target->copies.count};
+    return displace_by_load(&old, &(struct supply){.input = &nothing}, &target->header,
+                            &target->succession, err);
+}
+
 static bool fail_with(struct step *step, int return_code)
 {
     step_raise(step, return_code);
@@ -143,7 +171,8 @@ bool target_prepare(struct step *step, const struct control *control, struct tar
         return fail_with(step, err->id == MSG_NO_AREA_COPY ? RC_DEFINITION : RC_DATA_SET);
     if (!check_recon(step, control, target, err))
         return fail_with(step, RC_DEFINITION);
-    return plan_size(step, control, target, err) ||
+    return (plan_size(step, control, target, err) && keep_codepage(step, target, err) &&
+            displace(step, target, publication, err)) ||
            fail_with(step, err->id == MSG_CODEPAGE ? RC_PARAMETERS : RC_DATA_SET);
 }
 
@@ -152,7 +181,8 @@ bool target_prepare(struct step *step, const struct control *control, struct tar
 bool target_record(struct recon *recon, const struct target *target, struct error *err)
 {
     struct recon_record area;
-    if (!history_add_load(recon, &target->header, err))
+    if (!history_add_load(recon, &target->header, err) ||
+        !succession_record(recon, &target->succession, err))
         return false;
     if (!recon_get(&recon->catalog, area_key(target), &area))
         return fail(err, MSG_AREA_STATE,

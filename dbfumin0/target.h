@@ -4,6 +4,7 @@
 
 #include "control.h"
 #include "database/definition.h"
+#include "database/displacement.h"
 #include "fastpath/occupant.h"
 #include "io/publish.h"
 #include "recon/area_copies.h"
@@ -30,6 +31,7 @@ struct target {
     char old_codepage[CODEPAGE_NAME_SIZE]; /* empty unless the area was formatted before */
     enum size_origin size_origin;
     struct header header;
+    struct succession succession;
 };
 
 static inline const char *target_name(const struct target *target)

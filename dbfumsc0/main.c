@@ -5,6 +5,7 @@
 #include "commands.h"
 #include "copy.h"
 #include "fastpath/sdep_report.h"
+#include "reliance.h"
 
 struct scan_result {
     struct copy_counts counts;
@@ -41,7 +42,7 @@ static bool create_outputs(struct step *step, struct scan *scan, struct error *e
     if (scan->copy == NULL || !create_in_doubt(step, scan, err))
         return false;
     return !file_get_status(scan->copy, &status) || !status.is_regular ||
-           sdep_job_begin_update(&scan->job, err);
+           sdep_job_begin_update(&scan->job, UPDATE_MAINTENANCE, err);
 }
 
 static bool plan_request(struct step *step, const struct area_request *request, void *context,
@@ -62,7 +63,9 @@ static bool deliver(struct step *step, struct scan *scan, struct error *err)
     for (size_t i = 0; i < job->task_count; i++)
         if (!copy_range(step, &job->tasks[i], &scan->writer, &scan->results[i].counts, err))
             return false;
-    return record_flush(&scan->writer, err) && publication_commit(&scan->publication, err);
+    return record_flush(&scan->writer, err) &&
+           reliance_protect(job, &scan->publication, scan->copy, err) &&
+           publication_commit(&scan->publication, err);
 }
 
 /* Comes after SCANCOPY is durable, so that LASTSCAN can never delete what was not delivered. */

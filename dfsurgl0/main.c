@@ -1,6 +1,7 @@
 /* DFSURGL0, HD Reorganization Reload: loads a database from an HD unload. */
 #include "base/text.h"
 #include "database/loader.h"
+#include "recon/recon.h"
 #include "reorg/load_work.h"
 #include "report.h"
 #include "statements.h"
@@ -37,6 +38,8 @@ static bool load_and_publish(struct step *step, const struct request *request, s
 
     struct origin culprit;
     struct breakdown breakdown;
+    coverage->wants_digests =
+        step->dbrc != DBRC_OFF && step->recon != NULL && step->recon->generation > 0;
     unload_gather_coverage(reader, coverage);
     bool ok = breakdown_start(&breakdown, step, dbd, request, coverage, err) &&
               copy_segments(step, input, reader, loader, &breakdown, err) &&

@@ -130,7 +130,8 @@ static bool update_databases(struct run *run, struct library *library, struct er
                     "name that one, or run without RSTRT",
                     run->request.restart, run->reached);
     run->update.control = &run->control;
-    run->logged = update_open(run->step, "DFSURGP0", false, run->step->memory / 4, err);
+    run->logged =
+        update_open(run->step, "DFSURGP0", UPDATE_MAINTENANCE, run->step->memory / 4, err);
     if (run->logged == NULL)
         return false;
     run->update.transaction = update_transaction(run->logged);

@@ -2,9 +2,9 @@
 
 #include "base/text.h"
 #include "database/indexer.h"
+#include "database/indirect_entries.h"
 #include "dataset/unload_writer.h"
 #include "outputs.h"
-#include "schema/lineage.h"
 #include "store/hd/indirect.h"
 #include <inttypes.h>
 #include <stdlib.h>
@@ -30,8 +30,7 @@ struct index_unload {
 
 struct index_unloads {
     struct step *step;
-    struct lineage lineage;
-    uint8_t pointer_sets[MAX_LEVELS + 1][POINTER_SET_SIZE];
+    struct indirect_path path;
     size_t count;
     struct index_unload list[];
 };
@@ -144,25 +143,16 @@ struct index_unloads *index_unloads_open(struct step *step, struct library *libr
 bool index_unloads_add(struct index_unloads *unloads, const struct store *store,
                        const struct segment *segment, struct error *err)
 {
-    uint64_t address = segment->addresses.own;
-    uint64_t ilk =
-        segment->ilk != 0
-            ? segment->ilk
-            : indirect_migration_ilk(store->layout.types[segment->type->code].set, address);
-    lineage_enter(&unloads->lineage, segment, address);
-    indirect_put(unloads->pointer_sets[segment->type->level],
-                 segment->ilk != 0 ? &store->sets[0].header : NULL, address, ilk);
+    indirect_path_enter(&unloads->path, store, segment);
     for (struct index_unload *unload = unloads->list; unload < unloads->list + unloads->count;
          unload++) {
         const struct entry_layout *layout = &unload->indexer.layout;
-        const struct index_source source = {segment, unloads->lineage.key, ilk, 0,
-                                            unloads->pointer_sets[unload->index.target->level]};
         uint8_t entry[MAX_ENTRY_LENGTH];
         bool has_entry = false;
-        if (segment->type == unload->xdfld.source &&
-            !(indexer_make(&unload->indexer, &source, entry, &has_entry, err) &&
-              (!has_entry || sort_put(unload->sort, entry, entry_pointer_offset(layout),
-                                      entry_length(layout), err))))
+        if (!indirect_make_entry(&unloads->path, &unload->indexer, segment, entry, &has_entry,
+                                 err) ||
+            (has_entry && !sort_put(unload->sort, entry, entry_pointer_offset(layout),
+                                    entry_length(layout), err)))
             return false;
     }
     return true;
@@ -177,7 +167,8 @@ static bool write_entries(struct index_unload *unload, struct tally *tally, stru
         uint8_t data[MAX_ENTRY_LENGTH];
         if (record.key == NULL) {
             tally_end_record(tally);
-            return outputs_finish(&unload->copies, &unload->dbd, tally, err);
+            return outputs_finish(&unload->copies, &unload->dbd, tally, err) &&
+                   copies_publish(&unload->copies, err);
         }
         const struct segment segment = entry_as_segment(&unload->dbd, record.key, data);
         tally_add(tally, &segment);

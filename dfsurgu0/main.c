@@ -1,10 +1,12 @@
 /* DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file. */
 #include <stdlib.h>
 
+#include "account.h"
 #include "base/text.h"
 #include "copying.h"
 #include "database/pairing.h"
 #include "dataset/unload_format.h"
+#include "recon/partitions.h"
 #include "report.h"
 #include "restart.h"
 #include "statements.h"
@@ -24,7 +26,9 @@ static void warn_if_unresolved(struct step *step, const struct database *databas
 static bool start(struct unload *unload, const struct division *division, struct error *err)
 {
     const struct request *request = &unload->request;
+    const struct set_layout *first = &unload->database->store.layout.sets[0];
     unload->written = division->dbd;
+    unload->copies.keeps_digest = dbrc_registry(unload->step, first->database, first->dd) != NULL;
     if (request->migrates || (request->unloads_indexes && !dbd_is_master(division->dbd))) {
         unload->migration = migration_open(unload->database, division->library, err);
         if (unload->migration == NULL)
@@ -63,27 +67,22 @@ static bool is_detailed(const struct unload *unload, const struct division *divi
     return access_is_partitioned(division->dbd->access) && !unload->request.is_summarized;
 }
 
-static bool describe_partition(struct unload *unload, struct error *err)
-{
-    const struct dbd *dbd = unload->database->dbd;
-    const struct header *header = &unload->database->store.sets[0].header;
-    struct scope scope = {.state = header_state(header), .range = *dbd->range};
-    scope.range.reorganization =
-        (uint16_t)larger(scope.range.reorganization, header->partition.reorganization);
-    text_copy(scope.name, sizeof scope.name, dbd->name);
-    text_copy(scope.codepage, sizeof scope.codepage, header->codepage);
-    return (!unload->request.falls_back ||
-            outputs_write_mark(&unload->copies, CONTROL_FALLBACK, err)) &&
-           outputs_write_scope(&unload->copies, &scope, segment_key_length(dbd->by_code[1]), err);
-}
-
-/* A salvage goes on with the other parts, unless there is nothing at all. */
+/* A salvage goes on with the other parts, and so does any unload after a new partition, unless
+ * there is nothing at all. */
 static bool give_up_part(struct unload *unload, const struct division *division, size_t part,
                          struct error *err)
 {
+    if (err->id == MSG_NOT_LOADED &&
+        partition_is_new(unload->step, division_name(division, part)) &&
+        ++unload->parts_lost < unload->part_count) {
+        step_say(unload->step, MSG_PARTITION_NOTE,
+                 "partition %s has no files yet, and so no segments",
+                 division_name(division, part));
+        return true;
+    }
     if (unload->salvage.step == NULL ||
         !(is_damage(err) || err->id == MSG_NOT_LOADED || err->id == MSG_FORMAT_FOREIGN) ||
-        ++unload->parts_lost == unload->part_count)
+        ++unload->parts_lost >= unload->part_count)
         return false;
     error_locate(err, "%s %s is lost whole",
                  division->dbd->access == ACCESS_DEDB ? "area" : "partition",
@@ -116,9 +115,7 @@ static bool unload_part(struct unload *unload, const struct division *division, 
     if (unload->written == NULL && !start(unload, division, err))
         return false;
     const struct dbd *dbd = unload->database->dbd;
-    if ((dbd->range != NULL && unload->checkpoint.number == 0 &&
-         !describe_partition(unload, err)) ||
-        !copy_part(unload, earlier, err))
+    if (!account_for_part(unload, err) || !copy_part(unload, earlier, err))
         return false;
     report_end_part(&unload->tally, &own);
     if (is_detailed(unload, division))
@@ -153,7 +150,8 @@ static bool unload_database(struct step *step, struct error *err)
     if (is_detailed(&unload, &division))
         json_end(&step->statistics);
     ok = ok && (unload.indexes == NULL || index_unloads_finish(unload.indexes, err)) &&
-         outputs_finish(&unload.copies, unload.written, &unload.tally, err);
+         outputs_finish(&unload.copies, unload.written, &unload.tally, err) &&
+         account_for_whole(&unload, err) && copies_publish(&unload.copies, err);
     if (ok)
         report_database(step, unload.written, &unload.tally);
     if (ok && unload.salvage.step != NULL)

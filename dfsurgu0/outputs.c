@@ -63,16 +63,26 @@ bool outputs_write_scope(struct copies *copies, const struct scope *scope, size_
     scope_encode(scope, key_length, &body);
     bool ok = buffer_check(&body, err) &&
               write_control(copies, CONTROL_PARTITION, body.bytes, body.length, err);
+    buffer_truncate(&body, 0);
+    scope_encode_content(scope, &body);
+    ok = ok && (scope->name[0] == '\0' ||
+                (buffer_check(&body, err) &&
+                 write_control(copies, CONTROL_CONTENT, body.bytes, body.length, err)));
     buffer_free(&body);
     return ok;
 }
 
 bool outputs_write_segment(struct copies *copies, const struct segment *segment, struct error *err)
 {
-    for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++)
-        if (copy->is_live && !unload_write_segment(&copy->writer, segment, err) &&
-            !copies_survive(copies, copy, err))
+    uint64_t *digest = copies->keeps_digest ? &copies->digest : NULL;
+    for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {
+        if (!copy->is_live)
+            continue;
+        if (unload_write_segment(&copy->writer, segment, digest, err))
+            digest = NULL;
+        else if (!copies_survive(copies, copy, err))
             return false;
+    }
     return true;
 }
 
@@ -100,5 +110,5 @@ bool outputs_finish(struct copies *copies, const struct dbd *dbd, const struct t
         if (copy->is_live && !unload_write_trailer(&copy->writer, dbd, tally, err) &&
             !copies_survive(copies, copy, err))
             return false;
-    return copies_publish(copies, err);
+    return true;
 }

@@ -23,7 +23,7 @@ bool outputs_write_segment(struct copies *copies, const struct segment *segment,
 bool outputs_write_checkpoint(struct copies *copies, struct checkpoint *checkpoint,
                               struct error *err);
 
-/* Writes the trailer and publishes. */
+/* Writes the trailer. */
 bool outputs_finish(struct copies *copies, const struct dbd *dbd, const struct tally *tally,
                     struct error *err);
 

@@ -6,6 +6,15 @@
 
 enum { DEFAULT_INTERVAL = 1000000 };
 
+/* One without a stamp is from before any commit that would have set `changed_at`. */
+static bool is_of_state(struct checkpoint *checkpoint, const struct header *header)
+{
+    const struct data_state state = header_state(header);
+    if (!checkpoint->is_complete && header->changed_at == 0)
+        checkpoint->state.update_stamp = state.update_stamp;
+    return data_state_equal(&checkpoint->state, &state);
+}
+
 static bool read_checkpoint(struct unload *unload, const struct dd *dd, struct error *err)
 {
     struct checkpoint *checkpoint = &unload->checkpoint;
@@ -19,11 +28,10 @@ static bool read_checkpoint(struct unload *unload, const struct dd *dd, struct e
     claim_release(unload->step, dd->values[0].path); /* DFSUCKPT may be the same file */
     if (!ok)
         return false;
-    if (!identity_equal(&checkpoint->load, &header->load) ||
-        checkpoint->update_count != header->update_count)
+    if (!is_of_state(checkpoint, header))
         return fail(err, MSG_RESTART_REFUSED,
                     "%s is not from this state of %s: it is of another database, or this one has "
-                    "been reloaded or updated since",
+                    "been recovered, reloaded or updated since",
                     label, unload->database->dbd->name);
     if (checkpoint->is_blocked != unload->copies.list[0].writer.blocked)
         return fail(err, MSG_RESTART_REFUSED,
@@ -70,6 +78,9 @@ static bool reposition(struct unload *unload, struct error *err)
     for (size_t i = 0; i < unload->copies.count; i++)
         if (!find_checkpoint(unload, &unload->copies.list[i], checkpoint->copy_sizes[i], err))
             return false;
+    unload->copies.digest = checkpoint->digest;
+    unload->copies.keeps_digest =
+        unload->copies.keeps_digest && (checkpoint->digest != 0 || unload->tally.total == 0);
     cursor_resume(unload->cursor, checkpoint->next_anchor, checkpoint->next_root);
     step_say(unload->step, MSG_RESTARTED,
              "restarted at checkpoint %" PRIu64 ", after %" PRIu64 " segments", checkpoint->number,
@@ -81,8 +92,7 @@ static bool begin_afresh(struct unload *unload, struct error *err)
 {
     const struct header *header = &unload->database->store.sets[0].header;
     step_say(unload->step, MSG_NO_RESTART, "RESTART NOT REQUESTED, NORMAL PROCESSING BEGINS");
-    unload->checkpoint = (struct checkpoint){.load = header->load,
-                                             .update_count = header->update_count,
+    unload->checkpoint = (struct checkpoint){.state = header_state(header),
                                              .is_blocked = unload->copies.list[0].writer.blocked};
     return identity_create(&unload->checkpoint.run, err);
 }
@@ -134,6 +144,7 @@ bool take_checkpoint(struct unload *unload, const struct segment *root, struct e
 {
     struct checkpoint *checkpoint = &unload->checkpoint;
     checkpoint->number++;
+    checkpoint->digest = unload->copies.keeps_digest ? unload->copies.digest : 0;
     checkpoint->next_anchor = unload->cursor->next_anchor;
     checkpoint->next_root = root->addresses.own;
     unload->next_checkpoint = unload->tally.total + smaller(unload->interval, INT64_MAX);

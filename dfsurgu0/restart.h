@@ -7,6 +7,7 @@
 #include "index_unloads.h"
 #include "migration.h"
 #include "outputs.h"
+#include "recon/unloads.h"
 #include "statements.h"
 #include "store/hd/cursor.h"
 
@@ -23,6 +24,8 @@ struct unload {
     struct salvage salvage; /* has a step only with --salvage */
     struct copies copies;
     struct tally tally;
+    struct unloaded_unit *units; /* that have been opened */
+    size_t unit_count;
 
     const struct dd *checkpoint_dd; /* NULL without checkpoints */
     struct checkpoint checkpoint;

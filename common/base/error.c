@@ -23,7 +23,7 @@ void error_set_list(struct error *err, enum message_id id, const char *format, v
     if (hint != NULL)
         *hint++ = '\0';
     err->id = id;
-    err->is_of_path = false;
+    err->is_of_path = err->is_forbidden = false;
     copy_printable(err->text, sizeof err->text, whole);
     copy_printable(err->hint, sizeof err->hint, hint != NULL ? hint : message_remedy(id));
 }

@@ -19,7 +19,8 @@
 
 struct error {
     enum message_id id;
-    bool is_of_path; /* a call failed because of the name that it was given */
+    bool is_of_path;   /* a call failed because of the name that it was given */
+    bool is_forbidden; /* or because the user may not do that to the file */
     char text[1536];
     char hint[512];
 };

@@ -8,9 +8,9 @@
 
 enum { STAMP_VERSION = 8, STAMP_FEATURES = 12 };
 
-const struct format RECON_FORMAT = {"IMSURECN", "a RECON", 1, 0};
-const struct format RECON_BACKUP_FORMAT = {"IMSURECB", "a backup of RECON", 1, 0};
-const struct format DATA_SET_FORMAT = {"IMSUDBDS", "a database data set", 1, 0};
+const struct format RECON_FORMAT = {"IMSURECN", "a RECON", 1, FEATURE_LINEAGE};
+const struct format RECON_BACKUP_FORMAT = {"IMSURECB", "a backup of RECON", 1, FEATURE_LINEAGE};
+const struct format DATA_SET_FORMAT = {"IMSUDBDS", "a database data set", 1, FEATURE_LINEAGE};
 
 void format_put_stamp(uint8_t to[FORMAT_STAMP_SIZE], const struct format *format, uint32_t features)
 {
@@ -22,6 +22,11 @@ void format_put_stamp(uint8_t to[FORMAT_STAMP_SIZE], const struct format *format
 bool format_has_magic(const uint8_t *bytes, size_t length, const struct format *format)
 {
     return length >= FORMAT_STAMP_SIZE && memcmp(bytes, format->magic, FORMAT_MAGIC_SIZE) == 0;
+}
+
+bool format_has_feature(const uint8_t stamp[FORMAT_STAMP_SIZE], uint32_t feature)
+{
+    return (get32(stamp + STAMP_FEATURES) & feature) != 0;
 }
 
 bool format_check_stamp(const uint8_t *bytes, size_t length, const struct format *format,

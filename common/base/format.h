@@ -20,9 +20,13 @@ struct format {
 void format_put_stamp(uint8_t to[FORMAT_STAMP_SIZE], const struct format *format,
                       uint32_t features);
 bool format_has_magic(const uint8_t *bytes, size_t length, const struct format *format);
+bool format_has_feature(const uint8_t stamp[FORMAT_STAMP_SIZE], uint32_t feature);
 /* Refuses another kind of file, a newer version, or a feature that this release lacks. */
 bool format_check_stamp(const uint8_t *bytes, size_t length, const struct format *format,
                         const char *label, struct error *err);
+
+/* The feature of a data set, of RECON and of an unload's checkpoint that recon/lineage.h needs. */
+enum { FEATURE_LINEAGE = 1 };
 
 /* Known to every layer, because no sequential output may replace one. */
 extern const struct format DATA_SET_FORMAT;

@@ -64,8 +64,13 @@ const char *unpack_text(struct unpacker *from)
 
 void packet_begin(struct buffer *packet, const struct format *format)
 {
+    packet_begin_with(packet, format, 0);
+}
+
+void packet_begin_with(struct buffer *packet, const struct format *format, uint32_t features)
+{
     uint8_t stamp[FORMAT_STAMP_SIZE];
-    format_put_stamp(stamp, format, 0);
+    format_put_stamp(stamp, format, features);
     buffer_add(packet, stamp, sizeof stamp);
 }
 

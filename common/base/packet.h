@@ -27,6 +27,8 @@ const char *unpack_text(struct unpacker *from);
 
 /* A sealed packet is a whole file: a format's stamp, the fields, and a CRC-32C of both. */
 void packet_begin(struct buffer *packet, const struct format *format);
+/* The same for a file that uses some of its format's features. */
+void packet_begin_with(struct buffer *packet, const struct format *format, uint32_t features);
 void packet_seal(struct buffer *packet);
 bool packet_is_whole(const struct buffer *packet);
 /* Checks the stamp and the CRC, and sets `fields` to what lies between. */

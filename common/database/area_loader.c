@@ -1,6 +1,7 @@
 #include "database/area_loader.h"
 
 #include "base/text.h"
+#include "database/division.h"
 #include "database/formatter.h"
 #include "database/mirroring.h"
 #include "database/root_sort.h"
@@ -25,6 +26,7 @@ struct new_area {
     uint64_t sequential_size; /* of the old area, or the default */
     uint64_t sdep_bytes;
     struct header header;
+    struct succession succession;
 };
 
 struct area_loader {
@@ -32,6 +34,8 @@ struct area_loader {
     const struct dbd *dbd;
     uint64_t size;
     struct new_area *areas;
+    struct publication *publication; /* NULL for a load from a walk, which can lose nothing */
+    struct supply supply;
     struct definition definition; /* of the area in hand, as is the store */
     struct store store;
     struct trail input;
@@ -96,9 +100,11 @@ static bool start(struct area_loader *loader, struct publication *publication, s
     loader->store.randomizer.dbd = dbd;
     loader->made_stamp = clock_now() << STAMP_SHIFT;
     loader->areas = arena_allocate(&step->arena, dbd->data_set_count * sizeof *loader->areas, err);
+    char present[CODEPAGE_NAME_SIZE];
+    division_find_codepage(step, dbd, present);
     if (loader->areas == NULL ||
         (loader->store.codepage.name[0] == '\0' &&
-         !step_codepage(step, dbd->encoding, &loader->store.codepage, err)) ||
+         !step_keep_codepage(step, present, dbd->encoding, &loader->store.codepage, err)) ||
         !randomizer_choose(step, &loader->store.randomizer, err))
         return false;
     for (size_t area = 0; area < dbd->data_set_count; area++)
@@ -120,6 +126,8 @@ struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd,
     loader->step = step;
     loader->dbd = dbd;
     loader->size = request->area_size;
+    loader->publication = request->original == NULL ? publication : NULL;
+    loader->supply = load_supply(request);
     if (request->original != NULL)
         loader->store.codepage = request->original->store.codepage;
     if (start(loader, publication, err))
@@ -239,6 +247,24 @@ static uint64_t choose_size(const struct area_loader *loader, const struct new_a
                    LARGEST_AREA);
 }
 
+/* A new DBD may send roots to other areas, so an area that is loaded from a walk has a new content.
+ */
+static bool displace_area(struct area_loader *loader, struct new_area *area, struct error *err)
+{
+    struct data_set *set = &loader->store.sets[0];
+    const struct displaced old = {.step = loader->step,
+                                  .layout = &loader->store.layout,
+                                  .publication = loader->publication,
+                                  .shadows = (const struct file *const *)area->files,
+                                  .count = area->file_count};
+    if (loader->publication == NULL)
+        return true;
+    loader->supply.segment_count = set->header.segment_count;
+    provenance_name_content(loader->step, old.layout, &loader->supply, &set->header);
+    return data_set_store_header(set, err) &&
+           displace_by_load(&old, &loader->supply, &set->header, &area->succession, err);
+}
+
 static bool fill_area(struct area_loader *loader, struct new_area *area, struct origin *culprit,
                       struct error *err)
 {
@@ -255,7 +281,8 @@ static bool fill_area(struct area_loader *loader, struct new_area *area, struct 
     bool ok = transaction != NULL && data_set_attach(set, step->memory / 8, err) &&
               transaction_add(transaction, set, 1, err) &&
               place_records(loader, transaction, culprit, err) &&
-              place_sdeps(loader, transaction, err) && transaction_commit(transaction, 0, err);
+              place_sdeps(loader, transaction, err) && displace_area(loader, area, err) &&
+              transaction_commit(transaction, 0, err);
     area->header = set->header;
     transaction_close(transaction);
     set->file.is_open = false; /* it stays the publication's */
@@ -284,6 +311,7 @@ bool area_loader_record(const struct area_loader *loader, struct recon *recon, s
     for (const struct new_area *area = loader->areas;
          area < loader->areas + loader->dbd->data_set_count; area++)
         if (!history_add_load(recon, &area->header, err) ||
+            !succession_record(recon, &area->succession, err) ||
             !recon_mark_copies(recon, area->header.database, area->header.dd, area->copies,
                                ~area->copies, err))
             return false;

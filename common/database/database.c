@@ -4,8 +4,12 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "database/currency.h"
 #include "database/mirroring.h"
 #include "io/lock.h"
+#include "recon/former.h"
+#include "recon/partitions.h"
+#include "recon/registration.h"
 #include "store/structure.h"
 
 /* A scan gains nothing from a cache larger than the processor's. */
@@ -101,6 +105,36 @@ static bool attach_sets(struct database *database, struct error *err)
     return true;
 }
 
+static bool check_registration(const struct database *database, struct error *err)
+{
+    if (database->usage <= USE_APPLICATION_READ)
+        return true;
+    bool ok = true;
+    for (size_t i = 0; ok && i < database->copies.count; i++)
+        ok = registration_check(database->step, database->copies.list[i].file, err);
+    for (size_t set = 0;
+         ok && database->copies.count == 0 && set < database->store.layout.set_count; set++)
+        ok = registration_check(database->step, database->definition.files[set], err);
+    return ok;
+}
+
+/* Each data set is looked at even after one is refused, so that one run flags them all. */
+static bool check_currency(struct database *database, struct error *err)
+{
+    const struct store *store = &database->store;
+    bool ok = true;
+    for (size_t set = 0; set < store->layout.set_count; set++) {
+        struct error fault;
+        if (!currency_check(database->step, &store->layout.sets[set], &store->sets[set],
+                            database->usage, &database->has_gap, &fault) &&
+            ok) {
+            *err = fault;
+            ok = false;
+        }
+    }
+    return ok;
+}
+
 bool databases_open(struct database *const *databases, size_t count, struct error *err)
 {
     uint64_t deadline = count > 0 ? step_lock_deadline(databases[0]->step) : 0;
@@ -118,7 +152,10 @@ bool databases_open(struct database *const *databases, size_t count, struct erro
     for (size_t i = 0; i < count; i++)
         if (!mirroring_confirm(databases[i]->step, &databases[i]->store.layout,
                                &databases[i]->copies, err) ||
-            !attach_sets(databases[i], err))
+            !check_registration(databases[i], err) || !attach_sets(databases[i], err))
+            return false;
+    for (size_t i = 0; i < count; i++)
+        if (!check_currency(databases[i], err))
             return false;
     return true;
 }
@@ -194,6 +231,37 @@ struct database *database_open_shadows(struct step *step, struct library *librar
     return NULL;
 }
 
+static bool lock_former(struct database *database, const struct recon_record *former,
+                        struct error *err)
+{
+    const struct partition_letters letters = partition_letters(database->dbd);
+    for (size_t set = 0; set < database->store.layout.set_count; set++) {
+        const char *path = former_path(database->step->recon, former, letters.text[set], err);
+        if (path == NULL ||
+            !data_set_lock_file(&database->store.sets[set].file, path, FILE_READ, path, err))
+            return false;
+    }
+    return true;
+}
+
+struct database *database_open_former(struct step *step, const struct dbd *master,
+                                      const struct recon_record *former, struct error *err)
+{
+    const struct dbd *dbd = partition_describe(step->recon, master, former, err);
+    struct database *database = dbd != NULL ? allocate(sizeof *database, err) : NULL;
+    if (database == NULL)
+        return NULL;
+    database->step = step;
+    database->dbd = database->definition.dbd = dbd;
+    layout_plan(&database->store.layout, dbd, NULL);
+    structure_describe(dbd, &database->definition.structure);
+    if (buffer_check(&database->definition.structure, err) && lock_former(database, former, err) &&
+        attach_sets(database, err))
+        return database;
+    database_close(database);
+    return NULL;
+}
+
 bool database_hand_over(const struct database *database, struct publication *publication,
                         struct error *err)
 {
@@ -229,7 +297,8 @@ bool database_open_data_set(struct step *step, const struct definition *definiti
                           err) &&
            mirroring_confirm(step, layout, &copies, err) &&
            data_set_attach(set, smaller(SCAN_CACHE, step->memory / 4), err) &&
-           definition_check_data_set(definition, layout, ordinal, set, err);
+           definition_check_data_set(definition, layout, ordinal, set, err) &&
+           currency_require(step, &layout->sets[ordinal], set, err);
 }
 
 bool database_open_randomizer(struct database *database, struct error *err)

@@ -16,6 +16,7 @@ struct database {
     struct definition definition;
     struct area_copies copies; /* if it is an area of a DEDB */
     struct store store;
+    bool has_gap; /* the opening found that it had been changed without DBRC */
 };
 
 /* Opens one database for reading. */
@@ -43,6 +44,10 @@ bool databases_open(struct database *const *databases, size_t count, struct erro
 struct database *database_open_shadows(struct step *step, struct library *library, const char *name,
                                        const char *dd, const struct file *const *files,
                                        struct error *err);
+
+/* Opens a former partition, to read it: see recon/former.h. */
+struct database *database_open_former(struct step *step, const struct dbd *master,
+                                      const struct recon_record *former, struct error *err);
 
 /* Lets a publication replace the files of a database that is held exclusively, and stays open. */
 bool database_hand_over(const struct database *database, struct publication *publication,

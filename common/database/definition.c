@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "recon/partitions.h"
+#include "recon/registration.h"
 #include "schema/related.h"
 #include "schema/relations.h"
 #include "store/structure.h"
@@ -110,7 +111,8 @@ bool definition_claim_file(struct step *step, const struct dd_value *file, const
         return fail(err, MSG_DD_VALUE,
                     "%s is a database data set, so it must be a file" HINT "give %s=path",
                     file->label, dd);
-    return claim_value(step, file, use, err) != NULL;
+    return (use != CLAIM_DATA_SET || registration_check(step, file, err)) &&
+           claim_value(step, file, use, err) != NULL;
 }
 
 bool definition_find_file(struct step *step, const struct layout *layout, size_t set,

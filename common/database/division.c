@@ -1,5 +1,8 @@
 #include "database/division.h"
 
+#include "base/text.h"
+#include "recon/lineage.h"
+
 bool division_read(struct step *step, struct library *library, const char *name,
                    struct division *division, struct error *err)
 {
@@ -43,4 +46,46 @@ struct database *division_prepare(const struct division *division, size_t part, 
 struct database *division_open(const struct division *division, size_t part, struct error *err)
 {
     return database_open_prepared(division_prepare(division, part, USE_READ, err), err);
+}
+
+/* A part with segments decides. An empty one may have been made with any, and serves only failing
+ * that. */
+static bool read_codepage(struct step *step, const char *database, const char *dd,
+                          char codepage[CODEPAGE_NAME_SIZE])
+{
+    struct header header;
+    struct recon_record seen = {.members = ""};
+    const bool is_readable = dbrc_peek(step, database, dd, &header);
+    const struct recon *recon = dbrc_registry(step, database, dd);
+    if (!is_readable && recon != NULL)
+        (void)lineage_last_seen(&recon->catalog, database, dd, &seen);
+    const bool has_segments = is_readable ? !header_is_empty(&header) : seen.size > 0;
+    if (has_segments || codepage[0] == '\0')
+        text_copy(codepage, CODEPAGE_NAME_SIZE, is_readable ? header.codepage : seen.members);
+    return has_segments;
+}
+
+void division_find_codepage(struct step *step, const struct dbd *dbd,
+                            char codepage[CODEPAGE_NAME_SIZE])
+{
+    struct recon *recon = NULL;
+    struct recon_record partition;
+    struct error unused;
+    codepage[0] = '\0';
+    if (!dbd_is_master(dbd)) {
+        for (size_t i = 0; i < (dbd->access == ACCESS_DEDB ? dbd->data_set_count
+                                                           : smaller(dbd->data_set_count, 1));
+             i++)
+            if (read_codepage(step, dbd->name, dbd->data_sets[i].dd, codepage))
+                break;
+        return;
+    }
+    if (!recon_find(step, &recon, &unused) || recon == NULL)
+        return;
+    for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_PARTITION, dbd->name, NULL);
+         recon_next(&scan, &partition);) {
+        if (read_codepage(step, partition.key.name, partition_dd(partition.key.name, 'A').text,
+                          codepage))
+            break;
+    }
 }

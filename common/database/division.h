@@ -29,4 +29,11 @@ struct database *division_prepare(const struct division *division, size_t part, 
 /* As database_open. */
 struct database *division_open(const struct division *division, size_t part, struct error *err);
 
+/*
+ * The code page that a database has now, by the first of its files that can be read, or else by
+ * RECON. It is left empty if neither tells, as before the first load. Nothing is locked.
+ */
+void division_find_codepage(struct step *step, const struct dbd *dbd,
+                            char codepage[CODEPAGE_NAME_SIZE]);
+
 #endif

@@ -58,7 +58,10 @@ bool area_plan_header(struct step *step, const struct definition *definition,
     if (sdep_capacity(header) > 0)
         header->area.begin = header->area.end =
             sdep_position(header, 1, area_direct_size(layout) + BLOCK_BODY);
-    return identity_create(&header->load, err);
+    header->changed_at = header->loaded_at;
+    const bool ok = identity_create(&header->load, err);
+    header->content.load = header->load;
+    return ok;
 }
 
 static void fill_block(const struct header *header, const struct buffer *structure, uint64_t number,

@@ -111,36 +111,58 @@ static void release_workspace(struct loader *loader)
     loader->sort = NULL;
 }
 
+static bool finish_headers(struct loader *loader, struct error *err)
+{
+    const struct dbd *dbd = loader->definition.dbd;
+    struct header *first = &loader->headers[0];
+    loader->supply.segment_count = loader->added;
+    if (loader->publication != NULL)
+        provenance_name_content(loader->step, &loader->layout, &loader->supply, first);
+    for (size_t set = 0; set < loader->layout.set_count; set++) {
+        struct header *header = &loader->headers[set];
+        header->content = first->content;
+        header->changed_at = first->changed_at;
+        if (dbd->range != NULL) /* more of the input has been read since the headers were planned */
+            header->partition.reorganization =
+                partition_next_reorganization(dbd, &loader->predecessor, loader->coverage);
+        if (!data_set_write_header(loader->files[set], header, ties_of(loader, set),
+                                   &loader->definition.structure, err))
+            return false;
+    }
+    return true;
+}
+
 bool loader_finish(struct loader *loader, struct error *err)
 {
     if (loader->areas != NULL)
         return area_loader_finish(loader->areas, &loader->culprit, err);
     if (loader->partitions != NULL)
         return partition_loader_finish(loader->partitions, &loader->culprit, err);
-    if ((!loader->is_one_of_several && !loader_check_coverage(loader, err)) ||
-        (loader->sort != NULL && !store_sorted(loader, err)) ||
+    if ((loader->sort != NULL && !store_sorted(loader, err)) ||
         !hd_builder_finish(loader->builder, err))
         return false;
     release_workspace(loader);
-    /* More of the input has been read since the headers were planned. */
-    for (size_t set = 0; set < loader->layout.set_count && loader->definition.dbd->range != NULL;
-         set++) {
-        struct header *header = &loader->headers[set];
-        header->partition.reorganization = partition_next_reorganization(
-            loader->definition.dbd, &loader->predecessor, loader->coverage);
-    }
-    for (size_t set = 0; set < loader->layout.set_count; set++)
-        if (!data_set_write_header(loader->files[set], &loader->headers[set], ties_of(loader, set),
-                                   &loader->definition.structure, err))
-            return false;
-    return true;
+    return finish_headers(loader, err) &&
+           (loader->is_one_of_several || loader_displace(loader, err));
 }
 
-bool loader_check_coverage(const struct loader *loader, struct error *err)
+bool loader_displace(struct loader *loader, struct error *err)
 {
     const struct dbd *dbd = loader->definition.dbd;
-    return dbd->range == NULL ||
-           partition_check_coverage(loader->step, dbd, &loader->predecessor, loader->coverage, err);
+    const struct displaced old = {.step = loader->step,
+                                  .layout = &loader->layout,
+                                  .publication = loader->publication,
+                                  .shadows = (const struct file *const *)loader->files,
+                                  .count = loader->layout.set_count};
+    return (dbd->range == NULL ||
+            partition_check_coverage(dbd, &loader->predecessor, loader->coverage, err)) &&
+           (loader->publication == NULL ||
+            displace_by_load(&old, &loader->supply, &loader->headers[0], &loader->succession, err));
+}
+
+const struct succession *loader_succession(const struct loader *loader)
+{
+    return &loader->succession;
 }
 
 bool loader_record(struct recon *recon, void *loader, struct error *err)
@@ -156,7 +178,11 @@ bool loader_record(struct recon *recon, void *loader, struct error *err)
     for (size_t set = 0; set < own->layout.set_count; set++)
         if (!history_add_load(recon, &own->headers[set], err))
             return false;
-    return true;
+    const struct dbd *dbd = own->definition.dbd;
+    return dbrc_registry(own->step, own->headers[0].database, own->headers[0].dd) == NULL ||
+           (succession_record(recon, &own->succession, err) &&
+            (dbd->range == NULL || own->is_one_of_several ||
+             provenance_record_moves(recon, dbd->master, own->coverage, err)));
 }
 
 bool loader_publish(struct loader *loader, struct publication *publication, struct error *err)

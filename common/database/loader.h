@@ -4,6 +4,7 @@
 
 #include "database/database.h"
 #include "database/definition.h"
+#include "database/displacement.h"
 #include "dataset/coverage.h"
 #include "dataset/unload_reader.h"
 
@@ -26,8 +27,13 @@ struct load_request {
     bool is_one_of_several; /* partitions: the caller selects the roots, and checks the coverage */
     bool takes_dedb;        /* whose loader has no data sets, headers or observer to give */
     uint64_t area_size;     /* of each of its areas; or 0 */
-    const char *codepage;   /* in place of the DBD's ENCODING; or NULL */
+    const char *codepage; /* that the rest of a HALDB has, for a partition that has none; or NULL */
+    bool is_by_program;
+    bool is_selective; /* one of several partitions, and the others are passed over */
 };
+
+/* Still without its count of segments. */
+struct supply load_supply(const struct load_request *request);
 
 /* Hears of each segment as it is stored, in physical order. */
 typedef bool load_observer(void *context, const struct segment *segment, uint64_t address,
@@ -52,13 +58,19 @@ bool loader_add(struct loader *loader, const struct segment *segment, struct ori
                 struct error *err);
 /*
  * Completes the data sets. Refuses to replace a partition's segments that the input does not cover.
- * A partition that it does cover, and has no segments for, is made empty.
+ * Has the old files kept if the load discards commits. A partition that the input does cover, and
+ * has no segments for, is made empty.
  */
 bool loader_finish(struct loader *loader, struct error *err);
 
-/* That refusal, for a partition that is one of several. */
-bool loader_check_coverage(const struct loader *loader, struct error *err);
+/*
+ * That refusal, and the judgement of database/displacement.h, for a partition that is one of
+ * several. It comes once the whole input has been read.
+ */
+bool loader_displace(struct loader *loader, struct error *err);
 
+/* What that has found, for a caller that records the load itself. */
+const struct succession *loader_succession(const struct loader *loader);
 /* Has the form of a recon_change: records the reorganization of each registered data set. */
 bool loader_record(struct recon *recon, void *loader, struct error *err);
 

@@ -3,11 +3,22 @@
 #include <stdlib.h>
 
 #include "base/text.h"
+#include "database/division.h"
 #include "database/loader_state.h"
 #include "database/pairing.h"
 #include "schema/relations.h"
 
 enum { LEAST_DEFAULT_BLOCKS = 256, MOST_ANCHORED_BLOCKS = 0xFFFFFF };
+
+struct supply load_supply(const struct load_request *request)
+{
+    static const struct coverage unstated = {0};
+    return (struct supply){.supplier = request->coverage != NULL ? SUPPLIER_UNLOAD
+                                       : request->is_by_program  ? SUPPLIER_PROGRAM
+                                                                 : SUPPLIER_NONE,
+                           .input = request->coverage != NULL ? request->coverage : &unstated,
+                           .is_selective = request->is_selective};
+}
 
 static bool open_files(struct loader *loader, const struct load_request *request,
                        struct publication *publication, struct error *err)
@@ -70,6 +81,10 @@ static bool plan_headers(struct loader *loader, const struct load_request *reque
             partition_next_reorganization(loader->definition.dbd, &loader->predecessor,
                                           loader->coverage),
             0};
+    if (request->original != NULL) {
+        common.content = request->original->store.sets[0].header.content;
+        common.changed_at = request->original->store.sets[0].header.changed_at;
+    }
     text_copy(common.codepage, sizeof common.codepage, loader->codepage.name);
     if (!identity_create(&common.load, err) ||
         !plan_ties(loader, loader->keeps_links ? request->original : NULL, &common.load, err))
@@ -92,6 +107,25 @@ static bool plan_headers(struct loader *loader, const struct load_request *reque
     loader->headers[0].anchors_per_block = (uint8_t)loader->randomizer.anchors_per_block;
     loader->headers[0].is_randomized_by_exit = loader->randomizer.exit != NULL;
     return true;
+}
+
+/* IMS_CODEPAGE and ENCODING are for new databases, which whoever has just changed one may not
+ * expect. */
+static void note_codepage(struct step *step, const struct dbd *dbd)
+{
+    struct codepage otherwise;
+    struct error unused;
+    char present[CODEPAGE_NAME_SIZE];
+    if (step_option(step, "codepage") != NULL ||
+        (dbd->encoding == NULL && getenv("IMS_CODEPAGE") == NULL))
+        return;
+    division_find_codepage(step, dbd, present);
+    if (present[0] != '\0' && step_codepage(step, dbd->encoding, &otherwise, &unused) &&
+        !text_equal(otherwise.name, present))
+        step_say(
+            step, MSG_STORAGE_NOTE,
+            "%s keeps its code page %s, where a new database would get %s; --codepage changes it",
+            dbd->name, present, otherwise.name);
 }
 
 static void note_departures(const struct loader *loader)
@@ -129,20 +163,29 @@ static bool read_definition(struct loader *loader, struct library *library,
     return true;
 }
 
+/* A program says by its own options how it has encoded its segments, unless the rest of a HALDB
+ * does. */
 static bool choose_codepage(struct loader *loader, const struct load_request *request,
                             struct error *err)
 {
     const struct dbd *dbd = loader->definition.dbd;
+    char present[CODEPAGE_NAME_SIZE] = "";
     if (dbd->range != NULL && !request->is_scratch)
         partition_find_predecessor(loader->definition.files[0], &loader->predecessor);
-    const char *kept = request->codepage != NULL
-                           ? request->codepage
-                           : partition_codepage(&loader->predecessor, loader->coverage);
-    if (request->original == NULL)
-        return step_codepage(loader->step, kept != NULL ? kept : dbd->encoding, &loader->codepage,
-                             err);
-    loader->codepage = request->original->store.codepage;
-    return true;
+    if (request->original != NULL) {
+        loader->codepage = request->original->store.codepage;
+        return true;
+    }
+    if (!request->is_by_program || dbd->range != NULL)
+        division_find_codepage(loader->step, dbd, present);
+    const char *stated = dbd->range != NULL ? partition_codepage(loader->coverage) : NULL;
+    const bool has_own = present[0] != '\0' && (request->codepage == NULL ||
+                                                !header_is_empty(&loader->predecessor.header));
+    return step_keep_codepage(loader->step,
+                              stated != NULL ? stated
+                              : has_own      ? present
+                                             : request->codepage,
+                              dbd->encoding, &loader->codepage, err);
 }
 
 static bool open_builder(struct loader *loader, struct error *err)
@@ -179,6 +222,8 @@ static bool start_load(struct loader *loader, struct library *library,
     struct step *step = loader->step;
     loader->is_reload = request->is_reload;
     loader->keeps_links = request->keeps_links;
+    loader->publication = request->original == NULL ? publication : NULL;
+    loader->supply = load_supply(request);
     loader->memory = request->memory != 0 ? request->memory : step->memory;
     if (!read_definition(loader, library, request, err) ||
         !(request->is_one_of_several || request->original != NULL ||
@@ -195,6 +240,14 @@ static bool start_load(struct loader *loader, struct library *library,
             return false;
     }
     return open_builder(loader, err);
+}
+
+static bool choose_whole_codepage(struct loader *loader, struct error *err)
+{
+    const struct dbd *master = loader->definition.dbd;
+    char present[CODEPAGE_NAME_SIZE];
+    division_find_codepage(loader->step, master, present);
+    return step_keep_codepage(loader->step, present, master->encoding, &loader->codepage, err);
 }
 
 static bool start(struct loader *loader, struct library *library,
@@ -214,11 +267,13 @@ static bool start(struct loader *loader, struct library *library,
                     "remove the statement",
                     dbd->name);
     loader->definition.dbd = dbd;
+    if (request->coverage != NULL && !request->is_one_of_several)
+        note_codepage(step, dbd);
     if (dbd->access == ACCESS_DEDB && request->takes_dedb)
         loader->areas = area_loader_open(step, dbd, request, publication, err);
     else if (!dbd_is_master(dbd))
         return start_load(loader, library, request, publication, err);
-    else if (step_codepage(step, dbd->encoding, &loader->codepage, err))
+    else if (choose_whole_codepage(loader, err))
         loader->partitions =
             partition_loader_open(step, library, dbd, request, &loader->codepage, publication, err);
     return loader->areas != NULL || loader->partitions != NULL;
@@ -231,9 +286,8 @@ struct loader *loader_open(struct step *step, struct library *library,
     struct loader *loader = allocate(sizeof *loader, err);
     if (loader == NULL)
         return NULL;
-    static const struct coverage unstated = {0};
     loader->step = step;
-    loader->coverage = request->coverage != NULL ? request->coverage : &unstated;
+    loader->coverage = load_supply(request).input;
     loader->is_one_of_several = request->is_one_of_several;
     if (start(loader, library, request, publication, err))
         return loader;

@@ -3,6 +3,7 @@
 #define DATABASE_LOADER_STATE_H
 
 #include "database/area_loader.h"
+#include "database/displacement.h"
 #include "database/loader.h"
 #include "database/partition_loader.h"
 #include "database/partition_rules.h"
@@ -27,6 +28,10 @@ struct loader {
     struct membership membership; /* these three are a partition's */
     struct predecessor predecessor;
     const struct coverage *coverage;
+
+    struct publication *publication; /* NULL for a load from a walk, which can lose nothing */
+    struct supply supply;
+    struct succession succession;
     uint64_t memory;
     bool is_one_of_several;
     bool keeps_links;

@@ -49,6 +49,9 @@ struct partition_loader *partition_loader_open(struct step *step, struct library
                                                  request->expected_size / loader->partitions.count,
                                              .is_reload = request->is_reload,
                                              .coverage = request->coverage,
+                                             .codepage = codepage->name,
+                                             .is_by_program = request->is_by_program,
+                                             .is_selective = request->only_partition != NULL,
                                              .is_one_of_several = true};
     if (ok && request->only_partition != NULL) {
         loader->only = partitions_index(&loader->partitions, request->only_partition);
@@ -148,7 +151,7 @@ static bool apply_coverage(struct partition_loader *loader, struct error *err)
                           coverage_find(coverage, loader->partitions.list[i].name) != NULL;
         if ((is_emptied &&
              !(turn_to(loader, i, none, &none, err) && finish_current(loader, &none, err))) ||
-            (loader->loaders[i] != NULL && !loader_check_coverage(loader->loaders[i], err)))
+            (loader->loaders[i] != NULL && !loader_displace(loader->loaders[i], err)))
             return false;
     }
     return true;
@@ -175,7 +178,9 @@ bool partition_loader_record(const struct partition_loader *loader, struct recon
     for (size_t i = 0; i < loader->partitions.count; i++)
         if (loader->loaders[i] != NULL && !loader_record(recon, loader->loaders[i], err))
             return false;
-    return true;
+    return loader->each.is_selective ||
+           provenance_record_moves(recon, loader->partitions.master_name,
+                                   load_supply(&loader->each).input, err);
 }
 
 bool partition_loader_report(const struct partition_loader *loader)

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "recon/partitions.h"
 #include "schema/trail.h"
-#include <inttypes.h>
 
 void partition_find_predecessor(const struct dd_value *file, struct predecessor *old)
 {
@@ -13,12 +12,12 @@ void partition_find_predecessor(const struct dd_value *file, struct predecessor 
         old->header = (struct header){0};
 }
 
-const char *partition_codepage(const struct predecessor *old, const struct coverage *input)
+const char *partition_codepage(const struct coverage *input)
 {
     for (size_t i = input->count; i-- > 0;)
         if (input->scopes[i].codepage[0] != '\0')
             return input->scopes[i].codepage;
-    return old->is_readable ? old->header.codepage : NULL;
+    return NULL;
 }
 
 /* The old data set counts too, since a RECON that was made anew has forgotten the earlier loads. */
@@ -31,25 +30,14 @@ uint16_t partition_next_reorganization(const struct dbd *dbd, const struct prede
     return (uint16_t)(latest + 1);
 }
 
-bool partition_check_coverage(struct step *step, const struct dbd *dbd,
-                              const struct predecessor *old, const struct coverage *input,
-                              struct error *err)
+bool partition_check_coverage(const struct dbd *dbd, const struct predecessor *old,
+                              const struct coverage *input, struct error *err)
 {
     const struct header *header = &old->header;
     const struct scope *own = coverage_find(input, dbd->name);
-    if (own != NULL && old->is_readable && identity_equal(&own->state.load, &header->load)) {
-        if (header->update_count > own->state.update_count) {
-            step_say(step, MSG_UPDATES_DISCARDED,
-                     "partition %s has had %" PRIu64
-                     " commit%s since it was unloaded, which this reload undoes",
-                     dbd->name, header->update_count - own->state.update_count,
-                     plural(header->update_count - own->state.update_count));
-            step_raise(step, RC_WARNING);
-        }
+    if (own != NULL && old->is_readable && identity_equal(&own->state.load, &header->load))
         return true;
-    }
-    return !input->is_stated || !old->exists ||
-           (old->is_readable && header->segment_count + header->tree.entry_count == 0) ||
+    return !input->is_stated || !old->exists || (old->is_readable && header_is_empty(header)) ||
            coverage_spans(input, dbd->name, dbd->range, segment_key_length(dbd->by_code[1])) ||
            fail(err, MSG_PARTITION_UNCOVERED,
                 "the input would replace partition %s, which is not empty, but %s", dbd->name,

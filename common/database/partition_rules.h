@@ -17,8 +17,8 @@ struct predecessor {
 
 void partition_find_predecessor(const struct dd_value *file, struct predecessor *old);
 
-/* A partition keeps the code page of its input, or else its own. NULL if neither has one. */
-const char *partition_codepage(const struct predecessor *old, const struct coverage *input);
+/* The code page that the input states, or NULL. */
+const char *partition_codepage(const struct coverage *input);
 
 /* One that no pointer or ILK has yet, whether that was made here or where the input comes from. */
 uint16_t partition_next_reorganization(const struct dbd *dbd, const struct predecessor *old,
@@ -30,9 +30,8 @@ bool partition_check_segment(const struct dbd *dbd, const struct membership *mem
                              const struct segment *segment, struct error *err);
 
 /* Once all the input is read: refuses to replace segments that it does not cover. */
-bool partition_check_coverage(struct step *step, const struct dbd *dbd,
-                              const struct predecessor *old, const struct coverage *input,
-                              struct error *err);
+bool partition_check_coverage(const struct dbd *dbd, const struct predecessor *old,
+                              const struct coverage *input, struct error *err);
 
 /* Within a change to RECON. `first` is the new header of its first data set. */
 bool partition_record_load(struct recon *recon, const struct dbd *dbd, const struct header *first,

@@ -3,7 +3,9 @@
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "database/mirroring.h"
+#include "database/run_state.h"
 #include "dataset/log_writer.h"
+#include "io/attributes.h"
 #include "recon/history.h"
 #include <inttypes.h>
 #include <stdlib.h>
@@ -19,10 +21,14 @@ struct logged_set {
     bool needs_log; /* it is registered and recoverable */
     bool is_in_transaction;
     bool is_allocated; /* RECON knows that this log changes it */
+    struct run_state run;
 };
 
 struct update {
     struct step *step;
+    enum update_kind kind;
+    bool is_in_doubt; /* a commit has failed, and may or may not stand */
+    bool has_ended;
     struct log_record start;
     struct log_record commit;
     struct transaction *transaction;
@@ -166,9 +172,8 @@ static bool awaits_allocation(const struct logged_set *logged)
     return logged->is_in_transaction && logged->needs_log && !logged->is_allocated;
 }
 
-static bool record_allocations(struct recon *recon, void *context, struct error *err)
+static bool record_allocations(struct recon *recon, struct update *update, struct error *err)
 {
-    struct update *update = context;
     struct recon_record *log = &update->registered;
     if (log->key.event == 0) {
         *log = (struct recon_record){
@@ -200,16 +205,36 @@ static bool record_allocations(struct recon *recon, void *context, struct error 
     return true;
 }
 
-/* RECON learns of the log before a commit can make it matter. */
+static bool awaits_opening(const struct logged_set *logged)
+{
+    return logged->run.is_registered && logged->run.stage == RUN_UNTOLD &&
+           logged->set->header.update_count != logged->committed.update_count;
+}
+
+static bool has_set(const struct update *update, bool (*is_wanted)(const struct logged_set *logged))
+{
+    for (size_t i = 0; i < update->set_count; i++)
+        if (is_wanted(&update->sets[i]))
+            return true;
+    return false;
+}
+
+static bool record_start(struct recon *recon, void *context, struct error *err)
+{
+    struct update *update = context;
+    for (size_t i = 0; i < update->set_count; i++)
+        if (awaits_opening(&update->sets[i]) && !run_state_open(recon, &update->sets[i].run, err))
+            return false;
+    return !has_set(update, awaits_allocation) || record_allocations(recon, update, err);
+}
+
+/* RECON learns of the run and its log before a commit can make them matter. */
 static bool prepare_commit(void *context, struct journal *journal, struct error *err)
 {
     struct update *update = context;
-    bool is_news = false;
-    for (size_t i = 0; i < update->set_count; i++)
-        is_news = is_news || awaits_allocation(&update->sets[i]);
-    return update->log.count == 0 || ((!is_news || recon_update(update->step->recon, NULL,
-                                                                record_allocations, update, err)) &&
-                                      log_prepare(&update->log, &update->commit, journal, err));
+    const bool is_news = has_set(update, awaits_opening) || has_set(update, awaits_allocation);
+    return (!is_news || recon_update(update->step->recon, NULL, record_start, update, err)) &&
+           (update->log.count == 0 || log_prepare(&update->log, &update->commit, journal, err));
 }
 
 static void end_transaction(struct update *update)
@@ -240,14 +265,16 @@ static bool roll_log_back(void *context, struct error *err)
     return log_roll_back(&update->log, err);
 }
 
-struct update *update_open(struct step *step, const char *name, bool is_backout, uint64_t memory,
-                           struct error *err)
+struct update *update_open(struct step *step, const char *name, enum update_kind kind,
+                           uint64_t memory, struct error *err)
 {
     struct update *update = allocate(sizeof *update, err);
     if (update == NULL)
         return NULL;
     *update = (struct update){
-        .step = step, .start = {.kind = LOG_START, .time = clock_now(), .is_backout = is_backout}};
+        .step = step,
+        .kind = kind,
+        .start = {.kind = LOG_START, .time = clock_now(), .is_backout = kind == UPDATE_BACKOUT}};
     text_copy(update->start.name, sizeof update->start.name, name);
     const struct transaction_observer observer = {update, log_change, prepare_commit, commit_log,
                                                   roll_log_back};
@@ -262,6 +289,9 @@ struct update *update_open(struct step *step, const char *name, bool is_backout,
 bool update_add(struct update *update, struct database *database, struct error *err)
 {
     struct store *store = &database->store;
+    struct identity line = {0};
+    if (update->kind == UPDATE_SEGMENTS && !run_choose_line(database, &line, err))
+        return false;
     for (size_t i = 0; i < store->layout.set_count; i++) {
         const struct set_layout *layout = &store->layout.sets[i];
         struct logged_set *sets =
@@ -274,6 +304,8 @@ bool update_add(struct update *update, struct database *database, struct error *
                                 .layout = layout,
                                 .committed = header_state(&store->sets[i].header),
                                 .needs_log = needs_log};
+        store->sets[i].line = line;
+        run_state_begin(&sets[update->set_count - 1].run, database, i);
         update->sets = sets;
         update->latest = NULL;
         update->needs_log = update->needs_log || needs_log;
@@ -300,6 +332,29 @@ bool update_log_bytes(struct update *update, enum log_kind kind, const uint8_t *
     return ok;
 }
 
+static bool is_told(const struct logged_set *logged)
+{
+    return logged->run.stage != RUN_UNTOLD;
+}
+
+static bool has_untold_commit(const struct logged_set *logged)
+{
+    return logged->run.stage == RUN_OPENED;
+}
+
+static bool record_progress(struct recon *recon, void *context, struct error *err)
+{
+    struct update *update = context;
+    for (size_t i = 0; i < update->set_count; i++)
+        if (!run_state_tell(recon, &update->sets[i].run, update->has_ended && !update->is_in_doubt,
+                            err))
+            return false;
+    if (!update->has_ended || update->registered.key.event == 0)
+        return true;
+    update->registered.end_time = clock_now();
+    return recon_put(&recon->catalog, &update->registered, err);
+}
+
 bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *checkpoint,
                    uint64_t stamp, struct error *err)
 {
@@ -313,29 +368,31 @@ bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *
                             .after.update_stamp = stamp != 0 ? stamp : get64(random.bytes)};
     if (checkpoint != NULL)
         memcpy(update->commit.checkpoint, checkpoint, CHECKPOINT_ID_SIZE);
-    return transaction_commit(update->transaction, update->commit.after.update_stamp, err);
-}
-
-static bool record_end(struct recon *recon, void *context, struct error *err)
-{
-    struct update *update = context;
-    update->registered.end_time = clock_now();
-    return recon_put(&recon->catalog, &update->registered, err);
+    update->is_in_doubt =
+        !transaction_commit(update->transaction, update->commit.after.update_stamp, err);
+    if (update->is_in_doubt)
+        return false;
+    for (size_t i = 0; i < update->set_count; i++)
+        update->sets[i].run.committed = update->sets[i].set->header;
+    return kind == COMMIT_END || !has_set(update, has_untold_commit) ||
+           recon_update(update->step->recon, NULL, record_progress, update, err);
 }
 
 bool update_finish(struct update *update, struct error *err)
 {
-    if (update->log.count == 0)
+    if (update->has_ended)
         return true;
-    bool ok = log_writer_finish(&update->log, err) &&
-              (update->registered.key.event == 0 ||
-               recon_update(update->step->recon, NULL, record_end, update, err));
-    if (ok)
+    update->has_ended = true;
+    const bool has_log = update->log.count > 0;
+    bool ok = (!has_log || log_writer_finish(&update->log, err)) &&
+              (!has_set(update, is_told) ||
+               recon_update(update->step->recon, NULL, record_progress, update, err));
+    if (!ok)
+        error_set_hint(err, "all updates are committed; only the record of the run's end is "
+                            "missing, which does no harm");
+    else if (has_log)
         step_say(update->step, MSG_RECON_NOTE, "the log is %s%s", update->files[0].path,
                  update->registered.key.event != 0 ? ", and RECON has it" : "");
-    else
-        error_set_hint(err,
-                       "all updates are committed; only the log lacks its end, which does no harm");
     log_writer_close(&update->log);
     return ok;
 }

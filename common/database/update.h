@@ -8,12 +8,19 @@
 
 struct update;
 
+/* What a run does to the content of its databases: see recon/lineage.h. */
+enum update_kind {
+    UPDATE_SEGMENTS,    /* it moves that on */
+    UPDATE_MAINTENANCE, /* it changes only places, pointers and marks */
+    UPDATE_BACKOUT,     /* it brings back an earlier one */
+};
+
 /*
  * The log is IEFRDER and IEFRDER2. Without those, a change to a registered, recoverable database
  * starts one beside RECON1. `name` is the PSB's or the utility's.
  */
-struct update *update_open(struct step *step, const char *name, bool is_backout, uint64_t memory,
-                           struct error *err);
+struct update *update_open(struct step *step, const char *name, enum update_kind kind,
+                           uint64_t memory, struct error *err);
 
 /* The database is open for updating, and outlives the update. */
 bool update_add(struct update *update, struct database *database, struct error *err);

@@ -4,7 +4,8 @@
 
 #include "base/packet.h"
 
-static const struct format CHECKPOINT_FORMAT = {"IMSUCKPT", "an unload checkpoint", 1, 0};
+static const struct format CHECKPOINT_FORMAT = {"IMSUCKPT", "an unload checkpoint", 1,
+                                                FEATURE_LINEAGE};
 
 void checkpoint_mark(const struct checkpoint *checkpoint, uint8_t mark[CHECKPOINT_MARK_SIZE])
 {
@@ -15,11 +16,11 @@ void checkpoint_mark(const struct checkpoint *checkpoint, uint8_t mark[CHECKPOIN
 void checkpoint_encode(struct buffer *packet, const struct checkpoint *checkpoint,
                        const struct tally *tally)
 {
-    packet_begin(packet, &CHECKPOINT_FORMAT);
+    packet_begin_with(packet, &CHECKPOINT_FORMAT, FEATURE_LINEAGE);
     buffer_add(packet, checkpoint->run.bytes, IDENTITY_SIZE);
     pack_number(packet, 8, checkpoint->number);
-    buffer_add(packet, checkpoint->load.bytes, IDENTITY_SIZE);
-    pack_number(packet, 8, checkpoint->update_count);
+    buffer_add(packet, checkpoint->state.load.bytes, IDENTITY_SIZE);
+    pack_number(packet, 8, checkpoint->state.update_count);
     pack_number(packet, 8, checkpoint->next_anchor);
     pack_number(packet, 8, checkpoint->next_root);
     pack_number(packet, 1, checkpoint->is_blocked);
@@ -32,6 +33,8 @@ void checkpoint_encode(struct buffer *packet, const struct checkpoint *checkpoin
         for (size_t i = 0; i < COUNT_OF(numbers); i++)
             pack_number(packet, 8, numbers[i]);
     }
+    pack_number(packet, 8, checkpoint->state.update_stamp);
+    pack_number(packet, 8, checkpoint->digest);
     packet_seal(packet);
 }
 
@@ -43,8 +46,8 @@ bool checkpoint_decode(const struct buffer *packet, const char *label,
         return false;
     unpack_bytes(&fields, checkpoint->run.bytes, IDENTITY_SIZE);
     checkpoint->number = unpack_number(&fields, 8);
-    unpack_bytes(&fields, checkpoint->load.bytes, IDENTITY_SIZE);
-    checkpoint->update_count = unpack_number(&fields, 8);
+    unpack_bytes(&fields, checkpoint->state.load.bytes, IDENTITY_SIZE);
+    checkpoint->state.update_count = unpack_number(&fields, 8);
     checkpoint->next_anchor = unpack_number(&fields, 8);
     checkpoint->next_root = unpack_number(&fields, 8);
     checkpoint->is_blocked = unpack_number(&fields, 1) != 0;
@@ -58,6 +61,9 @@ bool checkpoint_decode(const struct buffer *packet, const char *label,
             *numbers[i] = unpack_number(&fields, 8);
         tally->total += type->count;
     }
+    checkpoint->is_complete = format_has_feature((const uint8_t *)packet->bytes, FEATURE_LINEAGE);
+    checkpoint->state.update_stamp = checkpoint->is_complete ? unpack_number(&fields, 8) : 0;
+    checkpoint->digest = checkpoint->is_complete ? unpack_number(&fields, 8) : 0;
     return !fields.overran ||
            fail(err, MSG_FILE_DAMAGED, "%s is too short for a checkpoint", label);
 }

@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "dataset/copies.h"
+#include "dataset/log.h"
 #include "dataset/tally.h"
 
 enum { CHECKPOINT_MARK_SIZE = IDENTITY_SIZE + 8 };
@@ -11,8 +12,9 @@ enum { CHECKPOINT_MARK_SIZE = IDENTITY_SIZE + 8 };
 struct checkpoint {
     struct identity run; /* of the unload, which keeps it across restarts */
     uint64_t number;
-    struct identity load; /* with update_count, the state of the database */
-    uint64_t update_count;
+    struct data_state state; /* of the database */
+    bool is_complete;        /* else it is of a release that kept no stamp and no digest */
+    uint64_t digest;         /* of the segments so far; 0 if none is kept */
     uint64_t next_anchor;
     uint64_t next_root;
     bool is_blocked;

@@ -21,6 +21,8 @@ struct copies {
     int lost_codes[MAX_COPIES]; /* the return code for the loss of each */
     size_t count;
     struct copy list[MAX_COPIES];
+    bool keeps_digest; /* of an HD unload: see dataset/unload_digest.h */
+    uint64_t digest;
 };
 
 /* The caller has set the members before `list`, and each copy's DD. */

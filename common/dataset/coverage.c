@@ -12,9 +12,7 @@ void scope_encode(const struct scope *scope, size_t key_length, struct buffer *t
     ebcdic_put_name(name, scope->name);
     buffer_add(to, name, sizeof name);
     pack_name(to, CODEPAGE_NAME_SIZE, scope->codepage);
-    buffer_add(to, scope->state.load.bytes, IDENTITY_SIZE);
-    pack_number(to, 8, scope->state.update_count);
-    pack_number(to, 8, scope->state.update_stamp);
+    pack_state(to, &scope->state);
     pack_number(to, 2, scope->range.reorganization);
     pack_number(to, 4, scope->range.selection);
     pack_number(to, 1, scope->range.has_low);
@@ -32,9 +30,9 @@ bool scope_decode(const uint8_t *bytes, size_t length, struct scope *scope)
     ebcdic_get_name(scope->name, name);
     unpack_bytes(&from, scope->codepage, CODEPAGE_NAME_SIZE);
     scope->codepage[CODEPAGE_NAME_SIZE - 1] = '\0';
-    unpack_bytes(&from, scope->state.load.bytes, IDENTITY_SIZE);
-    scope->state.update_count = unpack_number(&from, 8);
-    scope->state.update_stamp = unpack_number(&from, 8);
+    unpack_state(&from, &scope->state);
+    scope->content = scope->state; /* as in a header without FEATURE_LINEAGE */
+    scope->segment_count = UNCOUNTED;
     scope->range.reorganization = (uint16_t)unpack_number(&from, 2);
     scope->range.selection = (uint32_t)unpack_number(&from, 4);
     scope->range.has_low = (uint16_t)unpack_number(&from, 1);
@@ -44,6 +42,31 @@ bool scope_decode(const uint8_t *bytes, size_t length, struct scope *scope)
     unpack_bytes(&from, scope->range.low, key_length);
     unpack_bytes(&from, scope->range.high, key_length);
     return !from.overran;
+}
+
+void scope_encode_content(const struct scope *scope, struct buffer *to)
+{
+    pack_number(to, 8, scope->segment_count);
+    pack_state(to, &scope->content);
+}
+
+bool scope_decode_content(const uint8_t *bytes, size_t length, struct scope *scope)
+{
+    struct unpacker from = {bytes, length, false};
+    scope->segment_count = unpack_number(&from, 8);
+    unpack_state(&from, &scope->content);
+    return !from.overran;
+}
+
+bool coverage_add_digest(struct coverage *coverage, uint64_t digest, struct error *err)
+{
+    uint64_t *digests = arena_extend(&coverage->arena, coverage->digests, coverage->digest_count,
+                                     sizeof digest, err);
+    if (digests == NULL)
+        return false;
+    digests[coverage->digest_count++] = digest;
+    coverage->digests = digests;
+    return true;
 }
 
 const struct scope *coverage_find(const struct coverage *coverage, const char *name)

@@ -10,20 +10,6 @@ const struct format ACCUMULATION_FORMAT = {"IMSUACUM", "a change accumulation", 
 
 enum { CHANGE_SET = 1, CHANGE_BLOCK = 3, CHANGE_OFFSET = 9, CHANGE_LENGTH = 11, CHANGE_BYTES = 13 };
 
-static void pack_state(struct buffer *to, const struct data_state *state)
-{
-    buffer_add(to, state->load.bytes, IDENTITY_SIZE);
-    pack_number(to, 8, state->update_count);
-    pack_number(to, 8, state->update_stamp);
-}
-
-static void unpack_state(struct unpacker *from, struct data_state *state)
-{
-    unpack_bytes(from, state->load.bytes, IDENTITY_SIZE);
-    state->update_count = unpack_number(from, 8);
-    state->update_stamp = unpack_number(from, 8);
-}
-
 /* The few records that are neither changes nor plain bytes share one layout. */
 static size_t encode_event(const struct log_record *record, uint8_t *to)
 {

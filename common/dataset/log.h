@@ -2,6 +2,7 @@
 #ifndef DATASET_LOG_H
 #define DATASET_LOG_H
 
+#include "base/packet.h"
 #include "dataset/frames.h"
 #include "step/dd.h"
 
@@ -33,6 +34,20 @@ static inline bool data_state_equal(const struct data_state *a, const struct dat
 {
     return identity_equal(&a->load, &b->load) && a->update_count == b->update_count &&
            a->update_stamp == b->update_stamp;
+}
+
+static inline void pack_state(struct buffer *packet, const struct data_state *state)
+{
+    buffer_add(packet, state->load.bytes, IDENTITY_SIZE);
+    pack_number(packet, 8, state->update_count);
+    pack_number(packet, 8, state->update_stamp);
+}
+
+static inline void unpack_state(struct unpacker *from, struct data_state *state)
+{
+    unpack_bytes(from, state->load.bytes, IDENTITY_SIZE);
+    state->update_count = unpack_number(from, 8);
+    state->update_stamp = unpack_number(from, 8);
 }
 
 /* Any record. Each member says which kinds use it. */

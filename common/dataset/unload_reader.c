@@ -6,6 +6,7 @@
 
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
 #include "dataset/unload_framing.h"
 #include "schema/refit.h"
@@ -28,6 +29,7 @@ struct unload_reader {
     struct origin origin;
     struct coverage *coverage; /* or NULL */
     bool is_fallback;
+    uint64_t digest; /* of the current unload, if the coverage wants it */
 
     struct unloaded_type types[MAX_SEGMENT_TYPES + 1];
     struct unload_counts counts[MAX_SEGMENT_TYPES + 1];
@@ -103,6 +105,16 @@ static void read_header(struct unload_reader *reader, const uint8_t *record)
              framing_title(framer->records.framing));
 }
 
+/* Any segment would have shown this by being unknown, so the unload is empty. */
+static bool check_root(const struct unload_reader *reader, struct error *err)
+{
+    const struct dbd_segment *root = reader->dbd->by_code[1];
+    return reader->types[1].in_dbd == root ||
+           fail(err, MSG_UNLOAD_OF_OTHER,
+                "this is the unload of another database: its root is %s, and that of %s is %s",
+                reader->types[1].name, reader->dbd->name, root->name);
+}
+
 /* `trailer` is NULL if there is none to compare with. */
 static bool end_unload(struct unload_reader *reader, const uint8_t *trailer, struct error *err)
 {
@@ -122,8 +134,11 @@ static bool end_unload(struct unload_reader *reader, const uint8_t *trailer, str
                           "the trailer counts %" PRIu32 " %s segments, but the file holds %" PRIu64,
                           count, type->name, type->count);
     }
+    const uint64_t digest = reader->digest;
+    reader->digest = 0;
     reader->is_between_unloads = true;
-    return agrees;
+    return agrees && check_root(reader, err) &&
+           (digest == 0 || coverage_add_digest(reader->coverage, digest, err));
 }
 
 void unload_gather_coverage(struct unload_reader *reader, struct coverage *coverage)
@@ -141,6 +156,10 @@ static bool read_own_record(struct unload_reader *reader, const uint8_t *record,
     if (reader->coverage == NULL)
         return true;
     reader->coverage->is_stated = reader->coverage->is_stated || kind == CONTROL_KEY_RANGE;
+    if (kind == CONTROL_CONTENT && reader->coverage->count > 0)
+        return scope_decode_content(record + CONTROL_BODY, length - CONTROL_BODY,
+                                    &reader->coverage->scopes[reader->coverage->count - 1]) ||
+               fail(err, MSG_UNLOAD_RECORD, "the record of a partition's commits is too short");
     if (kind != CONTROL_PARTITION)
         return true;
     return scope_decode(record + CONTROL_BODY, length - CONTROL_BODY, &scope)
@@ -170,7 +189,8 @@ static bool read_control_record(struct unload_reader *reader, const uint8_t *rec
     if (!reader->may_lack_trailer)
         return fail(err, MSG_UNLOAD_NO_TRAILER,
                     "a second header comes before the first unload's trailer");
-    end_unload(reader, NULL, err);
+    if (!end_unload(reader, NULL, err))
+        return false;
     read_header(reader, record);
     return true;
 }
@@ -226,12 +246,26 @@ static void read_prefix(const uint8_t *record, size_t prefix_length, struct segm
                                             .counter = get32(record + UNLOAD_COUNTER)};
 }
 
+/* A compressed segment of fixed length is stored as one of variable length, and starts with its LL.
+ */
+static bool is_compressed(const struct segment *segment)
+{
+    return segment->type->compression_exit[0] != '\0' && !segment->type->is_variable &&
+           segment->length >= 2 && get16(segment->data) == segment->length;
+}
+
 static inline bool fit_length(struct unload_reader *reader, struct segment *segment,
                               struct error *err)
 {
     enum refit refit = REFIT_NONE;
     if (segment->length == segment->type->max_length && !segment->type->is_variable)
         return true;
+    if (is_compressed(segment))
+        return fail(err, MSG_UNLOAD_COMPRESSED,
+                    "this %s is still compressed by %s: it starts with its own length, %" PRIu32
+                    ", where the DBD has a fixed length of %" PRIu32,
+                    segment->type->name, segment->type->compression_exit, segment->length,
+                    segment->type->max_length);
     bool ok = segment_refit(segment, reader->padded, &refit, err);
     struct unload_counts *counts = &reader->counts[segment->type->code];
     counts->padded += refit == REFIT_PADDED;
@@ -277,6 +311,10 @@ static bool read_segment_record(struct unload_reader *reader, const uint8_t *rec
                     type->former_parent,
                     type->in_dbd->parent != NULL ? type->in_dbd->parent->name : "none",
                     reader->dbd->name);
+    if (reader->coverage != NULL)
+        reader->coverage->has_segments = true;
+    if (reader->coverage != NULL && reader->coverage->wants_digests)
+        reader->digest = unload_digest_add(reader->digest, record, prefix_length + data_length);
     type->count++;
     segment->type = type->in_dbd;
     segment->data = record + prefix_length;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/ebcdic.h"
+#include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
 
 /* Room for all the items. */
@@ -95,7 +96,7 @@ static inline void extend(struct extension *extension, uint8_t tag, uint8_t size
 }
 
 bool unload_write_segment(struct record_writer *writer, const struct segment *segment,
-                          struct error *err)
+                          uint64_t *digest, struct error *err)
 {
     const struct addresses *old = &segment->addresses;
     const uint64_t addresses[UNLOAD_ADDRESS_COUNT] = {
@@ -135,5 +136,7 @@ bool unload_write_segment(struct record_writer *writer, const struct segment *se
     if (extension.length > 0)
         memcpy(record + UNLOAD_PREFIX_SIZE, extension.bytes, extension.length);
     memcpy(record + prefix_size, segment->data, segment->length);
+    if (digest != NULL)
+        *digest = unload_digest_add(*digest, record, prefix_size + segment->length);
     return true;
 }

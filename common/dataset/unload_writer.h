@@ -9,8 +9,9 @@ bool unload_write_header(struct record_writer *writer, const struct dbd *dbd, st
 /* A control record of any other kind in unload_format.h. */
 bool unload_write_control(struct record_writer *writer, uint8_t kind, const void *body,
                           size_t length, struct error *err);
+/* Adds it to the unload's digest, unless that is NULL. */
 bool unload_write_segment(struct record_writer *writer, const struct segment *segment,
-                          struct error *err);
+                          uint64_t *digest, struct error *err);
 
 /* Also flushes the writer. The tally's last record has been ended. */
 bool unload_write_trailer(struct record_writer *writer, const struct dbd *dbd,

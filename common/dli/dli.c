@@ -70,8 +70,9 @@ struct dli *dli_open(struct step *step, const char *psb_name, struct error *err)
     if (dli->pcbs == NULL || dli->ssas == NULL ||
         !codepage_open(&dli->default_codepage, DEFAULT_CODEPAGE, err))
         return NULL;
-    dli->update =
-        prepare_pcbs(dli, err) ? update_open(step, psb->name, false, step->memory / 4, err) : NULL;
+    dli->update = prepare_pcbs(dli, err)
+                      ? update_open(step, psb->name, UPDATE_SEGMENTS, step->memory / 4, err)
+                      : NULL;
     if (dli->update != NULL)
         return dli;
     dli_close(dli);

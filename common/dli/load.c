@@ -33,7 +33,8 @@ bool load_open(struct pcb *pcb, struct error *err)
     struct load *load = allocate(sizeof *load, err);
     if (load == NULL)
         return false;
-    load->loader = loader_open(dli->step, dli->library, &(struct load_request){.name = dbd->name},
+    load->loader = loader_open(dli->step, dli->library,
+                               &(struct load_request){.name = dbd->name, .is_by_program = true},
                                &dli->loads, err);
     if (load->loader == NULL) {
         free(load);

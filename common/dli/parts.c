@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "recon/partition_exit.h"
+#include "recon/setbacks.h"
 #include "store/dedb/area.h"
 
 struct parts_seen {
@@ -87,6 +88,7 @@ bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struc
         return false;
     dli->members->division = division;
     dli->members->parts = parts;
+    dli->members->enrolled_at = dbd_is_master(dbd) ? dli->step->recon->catalog.last_event : 0;
     return true;
 }
 
@@ -116,6 +118,20 @@ static bool check_range(const struct database *part, const struct partitions *pa
                 "the key range of partition %s has changed since the step began", part->dbd->name);
 }
 
+/* The HALDB was matched with its indexes and relatives when the run began, and only then. */
+static bool check_no_setback(const struct database *part, const struct member *whole,
+                             struct error *err)
+{
+    const struct dbd *dbd = part->dbd;
+    const struct unit unit = unit_of(dbd, "");
+    const bool has_ties = dbd->access == ACCESS_PSINDEX || dbd_has_relationships(dbd) ||
+                          dbd_has_secondary_indexes(dbd);
+    return dbd->range == NULL || !has_ties ||
+           !setback_follows(&part->step->recon->catalog, &unit, whole->enrolled_at) ||
+           fail(err, MSG_PARTITION_CHANGED,
+                "partition %s has been loaded or set back since the step began", dbd->name);
+}
+
 static bool shelve(struct dli *dli, struct store *store, struct error *err)
 {
     if (dli->shelf == NULL)
@@ -135,7 +151,7 @@ static struct member *open_part(struct dli *dli, struct member *whole, size_t nu
     part->cache = dli->step->memory / 2 / whole->division.count / dli->psb->pcb_count + 1;
     if (!databases_open(&part, 1, err) || !open_randomizer(part, &whole->store->randomizer, err) ||
         !check_range(part, &whole->division.partitions, number, err) ||
-        !shelve(dli, &part->store, err)) {
+        !check_no_setback(part, whole, err) || !shelve(dli, &part->store, err)) {
         database_close(part);
         return NULL;
     }

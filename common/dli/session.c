@@ -1,6 +1,7 @@
 /* Opening the databases that a PCB needs. */
 #include "dli/session.h"
 #include "base/text.h"
+#include "database/matching.h"
 #include "database/pairing.h"
 #include "dli/load.h"
 #include "dli/parts.h"
@@ -141,14 +142,30 @@ bool session_enrol(struct dli *dli, struct database *database, struct error *err
     return true;
 }
 
+static bool check_related(const struct dli *dli, const struct member *child,
+                          const struct member *parent, struct error *err)
+{
+    return child->parts != NULL ? matching_require(dli->step, dli->library, child->database->dbd,
+                                                   parent->database->dbd, err)
+                                : pairing_check_related(child->database, parent->database, err);
+}
+
+static bool check_index(const struct dli *dli, const struct member *target,
+                        const struct member *entries, const char *name, struct error *err)
+{
+    return target->parts != NULL
+               ? matching_require(dli->step, dli->library, target->database->dbd,
+                                  entries->database->dbd, err)
+               : pairing_check_index(target->database, entries->database, name, err);
+}
+
 static bool check_ties(const struct dli *dli, const struct relations *relations, struct error *err)
 {
     for (const struct relationship *relationship = relations->relationships;
          relationship < relations->relationships + relations->relationship_count; relationship++) {
         const struct member *child = session_member(dli, relationship->child_dbd);
         const struct member *parent = session_member(dli, relationship->parent_dbd);
-        if (child != NULL && parent != NULL &&
-            !pairing_check_related(child->database, parent->database, err))
+        if (child != NULL && parent != NULL && !check_related(dli, child, parent, err))
             return false;
     }
     for (const struct secondary_index *index = relations->indexes;
@@ -156,7 +173,7 @@ static bool check_ties(const struct dli *dli, const struct relations *relations,
         const struct member *target = session_member(dli, index->dbd);
         const struct member *entries = session_member(dli, index->index_dbd);
         if (target != NULL && entries != NULL &&
-            !pairing_check_index(target->database, entries->database, index->name, err))
+            !check_index(dli, target, entries, index->name, err))
             return false;
     }
     return true;
@@ -264,6 +281,18 @@ static const struct node *node_of(const struct pcb *pcb, const struct view_segme
     return segment != NULL ? &pcb->nodes[segment - pcb->view.segments] : NULL;
 }
 
+/* A PSINDEX that is read as a database is as wrong as one that is followed. */
+static bool check_own_target(const struct pcb *pcb, struct error *err)
+{
+    const struct dbd *index = pcb->view.dbd;
+    const struct dbd *indexed = NULL;
+    return index->access != ACCESS_PSINDEX ||
+           (library_find_dbd(pcb->dli->library, index->segments[0]->lchildren->child.database,
+                             &indexed, err) &&
+            (indexed == NULL ||
+             matching_require(pcb->dli->step, pcb->dli->library, indexed, index, err)));
+}
+
 static bool bind_nodes(struct pcb *pcb, struct error *err)
 {
     struct dli *dli = pcb->dli;
@@ -291,7 +320,7 @@ static bool bind_nodes(struct pcb *pcb, struct error *err)
         pcb->index = &pcb->entries->store->sets[0];
     else if (store->layout.is_indexed)
         pcb->index = &store->sets[store->layout.tree_set];
-    return check_ties(dli, &view->relations, err) &&
+    return check_ties(dli, &view->relations, err) && check_own_target(pcb, err) &&
            (view->sequence == NULL ||
             indexer_describe(&pcb->sequence, view->sequence, &store->codepage, err));
 }

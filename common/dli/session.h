@@ -34,6 +34,7 @@ struct member {
     size_t index_count;
     struct part_slot *parts;  /* if it stands for a whole DEDB or HALDB */
     struct division division; /* likewise */
+    uint64_t enrolled_at;     /* likewise: RECON's last event by then */
     bool is_part;
 };
 

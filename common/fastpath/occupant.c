@@ -44,10 +44,8 @@ bool occupant_examine(const struct dd_value *file, const struct set_layout *area
 
 bool occupant_has_data(const struct occupant *occupant)
 {
-    const struct header *header = &occupant->header;
     return (occupant->kind == OCCUPANT_AREA || occupant->kind == OCCUPANT_OTHER) &&
-           (header->segment_count > 0 || header->tree.entry_count > 0 ||
-            header->area.first_serial != header->area.next_serial);
+           !header_is_empty(&occupant->header);
 }
 
 bool occupant_check_other(const struct occupant *occupant, const struct dd_value *file,

@@ -35,12 +35,12 @@ bool sdep_job_check(struct step *step, const struct area_request *request, void 
            bounds_check(request->options, job->sequential, err);
 }
 
-bool sdep_job_begin_update(struct sdep_job *job, struct error *err)
+bool sdep_job_begin_update(struct sdep_job *job, enum update_kind kind, struct error *err)
 {
     char name[NAME_SIZE];
     text_copy(name, sizeof name, job->step->program->name);
     text_to_upper(name);
-    job->update = update_open(job->step, name, false, job->step->memory / 4, err);
+    job->update = update_open(job->step, name, kind, job->step->memory / 4, err);
     return job->update != NULL;
 }
 

@@ -37,7 +37,7 @@ bool sdep_job_read(struct step *step, const struct dedb_utility *utility, struct
 request_handler sdep_job_check;
 
 /* Comes before the first task, in a job that changes its areas. */
-bool sdep_job_begin_update(struct sdep_job *job, struct error *err);
+bool sdep_job_begin_update(struct sdep_job *job, enum update_kind kind, struct error *err);
 
 /* Opens the request's area, finds its range, and adds it to the tasks. */
 struct sdep_task *sdep_job_add(struct sdep_job *job, const struct area_request *request,

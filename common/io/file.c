@@ -24,6 +24,7 @@ bool system_failure(struct error *err, const char *action, const char *label)
     error_set(err, full ? MSG_DISK_FULL : MSG_IO, "cannot %s %s: %s", action, label,
               strerror(cause));
     err->is_of_path = cause == ENOENT || cause == ENOTDIR || cause == EISDIR || cause == EACCES;
+    err->is_forbidden = cause == EACCES || cause == EPERM || cause == EROFS;
     if (cause == EPIPE)
         error_set_hint(err, "the program that reads the pipe ended early");
     errno = cause;
@@ -58,6 +59,10 @@ bool file_open_if_present(struct file *file, const char *path, enum file_mode mo
     *file = (struct file){.label = label};
     for (;;) {
         int descriptor = open(path, flags[mode] | O_CLOEXEC, 0666);
+        /* In a sticky directory, O_CREAT may be refused for a colleague's file that exists. */
+        if (descriptor < 0 && errno == EACCES && (flags[mode] & O_CREAT) != 0 &&
+            (descriptor = open(path, (flags[mode] & ~O_CREAT) | O_CLOEXEC)) < 0)
+            errno = EACCES;
         if (descriptor >= 0)
             return adopt(file, descriptor, label, err);
         if (errno != EINTR)
@@ -92,6 +97,29 @@ bool file_open_temporary(struct file *file, const char *directory, const char *l
     }
     return descriptor >= 0 ? adopt(file, descriptor, label, err)
                            : system_failure(err, "create", label);
+}
+
+int path_descriptor(const char *path)
+{
+    static const char *const streams[] = {"/dev/stdin", "/dev/stdout", "/dev/stderr"};
+    static const char *const directories[] = {"/dev/fd/", "/proc/self/fd/"};
+    uint64_t number = 0;
+    for (size_t i = 0; i < COUNT_OF(streams); i++)
+        if (text_equal(path, streams[i]))
+            return (int)i;
+    for (size_t i = 0; i < COUNT_OF(directories); i++)
+        if (text_starts_with(path, directories[i]) &&
+            text_to_number(path + strlen(directories[i]), &number) && number <= INT32_MAX)
+            return (int)number;
+    return -1;
+}
+
+bool file_share_descriptor(struct file *file, int descriptor, const char *label, struct error *err)
+{
+    const bool ok =
+        file_duplicate(file, &(struct file){.descriptor = descriptor, .label = label}, err);
+    file->is_stream = true;
+    return ok;
 }
 
 struct file file_standard(enum standard_stream stream, const char *label)
@@ -305,8 +333,8 @@ static bool convert_status(int result, const struct stat *from, struct file_stat
 {
     *to = (struct file_status){0};
     if (result == 0)
-        *to = (struct file_status){from->st_dev, from->st_ino, (uint64_t)from->st_size,
-                                   S_ISREG(from->st_mode), S_ISDIR(from->st_mode)};
+        *to = (struct file_status){from->st_dev,   from->st_ino,           (uint64_t)from->st_size,
+                                   from->st_nlink, S_ISREG(from->st_mode), S_ISDIR(from->st_mode)};
     return result == 0;
 }
 
@@ -341,38 +369,4 @@ bool file_is_at(const struct file *file, const char *path)
 bool file_is_terminal(const struct file *file)
 {
     return isatty(file->descriptor) == 1;
-}
-
-void file_make_executable(const struct file *file)
-{
-    struct stat status;
-    if (!file->is_stream && fstat(file->descriptor, &status) == 0 && S_ISREG(status.st_mode))
-        (void)fchmod(file->descriptor, (status.st_mode & 0777) | (status.st_mode & 0444) >> 2);
-}
-
-bool file_limit_permissions(const struct file *file, const char *path, struct error *err)
-{
-    struct stat own;
-    struct stat model;
-    if (stat(path, &model) != 0 || fstat(file->descriptor, &own) != 0)
-        return true;
-    mode_t group = own.st_gid == model.st_gid ? model.st_mode & 0070 : (model.st_mode & 0007) << 3;
-    mode_t mode = own.st_mode & (0700 | group | (model.st_mode & 0007));
-    return mode == (own.st_mode & 0777) || fchmod(file->descriptor, mode) == 0 ||
-           system_failure(err, "set the mode of", file->label);
-}
-
-bool file_copy_permissions(const struct file *file, const char *path, struct error *err)
-{
-    struct stat model;
-    if (stat(path, &model) != 0)
-        return true;
-    /* Only root may give a file away, but a member of the group can keep the group. */
-    bool same_group = fchown(file->descriptor, model.st_uid, model.st_gid) == 0 ||
-                      fchown(file->descriptor, (uid_t)-1, model.st_gid) == 0;
-    mode_t mode = model.st_mode & 0777;
-    if (!same_group)
-        mode = (mode & 0707) | (mode & 0007) << 3; /* our group gets only what anyone had */
-    return fchmod(file->descriptor, mode) == 0 ||
-           system_failure(err, "set the mode of", file->label);
 }

@@ -33,6 +33,7 @@ struct file_status {
     uint64_t device;
     uint64_t inode;
     uint64_t size;
+    uint64_t name_count; /* its hard links */
     bool is_regular;
     bool is_directory;
 };
@@ -45,6 +46,13 @@ bool file_open_if_present(struct file *file, const char *path, enum file_mode mo
 /* A private file without a name, which vanishes when it is closed. */
 bool file_open_temporary(struct file *file, const char *directory, const char *label,
                          struct error *err);
+/* The descriptor that a name such as /dev/stdout or /dev/fd/3 stands for, or -1. */
+int path_descriptor(const char *path);
+/*
+ * A second handle on an inherited descriptor. Opening its name instead would give a position of
+ * its own, and writes through the two would overwrite each other.
+ */
+bool file_share_descriptor(struct file *file, int descriptor, const char *label, struct error *err);
 struct file file_standard(enum standard_stream stream, const char *label);
 /* Fills any closed standard stream, so that no data set can take its number and get a listing. */
 void file_reserve_standard_streams(void);
@@ -98,15 +106,6 @@ bool same_file(const struct file_status *a, const struct file_status *b);
 /* Whether the path still leads to this open file. */
 bool file_is_at(const struct file *file, const char *path);
 bool file_is_terminal(const struct file *file);
-/* Gives `file` the mode of the file at `path`, and its owner if we may. */
-bool file_copy_permissions(const struct file *file, const char *path, struct error *err);
-
-/* Takes from the group and from others whatever they may not do to the file at `path`. */
-bool file_limit_permissions(const struct file *file, const char *path, struct error *err);
-
-/* Lets those who may read the file run it. Does nothing to a stream, or where modes are fixed. */
-void file_make_executable(const struct file *file);
-
 /* Sets "cannot ACTION LABEL: reason" from errno, and returns false. */
 bool system_failure(struct error *err, const char *action, const char *label);
 

@@ -17,7 +17,8 @@ bool input_open(struct input *input, struct input_source *sources, size_t count,
     for (size_t i = 0; i < count; i++) {
         const char *path = sources[i].path;
         struct file_status status = {0};
-        if (path != NULL && !published_settle(path, sources[i].label, err))
+        if (path != NULL && !sources[i].is_settled &&
+            !published_settle(path, sources[i].label, err))
             return false;
         if (path != NULL && !path_get_status(path, &status))
             return system_failure(err, "open", sources[i].label);

@@ -9,7 +9,8 @@ enum { INPUT_MAX_PEEK = 128 * 1024 };
 struct input_source {
     const char *path; /* NULL for standard input */
     const char *label;
-    uint64_t start; /* its first byte's position in the stream, once it is reached */
+    bool is_settled; /* the caller wants the file as it is, and may itself be replacing it */
+    uint64_t start;  /* its first byte's position in the stream, once it is reached */
 };
 
 /* A zeroed input may be closed. */

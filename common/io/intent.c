@@ -5,12 +5,16 @@
 #include "base/bytes.h"
 #include "base/clock.h"
 #include "base/packet.h"
+#include "io/attributes.h"
 #include "io/lock.h"
 #include "io/path.h"
 
 #define INTENT_SUFFIX "intent"
 
-static const struct format INTENT_FORMAT = {"IMSUINTN", "an intent record", 1, 0};
+/* With this feature each path is followed by the suffix of its old file, which may be empty. */
+enum { INTENT_KEEPS_FILES = 1 };
+
+static const struct format INTENT_FORMAT = {"IMSUINTN", "an intent record", 1, INTENT_KEEPS_FILES};
 
 /* The stamp, the identity, terminated paths, and a CRC of all that. */
 enum {
@@ -19,30 +23,37 @@ enum {
     INTENT_LIMIT = 1 << 26
 };
 
-static bool share_directory(const char *const *targets, size_t count)
+static bool share_directory(const struct replacement *changes, size_t count)
 {
-    size_t length = (size_t)(path_name(targets[0]) - targets[0]);
+    const char *first = changes[0].target;
+    size_t length = (size_t)(path_name(first) - first);
     for (size_t i = 1; i < count; i++)
-        if (path_name(targets[i]) != targets[i] + length ||
-            memcmp(targets[i], targets[0], length) != 0)
+        if (path_name(changes[i].target) != changes[i].target + length ||
+            memcmp(changes[i].target, first, length) != 0)
             return false;
     return true;
 }
 
-static bool encode(struct buffer *intent, const char *const *targets, size_t count,
+static bool encode(struct buffer *intent, const struct replacement *changes, size_t count,
                    struct error *err)
 {
     struct identity identity;
+    bool keeps = false;
     if (!identity_create(&identity, err))
         return false;
-    packet_begin(intent, &INTENT_FORMAT);
+    for (size_t i = 0; i < count; i++)
+        keeps = keeps || changes[i].kept_suffix != NULL;
+    packet_begin_with(intent, &INTENT_FORMAT, keeps ? INTENT_KEEPS_FILES : 0);
     buffer_add(intent, identity.bytes, IDENTITY_SIZE);
 
     /* Bare names let a directory be moved or copied between the crash and the recovery. */
-    bool bare = share_directory(targets, count);
-    for (size_t i = 0; i < count; i++) {
-        const char *entry = bare ? path_name(targets[i]) : targets[i];
+    bool bare = share_directory(changes, count);
+    for (const struct replacement *change = changes; change < changes + count; change++) {
+        const char *entry = bare ? path_name(change->target) : change->target;
+        const char *suffix = change->kept_suffix != NULL ? change->kept_suffix : "";
         buffer_add(intent, entry, strlen(entry) + 1);
+        if (keeps)
+            buffer_add(intent, suffix, strlen(suffix) + 1);
     }
     packet_seal(intent);
     return buffer_check(intent, err);
@@ -60,10 +71,24 @@ static const char *first_entry(const struct buffer *intent)
     return intent->bytes + INTENT_PATHS;
 }
 
+static const char *next_text(const struct buffer *intent, const char *text)
+{
+    text += strlen(text) + 1;
+    return text < intent->bytes + intent->length - INTENT_CRC_SIZE ? text : NULL;
+}
+
+/* NULL if the intent has no suffixes. */
+static const char *suffix_of(const struct buffer *intent, const char *entry)
+{
+    return format_has_feature((const uint8_t *)intent->bytes, INTENT_KEEPS_FILES)
+               ? next_text(intent, entry)
+               : NULL;
+}
+
 static const char *next_entry(const struct buffer *intent, const char *entry)
 {
-    entry += strlen(entry) + 1;
-    return entry < intent->bytes + intent->length - INTENT_CRC_SIZE ? entry : NULL;
+    const char *suffix = suffix_of(intent, entry);
+    return next_text(intent, suffix != NULL ? suffix : entry);
 }
 
 /* One file of a change. */
@@ -83,11 +108,14 @@ static bool find_member(struct member *member, const char *entry, const char *ne
            path_beside(&member->intent, member->target.text, INTENT_SUFFIX, err);
 }
 
+/* An empty one is not opened, since its job may have died before it made it readable. */
 static bool read_intent(const char *path, struct buffer *intent, struct error *err)
 {
-    struct file file;
-    bool ok = file_open_if_present(&file, path, FILE_READ, path, err) &&
-              (!file.is_open || file_read_rest(&file, INTENT_LIMIT, intent, err));
+    struct file file = {0};
+    struct file_status status;
+    bool ok = (path_get_status(path, &status) && status.size == 0) ||
+              (file_open_if_present(&file, path, FILE_READ, path, err) &&
+               (!file.is_open || file_read_rest(&file, INTENT_LIMIT, intent, err)));
     file_close(&file);
     return ok;
 }
@@ -106,10 +134,12 @@ static bool holds_intent(const char *path, const struct buffer *intent, bool *ho
 static bool write_intent(const char *target, const struct buffer *intent, struct error *err)
 {
     struct path path;
-    struct file file = {0};
-    bool ok = path_beside(&path, target, INTENT_SUFFIX, err) &&
-              file_open(&file, path.text, FILE_UPDATE_OR_CREATE, path.text, err) &&
-              file_write_at(&file, 0, intent->bytes, intent->length, err) &&
+    struct file file;
+    if (!path_beside(&path, target, INTENT_SUFFIX, err) ||
+        !file_open(&file, path.text, FILE_UPDATE_OR_CREATE, path.text, err))
+        return false;
+    file_make_readable(&file);
+    bool ok = file_write_at(&file, 0, intent->bytes, intent->length, err) &&
               file_sync(&file, err) && path_sync_directory(path.text, err);
     file_close(&file);
     return ok;
@@ -122,10 +152,23 @@ static bool remove_intent(const char *target, struct error *err)
            path_sync_directory(path.text, err);
 }
 
-static bool put_in_place(const struct member *member, struct error *err)
+/* The sync keeps a power cut from leaving the shadow's rename without this one. */
+static bool set_aside(const char *target, const char *suffix, struct error *err)
+{
+    struct path kept;
+    if (suffix == NULL || suffix[0] == '\0' || strchr(suffix, '/') != NULL)
+        return true;
+    return path_format(&kept, err, "%s%s", target, suffix) &&
+           (!path_exists(target) || path_exists(kept.text) ||
+            path_rename(target, kept.text, kept.text, err)) &&
+           path_sync_directory(target, err);
+}
+
+static bool put_in_place(const struct member *member, const char *suffix, struct error *err)
 {
     const char *target = member->target.text;
-    if (path_exists(member->shadow.text) && !path_rename(member->shadow.text, target, target, err))
+    if (path_exists(member->shadow.text) &&
+        !(set_aside(target, suffix, err) && path_rename(member->shadow.text, target, target, err)))
         return false;
     return path_sync_directory(target, err);
 }
@@ -147,18 +190,18 @@ static bool complete(const struct buffer *intent, const char *neighbour, struct 
         if (!path_is_directory(path_directory(member.target.text).text))
             return fail(err, MSG_IO, "cannot finish replacing %s: its directory is missing",
                         member.target.text);
-        if (pending && (!put_in_place(&member, err) ||
+        if (pending && (!put_in_place(&member, suffix_of(intent, entry), err) ||
                         (entry != first && !remove_intent(member.target.text, err))))
             return false;
     } while ((entry = next_entry(intent, entry)) != NULL);
     return find_member(&member, first, neighbour, err) && remove_intent(member.target.text, err);
 }
 
-static bool record(const struct buffer *intent, const char *const *targets, size_t count,
+static bool record(const struct buffer *intent, const struct replacement *changes, size_t count,
                    bool *decided, struct error *err)
 {
     size_t remaining = count;
-    while (remaining > 0 && write_intent(targets[remaining - 1], intent, err))
+    while (remaining > 0 && write_intent(changes[remaining - 1].target, intent, err))
         remaining--;
     *decided = remaining == 0;
     if (*decided)
@@ -166,19 +209,21 @@ static bool record(const struct buffer *intent, const char *const *targets, size
 
     /* If the first intent may have reached the disk and cannot be withdrawn, the shadows stay. */
     struct error unused;
-    *decided = remaining == 1 && !remove_intent(targets[0], &unused);
+    *decided = remaining == 1 && !remove_intent(changes[0].target, &unused);
     for (size_t i = 1; i < count && !*decided; i++)
-        remove_intent(targets[i], &unused);
+        remove_intent(changes[i].target, &unused);
     return false;
 }
 
-bool intent_carry_out(const char *const *targets, size_t count, bool *decided, struct error *err)
+bool intent_carry_out(const struct replacement *changes, size_t count, bool *decided,
+                      struct error *err)
 {
     *decided = false;
 
     struct buffer intent = {0};
-    bool ok = encode(&intent, targets, count, err) &&
-              record(&intent, targets, count, decided, err) && complete(&intent, targets[0], err);
+    bool ok = encode(&intent, changes, count, err) &&
+              record(&intent, changes, count, decided, err) &&
+              complete(&intent, changes[0].target, err);
     if (!ok && *decided)
         error_set_hint(err, "the new files are safe; mend the cause, and the next step that opens "
                             "one settles them all");
@@ -212,11 +257,12 @@ static bool complete_if_decided(const struct buffer *intent, const struct member
     struct file proof = {0};
     bool is_own = strcmp(first.intent.text, own->intent.text) == 0;
     bool decided = false;
-    bool ok =
-        (is_own || lock_open(&proof, first.intent.text, FILE_UPDATE, first.intent.text, err)) &&
-        (!proof.is_open || file_sync(&proof, err)) && path_sync_directory(first.intent.text, err) &&
-        holds_intent(first.intent.text, intent, &decided, err) &&
-        (!decided || complete(intent, own->target.text, err));
+    bool ok = (is_own ||
+               lock_leftover(&proof, first.intent.text, LEFTOVER_NEEDED, first.intent.text, err)) &&
+              (!proof.is_open || file_sync(&proof, err)) &&
+              path_sync_directory(first.intent.text, err) &&
+              holds_intent(first.intent.text, intent, &decided, err) &&
+              (!decided || complete(intent, own->target.text, err));
     file_close(&proof);
     return ok;
 }
@@ -228,7 +274,7 @@ static bool settle_intent(const struct member *own, const char *label, struct er
         return busy(label, err);
 
     struct file file;
-    if (!lock_open(&file, own->intent.text, FILE_UPDATE, own->intent.text, err))
+    if (!lock_leftover(&file, own->intent.text, LEFTOVER_NEEDED, own->intent.text, err))
         return false;
     struct buffer intent = {0};
     bool ok = !file.is_open ||
@@ -243,9 +289,10 @@ static bool settle_intent(const struct member *own, const char *label, struct er
 /* Best effort: a shadow that stays does no harm, and the next writer takes it over. */
 static void discard_dead_shadow(const struct member *own)
 {
-    struct file shadow;
+    struct file shadow = {0};
     struct error unused;
-    if (lock_open(&shadow, own->shadow.text, FILE_UPDATE, own->shadow.text, &unused) &&
+    if (!path_exists(own->intent.text) &&
+        lock_leftover(&shadow, own->shadow.text, LEFTOVER_WORTHLESS, own->shadow.text, &unused) &&
         shadow.is_open && !path_exists(own->intent.text))
         path_remove(own->shadow.text, &unused);
     file_close(&shadow);

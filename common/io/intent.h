@@ -14,12 +14,18 @@
 
 #define SHADOW_SUFFIX "shadow"
 
+struct replacement {
+    const char *target;      /* a resolved path */
+    const char *kept_suffix; /* the old file stays, with this after its name; or NULL */
+};
+
 /*
- * Replaces each target by its shadow, all or none. The targets are resolved paths, and the caller
- * has synced their shadows and holds them locked. `decided` is set once the shadows must be kept,
+ * Replaces each target by its shadow, all or none. The caller has synced the shadows, and holds
+ * them locked. `decided` is set once the shadows must be kept,
  * even on failure, because the change will be completed.
  */
-bool intent_carry_out(const char *const *targets, size_t count, bool *decided, struct error *err);
+bool intent_carry_out(const struct replacement *changes, size_t count, bool *decided,
+                      struct error *err);
 
 /*
  * Completes or undoes whatever a dead process left of a change to `target`, a resolved path.

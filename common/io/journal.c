@@ -5,6 +5,7 @@
 #include "base/interrupt.h"
 #include "base/memory.h"
 #include "base/packet.h"
+#include "io/attributes.h"
 #include "io/lock.h"
 
 #include <stdlib.h>
@@ -130,6 +131,28 @@ static bool enlist_follower(struct journal *journal, const char *target, struct 
     return ok;
 }
 
+/*
+ * A journal is found by its file's name, so the tag leads to it from any other. It has to be
+ * durable only if there already is another.
+ */
+static bool tag_member(const char *target, const char *label, struct error *err)
+{
+    struct file_status status;
+    struct file file = {0};
+    const bool is_tagged = tag_write(target, TAG_JOURNAL, target);
+    if (!path_get_status(target, &status) || status.name_count == 1)
+        return true;
+    if (!is_tagged)
+        return fail(err, MSG_UNSUPPORTED,
+                    "%s has a second name, under which a crash would leave uncommitted blocks, and "
+                    "its file system has no extended attributes to guard against that" HINT
+                    "replace the other hard links by copies",
+                    label);
+    const bool ok = file_open(&file, target, FILE_READ, label, err) && file_sync(&file, err);
+    file_close(&file);
+    return ok;
+}
+
 bool journal_enlist(struct journal *journal, const char *path, const char *label, uint16_t *member,
                     struct error *err)
 {
@@ -143,7 +166,7 @@ bool journal_enlist(struct journal *journal, const char *path, const char *label
                                      : enlist_follower(journal, target.text, err)))
         return false;
     *member = journal->member_count++;
-    return true;
+    return tag_member(target.text, label, err);
 }
 
 static bool write_pending(struct journal *journal, struct error *err)

@@ -5,8 +5,10 @@
 #include "base/crc32c.h"
 #include "base/memory.h"
 #include "base/text.h"
+#include "io/attributes.h"
 #include "io/lock.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -125,6 +127,13 @@ static bool open_reader(struct reader *reader, const struct file *file, const ch
            read_members(reader, err) && read_mark(reader, err);
 }
 
+/* An empty one is what a job left that died as it made it, or that could not remove it. */
+static bool is_present(const char *journal)
+{
+    struct file_status status;
+    return path_get_status(journal, &status) && status.size > 0;
+}
+
 /* Whether a file has this run's journal beside it. No other is ever written, whatever a path says.
  */
 static bool is_enlisted(const struct reader *reader, const char *target, struct path *path,
@@ -134,8 +143,9 @@ static bool is_enlisted(const struct reader *reader, const char *target, struct 
     uint8_t head[FORMAT_STAMP_SIZE + IDENTITY_SIZE];
     size_t found = 0;
     bool ok = path_beside(path, target, JOURNAL_SUFFIX, err) &&
-              file_open_if_present(&file, path->text, FILE_READ, path->text, err) &&
-              (!file.is_open || file_read_at(&file, 0, head, sizeof head, &found, err));
+              (!is_present(path->text) ||
+               (file_open_if_present(&file, path->text, FILE_READ, path->text, err) &&
+                (!file.is_open || file_read_at(&file, 0, head, sizeof head, &found, err))));
     *enlisted = found == sizeof head &&
                 memcmp(head + FORMAT_STAMP_SIZE, reader->identity.bytes, IDENTITY_SIZE) == 0;
     file_close(&file);
@@ -274,20 +284,30 @@ bool journal_undo(const struct file *file, const char *path, struct error *err)
     return ok;
 }
 
+/* In a sticky directory a colleague's journal cannot be removed, so it is emptied instead. */
 static bool remove_durably(const char *path, struct error *err)
 {
-    return path_remove(path, err) && path_sync_directory(path, err);
+    struct file file = {0};
+    if (path_remove(path, err))
+        return path_sync_directory(path, err);
+    bool ok = errno == EPERM &&
+              (!is_present(path) || (file_open(&file, path, FILE_UPDATE, path, err) &&
+                                     file_truncate(&file, 0, err) && file_sync(&file, err)));
+    file_close(&file);
+    return ok;
 }
 
 bool journal_remove(const struct file *file, const char *path, struct error *err)
 {
     struct reader reader;
     bool ok = open_reader(&reader, file, path, err);
-    for (size_t i = 1; ok && i < reader.member_count; i++) {
-        struct path follower;
+    for (size_t i = 0; ok && i < reader.member_count; i++) {
+        struct path journal;
         bool enlisted = false;
-        ok = is_enlisted(&reader, reader.members[i].path, &follower, &enlisted, err) &&
-             (!enlisted || remove_durably(follower.text, err));
+        ok = is_enlisted(&reader, reader.members[i].path, &journal, &enlisted, err);
+        if (ok && enlisted)
+            tag_remove(reader.members[i].path, TAG_JOURNAL);
+        ok = ok && (!enlisted || i == 0 || remove_durably(journal.text, err));
     }
     arena_free(&reader.arena);
     return ok && remove_durably(path, err);
@@ -312,7 +332,7 @@ static bool find_leader(const struct file *own, const char *path, struct path *l
 static bool back_out(const char *leader, const char *label, struct error *err)
 {
     struct file file;
-    bool ok = lock_open(&file, leader, FILE_UPDATE, label, err);
+    bool ok = lock_leftover(&file, leader, LEFTOVER_NEEDED, label, err);
     file.label = leader;
     ok = ok && (!file.is_open ||
                 (journal_undo(&file, leader, err) && journal_remove(&file, leader, err)));
@@ -322,13 +342,13 @@ static bool back_out(const char *leader, const char *label, struct error *err)
     return ok;
 }
 
-bool journal_settle(const char *target, const char *label, struct error *err)
+static bool settle_beside(const char *target, const char *label, struct error *err)
 {
     struct path path;
     struct path leader = {""};
     struct file own = {0};
     bool ok = path_beside(&path, target, JOURNAL_SUFFIX, err) &&
-              lock_open(&own, path.text, FILE_READ, label, err);
+              lock_leftover(&own, path.text, LEFTOVER_NEEDED, label, err);
     if (!own.is_open)
         return ok;
     ok = find_leader(&own, path.text, &leader, err);
@@ -342,12 +362,49 @@ bool journal_settle(const char *target, const char *label, struct error *err)
     return ok && (leader.text[0] == '\0' || back_out(leader.text, label, err));
 }
 
+/* Whether the file is being updated, or was when its job died, under another name than this. */
+static bool has_journal_elsewhere(const char *target, struct tag_text *name)
+{
+    struct path journal;
+    struct error unused;
+    return tag_read(target, TAG_JOURNAL, name) && strcmp(name->text, target) != 0 &&
+           path_beside(&journal, name->text, JOURNAL_SUFFIX, &unused) && is_present(journal.text);
+}
+
+/* A copy of a file may have its tag too, and is none of that journal's business. */
+static bool is_second_name(const char *target, const char *name)
+{
+    struct file_status one;
+    struct file_status other;
+    return path_get_status(target, &one) && path_get_status(name, &other) &&
+           same_file(&one, &other);
+}
+
+bool journal_settle(const char *target, const char *label, struct error *err)
+{
+    struct tag_text name;
+    if (!settle_beside(target, label, err))
+        return false;
+    if (!has_journal_elsewhere(target, &name))
+        return true;
+    if (is_second_name(target, name.text))
+        return settle_beside(name.text, label, err);
+    return path_exists(name.text) ||
+           fail(err, MSG_JOURNAL_LOST,
+                "%s was being updated as %s when its job died, and its journal is still there" HINT
+                "move the file back, and open it there once",
+                label, name.text);
+}
+
 bool journal_check_absent(const char *target, const char *label, struct error *err)
 {
     struct path path;
-    return path_beside(&path, target, JOURNAL_SUFFIX, err) &&
-           (!path_exists(path.text) ||
-            fail(err, MSG_LOCKED, "%s is being updated by another process", label));
+    struct tag_text name;
+    if (!path_beside(&path, target, JOURNAL_SUFFIX, err))
+        return false;
+    return !(is_present(path.text) ||
+             (has_journal_elsewhere(target, &name) && is_second_name(target, name.text))) ||
+           fail(err, MSG_LOCKED, "%s is being updated by another process", label);
 }
 
 bool journal_forget(const char *target, struct error *err)

@@ -17,6 +17,19 @@ bool lock_is_held(const char *path);
 bool lock_open(struct file *file, const char *path, enum file_mode mode, const char *label,
                struct error *err);
 
+/* For work that has no file of its own to lock. Anyone who can read the directory may take it. */
+bool lock_directory(struct file *lock, const char *path, struct error *err);
+
+enum leftover_worth { LEFTOVER_WORTHLESS, LEFTOVER_NEEDED };
+
+/*
+ * Locks exclusively what a dead job may have left, whoever owns it and whatever its mode. The file
+ * may then be open for reading only. One that cannot even be read is removed and left closed, if it
+ * is empty or worthless.
+ */
+bool lock_leftover(struct file *file, const char *path, enum leftover_worth worth,
+                   const char *label, struct error *err);
+
 /*
  * Paces the retries of whatever failed with `err`: true, after a pause, if a lock was the cause
  * and the deadline (on clock_elapsed) has not passed.

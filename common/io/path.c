@@ -162,6 +162,29 @@ bool path_rename(const char *from, const char *to, const char *label, struct err
     return rename(from, to) == 0 || system_failure(err, "put in place", label);
 }
 
+bool path_check_replaceable(const char *path, const char *label, struct error *err)
+{
+    struct statx status;
+    if (statx(AT_FDCWD, path, AT_SYMLINK_NOFOLLOW, STATX_TYPE, &status) != 0)
+        return true;
+    if ((status.stx_attributes & STATX_ATTR_MOUNT_ROOT) != 0)
+        return fail(err, MSG_IO,
+                    "cannot replace %s: the file is a mount point" HINT
+                    "mount its directory instead",
+                    label);
+    /* Linux checks all that could forbid a removal before it finds that this is no directory. */
+    if (S_ISDIR(status.stx_mode))
+        errno = EISDIR;
+    else if (rmdir(path) == 0 || errno == ENOTDIR || errno == ENOENT)
+        return true;
+    const bool is_forbidden = errno == EPERM;
+    system_failure(err, "replace", label);
+    if (is_forbidden)
+        error_set_hint(err, "in a sticky directory, run the step as the file's owner; else see "
+                            "whether lsattr shows the file as immutable");
+    return false;
+}
+
 bool path_make_directory(const char *path, struct error *err)
 {
     struct path resolved;

@@ -38,6 +38,8 @@ bool path_is_directory(const char *path);
 /* The bytes that we may still write in a directory's file system; UINT64_MAX if it does not say. */
 uint64_t path_free_space(const char *directory);
 bool path_rename(const char *from, const char *to, const char *label, struct error *err);
+/* Fails if renaming another file to this resolved path is bound to fail. Changes nothing. */
+bool path_check_replaceable(const char *path, const char *label, struct error *err);
 /* Durably. One that exists is no error, but its parent has to. */
 bool path_make_directory(const char *path, struct error *err);
 

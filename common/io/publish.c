@@ -1,10 +1,13 @@
 #include "io/publish.h"
 
+#include <errno.h>
+#include <limits.h>
 #include <string.h>
 
 #include "base/clock.h"
 #include "base/interrupt.h"
 #include "base/text.h"
+#include "io/attributes.h"
 #include "io/intent.h"
 #include "io/journal.h"
 #include "io/lock.h"
@@ -18,22 +21,16 @@ struct shadow {
     void *parked[2];      /* in place of those two */
     const char *target;   /* NULL if the file is written directly */
     const char *path;
+    const char *kept_suffix; /* see publication_keep */
     bool is_decided;
     bool is_withdrawn;
     bool replaces_wreck; /* a file that cannot be backed out, because its journal is lost */
 };
 
-/* Such a name stands for a file that the caller has open, perhaps to append to. */
-static bool names_descriptor(const char *path)
-{
-    return text_starts_with(path, "/dev/fd/") || text_starts_with(path, "/dev/std") ||
-           text_starts_with(path, "/proc/self/fd/");
-}
-
 bool publication_is_direct(const char *path)
 {
     struct file_status status;
-    return names_descriptor(path) || (path_get_status(path, &status) && !status.is_regular);
+    return path_descriptor(path) >= 0 || (path_get_status(path, &status) && !status.is_regular);
 }
 
 static void discard(struct shadow *shadow)
@@ -83,10 +80,26 @@ static bool lock_replaced(struct shadow *shadow, const char *label, struct error
            (shadow->replaces_wreck || journal_check_absent(shadow->target, label, err));
 }
 
+/* The partial file of another user's job is of no use to one who cannot go on writing it. */
+static bool lock_shadow(struct shadow *shadow, const char *label, struct error *err)
+{
+    struct file leftover;
+    struct error unused;
+    if (lock_open(&shadow->file, shadow->path, FILE_UPDATE_OR_CREATE, label, err))
+        return true;
+    if (shadow->kind != SHADOW_RESUMABLE || err->id != MSG_IO || errno != EACCES)
+        return false;
+    const bool is_gone =
+        lock_leftover(&leftover, shadow->path, LEFTOVER_WORTHLESS, label, &unused) &&
+        path_remove(shadow->path, &unused);
+    file_close(&leftover);
+    return is_gone && lock_open(&shadow->file, shadow->path, FILE_UPDATE_OR_CREATE, label, err);
+}
+
 static bool open_shadow(struct shadow *shadow, const char *label, struct error *err)
 {
     if (!intent_settle(shadow->target, label, err) ||
-        !lock_open(&shadow->file, shadow->path, FILE_UPDATE_OR_CREATE, label, err))
+        !path_check_replaceable(shadow->target, label, err) || !lock_shadow(shadow, label, err))
         return false;
     if (!intent_check_absent(shadow->target, label, err)) {
         shadow->is_decided = true; /* it may be the shadow of that intent */
@@ -94,7 +107,7 @@ static bool open_shadow(struct shadow *shadow, const char *label, struct error *
     }
     if (shadow->kind == SHADOW_EXCLUSIVE && !lock_replaced(shadow, label, err))
         return false;
-    if (!file_copy_permissions(&shadow->file, shadow->target, err) ||
+    if (!file_copy_attributes(&shadow->file, shadow->target, err) ||
         !file_sync_along(&shadow->file, err))
         return false;
     return shadow->kind == SHADOW_RESUMABLE ? path_sync_directory(shadow->path, err)
@@ -148,6 +161,8 @@ struct file *publication_add(struct publication *publication, const char *path,
     if (!publication_is_direct(path))
         ok = name_shadow(shadow, &publication->arena, path, label, err) &&
              open_shadow(shadow, label, err);
+    else if (kind == SHADOW_SEQUENTIAL && path_descriptor(path) >= 0)
+        ok = file_share_descriptor(&shadow->file, path_descriptor(path), label, err);
     else if (kind == SHADOW_SEQUENTIAL)
         ok = file_open(&shadow->file, path, FILE_APPEND, label, err);
     else
@@ -175,6 +190,46 @@ void publication_withdraw(struct publication *publication, const struct file *fi
 {
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next)
         shadow->is_withdrawn = shadow->is_withdrawn || &shadow->file == file;
+}
+
+static struct shadow *shadow_of(const struct publication *publication, const struct file *file)
+{
+    struct shadow *shadow = publication->shadows;
+    while (&shadow->file != file)
+        shadow = shadow->next;
+    return shadow;
+}
+
+const char *publication_target(const struct publication *publication, const struct file *file)
+{
+    return shadow_of(publication, file)->target;
+}
+
+bool publication_lacks_journal(const struct publication *publication, const struct file *file)
+{
+    return shadow_of(publication, file)->replaces_wreck;
+}
+
+bool publication_keep(struct publication *publication, const struct file *file, const char *suffix,
+                      const char **kept, struct error *err)
+{
+    struct shadow *shadow = shadow_of(publication, file);
+    *kept = NULL;
+    if (shadow->target == NULL || !path_exists(shadow->target))
+        return true;
+    if (strlen(path_name(shadow->target)) + strlen(suffix) > NAME_MAX)
+        return fail(err, MSG_IO,
+                    "%s has to be kept, and its name is too long for the suffix %s" HINT
+                    "rename the file, or give --force to discard it",
+                    file->label, suffix);
+    shadow->kept_suffix = suffix;
+    *kept = arena_print(&publication->arena, err, "%s%s", shadow->target, suffix);
+    return *kept != NULL;
+}
+
+bool publication_keeps(const struct publication *publication, const struct file *file)
+{
+    return shadow_of(publication, file)->kept_suffix != NULL;
 }
 
 static bool park(struct shadow *shadow, struct error *err)
@@ -206,29 +261,64 @@ static bool replace_one(const struct shadow *shadow, bool *decided, struct error
     return *decided && path_sync_directory(shadow->target, err);
 }
 
+/* Once a change is decided it cannot be given up, so a rename that then failed would bar its files.
+ */
+static bool check_renames(const struct publication *publication, struct error *err)
+{
+    for (const struct shadow *shadow = publication->shadows; shadow != NULL;
+         shadow = shadow->next) {
+        if (shadow->target == NULL || shadow->is_withdrawn)
+            continue;
+        if (shadow->file.is_open ? !file_is_at(&shadow->file, shadow->path)
+                                 : !path_exists(shadow->path))
+            return fail(err, MSG_IO,
+                        "%s was removed while the step was writing it" HINT "run the step again",
+                        shadow->path);
+        if (!path_check_replaceable(shadow->target, shadow->file.label, err))
+            return false;
+    }
+    return true;
+}
+
+/* A partial file is not where an intent looks for a shadow. */
+static bool hide_partial(struct publication *publication, struct shadow *shadow, struct error *err)
+{
+    struct path hidden;
+    const char *path = path_beside(&hidden, shadow->target, SHADOW_SUFFIX, err)
+                           ? arena_print(&publication->arena, err, "%s", hidden.text)
+                           : NULL;
+    if (path == NULL || !path_rename(shadow->path, path, shadow->file.label, err))
+        return false;
+    shadow->path = path;
+    shadow->kind = SHADOW_SEQUENTIAL;
+    return path_sync_directory(path, err);
+}
+
 bool publication_commit(struct publication *publication, struct error *err)
 {
-    const char **targets = NULL;
+    struct replacement *changes = NULL;
     const struct shadow *last = NULL;
     size_t count = 0;
-    if (!publication_sync(publication, err))
+    if (!publication_sync(publication, err) || !check_renames(publication, err))
         return false;
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next) {
         if (shadow->target == NULL || shadow->is_withdrawn)
             continue;
-        targets = arena_extend(&publication->arena, targets, count, sizeof *targets, err);
-        if (targets == NULL)
+        changes = arena_extend(&publication->arena, changes, count, sizeof *changes, err);
+        if (changes == NULL || (shadow->kind == SHADOW_RESUMABLE && shadow->kept_suffix != NULL &&
+                                !hide_partial(publication, shadow, err)))
             return false;
         last = shadow;
-        targets[count++] = shadow->target;
+        changes[count++] = (struct replacement){shadow->target, shadow->kept_suffix};
     }
     if (!interrupt_check(err))
         return false;
 
     const bool was_held = interrupt_hold(true);
     bool decided = false;
-    bool ok = last == NULL || (count == 1 ? replace_one(last, &decided, err)
-                                          : intent_carry_out(targets, count, &decided, err));
+    bool ok = last == NULL || (count == 1 && last->kept_suffix == NULL
+                                   ? replace_one(last, &decided, err)
+                                   : intent_carry_out(changes, count, &decided, err));
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next) {
         shadow->is_decided = decided && !shadow->is_withdrawn;
         ok = ok && (!shadow->replaces_wreck || journal_forget(shadow->target, err));

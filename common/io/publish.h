@@ -41,6 +41,18 @@ bool publication_inherit_lock(struct publication *publication, const struct file
 /* Leaves one file out of the commit. Its lock is kept. Does nothing for NULL. */
 void publication_withdraw(struct publication *publication, const struct file *file);
 
+/* The resolved path that a shadow will take; NULL for a file that is written directly. */
+const char *publication_target(const struct publication *publication, const struct file *file);
+/* Whether the file there may hold half a transaction, because its journal is lost. */
+bool publication_lacks_journal(const struct publication *publication, const struct file *file);
+/*
+ * Has the commit rename the file that a shadow replaces, by adding a suffix, instead of deleting
+ * it. `kept` gets its future path, which lasts as long as the publication, or NULL if there is no
+ * file.
+ */
+bool publication_keep(struct publication *publication, const struct file *file, const char *suffix,
+                      const char **kept, struct error *err);
+bool publication_keeps(const struct publication *publication, const struct file *file);
 /* Makes a shadow durable, or with NULL all so far, and gives up its descriptors. Locks are kept. */
 bool publication_park(struct publication *publication, const struct file *file, struct error *err);
 

@@ -17,13 +17,16 @@ static bool next_member_logs(const struct catalog *catalog, const char **members
     return false;
 }
 
-/* If it fails one member, all are accumulated afresh, since they may share their logs. */
+/*
+ * A log that began before the old accumulation's end may be in it for some members, and cannot be
+ * added to it again for another. Then all are accumulated afresh.
+ */
 static bool serves_group(const struct catalog *catalog, const char *members,
                          const struct recon_record *old)
 {
     struct recon_key key;
     for (struct needed_logs logs; next_member_logs(catalog, &members, &key, &logs);)
-        if (recovery_next_log(&logs) && logs.allocation.key.event <= old->link &&
+        if (recovery_next_log(&logs) && logs.log.key.event <= old->link &&
             !recovery_is_accumulated(&logs, old))
             return false;
     return true;

@@ -1,5 +1,8 @@
 #include "recon/authorization.h"
+#include "base/text.h"
 #include "recon/area_copies.h"
+#include "recon/partitions.h"
+#include "recon/registration.h"
 
 bool dbrc_find_registered(struct recon *recon, const struct recon_record *record, const char *dd,
                           const struct dd_value **file, struct error *err)
@@ -20,7 +23,10 @@ bool dbrc_find_registered(struct recon *recon, const struct recon_record *record
         return false;
     *value = (struct dd_value){DD_PATH, path, arena_print(arena, err, "%s (%s)", dd, path)};
     *file = value;
-    return value->label != NULL;
+    struct recon_record partition;
+    return value->label != NULL &&
+           (partition_get(&recon->catalog, record->key.database, &partition) ||
+            registration_keep_tagged(recon, record->path, err));
 }
 
 static bool find_area(struct step *step, const char *database, const char *area,
@@ -54,6 +60,15 @@ bool dbrc_find_file(struct step *step, const char *database, const char *dd,
         return false;
     *file = found != NULL ? &found->values[0] : NULL;
     return true;
+}
+
+bool dbrc_peek(struct step *step, const char *database, const char *dd, struct header *header)
+{
+    const struct dd_value *file = NULL;
+    struct error unused;
+    return dbrc_find_file(step, database, dd, &file, &unused) && file != NULL &&
+           file->kind == DD_PATH && header_peek(file->path, header) &&
+           text_equal(header->database, database);
 }
 
 static bool check_flags(const struct step *step, const struct recon_record *database,
@@ -110,11 +125,13 @@ static bool check_partition(const struct recon *recon, const struct recon_record
                     name, database->members, name);
     return (partition.flags & FLAG_INIT_NEEDED) == 0 || usage == USE_LOAD ||
            (usage == USE_READ && step_option(recon->step, "despite-pinit") != NULL) ||
-           fail(err, MSG_PARTITION_UNUSABLE,
-                "partition %s has PARTITION INIT NEEDED on in RECON" HINT
-                "load it with dfsurgl0, or make it empty with dfsupnt0; dfsurgu0 --despite-pinit "
-                "unloads what it still holds",
-                name);
+           fail(
+               err, MSG_PARTITION_UNUSABLE,
+               "partition %s has PARTITION INIT NEEDED on in RECON" HINT
+               "after a change of key ranges, imsreorg %s moves the records to where they belong; "
+               "or load it with dfsurgl0, or make it empty with dfsupnt0; dfsurgu0 --despite-pinit "
+               "unloads what it still holds",
+               name, database->members);
 }
 
 bool dbrc_authorize(struct step *step, const char *database, const char *dd, enum usage usage,
@@ -124,7 +141,7 @@ bool dbrc_authorize(struct step *step, const char *database, const char *dd, enu
     struct recon_record records[2] = {0};
     if (!recon_find(step, &recon, err) || (recon != NULL && !recon_refresh(recon, err)))
         return false;
-    if (recon == NULL)
+    if (recon == NULL || usage == USE_COMPARISON)
         return true;
     if (!recon_get(&recon->catalog, recon_key(RECON_DATABASE, database, ""), &records[0])) {
         (void)recon_get(&recon->catalog, recon_key(RECON_HEADER, "", ""), &records[0]);

@@ -7,9 +7,11 @@
 
 #include "recon/recon.h"
 #include "step/dd.h"
+#include "store/header.h"
 
 enum usage {
-    USE_READ, /* by a utility */
+    USE_READ,       /* by a utility */
+    USE_COMPARISON, /* a reading whose only result is whether it matches another; no flag bars it */
     USE_APPLICATION_READ,
     USE_APPLICATION_UPDATE,
     USE_REORGANIZATION, /* by a utility that changes it in place, or replaces it */
@@ -24,6 +26,9 @@ enum usage {
  */
 bool dbrc_find_file(struct step *step, const char *database, const char *dd,
                     const struct dd_value **file, struct error *err);
+
+/* Reads the header of that file, without a lock. False unless it is a data set of this database. */
+bool dbrc_peek(struct step *step, const char *database, const char *dd, struct header *header);
 
 /* The file at a record's DSN. A DD of this name must agree with it. */
 bool dbrc_find_registered(struct recon *recon, const struct recon_record *record, const char *dd,

@@ -237,6 +237,26 @@ bool recon_latest(const struct catalog *catalog, enum recon_kind kind, const cha
            recon_decode_record(node->record, record);
 }
 
+uint64_t recon_next_serial(const struct catalog *catalog, struct recon_key key)
+{
+    struct recon_record latest;
+    return recon_latest(catalog, key.kind, key.database, key.name, &latest) ? latest.key.event + 1
+                                                                            : 1;
+}
+
+void recon_visit_changes(const struct catalog *catalog, uint64_t mark, change_visitor *visit,
+                         void *context)
+{
+    const struct catalog_change *change = catalog->changes;
+    for (uint64_t count = catalog->change_count; count > mark; count--, change = change->next) {
+        struct recon_record record;
+        if (change->before != NULL && recon_decode_record(change->before, &record))
+            visit(context, &record);
+        if (recon_decode_record(change->node->record, &record))
+            visit(context, &record);
+    }
+}
+
 void catalog_encode(const struct catalog *catalog, struct buffer *to)
 {
     pack_number(to, 8, catalog->last_event);

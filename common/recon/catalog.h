@@ -25,6 +25,8 @@ bool recon_delete(struct catalog *catalog, struct recon_key key, struct error *e
 
 /* History is ordered by this counter, and never by the clock. */
 uint64_t recon_next_event(struct catalog *catalog);
+/* For a kind that is in no history, and orders only its own: one past the highest with this key. */
+uint64_t recon_next_serial(const struct catalog *catalog, struct recon_key key);
 
 /* The records that match, in order. Records may be put and deleted along the way. */
 struct recon_scan {
@@ -45,6 +47,11 @@ bool recon_latest(const struct catalog *catalog, enum recon_kind kind, const cha
 
 /* Takes back all puts and deletes since `change_count` was `mark`. */
 void recon_undo(struct catalog *catalog, uint64_t mark);
+
+typedef void change_visitor(void *context, const struct recon_record *record);
+/* Shows each record that those have changed, as it was and as it became. */
+void recon_visit_changes(const struct catalog *catalog, uint64_t mark, change_visitor *visit,
+                         void *context);
 
 /* The rest is for the files. */
 void catalog_encode(const struct catalog *catalog, struct buffer *to);

@@ -3,7 +3,10 @@
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "recon/authorization.h"
+#include "recon/lineage.h"
+#include "recon/partitions.h"
 #include "recon/recovery_plan.h"
+#include "recon/setbacks.h"
 #include "store/image.h"
 
 #define DAY (UINT64_C(86400) * 1000000)
@@ -15,15 +18,35 @@ static bool find_data_set(const struct catalog *catalog, const struct recon_reco
                      data_set);
 }
 
-static bool add_event(struct catalog *catalog, struct recon_record *record, uint64_t set,
+/* NOTIFY tells of work that RECON did not see, so what it last saw is no longer the measure. */
+static bool believe_notice(struct recon *recon, const struct recon_key *key, struct error *err)
+{
+    struct recon_record seen = {0};
+    struct recon_record partition;
+    const bool was_seen = lineage_last_seen(&recon->catalog, key->database, key->name, &seen);
+    if (key->kind == RECON_COPY || key->kind == RECON_USER_COPY) {
+        seen.flags |= FLAG_NOTIFIED;
+        return !was_seen || recon_put(&recon->catalog, &seen, err);
+    }
+    if (was_seen && !recon_delete(&recon->catalog, seen.key, err))
+        return false;
+    if (!partition_get(&recon->catalog, key->database, &partition))
+        return true;
+    const struct unit unit = unit_of_record(&partition);
+    return setback_add(recon, &unit, NULL, &(struct data_state){0}, err);
+}
+
+static bool add_event(struct recon *recon, struct recon_record *record, uint64_t set,
                       uint64_t cleared, struct error *err)
 {
+    struct catalog *catalog = &recon->catalog;
     struct recon_record data_set;
     if (!find_data_set(catalog, record, &data_set))
         return true;
     data_set.flags = (data_set.flags & ~cleared) | set;
     record->key.event = recon_next_event(catalog);
-    return recon_put(catalog, record, err) && recon_put(catalog, &data_set, err);
+    return recon_put(catalog, record, err) && recon_put(catalog, &data_set, err) &&
+           (identity_is_known(&record->state.load) || believe_notice(recon, &record->key, err));
 }
 
 bool history_add_reorganization(struct recon *recon, struct recon_record *record, struct error *err)
@@ -32,8 +55,7 @@ bool history_add_reorganization(struct recon *recon, struct recon_record *record
     (void)recon_get(&recon->catalog, recon_key(RECON_DATABASE, record->key.database, ""),
                     &database);
     bool is_optional = (database.flags & (FLAG_NONRECOVERABLE | FLAG_NO_COPY_REQUIRED)) != 0;
-    return add_event(&recon->catalog, record,
-                     is_optional ? FLAG_COPY_RECOMMENDED : FLAG_COPY_NEEDED, 0, err);
+    return add_event(recon, record, is_optional ? FLAG_COPY_RECOMMENDED : FLAG_COPY_NEEDED, 0, err);
 }
 
 bool history_add_load(struct recon *recon, const struct header *header, struct error *err)
@@ -42,12 +64,26 @@ bool history_add_load(struct recon *recon, const struct header *header, struct e
                                       recon_key(RECON_REORGANIZATION, header->database, header->dd),
                                   .time = clock_now(),
                                   .state = header_state(header)};
-    return history_add_reorganization(recon, &record, err);
+    return history_add_reorganization(recon, &record, err) &&
+           lineage_see(recon, header->database, header->dd, header, 0, NULL, err);
+}
+
+bool history_require_copies(struct recon *recon, const char *database, const char *dd,
+                            struct error *err)
+{
+    struct recon_record data_set;
+    for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_DATA_SET, database, dd);
+         recon_next(&scan, &data_set);) {
+        data_set.flags |= FLAG_COPY_NEEDED;
+        if (!recon_put(&recon->catalog, &data_set, err))
+            return false;
+    }
+    return true;
 }
 
 bool history_add_recovery(struct recon *recon, struct recon_record *record, struct error *err)
 {
-    return add_event(&recon->catalog, record, 0, FLAG_RECOVERY_NEEDED, err);
+    return add_event(recon, record, 0, FLAG_RECOVERY_NEEDED, err);
 }
 
 static bool is_path_of(const char *path, const struct recon_record *copy)
@@ -134,7 +170,7 @@ bool history_add_copy(struct recon *recon, struct recon_record *record, retireme
     return !find_data_set(catalog, record, &data_set) ||
            (forget_overwritten(catalog, RECON_COPY, record, err) &&
             forget_overwritten(catalog, RECON_AVAILABLE_COPY, record, err) &&
-            add_event(catalog, record, 0, FLAG_COPY_NEEDED | FLAG_COPY_RECOMMENDED, err) &&
+            add_event(recon, record, 0, FLAG_COPY_NEEDED | FLAG_COPY_RECOMMENDED, err) &&
             retire(catalog, &data_set, record->key.kind, handler, context, err));
 }
 
@@ -223,34 +259,47 @@ static bool is_older(const struct header *header, const struct recon_record *eve
                : header->loaded_at < event->time;
 }
 
-bool history_is_current(struct step *step, const struct header *header, const char *label)
+/* An ALLOC has the state before its run, and a run that ended its log has committed. */
+static bool lacks_run(const struct catalog *catalog, const struct header *header,
+                      const struct recon_record *event)
 {
-    static const struct {
-        enum recon_kind kind;
-        const char *title;
-    } events[] = {{RECON_COPY, "image copy"},
-                  {RECON_REORGANIZATION, "load or reorganization"},
-                  {RECON_RECOVERY, "recovery"},
-                  {RECON_ALLOCATION, "update"}};
-    const struct recon *recon = dbrc_registry(step, header->database, header->dd);
+    const struct data_state state = header_state(header);
+    struct recon_record log;
+    return event->key.kind == RECON_ALLOCATION && data_state_equal(&state, &event->state) &&
+           recon_get(catalog, (struct recon_key){.kind = RECON_LOG, .event = event->link}, &log) &&
+           log.end_time != 0;
+}
+
+/* For a data set that no step has seen since RECON learnt to remember it, its history must do. */
+static enum currency compare_with_events(const struct catalog *catalog, const char *database,
+                                         const char *dd, const struct header *header,
+                                         uint64_t *time)
+{
+    static const enum recon_kind kinds[] = {RECON_COPY, RECON_REORGANIZATION, RECON_RECOVERY,
+                                            RECON_ALLOCATION};
     struct recon_record last = {0};
-    const char *title = NULL;
     /* Each event overrules those before it, except that an update, which comes last, clears
      * nothing. */
-    for (size_t i = 0; recon != NULL && i < COUNT_OF(events); i++) {
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         struct recon_record event;
-        if (recon_latest(&recon->catalog, events[i].kind, header->database, header->dd, &event) &&
+        if (recon_latest(catalog, kinds[i], database, dd, &event) &&
             event.key.event > last.key.event &&
-            (events[i].kind != RECON_ALLOCATION || !is_older(header, &last))) {
+            (kinds[i] != RECON_ALLOCATION || !is_older(header, &last)))
             last = event;
-            title = events[i].title;
-        }
     }
-    if (title == NULL || !is_older(header, &last))
-        return true;
-    step_say(step, MSG_OLDER_THAN_RECON, "%s is from before the %s that RECON records at %s", label,
-             title, timestamp_format(last.time).text);
-    return false;
+    *time = last.time;
+    return is_older(header, &last) || lacks_run(catalog, header, &last) ? CURRENCY_OLDER
+                                                                        : CURRENCY_UNKNOWN;
+}
+
+enum currency history_compare(const struct catalog *catalog, const char *database, const char *dd,
+                              const struct header *header, uint64_t *time)
+{
+    struct recon_record seen;
+    if (!lineage_last_seen(catalog, database, dd, &seen))
+        return compare_with_events(catalog, database, dd, header, time);
+    *time = seen.time;
+    return lineage_compare(&seen, header);
 }
 
 bool history_find_file(const struct catalog *catalog, enum recon_kind kind,

@@ -2,6 +2,7 @@
 #ifndef RECON_HISTORY_H
 #define RECON_HISTORY_H
 
+#include "recon/lineage.h"
 #include "recon/recon.h"
 
 /*
@@ -16,6 +17,9 @@ bool history_add_reorganization(struct recon *recon, struct recon_record *record
 /* The same for a data set that has just been written with this header. */
 bool history_add_load(struct recon *recon, const struct header *header, struct error *err);
 
+/* Sets IC NEEDED, after changes that no log has. With a NULL `dd`, on all of a database. */
+bool history_require_copies(struct recon *recon, const char *database, const char *dd,
+                            struct error *err);
 /* Clears RECOV NEEDED. */
 bool history_add_recovery(struct recon *recon, struct recon_record *record, struct error *err);
 
@@ -40,8 +44,9 @@ bool history_check_output(struct step *step, const struct dd_value *value,
 /* The same for dfsurul0, which may replace an unload that a reload has recorded as a copy. */
 bool history_check_unload(struct step *step, const struct dd_value *value, struct error *err);
 
-/* Warns, and returns false, if a locked data set is older than what RECON last saw of it. */
-bool history_is_current(struct step *step, const struct header *header, const char *label);
+/* How a locked data set stands to what RECON last saw of it, and when that was. */
+enum currency history_compare(const struct catalog *catalog, const char *database, const char *dd,
+                              const struct header *header, uint64_t *time);
 
 /* Finds the log or the accumulation that has this identity. */
 bool history_find_file(const struct catalog *catalog, enum recon_kind kind,

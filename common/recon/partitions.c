@@ -19,6 +19,13 @@ struct partition_letters partition_letters(const struct dbd *master)
     return letters;
 }
 
+struct partition_dd partition_dd(const char *partition, char letter)
+{
+    struct partition_dd dd = {""};
+    text_append(dd.text, sizeof dd.text, "%s%c", partition, letter);
+    return dd;
+}
+
 static size_t key_length_of(const struct dbd *dbd)
 {
     return segment_key_length(dbd->by_code[1]);
@@ -146,6 +153,13 @@ size_t partitions_select(const struct partitions *partitions, const uint8_t *key
     return low;
 }
 
+size_t partitions_find_heir(const struct partitions *partitions, const struct recon_record *former)
+{
+    struct partition partition;
+    decode(former, false, &partition);
+    return partitions_select(partitions, partition.high_key);
+}
+
 bool partitions_place(const struct partitions *partitions, const uint8_t *key,
                       const struct codepage *codepage, size_t *index, struct error *err)
 {
@@ -253,6 +267,36 @@ bool partition_get(const struct catalog *catalog, const char *name, struct recon
            recon_get(catalog, recon_key(RECON_PARTITION, database.members, name), partition);
 }
 
+bool partition_needs_init(const struct catalog *catalog, const char *name)
+{
+    struct recon_record record;
+    return partition_get(catalog, name, &record) && (record.flags & FLAG_INIT_NEEDED) != 0;
+}
+
+bool partition_is_new(const struct step *step, const char *name)
+{
+    struct recon_record record;
+    return step->recon != NULL && partition_get(&step->recon->catalog, name, &record) &&
+           (record.flags & FLAG_INIT_NEEDED) != 0 && record.link == 0;
+}
+
+const struct dbd *partition_describe(const struct recon *recon, const struct dbd *master,
+                                     const struct recon_record *record, struct error *err)
+{
+    struct {
+        struct dbd dbd;
+        struct key_range range;
+        struct dbd_data_set sets[MAX_DATA_SET_GROUPS + 2];
+    } *own = arena_allocate(&recon->step->arena, sizeof *own, err);
+    if (own == NULL)
+        return NULL;
+    own->dbd = *master;
+    own->dbd.range = &own->range;
+    find_range(recon, record, &own->range);
+    describe(record, &own->dbd, own->sets);
+    return &own->dbd;
+}
+
 bool partition_find(struct step *step, struct library *library, const char *name,
                     const struct dbd **dbd, struct error *err)
 {
@@ -271,19 +315,8 @@ bool partition_find(struct step *step, struct library *library, const char *name
                     "RECON has %s as a partition of %s, whose DBD has ACCESS=%s" HINT
                     "use the DBD source of the HALDB",
                     name, master->name, access_name(master->access));
-    struct {
-        struct dbd dbd;
-        struct key_range range;
-        struct dbd_data_set sets[MAX_DATA_SET_GROUPS + 2];
-    } *own = arena_allocate(&step->arena, sizeof *own, err);
-    if (own == NULL)
-        return false;
-    own->dbd = *master;
-    own->dbd.range = &own->range;
-    find_range(recon, &record, &own->range);
-    describe(&record, &own->dbd, own->sets);
-    *dbd = &own->dbd;
-    return true;
+    *dbd = partition_describe(recon, master, &record, err);
+    return *dbd != NULL;
 }
 
 bool partitions_mark_stale(struct recon *recon, const char *master, struct error *err)

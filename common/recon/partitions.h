@@ -50,8 +50,19 @@ struct partition_letters {
 /* The last letter of each DD name: the groups from A, X for a primary index, and L for the ILDS. */
 struct partition_letters partition_letters(const struct dbd *master);
 
+struct partition_dd {
+    char text[NAME_SIZE];
+};
+
+/* The DD name of the data set with one of those letters. */
+struct partition_dd partition_dd(const char *partition, char letter);
+
 /* Finds a partition's record by its name alone. Its `time` is when its key range last changed. */
 bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition);
+
+bool partition_needs_init(const struct catalog *catalog, const char *name);
+/* Whether a partition has PINIT, and has never been loaded. */
+bool partition_is_new(const struct step *step, const char *name);
 
 /* Fails if DBRC is off, or if the HALDB has no partition that is enabled. */
 bool partitions_read(struct step *step, const struct dbd *master, struct partitions *partitions,
@@ -65,7 +76,9 @@ bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena
  */
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key);
 
-/* The same, but a key that none holds fails with MSG_KEY_OUTSIDE. */
+/* The same for the high key of a former partition. */
+size_t partitions_find_heir(const struct partitions *partitions, const struct recon_record *former);
+/* The same as partitions_select, but a key that none holds fails with MSG_KEY_OUTSIDE. */
 bool partitions_place(const struct partitions *partitions, const uint8_t *key,
                       const struct codepage *codepage, size_t *index, struct error *err);
 
@@ -82,6 +95,10 @@ size_t partitions_index(const struct partitions *partitions, const char *name);
  */
 bool partition_find(struct step *step, struct library *library, const char *name,
                     const struct dbd **dbd, struct error *err);
+
+/* The same by its record, which may be that of a former partition. */
+const struct dbd *partition_describe(const struct recon *recon, const struct dbd *master,
+                                     const struct recon_record *record, struct error *err);
 
 /* Within a change to RECON: sets PINIT on all partitions of a HALDB. */
 bool partitions_mark_stale(struct recon *recon, const char *master, struct error *err);

@@ -1,5 +1,6 @@
 #include "io/lock.h"
 #include "recon/copies.h"
+#include "recon/registration.h"
 #include "step/claim.h"
 #include <string.h>
 
@@ -13,10 +14,24 @@ static void release(void *context)
     buffer_free(&recon->content);
 }
 
+static bool take_file(struct recon *recon, struct recon_file *file, const struct dd_value *value,
+                      struct error *err)
+{
+    struct path resolved;
+    struct error unused;
+    *file = (struct recon_file){.path = value->path, .label = value->label};
+    if (recon->home.text[0] == '\0')
+        recon->home = path_directory(
+            path_resolve_directory(&resolved, file->path, &unused) ? resolved.text : file->path);
+    file->dsn = recon_dsn(recon, file->path, &unused);
+    if (file->dsn == NULL)
+        file->dsn = file->path;
+    return claim_value(recon->step, value, CLAIM_RECON, err) != NULL;
+}
+
 static bool find_file(struct recon *recon, size_t number, struct error *err)
 {
     struct step *step = recon->step;
-    struct recon_file *file = &recon->files[number];
     const char name[] = {'R', 'E', 'C', 'O', 'N', (char)('1' + number), '\0'};
     const struct dd *dd = NULL;
     if (!dd_find_at_home(step, name, &dd, err))
@@ -28,16 +43,7 @@ static bool find_file(struct recon *recon, size_t number, struct error *err)
     if (dd->values[0].kind != DD_PATH)
         return fail(err, MSG_DD_VALUE, "%s must be a file" HINT "give %s=path", dd->values[0].label,
                     name);
-    *file = (struct recon_file){.path = dd->values[0].path, .label = dd->values[0].label};
-    struct path resolved;
-    struct error unused;
-    if (recon->home.text[0] == '\0')
-        recon->home = path_directory(
-            path_resolve_directory(&resolved, file->path, &unused) ? resolved.text : file->path);
-    file->dsn = recon_dsn(recon, file->path, &unused);
-    if (file->dsn == NULL)
-        file->dsn = file->path;
-    return claim_value(step, &dd->values[0], CLAIM_RECON, err) != NULL;
+    return take_file(recon, &recon->files[number], &dd->values[0], err);
 }
 
 static bool has_bad_copy(const struct recon *recon)
@@ -61,26 +67,82 @@ static void repair(struct recon *recon)
     publication_close(&publication);
 }
 
-struct recon *recon_open_or_prepare(struct step *step, struct error *err)
+static struct recon *create(struct step *step, struct error *err)
 {
-    if (step->recon != NULL)
-        return step->recon;
     struct recon *recon = arena_allocate(&step->arena, sizeof *recon, err);
     if (recon == NULL || !step_defer(step, release, recon, err))
         return NULL;
     recon->step = step;
-    for (size_t i = 0; i < RECON_FILES; i++)
+    return recon;
+}
+
+static bool read_and_repair(struct recon *recon, struct error *err)
+{
+    if (!recon_read_copies(recon, err))
+        return false;
+    if (!has_bad_copy(recon))
+        return true;
+    repair(recon);
+    return recon->generation > 0 || recon_read_copies(recon, err);
+}
+
+struct recon *recon_open_or_prepare(struct step *step, struct error *err)
+{
+    if (step->recon != NULL)
+        return step->recon;
+    struct recon *recon = create(step, err);
+    for (size_t i = 0; recon != NULL && i < RECON_FILES; i++)
         if (!find_file(recon, i, err))
             return NULL;
-    if (!recon_read_copies(recon, err))
-        return NULL;
-    if (has_bad_copy(recon)) {
-        repair(recon);
-        if (recon->generation == 0 && !recon_read_copies(recon, err))
+    step->recon = recon != NULL && read_and_repair(recon, err) ? recon : NULL;
+    return step->recon;
+}
+
+/* NULL, with `err` set, if that is no RECON or does not have the data set. */
+static struct recon *open_by_tag(struct step *step, const char *data_set,
+                                 const struct recon_places *places, struct error *err)
+{
+    struct recon *recon = create(step, err);
+    for (size_t i = 0; recon != NULL && i < RECON_FILES; i++) {
+        const char *place = places->paths[i].text;
+        const struct dd_value value = {
+            DD_PATH, arena_print(&step->arena, err, "%s", place),
+            arena_print(&step->arena, err, "RECON%zu (%s)", i + 1, place)};
+        if (value.path == NULL || value.label == NULL)
+            return NULL;
+        claim_drop(step, value.path, CLAIM_RECON);
+        if (place[0] != '\0' && !take_file(recon, &recon->files[i], &value, err))
             return NULL;
     }
-    step->recon = recon;
-    return recon;
+    if (recon == NULL || !read_and_repair(recon, err))
+        return NULL;
+    if (registration_exists(recon, data_set))
+        return recon;
+    error_set(err, MSG_NOT_REGISTERED, "%s is not registered", data_set);
+    return NULL;
+}
+
+/*
+ * For a step that was given no RECON: takes that of the first registered data set among its DDs.
+ * One that cannot be used is left for an update to be refused over, so that a reader goes on.
+ */
+static bool find_by_data_sets(struct step *step, struct error *err)
+{
+    for (const struct dd *dd = step->dds; dd != NULL; dd = dd->next) {
+        struct recon_places places;
+        if (!registration_read(dd->texts[0], &places))
+            continue;
+        struct recon *recon = open_by_tag(step, dd->texts[0], &places, err);
+        if (recon == NULL && (err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED))
+            return false;
+        if (recon == NULL)
+            continue;
+        step->recon = recon;
+        step_say(step, MSG_RECON_NOTE, "%s is registered in %s, so DBRC is on", dd->name,
+                 places.paths[0].text);
+        break;
+    }
+    return true;
 }
 
 bool recon_find(struct step *step, struct recon **recon, struct error *err)
@@ -88,9 +150,11 @@ bool recon_find(struct step *step, struct recon **recon, struct error *err)
     *recon = NULL;
     if (step->dbrc == DBRC_OFF)
         return true;
-    struct recon *found = recon_open_or_prepare(step, err);
-    if (found == NULL)
+    const bool is_first_search = step->recon == NULL;
+    if (recon_open_or_prepare(step, err) == NULL ||
+        (is_first_search && step->recon->generation == 0 && !find_by_data_sets(step, err)))
         return false;
+    struct recon *found = step->recon;
     *recon = found->generation > 0 ? found : NULL;
     if (*recon == NULL && found->files[0].path != NULL && found->files[1].path == NULL &&
         path_exists(found->files[0].path))
@@ -179,7 +243,7 @@ static size_t choose_active(const struct recon *recon, bool is_active[RECON_FILE
 static void encode(const struct recon *recon, const struct format *format, uint64_t generation,
                    const bool is_active[RECON_FILES], struct buffer *to)
 {
-    packet_begin(to, format);
+    packet_begin_with(to, format, FEATURE_LINEAGE);
     buffer_add(to, recon->identity.bytes, IDENTITY_SIZE);
     pack_number(to, 8, generation);
     for (size_t i = 0; i < RECON_FILES; i++) {
@@ -262,4 +326,11 @@ bool recon_update(struct recon *recon, struct publication *publication, recon_ch
               change(recon, context, err) && recon_commit(recon, err);
     publication_close(&own);
     return ok;
+}
+
+bool recon_update_if_permitted(struct recon *recon, recon_change *change, void *context,
+                               bool *is_done, struct error *err)
+{
+    *is_done = recon_update(recon, NULL, change, context, err);
+    return *is_done || (err->id == MSG_IO && err->is_forbidden);
 }

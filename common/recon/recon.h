@@ -34,6 +34,8 @@ struct recon {
     struct catalog catalog;
     uint64_t changes_committed;
     struct publication *publication; /* while it is locked */
+    uint64_t verified_unload;        /* the digest last found in a file, and that file */
+    struct file_status verified_file;
 };
 
 /* Sets `recon` to NULL if DBRC is off. Replaces a bad copy, with a warning. */
@@ -59,6 +61,10 @@ typedef bool recon_change(struct recon *recon, void *context, struct error *err)
 /* All three in one. `publication` may be NULL. */
 bool recon_update(struct recon *recon, struct publication *publication, recon_change *change,
                   void *context, struct error *err);
+
+/* The same for a step that only reads, and so must also serve a user who may not write RECON. */
+bool recon_update_if_permitted(struct recon *recon, recon_change *change, void *context,
+                               bool *is_done, struct error *err);
 
 /* Appends a whole copy as it is in memory, which serves as RECON1 if all are lost. */
 void recon_encode(const struct recon *recon, struct buffer *to);

@@ -30,6 +30,9 @@ static const struct {
     FIELD(FIELD_TEXT, second_path),
     FIELD(FIELD_TEXT, members),
     FIELD(FIELD_TEXT, operands),
+    FIELD(FIELD_IDENTITY, content.load),
+    FIELD(FIELD_NUMBER, content.update_count),
+    FIELD(FIELD_NUMBER, content.update_stamp),
 };
 
 struct recon_key recon_key(enum recon_kind kind, const char *database, const char *name)

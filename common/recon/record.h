@@ -26,6 +26,13 @@ enum recon_kind {
         14, /* DBD, AREA: an ADS, whose ADDN is `members`. The area is a RECON_DATA_SET */
     RECON_PARTITION = 15, /* master, PART: `size` is its id, `path` its prefix, `members` its high
                              key, `link` the number of its loads */
+    RECON_FORMER_PARTITION = 16, /* the same, as it was before DELETE.PART or a new DSNPREFX */
+    RECON_LAST_SEEN = 17,        /* DBD, DDN. This and the next are in recon/lineage.h */
+    RECON_FORK = 18,             /* a unit; and so for the next two */
+    RECON_UNLOAD = 19,           /* in recon/unloads.h, as is the fourth from here */
+    RECON_SETBACK = 20,          /* in recon/setbacks.h, as is the next */
+    RECON_MATCH = 21,            /* two HALDBs */
+    RECON_OLD_UNLOADS = 22,      /* a whole database */
 };
 
 /* RECON stores these too. Each is clear by default. */
@@ -49,6 +56,11 @@ enum recon_flag {
     FLAG_PARTITION = 1 << 20,   /* a partition's RECON_DATABASE, whose `members` is the master */
     FLAG_INIT_NEEDED = 1 << 21, /* a RECON_PARTITION */
     FLAG_DISABLED = 1 << 22,
+    FLAG_RUN_OPEN = 1 << 23, /* a RECON_LAST_SEEN: the run on line `file` may have gone on */
+    FLAG_LINE_END = 1 << 24, /* no commit has ever followed its content on the same line */
+    FLAG_NOTIFIED = 1 << 25, /* NOTIFY has since told of a copy, which may be of a later state */
+    FLAG_EMPTIED = 1 << 26,  /* a RECON_FORK: its line began empty, and an unload had `content` */
+    FLAG_MOVED = 1 << 27,    /* `content` went into other partitions or areas */
 };
 
 /* Records are in order of database, name, kind and event. */
@@ -71,6 +83,7 @@ struct recon_record {
     struct identity file;    /* of a copy, log or accumulation; zeros if it was only notified */
     struct data_state state; /* of the data set at that event; zeros if it is not known */
 
+    struct data_state content; /* see recon/lineage.h */
     /* Texts that are read are never NULL; one that is put may be. */
     const char *path; /* a DSN, as recon_path takes it */
     const char *second_path;

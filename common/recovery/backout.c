@@ -300,7 +300,7 @@ bool backout_apply(struct backout *backout, struct error *err)
     struct sort_record record;
     backout->fault = BACKOUT_LOG_UNREADABLE;
     backout->update =
-        update_open(backout->step, backout->name, true, backout->step->memory / 4, err);
+        update_open(backout->step, backout->name, UPDATE_BACKOUT, backout->step->memory / 4, err);
     if (backout->update == NULL)
         return false;
     backout->fault = BACKOUT_IO;

@@ -36,6 +36,8 @@ bool image_copy_register(struct recon *recon, void *registration, struct error *
 {
     struct copy_registration *own = registration;
     return history_add_copy(recon, &own->record, note_retirement, own, err) &&
+           lineage_see(recon, own->record.key.database, own->record.key.name, own->header, 0, NULL,
+                       err) &&
            buffer_check(&own->retired, err);
 }
 
@@ -86,8 +88,8 @@ static bool register_copy(struct recon *recon, const struct set_layout *set,
                           const struct image *image, const struct copies *copies, bool prunes,
                           struct error *err)
 {
-    struct copy_registration registration = {.record =
-                                                 image_copy_record(image, set->database, set->dd)};
+    struct copy_registration registration = {
+        .record = image_copy_record(image, set->database, set->dd), .header = &image->header};
     const char **dsn = &registration.record.path;
     for (const struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {
         if (!copy->is_live || copy->file->is_stream)

@@ -16,6 +16,7 @@ bool image_copy_take(struct step *step, const struct set_layout *set, const stru
 /* A copy on its way into RECON. The caller frees `retired`. */
 struct copy_registration {
     struct recon_record record;
+    const struct header *header;
     struct buffer retired; /* the records that it makes surplus */
 };
 

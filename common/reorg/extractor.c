@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "database/indexer.h"
 #include "reorg/planning.h"
-#include "schema/lineage.h"
+#include "schema/key_path.h"
 #include <string.h>
 
 /* One kind of record that a segment type gives. */
@@ -21,7 +21,7 @@ struct extractor {
     struct extraction extraction;
     uint16_t database;
     struct duty *duties[MAX_SEGMENT_TYPES + 1]; /* by code */
-    struct lineage lineage;
+    struct key_path key_path;
     uint64_t count;
     uint8_t record[4 * MAX_CONCATENATED_KEY_LENGTH];
 };
@@ -129,7 +129,7 @@ static size_t make_parent(struct extractor *extractor, const struct duty *duty,
     uint8_t *record = extractor->record;
     if ((duty->flags & MATCHES_BY_ADDRESS) != 0)
         put48(record + WORK_BODY, parent->addresses.own);
-    memcpy(record + layout->parent_key, extractor->lineage.key, duty->relationship->key_length);
+    memcpy(record + layout->parent_key, extractor->key_path.key, duty->relationship->key_length);
     record[layout->side] = SIDE_PARENT;
     put48(record + layout->parent_address, address);
     return layout->parent_length;
@@ -145,10 +145,10 @@ static size_t make_child(struct extractor *extractor, const struct duty *duty,
     memcpy(record + layout->logical_key, child->data + logical_key_offset(child->type),
            duty->relationship->key_length);
     record[layout->side] = SIDE_CHILD;
-    relationship_twin_key(duty->relationship, child, extractor->lineage.key,
+    relationship_twin_key(duty->relationship, child, extractor->key_path.key,
                           record + layout->twin_key);
     put48(record + layout->child_address, address);
-    memcpy(record + layout->child_key, extractor->lineage.key,
+    memcpy(record + layout->child_key, extractor->key_path.key,
            layout->child_length - layout->child_key);
     if ((duty->flags & CHILDREN_ARE_CHAINED) == 0 || child->addresses.own == 0)
         return layout->child_length;
@@ -171,8 +171,8 @@ static bool make_record(struct extractor *extractor, const struct duty *duty,
             is_cut_off(segment->delete_byte) ? 0 : make_child(extractor, duty, segment, address);
     } else {
         const struct index_source source = {
-            segment, extractor->lineage.key, address,
-            extractor->lineage.addresses[duty->indexer.index->target->level], NULL};
+            segment, extractor->key_path.key, address,
+            extractor->key_path.addresses[duty->indexer.index->target->level], NULL};
         bool has_entry = false;
         if (!indexer_make(&duty->indexer, &source, extractor->record + WORK_BODY, &has_entry, err))
             return false;
@@ -185,7 +185,7 @@ bool extractor_add(void *extractor, const struct segment *segment, uint64_t addr
                    struct error *err)
 {
     struct extractor *own = extractor;
-    lineage_enter(&own->lineage, segment, address);
+    key_path_enter(&own->key_path, segment, address);
     for (const struct duty *duty = own->duties[segment->type->code]; duty != NULL;
          duty = duty->next) {
         size_t length = 0;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "database/division.h"
 #include "database/loader.h"
 #include "io/path.h"
 #include "recon/authorization.h"
@@ -19,7 +20,6 @@ struct contents {
     uint64_t segments;
     uint64_t bytes;
     bool is_unreadable;
-    char codepage[CODEPAGE_NAME_SIZE]; /* empty if no header tells */
 };
 
 struct member {
@@ -39,23 +39,12 @@ struct run {
     uint64_t discarded;
 };
 
-struct dd_name {
-    char text[NAME_SIZE];
-};
-
-static struct dd_name name_data_set(const struct partition *partition, char letter)
-{
-    struct dd_name dd = {""};
-    text_append(dd.text, sizeof dd.text, "%s%c", partition->name, letter);
-    return dd;
-}
-
 static bool check_partition(struct step *step, const struct dbd *master,
                             const struct partition *partition, struct error *err)
 {
     struct partition_letters letters = partition_letters(master);
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
-        struct dd_name dd = name_data_set(partition, *letter);
+        struct partition_dd dd = partition_dd(partition->name, *letter);
         const struct dd_value *file = NULL;
         if (!dbrc_authorize(step, partition->name, dd.text, USE_LOAD, err) ||
             !dbrc_find_file(step, partition->name, dd.text, &file, err))
@@ -94,7 +83,7 @@ static bool measure(const struct run *run, size_t index, struct contents *conten
         struct file_status status;
         struct header header;
         if (!dbrc_find_file(run->initializer->step, partition->name,
-                            name_data_set(partition, *letter).text, &file, err))
+                            partition_dd(partition->name, *letter).text, &file, err))
             return false;
         if (file == NULL || file->kind != DD_PATH || !path_get_status(file->path, &status) ||
             status.size == 0)
@@ -103,22 +92,10 @@ static bool measure(const struct run *run, size_t index, struct contents *conten
         if (header_peek(file->path, &header)) {
             bool is_index = run->master->partitions.master->access == ACCESS_PSINDEX;
             contents->segments += is_index ? header.tree.entry_count : header.segment_count;
-            text_copy(contents->codepage, sizeof contents->codepage, header.codepage);
         } else {
             contents->is_unreadable = true;
         }
     }
-    return true;
-}
-
-/* A new or emptied partition keeps to the code page that the HALDB has. */
-static bool find_codepage(struct run *run, struct error *err)
-{
-    struct contents contents = {0};
-    for (size_t i = 0; i < run->master->partitions.count && contents.codepage[0] == '\0'; i++)
-        if (!measure(run, i, &contents, err))
-            return false;
-    text_copy(run->codepage, sizeof run->codepage, contents.codepage);
     return true;
 }
 
@@ -170,14 +147,6 @@ static void report_member(struct run *run, const struct member *member)
              "partition %s of %s %s initialized%s",
              run->master->partitions.list[member->index].name, run->master->partitions.master->name,
              is_done ? "has been" : "would be", loss[0] != '\0' ? loss : "; it held no segments");
-    if (is_done && loss[0] != '\0' && run->master->choices[member->index] == CHOICE_IF_NEEDED) {
-        struct error warning;
-        error_set(&warning, MSG_PARTITION_HAS_DATA,
-                  "partition %s had PINIT, but was not empty" HINT
-                  "if it was not unloaded, recover it from its image copy",
-                  run->master->partitions.list[member->index].name);
-        step_alert(run->initializer->step, &warning);
-    }
     struct json *json = begin_entry(run, member->index, is_done);
     json_number(json, "old_segments", old->segments);
     json_number(json, "old_bytes", old->bytes);
@@ -285,7 +254,8 @@ static bool run_master(struct run *run, struct error *err)
                  "no partition of %s needs to be initialized", partitions->master->name);
         return true;
     }
-    bool ok = find_codepage(run, err);
+    bool ok = true;
+    division_find_codepage(run->initializer->step, partitions->master, run->codepage);
     while (ok && next < partitions->count)
         ok = run_batch(run, &next, err);
     return ok;

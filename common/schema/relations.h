@@ -82,4 +82,11 @@ void relationship_twin_key(const struct relationship *relationship, const struct
 /* Whether no two logical twins may have the same such key. */
 bool relationship_has_unique_twins(const struct relationship *relationship);
 
+/* The database at the other end from `own`, which is `own` again for a relationship within it. */
+static inline const struct dbd *relationship_partner(const struct relationship *relationship,
+                                                     const struct dbd *own)
+{
+    return relationship->child_dbd == own ? relationship->parent_dbd : relationship->child_dbd;
+}
+
 #endif

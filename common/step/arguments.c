@@ -20,6 +20,8 @@ const struct option_spec COMMON_OPTIONS[] = {
     {"dbrc", NULL, "insist on DBRC"},
     {"no-dbrc", NULL, "run without DBRC"},
     {"despite-noauth", NULL, "let a utility work on a database that has PROHIBIT AUTHORIZATION on"},
+    {"force", NULL,
+     "discard data that would otherwise be kept, with a warning, beside its new file"},
     {"help", NULL, "print this help"},
     {"version", NULL, "print the version"},
     {0},

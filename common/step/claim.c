@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "io/lock.h"
 #include "io/path.h"
+#include "step/keep.h"
 
 static bool writes(enum claim_kind kind)
 {
@@ -78,6 +79,16 @@ static bool check_collisions(struct step *step, const struct claim *claim, struc
     return true;
 }
 
+/* For an output that cannot keep what it replaces. */
+static bool refuse_only_copy(struct step *step, const struct dd_value *value, struct error *err)
+{
+    struct error loss;
+    bool is_only_copy = false;
+    return claim_find_only_copy(step, value, &is_only_copy, &loss, err) &&
+           (!is_only_copy || step_option(step, "force") != NULL ||
+            fail(err, MSG_DD_CONFLICT, "%s", loss.text));
+}
+
 const struct claim *claim_value(struct step *step, const struct dd_value *value,
                                 enum claim_kind kind, struct error *err)
 {
@@ -104,6 +115,8 @@ const struct claim *claim_value(struct step *step, const struct dd_value *value,
         kind == CLAIM_RECON || (kind == CLAIM_OUTPUT && step->program->rewrites_backups);
     if (replaces_file && !is_vetted && !claim_check_backups(step, value, err))
         return NULL;
+    if (replaces_file && kind == CLAIM_REPORT && !refuse_only_copy(step, value, err))
+        return NULL;
     claim->next = step->claims;
     step->claims = claim;
     return claim;
@@ -115,7 +128,15 @@ bool claim_path(struct step *step, const char *path, const char *label, enum cla
     return claim_value(step, &(struct dd_value){DD_PATH, path, label}, kind, err) != NULL;
 }
 
-void claim_release(struct step *step, const char *path)
+bool claim_check_overwrite(struct step *step, const struct dd_value *value, struct error *err)
+{
+    if (claim_value(step, value, CLAIM_OUTPUT, err) == NULL)
+        return false;
+    step->claims = step->claims->next; /* the file may be opened again, to add to it or read it */
+    return refuse_only_copy(step, value, err);
+}
+
+void claim_drop(struct step *step, const char *path, enum claim_kind kind)
 {
     struct claim released = {.kind = CLAIM_INPUT};
     struct error unused;
@@ -123,8 +144,13 @@ void claim_release(struct step *step, const char *path)
         !identify(step, &released, &(struct dd_value){DD_PATH, path, path}, &unused))
         return;
     for (struct claim *claim = step->claims; claim != NULL; claim = claim->next)
-        if (claim->kind == CLAIM_INPUT && are_one_file(claim, &released))
+        if (claim->kind == kind && are_one_file(claim, &released))
             claim->kind = CLAIM_MENTION;
+}
+
+void claim_release(struct step *step, const char *path)
+{
+    claim_drop(step, path, CLAIM_INPUT);
 }
 
 bool dd_open_input(struct step *step, const struct dd *dd, struct input *input, struct error *err)
@@ -176,6 +202,17 @@ static struct file *add_when_free(struct step *step, const struct dd_value *valu
     return file;
 }
 
+static bool keep_only_copy(struct step *step, const struct dd_value *value,
+                           struct publication *publication, const struct file *file,
+                           struct error *err)
+{
+    struct error loss;
+    bool is_only_copy = false;
+    return file->is_stream ||
+           (claim_find_only_copy(step, value, &is_only_copy, &loss, err) &&
+            (!is_only_copy || step_keep(step, publication, &file, 1, &loss, err)));
+}
+
 struct file *dd_create_claimed(struct step *step, const struct dd_value *value,
                                enum shadow_kind kind, struct publication *publication,
                                struct error *err)
@@ -189,7 +226,7 @@ struct file *dd_create_claimed(struct step *step, const struct dd_value *value,
         /* Only under the shadow's lock is a free generation sure to stay free. */
         if (!dd_pass_taken_generation(step, value)) {
             dd_keep_generation(step, value);
-            return file;
+            return keep_only_copy(step, value, publication, file, err) ? file : NULL;
         }
         publication_withdraw(publication, file);
     }

@@ -39,8 +39,18 @@ bool claim_path(struct step *step, const char *path, const char *label, enum cla
  * defined in recon/history.c, since reports are opened before any program can ask for RECON.
  */
 bool claim_check_backups(struct step *step, const struct dd_value *value, struct error *err);
+/*
+ * Whether the file is an unload with commits that its database no longer has, and if so the
+ * warning. It is defined in recon/unloads.c, for the same reason.
+ */
+bool claim_find_only_copy(struct step *step, const struct dd_value *value, bool *is_only_copy,
+                          struct error *loss, struct error *err);
+/* An output's checks for a file that is to be written in place, by code that is not ours. */
+bool claim_check_overwrite(struct step *step, const struct dd_value *value, struct error *err);
 /* Gives up the claims on an input that an output is meant to replace. Takes NULL. */
 void claim_release(struct step *step, const char *path);
+/* The same for claims of any one kind. */
+void claim_drop(struct step *step, const char *path, enum claim_kind kind);
 
 /* Opens all of a DD's files as one stream. DUMMY reads as empty. */
 bool dd_open_input(struct step *step, const struct dd *dd, struct input *input, struct error *err);

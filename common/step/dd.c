@@ -227,7 +227,7 @@ bool dd_check_single(const struct dd *dd, struct error *err)
 
 static bool names_standard_output(const char *text)
 {
-    return text_find_word("- /dev/stdout /dev/fd/1", text) >= 0;
+    return text_equal(text, "-") || path_descriptor(text) == STANDARD_OUTPUT;
 }
 
 bool dd_has_data_on_standard_output(const struct step *step)

@@ -196,5 +196,5 @@ bool dd_resolve_value(struct step *step, const char *name, const char *text, str
 bool dd_is_standard_output(const struct dd_value *value)
 {
     return value->kind == DD_STANDARD ||
-           (value->kind == DD_PATH && text_find_word("/dev/stdout /dev/fd/1", value->path) >= 0);
+           (value->kind == DD_PATH && path_descriptor(value->path) == STANDARD_OUTPUT);
 }

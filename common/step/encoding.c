@@ -6,14 +6,16 @@
 #include "base/bytes.h"
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "step/card_records.h"
 
 enum {
-    CARD_WIDTH = 80,
     RDW_SIZE = 4,
     BYTE_ORDER_MARK = 0xFEFF,
     NEXT_LINE = 0x85, /* what iconv makes of EBCDIC's X'15' */
     NO_BREAK_SPACE = 0xA0,
     END_OF_FILE_MARK = 0x1A,
+    LINE_SEPARATOR = 0x2028,
+    PARAGRAPH_SEPARATOR = 0x2029,
 };
 
 /* What Windows-1252 has in place of the controls of ISO 8859-1. */
@@ -123,7 +125,7 @@ size_t encoding_next(enum text_encoding encoding, const uint8_t *bytes, size_t a
 struct decoder {
     enum text_encoding encoding;
     bool next_line_ends_lines; /* else it is Windows' ellipsis, or a stray in a comment */
-    size_t record_width;       /* 0 unless the lines have no ends */
+    size_t record_width;       /* 0 unless it is EBCDIC whose lines have no ends */
     size_t column;
     uint32_t previous;
     struct buffer *text;
@@ -138,7 +140,9 @@ static void emit(struct decoder *decoder, uint32_t character)
     if (completes_crlf || repeats_return || character == BYTE_ORDER_MARK ||
         character == END_OF_FILE_MARK)
         return;
-    if (character == '\r' || (character == NEXT_LINE && decoder->next_line_ends_lines))
+    if (character == '\r' || character == '\v' || character == LINE_SEPARATOR ||
+        character == PARAGRAPH_SEPARATOR ||
+        (character == NEXT_LINE && decoder->next_line_ends_lines))
         character = '\n';
     else if (character == NO_BREAK_SPACE || character == '\f')
         character = ' ';
@@ -193,11 +197,8 @@ static void find_line_ends(struct decoder *decoder, const uint8_t *bytes, size_t
     bool has_line_feeds = contains(bytes, length - 1, is_ebcdic ? EBCDIC_LINE_FEED : '\n') ||
                           contains(bytes, length - 1, '\r');
     bool has_next_lines = contains(bytes, length - 1, is_ebcdic ? EBCDIC_NEW_LINE : NEXT_LINE);
-    bool is_narrow =
-        decoder->encoding != ENCODING_UTF16_BIG && decoder->encoding != ENCODING_UTF16_LITTLE;
     decoder->next_line_ends_lines = is_ebcdic || !has_line_feeds;
-    bool is_whole_cards = length % CARD_WIDTH <= 1;
-    if (!has_line_feeds && !has_next_lines && is_narrow && (is_ebcdic || is_whole_cards))
+    if (is_ebcdic && !has_line_feeds && !has_next_lines)
         decoder->record_width = CARD_WIDTH;
 }
 
@@ -223,5 +224,5 @@ bool encoding_decode(const struct buffer *raw, struct buffer *text, enum text_en
     }
     if (!is_text)
         return fail(err, MSG_TEXT_INPUT, "this is not text: it holds X'00' bytes");
-    return buffer_check(text, err);
+    return buffer_check(text, err) && records_restore(text, err);
 }

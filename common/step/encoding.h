@@ -4,6 +4,8 @@
 
 #include "base/buffer.h"
 
+enum { CARD_WIDTH = 80 };
+
 enum text_encoding {
     ENCODING_UTF8,
     ENCODING_LATIN1,

@@ -2,11 +2,23 @@
 
 #include <stdio.h>
 
+#include "base/text.h"
 #include "step/arguments.h"
 
-static void print_options(struct listing *listing, const struct option_spec *spec)
+static bool has_option(const struct option_spec *spec, const char *name)
+{
+    while (spec != NULL && spec->name != NULL && !text_equal(spec->name, name))
+        spec++;
+    return spec != NULL && spec->name != NULL;
+}
+
+/* A program may describe a common option in its own words, which are among `printed`. */
+static void print_options(struct listing *listing, const struct option_spec *spec,
+                          const struct option_spec *printed)
 {
     for (; spec != NULL && spec->name != NULL; spec++) {
+        if (has_option(printed, spec->name))
+            continue;
         char form[64];
         snprintf(form, sizeof form, "--%s %s", spec->name, spec->value != NULL ? spec->value : "");
         listing_print(listing, "  %-22s %s\n", form, spec->help);
@@ -38,8 +50,8 @@ void help_print(struct step *step)
     if (program->statements != NULL)
         listing_print(listing, "\nStatements:\n%s", program->statements);
     listing_print(listing, "\nOptions:\n");
-    print_options(listing, program->options);
-    print_options(listing, COMMON_OPTIONS);
+    print_options(listing, program->options, NULL);
+    print_options(listing, COMMON_OPTIONS, program->options);
     listing_print(listing, "\nReturn codes: %s\n\nExample:\n  %s\n\nSee %s(1) and imsutils(7).\n",
                   program->return_codes, program->example, program->name);
 }

@@ -90,3 +90,9 @@ void json_splice(struct json *json, struct json *part)
     buffer_add(&json->text, part->text.bytes, part->text.length);
     json->text.failed = json->text.failed || part->text.failed;
 }
+
+void json_end_all(struct json *json)
+{
+    while (json->depth > 0)
+        json_end(json);
+}

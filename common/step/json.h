@@ -15,6 +15,8 @@ struct json {
 void json_begin_object(struct json *json, const char *key);
 void json_begin_array(struct json *json, const char *key);
 void json_end(struct json *json);
+/* Ends every object and array that is open. */
+void json_end_all(struct json *json);
 void json_text(struct json *json, const char *key, const char *text);
 void json_number(struct json *json, const char *key, uint64_t number);
 void json_hundredths(struct json *json, const char *key, uint64_t hundredths);

@@ -4,6 +4,7 @@
 #include "step/claim.h"
 #include "step/dd.h"
 #include "step/help.h"
+#include "step/keep.h"
 
 /* Published even when the work fails, and each by itself. */
 struct report_file {
@@ -156,6 +157,7 @@ static void run_step(struct step *step, struct reports *reports)
         if (error_is_mishap(&err))
             step_raise(step, RC_ERROR);
     }
+    step_report_kept(step, ok);
     dd_note_unknown(step, ok);
     say_ended(step);
 }

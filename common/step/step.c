@@ -38,13 +38,21 @@ static const char *variable(const char *name)
 bool step_codepage(const struct step *step, const char *encoding, struct codepage *codepage,
                    struct error *err)
 {
+    return step_keep_codepage(step, NULL, encoding, codepage, err);
+}
+
+bool step_keep_codepage(const struct step *step, const char *present, const char *encoding,
+                        struct codepage *codepage, struct error *err)
+{
     const struct {
         const char *origin;
         const char *name;
-    } choices[] = {{"--codepage", step_option(step, "codepage")},
-                   {"IMS_CODEPAGE", variable("IMS_CODEPAGE")},
-                   {"the DBD's ENCODING", encoding},
-                   {"the default", DEFAULT_CODEPAGE}};
+    } choices[] = {
+        {"--codepage", step_option(step, "codepage")},
+        {"the database's code page", present != NULL && present[0] != '\0' ? present : NULL},
+        {"IMS_CODEPAGE", variable("IMS_CODEPAGE")},
+        {"the DBD's ENCODING", encoding},
+        {"the default", DEFAULT_CODEPAGE}};
     size_t chosen = 0;
     while (choices[chosen].name == NULL)
         chosen++;

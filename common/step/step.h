@@ -36,6 +36,7 @@ struct step {
     struct new_generation *new_generations;
     struct recon *recon; /* once it has been looked for */
     struct deferral *deferrals;
+    struct losses *losses; /* see step/keep.h */
 
     struct listing listing;
     struct json messages;
@@ -53,6 +54,11 @@ bool step_option_number(const struct step *step, const char *name, uint64_t leas
  * IBM1047. */
 bool step_codepage(const struct step *step, const char *encoding, struct codepage *codepage,
                    struct error *err);
+/* The same for a database that has one already, which only --codepage changes. `present` may be
+ * NULL or empty. */
+bool step_keep_codepage(const struct step *step, const char *present, const char *encoding,
+                        struct codepage *codepage, struct error *err);
+
 /* Until when, on clock_elapsed, a lock that is first tried now may be waited for. */
 uint64_t step_lock_deadline(const struct step *step);
 /* Gives a plan the SORTWKnn directories, else TMPDIR. */

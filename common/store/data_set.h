@@ -25,6 +25,7 @@ struct data_set {
     struct pager *pager;
     struct mirrors *mirrors; /* an area's copies, of which `file` is the first; else NULL */
 
+    struct identity line; /* on which commits move its content on; zeros if they leave that alone */
     /* Hints for finding space. */
     uint64_t rover;              /* the block where a search starts */
     uint32_t vain_size;          /* no block has room for this much; 0 if that is not known */

@@ -45,7 +45,7 @@ static void decode_area(struct unpacker *fields, struct area_header *area)
 bool header_encode(const struct header *header, uint8_t *block, struct error *err)
 {
     struct buffer packet = {0};
-    packet_begin(&packet, &DATA_SET_FORMAT);
+    packet_begin_with(&packet, &DATA_SET_FORMAT, FEATURE_LINEAGE);
     pack_number(&packet, 4, header->block_size);
     buffer_add(&packet, header->load.bytes, IDENTITY_SIZE);
     pack_number(&packet, 1, header->ordinal);
@@ -72,6 +72,8 @@ bool header_encode(const struct header *header, uint8_t *block, struct error *er
     pack_number(&packet, 2, header->partition.id);
     pack_number(&packet, 2, header->partition.reorganization);
     pack_number(&packet, 4, header->partition.last_serial);
+    pack_state(&packet, &header->content);
+    pack_number(&packet, 8, header->changed_at);
 
     bool ok = buffer_check(&packet, err);
     memset(block, 0, header->block_size);
@@ -110,6 +112,10 @@ static void decode(const uint8_t *block, size_t length, struct header *header)
     header->partition.id = (uint16_t)unpack_number(&fields, 2);
     header->partition.reorganization = (uint16_t)unpack_number(&fields, 2);
     header->partition.last_serial = (uint32_t)unpack_number(&fields, 4);
+    unpack_state(&fields, &header->content);
+    header->changed_at = unpack_number(&fields, 8);
+    if (!format_has_feature(block, FEATURE_LINEAGE))
+        header->content = header_state(header);
 }
 
 bool header_decode(const uint8_t *block, size_t length, const char *label, struct header *header,

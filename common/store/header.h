@@ -62,7 +62,17 @@ struct header {
     struct tree_header tree;
     struct area_header area;
     struct partition_header partition;
+    /* Changed only with the segments themselves, so a reorganization keeps both. */
+    struct data_state content; /* see recon/lineage.h */
+    uint64_t changed_at;       /* 0 if it has not changed since it lacked FEATURE_LINEAGE */
 };
+
+/* Whether the data set has no segments, no index entries and no SDEPs. */
+static inline bool header_is_empty(const struct header *header)
+{
+    return header->segment_count + header->tree.entry_count == 0 &&
+           header->area.first_serial == header->area.next_serial;
+}
 
 static inline struct data_state header_state(const struct header *header)
 {

@@ -208,18 +208,29 @@ static void renew_ties(struct transaction *transaction, uint64_t stamp)
     }
 }
 
+static void advance_header(struct data_set *set, uint64_t stamp, uint64_t now)
+{
+    struct header *header = &set->header;
+    header->update_count++;
+    header->update_stamp = stamp;
+    if (!identity_is_known(&set->line))
+        return;
+    header->content = (struct data_state){set->line, header->content.update_count + 1, stamp};
+    header->changed_at = larger(now, header->changed_at + 1);
+}
+
 /* All data sets of a changed database move on to the new state, so that they still match. */
 static bool update_headers(struct transaction *transaction, uint64_t stamp, struct error *err)
 {
     struct member *members = transaction->members;
+    const uint64_t now = clock_now();
     for (size_t i = 0; i < transaction->count; i++)
         members[members[i].first].is_committing |= has_changed(&members[i]);
     renew_ties(transaction, stamp);
     for (size_t i = 0; i < transaction->count; i++) {
         if (!members[members[i].first].is_committing)
             continue;
-        members[i].set->header.update_count++;
-        members[i].set->header.update_stamp = stamp;
+        advance_header(members[i].set, stamp, now);
         if (!data_set_store_header(members[i].set, err))
             return false;
     }

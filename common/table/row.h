@@ -2,7 +2,7 @@
 #ifndef TABLE_ROW_H
 #define TABLE_ROW_H
 
-#include "schema/lineage.h"
+#include "schema/key_path.h"
 #include "table/table.h"
 
 enum cell_state {

@@ -58,7 +58,7 @@ static bool read_file(struct step *step, const char *directory, struct table_set
 }
 
 bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
-                         struct table_settings *settings, struct error *err)
+                         const char *present, struct table_settings *settings, struct error *err)
 {
     struct codepage codepage;
     *settings = (struct table_settings){.has_raw_text = step_option(step, "raw-text") != NULL};
@@ -66,7 +66,7 @@ bool table_settings_read(struct step *step, const struct dbd *dbd, const char *d
         return false;
     bool is_kept = settings->codepage[0] != '\0' && step_option(step, "codepage") == NULL;
     if (!(is_kept ? codepage_open(&codepage, settings->codepage, err)
-                  : step_codepage(step, dbd->encoding, &codepage, err)))
+                  : step_keep_codepage(step, present, dbd->encoding, &codepage, err)))
         return false;
     text_copy(settings->codepage, sizeof settings->codepage, codepage.name);
     return step_option(step, "machine") == NULL ||

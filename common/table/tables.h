@@ -33,8 +33,9 @@ struct tables {
 };
 
 /* From the options, else from what an export left in `directory`, which may be NULL. */
+/* `present` is the code page that the database has, or empty. */
 bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
-                         struct table_settings *settings, struct error *err);
+                         const char *present, struct table_settings *settings, struct error *err);
 
 /* Leaves them in the directory, unless they are what an import would assume. */
 bool table_settings_write(struct step *step, const struct dbd *dbd, const char *directory,

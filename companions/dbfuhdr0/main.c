@@ -155,8 +155,9 @@ static bool prepare(struct step *step, struct job *job, struct error *err)
             ? arena_allocate(&step->arena,
                              job->dedb.dbd->data_set_count * sizeof(struct database *), err)
             : NULL;
-    job->update =
-        job->areas != NULL ? update_open(step, "DBFUHDR0", false, step->memory / 2, err) : NULL;
+    job->update = job->areas != NULL
+                      ? update_open(step, "DBFUHDR0", UPDATE_MAINTENANCE, step->memory / 2, err)
+                      : NULL;
     json_text(&step->statistics, "database", job->dedb.dbd->name);
     json_begin_array(&step->statistics, "areas");
     return job->update != NULL;

@@ -42,6 +42,8 @@ static struct header plan_header(const struct rebuild *rebuild, size_t set)
                             .loaded_at = first->loaded_at,
                             .update_count = first->update_count,
                             .update_stamp = first->update_stamp,
+                            .content = first->content,
+                            .changed_at = first->changed_at,
                             .tree = layout_tree_of(&rebuild->layout, set),
                             .partition = {.id = first->partition.id,
                                           .reorganization = first->partition.reorganization}};

@@ -8,6 +8,7 @@
 
 #include "base/interrupt.h"
 #include "base/text.h"
+#include "own_files.h"
 #include "step/steplib.h"
 #include <stdarg.h>
 
@@ -72,8 +73,11 @@ static int enter_dli(enum language language, const void *first, va_list rest)
     int status = -1;
     if (current == NULL)
         return status;
-    if (current->has_failed ||
-        !region_call(current->region, language, first, rest, &status, current->err)) {
+    own_files_suspend(true);
+    const bool ok = !current->has_failed &&
+                    region_call(current->region, language, first, rest, &status, current->err);
+    own_files_suspend(false);
+    if (!ok) {
         current->has_failed = true;
         longjmp(current->ending, 1);
     }
@@ -165,8 +169,16 @@ static void run_to_any_end(const struct application *application)
     }
 }
 
-bool application_run(const struct application *application, struct batch_region *region,
-                     int *return_code, struct error *err)
+/* The program sees its open fail. Whatever it does next, its run commits nothing more. */
+static void refuse_output(const struct error *refusal)
+{
+    if (!current->has_failed)
+        *current->err = *refusal;
+    current->has_failed = true;
+}
+
+bool application_run(const struct application *application, struct step *step,
+                     struct batch_region *region, int *return_code, struct error *err)
 {
     struct run run = {.region = region, .err = err, .process = getpid(), .thread = pthread_self()};
     struct error unused;
@@ -174,7 +186,9 @@ bool application_run(const struct application *application, struct batch_region 
     if (!interrupt_check(err))
         return false;
     current = &run;
+    own_files_guard(step, refuse_output);
     run_to_any_end(application);
+    own_files_release();
     current = NULL;
     interrupt_catch_signals();
     *return_code = run.return_code;

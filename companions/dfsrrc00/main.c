@@ -89,7 +89,7 @@ static bool run_region(struct step *step, struct error *err)
     bool ok = masks_build(&region.masks, &step->arena, region.dli, has_io_pcb, err) &&
               environment_export(step, psb, err) &&
               cobol_start(&region.cobol, step, application.module, err) &&
-              application_run(&application, &region, &return_code, err) &&
+              application_run(&application, step, &region, &return_code, err) &&
               check_restarted(&region, parm.checkpoint, err) && dli_finish(region.dli, err);
     dli_close(region.dli);
     json_number(&step->statistics, "calls", region.calls);

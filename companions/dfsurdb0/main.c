@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "database/definition.h"
+#include "database/displacement.h"
 #include "registry.h"
 #include <inttypes.h>
 
@@ -147,11 +148,26 @@ static void report(const struct recovery *recovery, const struct header *result)
     json_number(&step->statistics, "commits", commits);
 }
 
+static bool displace(struct recovery *recovery, const struct header *result,
+                     struct succession *succession, struct error *err)
+{
+    const uint64_t until = recovery->request.until;
+    const struct displaced old = {.step = recovery->step,
+                                  .layout = &recovery->layout,
+                                  .set = recovery->ordinal,
+                                  .publication = &recovery->publication,
+                                  .shadows = &recovery->file,
+                                  .count = 1};
+    return displace_by_image(&old, result, until == END_OF_TIME ? IMAGE_RECOVERED : IMAGE_REWOUND,
+                             until, succession, err);
+}
+
 static bool rebuild_and_publish(struct recovery *recovery, struct error *err)
 {
     const struct request *request = &recovery->request;
     struct recon *recon = dbrc_registry(recovery->step, request->database, request->dd);
     struct header result;
+    struct succession succession;
     bool ok =
         (recon == NULL || check_base(recon, request, &recovery->base, &recovery->standing, err)) &&
         read_changes(recovery, err) &&
@@ -159,10 +175,11 @@ static bool rebuild_and_publish(struct recovery *recovery, struct error *err)
                         &result, err) &&
         definition_check_file(&recovery->definition, &recovery->layout, recovery->ordinal,
                               recovery->file, recovery->base.label, err) &&
+        displace(recovery, &result, &succession, err) &&
         (recon != NULL ? check_logs(recon, request, &recovery->standing, recovery->accumulator,
                                     &result, err) &&
                              record_recovery(recon, request, area_target_name(&recovery->area),
-                                             &result, &recovery->publication, err)
+                                             &result, &succession, &recovery->publication, err)
                        : publication_commit(&recovery->publication, err));
     if (ok)
         report(recovery, &result);

@@ -115,6 +115,8 @@ bool check_logs(const struct recon *recon, const struct request *request,
 struct outcome {
     struct recon_record *record;
     const char *restored;
+    const struct header *result;
+    const struct succession *succession;
 };
 
 static bool add_record(struct recon *recon, void *context, struct error *err)
@@ -128,12 +130,14 @@ static bool add_record(struct recon *recon, void *context, struct error *err)
         current |= text_equal(copy.members, outcome->restored) ? bit : 0;
     return recon_mark_copies(recon, key->database, key->name, current, ~current, err) &&
            history_add_recovery(recon, outcome->record, err) &&
+           lineage_see(recon, key->database, key->name, outcome->result, 0, NULL, err) &&
+           succession_record(recon, outcome->succession, err) &&
            partition_advance_generation(recon, key->database, err);
 }
 
 bool record_recovery(struct recon *recon, const struct request *request, const char *restored,
-                     const struct header *result, struct publication *publication,
-                     struct error *err)
+                     const struct header *result, const struct succession *succession,
+                     struct publication *publication, struct error *err)
 {
     struct recon_record record = {.key = recon_key(RECON_RECOVERY, request->database, request->dd),
                                   .time = clock_now(),
@@ -143,8 +147,10 @@ bool record_recovery(struct recon *recon, const struct request *request, const c
     if (request->until != END_OF_TIME &&
         partition_get(&recon->catalog, request->database, &partition))
         step_say(recon->step, MSG_PARTITION_NOTE,
-                 "the indexes and relatives of %s must be recovered to the same time; imscheck %s "
+                 "the indexes and relatives of %s must be recovered to the same time, or programs "
+                 "are refused; imscheck %s "
                  "compares them",
                  request->database, partition.key.database);
-    return recon_update(recon, publication, add_record, &(struct outcome){&record, restored}, err);
+    return recon_update(recon, publication, add_record,
+                        &(struct outcome){&record, restored, result, succession}, err);
 }

@@ -2,6 +2,7 @@
 #ifndef DFSURDB0_REGISTRY_H
 #define DFSURDB0_REGISTRY_H
 
+#include "database/displacement.h"
 #include "recovery/forward.h"
 #include "request.h"
 
@@ -25,7 +26,7 @@ bool check_logs(const struct recon *recon, const struct request *request,
  * ADDN is `restored` becomes the only one that is available.
  */
 bool record_recovery(struct recon *recon, const struct request *request, const char *restored,
-                     const struct header *result, struct publication *publication,
-                     struct error *err);
+                     const struct header *result, const struct succession *succession,
+                     struct publication *publication, struct error *err);
 
 #endif

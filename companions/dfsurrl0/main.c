@@ -1,6 +1,7 @@
 /* DFSURRL0, HISAM Reorganization Reload: puts the data sets of dfsurul0's unloads in place. */
 #include "base/text.h"
 #include "database/definition.h"
+#include "database/displacement.h"
 #include "recon/history.h"
 #include "recovery/image_copy.h"
 #include "report.h"
@@ -13,6 +14,7 @@ struct target {
     const char *dd;
     const struct dd_value *value;
     const struct file *file;
+    struct header header;
     struct recon_record
         copy; /* the unload, as an image copy; no path unless it is one whole file */
 };
@@ -80,6 +82,7 @@ static bool note_for_recon(struct run *run, struct target *target, const struct 
     target->copy = image_copy_record(image, image->header.database, target->dd);
     target->copy.time = target->copy.end_time;
     target->copy.flags = FLAG_SHARES_FILE;
+    target->header = image->header;
     if (recon == NULL)
         return true;
     run->recon = recon;
@@ -98,6 +101,8 @@ static bool record_reloads(struct recon *recon, void *context, struct error *err
             .key = target->copy.key, .time = target->copy.time, .state = target->copy.state};
         reorganization.key.kind = RECON_REORGANIZATION;
         if (!history_add_reorganization(recon, &reorganization, err) ||
+            !lineage_see(recon, reorganization.key.database, target->dd, &target->header, 0, NULL,
+                         err) ||
             (target->copy.path != NULL && !history_add_copy(recon, &target->copy, NULL, NULL, err)))
             return false;
     }
@@ -149,6 +154,20 @@ static bool check_current(struct run *run, const struct dbd *dbd, const struct i
                  reader->label, dbd->name));
 }
 
+/* No partition comes this way, so RECON has nothing to learn of the succession. */
+static bool displace(struct run *run, const struct layout *layout, const struct target *target,
+                     const struct header *header, struct error *err)
+{
+    struct succession unused;
+    const struct displaced old = {.step = run->step,
+                                  .layout = layout,
+                                  .set = header->ordinal,
+                                  .publication = &run->publication,
+                                  .shadows = &target->file,
+                                  .count = 1};
+    return displace_by_image(&old, header, IMAGE_RECOVERED, 0, &unused, err);
+}
+
 static bool reload_data_set(struct run *run, struct image_reader *reader, struct reloaded *reloaded,
                             struct error *err)
 {
@@ -168,6 +187,7 @@ static bool reload_data_set(struct run *run, struct image_reader *reader, struct
                                err) &&
          (reloaded->dbd->access != ACCESS_INDEX ||
           check_current(run, reloaded->dbd, reader, target, err)) &&
+         displace(run, &layout, target, header, err) &&
          note_for_recon(run, target, &reader->image, err);
     if (ok)
         text_copy(reloaded->dds[reloaded->dds[0][0] != '\0'], NAME_SIZE, target->dd);

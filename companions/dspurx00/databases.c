@@ -1,6 +1,7 @@
 /* INIT.DB, CHANGE.DB and DELETE.DB. */
 #include "families.h"
 #include "haldb.h"
+#include "recon/history.h"
 #include "selection.h"
 
 static const struct operand_spec NAME[] = {{"DBD", .use = TAKES_VALUE}, {0}};
@@ -49,11 +50,25 @@ static bool create(struct session *session, struct command *command, struct erro
            command_apply(command, &database, err) && recon_put(session->catalog, &database, err);
 }
 
+/* Nothing was logged meanwhile, so no earlier copy can be brought forward. */
+static bool require_copies(struct session *session, const char *name, struct error *err)
+{
+    struct recon_record partition;
+    for (struct recon_scan scan = recon_scan(session->catalog, RECON_PARTITION, name, NULL);
+         recon_next(&scan, &partition);)
+        if (!history_require_copies(session->recon, partition.key.name, NULL, err))
+            return false;
+    step_say(session->step, MSG_RECON_NOTE, "%s is recoverable again, and now has IC NEEDED on",
+             name);
+    return history_require_copies(session->recon, name, NULL, err);
+}
+
 static bool change_one(struct session *session, struct command *command,
                        struct recon_record *database, struct error *err)
 {
     const char *name = database->key.database;
     bool was_fast_path = is_fast_path(database);
+    const uint64_t old_flags = database->flags;
     if (!haldb_change(session, command, database, err) || !command_apply(command, database, err))
         return false;
     if (is_fast_path(database) != was_fast_path &&
@@ -62,7 +77,9 @@ static bool change_one(struct session *session, struct command *command,
                     "%s has registered %s, so its type cannot change" HINT
                     "remove them with DELETE.DBDS first",
                     name, was_fast_path ? "areas" : "data sets");
-    return recon_put(session->catalog, database, err);
+    return recon_put(session->catalog, database, err) &&
+           ((old_flags & ~database->flags & FLAG_NONRECOVERABLE) == 0 ||
+            require_copies(session, name, err));
 }
 
 /* AREA only says what to unauthorize, and must not seem to narrow anything else. */

@@ -4,6 +4,8 @@
 #include "families.h"
 #include "files.h"
 #include "haldb.h"
+#include "recon/former.h"
+#include "recon/setbacks.h"
 #include "selection.h"
 #include <ctype.h>
 #include <inttypes.h>
@@ -264,6 +266,8 @@ static bool change(struct session *session, struct command *command, struct erro
     const struct recon_record before = *partition;
     if (!read_definition(&edit, err))
         return false;
+    if (!text_equal(before.path, partition->path) && !former_add(session->recon, &before, err))
+        return false;
     if (!text_equal(before.path, partition->path))
         edit.cause = "its data sets have other names (to keep them, move them and give NOPINIT)";
     if (!text_equal(before.members, partition->members) ||
@@ -298,6 +302,16 @@ bool partition_remove(struct session *session, const struct recon_record *partit
            groups_forget(session, recon_key(RECON_DATABASE, name, ""), err);
 }
 
+/* Its records leave the HALDB, and so the indexes and relatives no longer match. */
+static bool remember(struct session *session, const struct recon_record *partition,
+                     struct error *err)
+{
+    const struct unit unit = unit_of_record(partition);
+    return partition->link == 0 ||
+           (former_add(session->recon, partition, err) &&
+            setback_add(session->recon, &unit, NULL, &(struct data_state){0}, err));
+}
+
 static bool erase(struct session *session, struct command *command, struct error *err)
 {
     struct edit edit = {session, command, .cause = NULL};
@@ -305,6 +319,7 @@ static bool erase(struct session *session, struct command *command, struct error
            partition_check_idle(session, edit.partition.key.name, err) &&
            range_move(session, &edit.partition, NULL, err) &&
            partition_warn_of_data(session, edit.partition.key.name, "deleted", err) &&
+           remember(session, &edit.partition, err) &&
            partition_remove(session, &edit.partition, err);
 }
 

@@ -91,9 +91,11 @@ bool partition_warn_of_data(const struct session *session, const char *name, con
         return false;
     if (header_peek(path.text, &header) && header.segment_count + header.tree.entry_count > 0)
         step_say(session->step, MSG_PARTITION_HAS_DATA,
-                 "partition %s is %s, and its records with it; they are still in %s" HINT
-                 "to keep them in the HALDB, reload an unload of it together with its neighbor's",
-                 name, fate, data_set.path);
+                 "partition %s is %s, and its records with it; they are still in %s" HINT "%s",
+                 name, fate, data_set.path,
+                 text_equal(fate, "deleted")
+                     ? "imsreorg, with the HALDB's name, moves them to the partitions that remain"
+                     : "to keep them in the HALDB, enable it, and delete it instead");
     return true;
 }
 
@@ -102,9 +104,9 @@ void partition_mark(const struct session *session, struct recon_record *partitio
 {
     if ((partition->flags & FLAG_INIT_NEEDED) == 0)
         step_say(session->step, MSG_PARTITION_MARKED,
-                 "partition %s now has PARTITION INIT NEEDED, because %s; initializing it discards "
-                 "its data",
-                 partition->key.name, cause);
+                 "partition %s now has PARTITION INIT NEEDED, because %s; imsreorg %s moves "
+                 "its records, where initializing it discards them",
+                 partition->key.name, cause, partition->key.database);
     partition->flags |= FLAG_INIT_NEEDED;
 }
 

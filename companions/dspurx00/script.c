@@ -1,6 +1,7 @@
 #include "script.h"
 #include "base/shell.h"
 #include "base/text.h"
+#include "io/attributes.h"
 #include <stdarg.h>
 #include <string.h>
 

@@ -1,4 +1,5 @@
 #include "session.h"
+#include "recon/registration.h"
 #include "step/claim.h"
 #include <stdarg.h>
 
@@ -33,12 +34,16 @@ static bool write_product(struct session *session, const struct product *product
 
 bool session_commit(struct session *session, bool is_locked, struct error *err)
 {
-    return write_product(session, &session->backups[0], err) &&
-           write_product(session, &session->backups[1], err) &&
-           write_product(session, &session->script, err) &&
-           write_product(session, &session->export, err) &&
-           (is_locked ? recon_commit(session->recon, err)
-                      : publication_commit(&session->publication, err));
+    const uint64_t mark = session->recon->changes_committed;
+    if (!write_product(session, &session->backups[0], err) ||
+        !write_product(session, &session->backups[1], err) ||
+        !write_product(session, &session->script, err) ||
+        !write_product(session, &session->export, err) ||
+        !(is_locked ? recon_commit(session->recon, err)
+                    : publication_commit(&session->publication, err)))
+        return false;
+    registration_follow_changes(session->recon, mark);
+    return true;
 }
 
 void session_close(struct session *session)

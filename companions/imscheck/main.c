@@ -1,6 +1,5 @@
 /* imscheck: the pointer checker. */
 #include "database/division.h"
-#include "recon/history.h"
 #include "report.h"
 #include "schema/relations.h"
 
@@ -16,14 +15,6 @@ static const char *find_database(struct step *step, struct library *library, str
     step_say(step, MSG_CHECK_RESULT, "%s is an index of %s, and is checked with it", step->name,
              name);
     return name;
-}
-
-static void compare_with_recon(struct step *step, const struct store *store)
-{
-    for (const struct data_set *set = store->sets; set < store->sets + store->layout.set_count;
-         set++)
-        if (!history_is_current(step, &set->header, set->file.label))
-            step_raise(step, RC_WARNING);
 }
 
 /* An area or partition that cannot be opened is a finding, and the others are still checked. */
@@ -42,7 +33,8 @@ static bool check_part(struct step *step, struct check *check, const struct divi
         step_raise(step, is_fault_of_files(err) ? RC_ERROR : RC_SEVERE);
         return false;
     }
-    compare_with_recon(step, &check->database->store);
+    if (check->database->has_gap)
+        step_raise(step, RC_WARNING);
     bool ok = check_database(check, err) && summary_add(summary, check, err);
     const struct dbd *dbd = division->dbd;
     bool has_pointers = access_is_partitioned(dbd->access) &&

@@ -13,7 +13,7 @@
 /* Where the pass stands in the hierarchy. */
 struct position {
     struct trail trail;
-    struct lineage lineage;
+    struct key_path key_path;
     uint64_t occurrences[MAX_LEVELS + 1];
     size_t rejected; /* the level of a segment that --where has left out, with all below it; or 0 */
     uint64_t records;
@@ -24,7 +24,9 @@ static bool plan(struct export *export, const struct source *source, struct erro
 {
     struct step *step = export->step;
     struct table_settings *settings = &export->request.settings;
-    if (!table_settings_read(step, source->dbd, NULL, settings, err))
+    char present[CODEPAGE_NAME_SIZE];
+    division_find_codepage(step, source->dbd, present);
+    if (!table_settings_read(step, source->dbd, NULL, present, settings, err))
         return false;
     if (source_codepage(source) != NULL)
         text_copy(settings->codepage, sizeof settings->codepage, source_codepage(source));
@@ -53,7 +55,7 @@ static inline bool advance(struct position *position, const struct segment *segm
         memcmp(segment_key(segment), trail->keys[type->level], segment_key_length(type)) == 0;
     position->occurrences[type->level] = repeats ? position->occurrences[type->level] + 1 : 1;
     position->rejected = position->rejected < type->level ? position->rejected : 0;
-    lineage_enter(&position->lineage, segment, 0);
+    key_path_enter(&position->key_path, segment, 0);
     return sequence_check_hierarchy(&position->trail, segment, codepage, err);
 }
 
@@ -69,7 +71,7 @@ static inline bool export_segment(struct export *export, struct position *positi
         return true;
     if (sheet->is_selected || sheet->conditions != NULL) {
         memcpy(sheet->row.occurrences, position->occurrences, sizeof position->occurrences);
-        row_decode(&sheet->row, segment, position->lineage.key,
+        row_decode(&sheet->row, segment, position->key_path.key,
                    export->request.format == FORMAT_SQL);
     }
     position->rejected = sheet->conditions == NULL || selection_admits(sheet) ? 0 : level;

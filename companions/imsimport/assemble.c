@@ -110,7 +110,7 @@ static bool write_rows(struct assembly *assembly, struct error *err)
                                         .subset_marks = record.data[SORTED_SUBSETS],
                                         .stamp = get64(record.data + SORTED_STAMP)};
         tally_add(&assembly->tally, &segment);
-        if (!unload_write_segment(&assembly->writer, &segment, err))
+        if (!unload_write_segment(&assembly->writer, &segment, NULL, err))
             break;
         if (assembly->tally.total % PROGRESS_INTERVAL == 0)
             listing_progress(&import->step->listing, "writing the unload", assembly->tally.total,

@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "base/text.h"
+#include "database/division.h"
 #include "import.h"
 #include "schema/library.h"
 #include "step/claim.h"
@@ -59,8 +60,11 @@ static bool plan(struct import *import, struct error *err)
                     "%s is an index" HINT
                     "import the database that it indexes, and build it from that",
                     dbd->name);
-    return dbd != NULL &&
-           table_settings_read(step, dbd, import->directory, &import->settings, err) &&
+    if (dbd == NULL)
+        return false;
+    char present[CODEPAGE_NAME_SIZE];
+    division_find_codepage(step, dbd, present);
+    return table_settings_read(step, dbd, import->directory, present, &import->settings, err) &&
            tables_plan(&import->tables, step, dbd, &import->settings, err) &&
            import_find_files(import, err);
 }

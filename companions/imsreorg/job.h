@@ -32,10 +32,11 @@ struct job {
     struct library *library; /* with the new DBDs; the same if there are none */
     struct new_source *sources;
     size_t source_count;
-    struct division division;   /* as it is now */
-    bool *is_chosen;            /* for each of its parts */
-    struct control control;     /* empty for a HALDB and a DEDB */
-    const char *copy_directory; /* ICOUT, or NULL */
+    struct division division;              /* as it is now */
+    bool *is_chosen;                       /* for each of its parts */
+    struct control control;                /* empty for a HALDB and a DEDB */
+    const char *copy_directory;            /* ICOUT, or NULL */
+    struct redistribution *redistribution; /* NULL unless records go to other partitions */
     struct publication publication;
     struct product *products;
     struct product *last_product;

@@ -7,6 +7,7 @@
 #include "outlook.h"
 #include "parts.h"
 #include "products.h"
+#include "redistribution.h"
 #include "restructure.h"
 
 static bool uses_index(const struct dbd *dbd, const struct dbd *index)
@@ -120,7 +121,7 @@ static bool prepare(struct job *job, struct error *err)
                     "--new-dbd always needs a reorganization, so it cannot go with --if-needed");
     job->old_library = library_open(step, err);
     return job->old_library != NULL && find_copy_directory(job, err) && find_database(job, err) &&
-           restructure_read(job, err) && choose_parts(job, err) &&
+           restructure_read(job, err) && choose_parts(job, err) && redistribution_plan(job, err) &&
            (job_is_divided(job) || family_plan(job, ROLE_REORGANIZED, err)) &&
            outlook_check(job, is_conditional ? &thresholds : NULL,
                          step_option(step, "dry-run") != NULL, err);
@@ -156,12 +157,15 @@ static bool reorganize(struct step *step, struct error *err)
     struct job job = {.step = step};
     bool ok = prepare(&job, err);
     if (ok && has_work(&job))
-        ok = (job_is_divided(&job) ? parts_reorganize : family_reorganize)(&job, err) &&
+        ok = (job.redistribution != NULL ? redistribution_run
+              : job_is_divided(&job)     ? parts_reorganize
+                                         : family_reorganize)(&job, err) &&
              install_sources(&job, err) && products_publish(&job, err);
     if (ok)
         report(&job);
     else
         restructure_explain(&job, err);
+    redistribution_close(job.redistribution);
     restructure_close(&job);
     products_close(&job);
     return ok;

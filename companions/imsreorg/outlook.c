@@ -4,6 +4,8 @@
 
 #include "base/text.h"
 #include "database/formatter.h"
+#include "recon/former.h"
+#include "redistribution.h"
 #include "schema/relations.h"
 #include "store/dedb/sdep.h"
 #include "store/index_entry.h"
@@ -235,6 +237,54 @@ static bool add_relative(struct outlook *outlook, const struct planned_database 
     return ok;
 }
 
+static uint64_t size_of(const char *path)
+{
+    struct file_status status;
+    return path_get_status(path, &status) ? status.size : 0;
+}
+
+/* Where the records will go is not known without reading them, so each file is taken to keep its
+ * size. */
+static bool add_redistributed(struct outlook *outlook, size_t part, struct error *err)
+{
+    struct job *job = outlook->job;
+    const struct redistribution *work = job->redistribution;
+    const struct partition_letters letters = partition_letters(job->division.dbd);
+    const char *name = division_name(&job->division, part);
+    for (const char *letter = letters.text; *letter != '\0'; letter++) {
+        const struct dd_value *file = NULL;
+        if (!dbrc_find_file(job->step, name, partition_dd(name, *letter).text, &file, err))
+            return false;
+        uint64_t size = size_of(file->path);
+        for (size_t i = 0; i < work->former_count; i++) {
+            const char *path = former_path(job->step->recon, &work->formers[i], *letter, err);
+            if (path == NULL)
+                return false;
+            size += size_of(path) / job->division.count;
+        }
+        outlook->sorted += work->is_settled[part] ? 0 : size;
+        if (!add_file(outlook, file,
+                      work->indexer != NULL    ? "rebuild"
+                      : work->is_settled[part] ? "reorganize"
+                                               : "redistribute",
+                      size, err) ||
+            (job->copy_directory != NULL && !add_need(outlook, job->copy_directory, size, err)))
+            return false;
+    }
+    return true;
+}
+
+static bool add_part(struct outlook *outlook, size_t part, struct error *err)
+{
+    struct job *job = outlook->job;
+    struct database *database = division_open(&job->division, part, err);
+    const bool ok =
+        database != NULL && add_reorganized(outlook, database, division_name(&job->division, part),
+                                            &job->is_chosen[part], err);
+    database_close(database);
+    return ok;
+}
+
 static bool add_all(struct outlook *outlook, struct error *err)
 {
     struct job *job = outlook->job;
@@ -242,15 +292,9 @@ static bool add_all(struct outlook *outlook, struct error *err)
     bool ok = true;
     outlook->volumes = NULL;
     outlook->sorted = 0;
-    for (size_t part = 0; ok && part < job->division.count; part++) {
-        struct database *database =
-            job->is_chosen[part] ? division_open(&job->division, part, err) : NULL;
+    for (size_t part = 0; ok && part < job->division.count; part++)
         ok = !job->is_chosen[part] ||
-             (database != NULL &&
-              add_reorganized(outlook, database, division_name(&job->division, part),
-                              &job->is_chosen[part], err));
-        database_close(database);
-    }
+             (job->redistribution != NULL ? add_redistributed : add_part)(outlook, part, err);
     for (size_t i = 0; ok && has_new_areas(job) && i < job->sources->dbd->data_set_count; i++)
         ok = add_new_area(outlook, job->sources->dbd, i, err);
     for (size_t i = 1; ok && job->is_chosen[0] && i < job->control.database_count; i++)

@@ -62,16 +62,6 @@ static struct database *rearrange_area(struct job *job, struct database *old, st
     return NULL;
 }
 
-/* Parked files keep their locks without descriptors, of which 1,001 partitions would need too many.
- */
-static bool accept_part(struct job *job, struct database *fresh, bool parks, struct error *err)
-{
-    bool ok = fresh != NULL && products_check(job, fresh, NULL, 0, err) &&
-              products_add(job, fresh, "reorganized", err);
-    database_close(fresh);
-    return ok && (!parks || publication_park(&job->publication, NULL, err));
-}
-
 static bool reorganize_part(struct job *job, size_t part, struct error *err)
 {
     struct database *old = database_open_prepared(
@@ -81,7 +71,7 @@ static bool reorganize_part(struct job *job, size_t part, struct error *err)
             ? (old->dbd->access == ACCESS_DEDB ? rearrange_area : load_partition)(job, old, err)
             : NULL;
     database_close(old);
-    return accept_part(job, fresh, true, err);
+    return products_accept_part(job, fresh, "reorganized", true, err);
 }
 
 static bool check_sdeps(const struct database *area, struct error *err)
@@ -113,7 +103,8 @@ static bool load_areas(struct job *job, struct database **areas, struct error *e
         ok = rewrite_segments(job, areas[i], loader, err);
     ok = ok && loader_finish(loader, err);
     for (size_t i = 0; ok && i < loader_dbd(loader)->data_set_count; i++)
-        ok = accept_part(job, rewrite_open_loaded(job, loader, i, err), false, err);
+        ok = products_accept_part(job, rewrite_open_loaded(job, loader, i, err), "reorganized",
+                                  false, err);
     loader_close(loader);
     return ok;
 }

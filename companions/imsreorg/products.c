@@ -6,6 +6,7 @@
 #include "database/check/check.h"
 #include "database/partition_rules.h"
 #include "recon/history.h"
+#include "redistribution.h"
 
 enum { MOST_FINDINGS = 20 };
 
@@ -82,6 +83,17 @@ bool products_add(struct job *job, const struct database *database, const char *
     return true;
 }
 
+/* Parked files keep their locks without descriptors, of which 1,001 partitions would need too many.
+ */
+bool products_accept_part(struct job *job, struct database *fresh, const char *action, bool parks,
+                          struct error *err)
+{
+    bool ok = fresh != NULL && products_check(job, fresh, NULL, 0, err) &&
+              products_add(job, fresh, action, err);
+    database_close(fresh);
+    return ok && (!parks || publication_park(&job->publication, NULL, err));
+}
+
 static bool is_registered(const struct job *job, const struct product *product)
 {
     return dbrc_registry(job->step, product->header.database, product->header.dd) != NULL;
@@ -100,6 +112,7 @@ static bool record_product(struct recon *recon, struct product *product, struct 
     if (product->copy_path == NULL)
         return true;
     copy->time = copy->end_time = clock_now(); /* after the reorganization, of which it is a copy */
+    product->copy.header = header;
     copy->path = recon_dsn(recon, product->copy_path, err);
     return copy->path != NULL && image_copy_register(recon, &product->copy, err);
 }
@@ -110,7 +123,7 @@ static bool record_all(struct recon *recon, void *context, struct error *err)
     for (struct product *product = job->products; product != NULL; product = product->next)
         if (is_registered(job, product) && !record_product(recon, product, err))
             return false;
-    return true;
+    return job->redistribution == NULL || redistribution_record(recon, job->redistribution, err);
 }
 
 static void report(const struct job *job)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "io/attributes.h"
 #include "io/path.h"
 #include "script.h"
 #include "step/claim.h"

@@ -116,7 +116,8 @@ Test(dbfumin0, is_not_held_back_by_a_low_limit_on_open_files)
     define_stock();
     initialize(0, "STOCK --size 700K --codepage IBM037", "ALL\n");
     assert_contains(expect(0, "exec <control; ulimit -Sn 6; exec dbfumin0 STOCK").out,
-                    "and now has IBM1047");
+                    "in code page IBM037");
+    assert_contains(initialize(0, "STOCK --codepage IBM1047", "ALL\n").out, "and now has IBM1047");
 }
 
 Test(dbfumin0, refuses_bad_input_with_ibms_codes_and_creates_nothing)
@@ -201,7 +202,7 @@ Test(dbfumin0, follows_and_updates_recon)
     dbrc(0, "CHANGE.DBDS " AREA "RECOV\nCHANGE.ADS " AREA "ADDN(TILLA) UNAVAIL\n");
     assert_contains(initialize(8, "TILLS", "ALL\n").err, "TILLB of area TILL1 is available");
     dbrc(0, "CHANGE.ADS " AREA "ADDN(TILLB) UNAVAIL\n");
-    assert_contains(initialize(0, "TILLS", "ALL\n").out, "since RECON had RECOV NEEDED");
+    assert_contains(initialize(4, "TILLS", "ALL\n").out, "since RECON had RECOV NEEDED");
     tills_fill();
     expect(8, "echo 'S  TILLS TILL1' | dfsurdb0 DFSUDUMP=copy");
     dbrc(0, "CHANGE.DB DBD(TILLS) READON\n");

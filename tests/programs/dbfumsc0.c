@@ -184,7 +184,7 @@ Test(dbfumsc0, each_bad_range_has_its_message_and_nothing_is_written)
 static const char *run_deck(int code, const char *deck)
 {
     write_text("deck", deck);
-    return expect(code, "dbfumsc0 TOLLDB SCANCOPY=copy <deck").out;
+    return expect(code, "dbfumsc0 TOLLDB SCANCOPY=copy --force <deck").out;
 }
 
 Test(dbfumsc0, areas_share_one_copy_and_a_root_is_in_only_one)
@@ -281,7 +281,7 @@ Test(dbfumsc0, error_actions)
 Test(dbfumsc0, an_exit_changes_filters_or_fails)
 {
     static const char command[] =
-        "ANSWER='%s' dbfumsc0 TOLLDB SYSIN=deck SCANCOPY=copy STEPLIB=lib";
+        "ANSWER='%s' dbfumsc0 TOLLDB SYSIN=deck SCANCOPY=copy STEPLIB=lib --force";
     uint64_t before = store_clock_now();
     fill();
     expect(0, "mkdir lib; cp $TEST_BUILD/modules/STAMPED.so lib; cp "

@@ -41,7 +41,7 @@ static void load_claims(void)
 
 static void assert_total(int segments)
 {
-    assert_contains(expect(segments > 0 ? 0 : 4, "dfsurgu0 CLAIMS DFSURGU1=claims.out").out,
+    assert_contains(expect(segments > 0 ? 0 : 4, "dfsurgu0 CLAIMS DFSURGU1=DUMMY").out,
                     format("TOTAL SEGMENTS IN DATABASE=%d\n", segments));
 }
 
@@ -73,7 +73,7 @@ Test(dfsupnt0, takes_only_flagged_partitions_for_a_master)
                     "no partition of CLAIMS needs");
     assert_total(6);
     dbrc(0, "CHANGE.DB DBD(MID) PINIT\n");
-    assert_contains(expect(0, "dfsupnt0 CLAIMS").out,
+    assert_contains(expect(4, "dfsupnt0 CLAIMS").out,
                     "MID of CLAIMS has been initialized, discarding 2 segments");
     assert_total(4);
 }
@@ -85,13 +85,13 @@ Test(dfsupnt0, discards_what_a_named_partition_holds)
                     "would be initialized, discarding 3 segments");
     assert_total(6);
     struct outcome outcome =
-        expect(0, "printf 'TOP * the last\\nCLAIMS\\n* again\\nTOP\\n' | dfsupnt0 --json report");
+        expect(4, "printf 'TOP * the last\\nCLAIMS\\n* again\\nTOP\\n' | dfsupnt0 --json report");
     assert_contains(outcome.out, "PARTITIONS INITIALIZED=1\nSEGMENTS DISCARDED=3\n");
     assert_contains(
         (char *)read_file("report").data,
         "\"partition\": \"TOP\", \"id\": 3, \"initialized\": true, \"old_segments\": 3");
     assert_total(3);
-    assert_contains(expect(0, "echo rubble >data/c.A00001; dfsupnt0 LOW").out, "cannot be counted");
+    assert_contains(expect(4, "echo rubble >data/c.A00001; dfsupnt0 LOW").out, "cannot be counted");
     assert_total(2);
 }
 
@@ -100,7 +100,7 @@ Test(dfsupnt0, initall_empties_all_that_are_enabled)
     load_claims();
     dbrc(0, "CHANGE.PART DBD(CLAIMS) PART(LOW) DISABLE\n");
     struct outcome outcome =
-        expect(0, "cp data/c.A00001 low; echo INITALL | dfsupnt0 CLAIMS DFS0VRDS=-");
+        expect(4, "cp data/c.A00001 low; echo INITALL | dfsupnt0 CLAIMS DFS0VRDS=-");
     assert_contains(outcome.out, "LOW of CLAIMS is disabled");
     assert_contains(outcome.out, "SEGMENTS DISCARDED=5\n");
     assert_contains(expect(8, "dfsupnt0 LOW").err, "disabled");
@@ -187,7 +187,7 @@ Test(dfsupnt0, is_also_done_by_prereorganization)
     dbrc(0, "CHANGE.DB DBD(LOW) PINIT\n");
     expect(8, "echo DBIL=CLAIMS | dfsurpr0 DFSURCDS=absent/cds");
     cr_assert_eq(count_flagged(), 1);
-    assert_contains(expect(0, "echo DBIL=CLAIMS | dfsurpr0 DFSURCDS=cds").out,
+    assert_contains(expect(4, "echo DBIL=CLAIMS | dfsurpr0 DFSURCDS=cds").out,
                     "LOW of CLAIMS has been initialized, discarding 1 segment in");
     assert_total(5);
 }

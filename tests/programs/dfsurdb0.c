@@ -67,7 +67,8 @@ Test(dfsurdb0, reads_ibms_statements)
     make_history(false);
     expect(0,
            "printf 'ABEND\\nNOSEQCK\\nS  SHOP     SHOP1    MYCOPY%%37sA COMMENT\\n' '' | dfsurdb0 "
-           "--parm UDR,DFSURDB0,SHOP MYCOPY=c.SHOP1 DFSUCUM=DUMMY DFSULOG=l1 && cmp SHOP1 1.data");
+           "--force --parm UDR,DFSURDB0,SHOP MYCOPY=c.SHOP1 DFSUCUM=DUMMY DFSULOG=l1 && cmp SHOP1 "
+           "1.data");
     recover_data(0, "DFSUDUMP=DUMMY " ALL_LOGS, format("%33s", "C"));
     assert_state("3");
     assert_contains(recover_data(8, FROM_COPY, format("%33s", "C")).err, "no image copy is used");
@@ -112,7 +113,7 @@ Test(dfsurdb0, a_torn_tail_ends_at_the_last_commit)
 {
     make_history(false);
     expect(0, "head -c -20 l3 >torn && head -c 300 l3 >stub && head -c -5 l2 >endless");
-    assert_contains(recover_data(0, FROM_COPY "DFSULOG=l1 DFSULOG=l2 DFSULOG=stub", "").out,
+    assert_contains(recover_data(4, FROM_COPY "DFSULOG=l1 DFSULOG=l2 DFSULOG=stub", "").out,
                     "(stub) has a torn tail");
     expect(0, "cmp SHOP1 2.data");
     recover_shop("c", "DFSULOG=l1 DFSULOG=l2 DFSULOG=torn");
@@ -210,7 +211,7 @@ Test(dfsurdb0, a_hisam_unload_is_a_base_once_it_is_reloaded)
             "DBD(SHOP) DDN(SHOP2) DSN(SHOP2)");
     expect(0, "echo 'R1 SHOP SHOP1 OUT' | dfsurul0 OUT=unload");
     for (int round = 1; round <= 2; round++) {
-        expect(0, "dfsurrl0 DFSUIN01=unload");
+        expect(round == 1 ? 0 : 4, "dfsurrl0 DFSUIN01=unload");
         update_shop(format("l%d", round), 100 * round);
         expect(0, "mv SHOP1 one && mv SHOP2 two");
         run_generated("GENJCL.RECOV DBD(SHOP)");

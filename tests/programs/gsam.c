@@ -146,7 +146,7 @@ Test(gsam, restarts_after_kills_give_the_result_of_an_unbroken_run)
     cr_assert_str_eq(expect(0, RESTARTS " IN=in IEFRDER=log0").out, "from '        ' after 0\n");
     assert_as_if_unbroken();
 
-    expect(0, "rm out");
+    expect(0, "rm out ITEMDATA");
     load_items();
     expect(137, "KILL_AT=250 " RESTARTS " IN=in IEFRDER=log1");
     cr_assert(!file_exists("out"));

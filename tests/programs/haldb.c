@@ -103,11 +103,11 @@ Test(haldb, what_is_about_to_be_lost_is_named)
                     "TOP has had 1 commit since it was unloaded");
     assert_contains(expect(0, "echo 'CHANGE.PART DBD(SHOP) PART(TOP) DISABLE' | dspurx00").out,
                     "they are still in DB.A00003");
-    assert_contains(expect(0, "dfsurgu0 SHOP DFSURGU1=all").out,
+    assert_contains(expect(0, "dfsurgu0 SHOP DFSURGU1=DUMMY").out,
                     "TOP is disabled, and is left out");
     assert_contains(expect(0, "echo 'DELETE.PART DBD(SHOP) PART(LOW)' | dspurx00").out,
                     "they are still in DB.A00001");
-    assert_contains(expect(0, "dfsupnt0 SHOP --quiet").err, "MID had PINIT, but was not empty");
+    assert_contains(expect(4, "dfsupnt0 SHOP --quiet").out, "MID had PINIT, but was not empty");
 }
 
 Test(haldb, partitions_keep_the_code_page_of_their_data)

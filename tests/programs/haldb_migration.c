@@ -239,7 +239,7 @@ Test(haldb_migration, imscheck_finds_what_an_emptied_partition_leaves_dangling)
 {
     make_originals(false);
     migrate();
-    expect(0, "echo ORDER1 | dfsupnt0");
+    expect(4, "echo ORDER1 | dfsupnt0");
     const char *report = expect(8, "imscheck ORDER --max-findings 999").out;
     assert_contains(report, "the entry should not be there");
     assert_contains(report, "a pointer leads to no segment");

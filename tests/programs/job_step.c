@@ -147,11 +147,14 @@ Test(job_step, the_code_page_is_fixed_at_the_load)
     load_model(model);
     assert_contains(expect(0, "imscheck SHOP").out, "code page IBM1047");
     assert_contains(expect(0, "sed -i 's/RMNAME=/ENCODING=Cp1141/' IMS/SHOP.dbd; dfsurgl0 SHOP "
-                              "DFSUINPT=SHOP.in; imscheck SHOP")
+                              "DFSUINPT=SHOP.in")
                         .out,
-                    "code page IBM1141");
-    assert_contains(expect(0, "IMS_CODEPAGE=037 dfsurgl0 SHOP DFSUINPT=SHOP.in; imscheck SHOP").out,
-                    "code page IBM037");
+                    "keeps its code page IBM1047, where a new database would get IBM1141");
+    assert_contains(expect(0, "rm SHOP1; dfsurgl0 SHOP DFSUINPT=SHOP.in; imscheck SHOP").out,
+                    "HISAM, code page IBM1141");
+    assert_contains(
+        expect(0, "rm SHOP1; IMS_CODEPAGE=037 dfsurgl0 SHOP DFSUINPT=SHOP.in; imscheck SHOP").out,
+        "code page IBM037");
     assert_contains(
         expect(16,
                "IMS_CODEPAGE=037 dfsurgl0 SHOP DFSUINPT=SHOP.in DFSUINPT=SHOP.in --codepage ascii")

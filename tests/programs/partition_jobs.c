@@ -69,7 +69,7 @@ Test(partition_jobs, a_reload_reports_the_partitions_as_they_were_unloaded)
                     "the input names no partition");
     dbrc(0, "CHANGE.PART DBD(SHOP) PART(P1) KEYSTRNG(0004)");
     const char *listing =
-        expect(0, "echo STAT=DET | dfsurgl0 SHOP DFSUINPT=all SYSIN=- --json json").out;
+        expect(0, "echo STAT=DET | dfsurgl0 SHOP DFSUINPT=all SYSIN=- --json json --force").out;
     assert_contains(section(listing, "PARTITION P1 STAT"),
                     " STORE 1 10\n ITEM 2 30\n PRICE 3 30\n NOTE 2 10\n");
     assert_contains(section(listing, "PARTITION P2 STAT"), " STORE 1 2\n ITEM 2 5\n PRICE 3 0\n");

@@ -32,7 +32,7 @@ static void assert_stores(size_t count)
     uint8_t word[5];
     size_t found = 0;
     to_ebcdic(word, "STORE", sizeof word);
-    expect(0, "imscheck SHOP && dfsurgu0 SHOP DFSURGU1=out");
+    expect(0, "imscheck SHOP && dfsurgu0 SHOP DFSURGU1=out --force");
     const struct bytes unload = read_file("out");
     for (size_t at = 4; at + sizeof word <= unload.length; at++)
         found += unload.data[at - 4] == 0xF0 && memcmp(unload.data + at, word, sizeof word) == 0;
@@ -69,7 +69,7 @@ Test(partition_recovery, one_partition_goes_back_to_a_time_and_the_other_stays)
 /* In an unload, the ILK follows the mark of our longer prefix, tag 5 and its length. */
 static uint64_t ilk_of_second_store(void)
 {
-    expect(0, "dfsurgu0 LOW DFSURGU1=out");
+    expect(0, "dfsurgu0 LOW DFSURGU1=out --force");
     const struct bytes unload = read_file("out");
     const uint8_t *item = unload.data;
     for (int store = 0; store < 2; store++) {

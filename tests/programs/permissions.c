@@ -31,10 +31,10 @@ Test(permissions, the_owner_is_kept_or_else_no_group_gains)
                             "stat -c '%%u %%g %%a' SHOP1")
                          .out,
                      "4001 4002 660\n");
-    cr_assert_str_eq(expect(0, "setpriv --bounding-set -chown imsreorg SHOP --quiet && "
-                               "stat -c '%%u %%a' SHOP1")
-                         .out,
-                     "0 600\n");
+    expect(0, "chmod 755 . .. && setpriv --bounding-set -chown imsreorg SHOP --quiet");
+    expect(0, "setpriv --reuid=4001 --regid=4001 --clear-groups sh -c ': >>SHOP1'");
+    expect(0, "setpriv --reuid=4003 --regid=4002 --clear-groups sh -c ': >>SHOP1'");
+    expect(1, "setpriv --reuid=4003 --regid=0 --clear-groups cat SHOP1");
 }
 
 Test(permissions, journals_and_automatic_logs_are_as_private_as_the_data)
@@ -77,7 +77,7 @@ Test(permissions, imscheck_notices_a_data_set_that_was_copied_back)
     keep_state("old");
     const char *time = time_now();
     expect(0, "imsreorg SHOP && imscheck SHOP");
-    assert_contains(expect(4, "%s", copy_back).out, "from before the load or reorganization");
+    assert_contains(expect(4, "%s", copy_back).out, "is older than RECON says");
     expect(0,
            "for set in 'SHOP SHOP1' 'SHOPX SHOPK'; do printf 'S  %%-27s%s\\n' \"$set\" | "
            "dfsurdb0 DFSUDUMP=copy.${set#* } || exit; done; imscheck SHOP",
@@ -85,8 +85,9 @@ Test(permissions, imscheck_notices_a_data_set_that_was_copied_back)
     copy_shop("again");
     update_shop("log1", 100);
     update_shop("log2", 200);
-    assert_contains(expect(4, "%s", copy_back).out, "from before the update");
-    expect(0, RELOAD_SHOP " --no-dbrc && imscheck SHOP");
+    assert_contains(expect(4, "%s", copy_back).out, "is older than RECON says");
+    assert_contains(expect(4, RELOAD_SHOP " --no-dbrc --quiet && imscheck SHOP").out,
+                    "changed without DBRC");
 }
 
 Test(permissions, a_name_in_a_dbd_is_never_a_path)

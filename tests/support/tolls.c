@@ -116,7 +116,7 @@ const char *scan_north(int code, const char *commands, ...)
     va_start(arguments, commands);
     write_request("SCAN", commands, arguments);
     va_end(arguments);
-    return expect(code, "dbfumsc0 TOLLDB SYSIN=commands SCANCOPY=copy").out;
+    return expect(code, "dbfumsc0 TOLLDB SYSIN=commands SCANCOPY=copy --force").out;
 }
 
 const char *delete_north(int code, const char *commands, ...)

@@ -47,4 +47,11 @@ bool check_database(struct check *check, struct error *err);
  * `database`. */
 bool check_indirect(struct check *check, const struct dbd *master, struct error *err);
 
+/*
+ * Whether a HALDB agrees with one index or relative. It needs no sort, since it only adds up both
+ * ends of each tie, and so it cannot say where they differ.
+ */
+bool check_match(struct step *step, struct library *library, const struct dbd *master,
+                 const struct dbd *other, bool *do_match, struct error *err);
+
 #endif

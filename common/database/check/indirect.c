@@ -8,7 +8,8 @@
 #include "database/check/passes.h"
 #include "database/division.h"
 #include "database/indexer.h"
-#include "schema/lineage.h"
+#include "database/matching.h"
+#include "schema/key_path.h"
 #include "store/btree.h"
 #include "store/hd/cursor.h"
 #include <inttypes.h>
@@ -38,12 +39,16 @@ struct end {
 };
 
 struct audit {
-    struct check *check;
+    struct step *step;
+    struct library *library;
+    struct check *check; /* NULL if only `balance` is wanted */
+    uint64_t balance;    /* of the two ends of every tie, which cancel if they agree */
     struct relations relations;
     struct indexer *indexers;
+    uint64_t entry_count;
     struct sort *sort;
     struct store *store;
-    struct lineage lineage; /* of ILKs */
+    struct key_path key_path; /* of ILKs */
     /* The records with one key, apart from the role. */
     uint8_t group[KEY_ROLE];
     uint64_t counts[2];
@@ -61,9 +66,26 @@ struct heading {
     enum role role;
 };
 
+/* A logical parent stands for as many pointers as it counts. An index's targets have no counter. */
+static void add_to_balance(struct audit *audit, struct heading heading, uint32_t count)
+{
+    const uint64_t value = mix64(mix64(heading.identity) + ((uint64_t)heading.digest << 32) +
+                                 (heading.number << 2) + heading.subject);
+    if (heading.subject == SUBJECT_POINTER && heading.number >= audit->relations.relationship_count)
+        return;
+    if (heading.role == ROLE_SECOND)
+        audit->balance -= value;
+    else
+        audit->balance += heading.subject == SUBJECT_POINTER ? value * count : value;
+}
+
 static bool add(struct audit *audit, struct heading heading, struct end end, const uint8_t *key,
                 size_t length, struct error *err)
 {
+    if (audit->check == NULL) {
+        add_to_balance(audit, heading, end.count);
+        return true;
+    }
     uint8_t *record = sort_add(audit->sort, KEY_SIZE, sizeof end + length, err);
     if (record == NULL)
         return false;
@@ -82,10 +104,10 @@ static bool add(struct audit *audit, struct heading heading, struct end end, con
 static bool add_target(struct audit *audit, size_t number, const struct segment *segment,
                        uint64_t count, size_t key_length, struct error *err)
 {
-    const uint8_t *key = audit->lineage.key;
+    const uint8_t *key = audit->key_path.key;
     struct end end = {.count = (uint32_t)count};
     uint64_t listed = 0;
-    if (!indirect_look_up(audit->store, segment->ilk, &listed, err))
+    if (audit->check != NULL && !indirect_look_up(audit->store, segment->ilk, &listed, err))
         return false;
     end.is_listed = listed == segment->addresses.own;
     indirect_put(end.pointer_set, &audit->store->sets[0].header, segment->addresses.own,
@@ -123,7 +145,7 @@ static bool add_child(struct audit *audit, const struct relationship *relationsh
         return true;
     bool is_second = opposite < relationship;
     const uint64_t parents[] = {get64(child->pointer_set + SET_ILK),
-                                audit->lineage.addresses[child->type->level - 1]};
+                                audit->key_path.addresses[child->type->level - 1]};
     const struct heading heading = {
         SUBJECT_PAIR, (size_t)((is_second ? opposite : relationship) - list),
         mix64(parents[is_second]) + parents[!is_second],
@@ -156,14 +178,14 @@ static bool add_indexed(struct audit *audit, size_t number, const struct segment
     bool has_entry = false;
     if (segment->type == indexer->index->target &&
         !add_target(audit, audit->relations.relationship_count + number, segment, 0,
-                    audit->lineage.key_lengths[1], err))
+                    audit->key_path.key_lengths[1], err))
         return false;
     if (segment->type != indexer->xdfld->source)
         return true;
-    indirect_put(pointer_set, NULL, 0, audit->lineage.addresses[indexer->index->target->level]);
+    indirect_put(pointer_set, NULL, 0, audit->key_path.addresses[indexer->index->target->level]);
     return indexer_make(
                indexer,
-               &(struct index_source){segment, audit->lineage.key, segment->ilk, 0, pointer_set},
+               &(struct index_source){segment, audit->key_path.key, segment->ilk, 0, pointer_set},
                entry, &has_entry, err) &&
            (!has_entry || add_entry(audit, number, entry, ROLE_FIRST, err));
 }
@@ -172,7 +194,7 @@ static bool add_segment(void *context, const struct segment *segment, struct err
 {
     struct audit *audit = context;
     const struct type_layout *type = &audit->store->layout.types[segment->type->code];
-    lineage_enter(&audit->lineage, segment, segment->ilk);
+    key_path_enter(&audit->key_path, segment, segment->ilk);
     for (size_t i = 0; i < audit->relations.relationship_count; i++) {
         const struct relationship *relationship = &audit->relations.relationships[i];
         if ((relationship->parent == segment->type &&
@@ -199,7 +221,7 @@ static bool add_stored_entries(struct audit *audit, size_t number, struct error 
         if (entry == NULL)
             return true;
         const uint8_t *pointer = entry + entry_pointer_offset(layout);
-        audit->check->entries_checked++;
+        audit->entry_count++;
 
         if (!add_entry(audit, number, entry, ROLE_SECOND, err) ||
             !add_pointer(audit, audit->relations.relationship_count + number, pointer,
@@ -223,43 +245,51 @@ static bool check_index_partition(struct check *check, struct database *partitio
     return ok;
 }
 
-/* `index` is the number of the one that it is, or SIZE_MAX. */
+static bool read_partition(struct audit *audit, struct database *partition, size_t index,
+                           struct error *err)
+{
+    audit->store = &partition->store;
+    if (index == SIZE_MAX)
+        return cursor_for_each(audit->store, add_segment, audit, err);
+    return (audit->check == NULL || check_index_partition(audit->check, partition, err)) &&
+           add_stored_entries(audit, index, err);
+}
+
+/* `index` is the number of the one that it is, or SIZE_MAX. For a balance, all that a partition
+ * holds counts, whatever RECON's flags say. */
 static bool read_haldb(struct audit *audit, const struct dbd *master, size_t index,
                        struct error *err)
 {
     struct division division;
-    bool ok = division_read(audit->check->database->step, audit->check->library, master->name,
-                            &division, err);
+    const enum usage usage = audit->check != NULL ? USE_READ : USE_COMPARISON;
+    bool ok = division_read(audit->step, audit->library, master->name, &division, err);
     for (size_t part = 0; ok && part < division.count; part++) {
-        struct database *partition = division_open(&division, part, err);
-        audit->store = partition != NULL ? &partition->store : NULL;
-        ok = partition != NULL &&
-             (index != SIZE_MAX ? check_index_partition(audit->check, partition, err) &&
-                                      add_stored_entries(audit, index, err)
-                                : cursor_for_each(audit->store, add_segment, audit, err));
+        struct database *partition =
+            database_open_prepared(division_prepare(&division, part, usage, err), err);
+        ok = partition != NULL ? read_partition(audit, partition, index, err)
+                               : usage == USE_COMPARISON && err->id == MSG_NOT_LOADED &&
+                                     partition_needs_init(&audit->step->recon->catalog,
+                                                          division_name(&division, part));
         database_close(partition);
     }
     return ok;
 }
 
-static const struct dbd *partner_of(const struct relationship *relationship, const struct dbd *own)
-{
-    return relationship->child_dbd == own ? relationship->parent_dbd : relationship->child_dbd;
-}
-
-static bool read_all(struct audit *audit, const struct dbd *master, struct error *err)
+static bool read_all(struct audit *audit, const struct dbd *master, const struct codepage *codepage,
+                     struct error *err)
 {
     const struct relations *relations = &audit->relations;
-    struct database *any = audit->check->database;
-    bool ok = true;
+    audit->indexers = arena_allocate(&audit->step->arena,
+                                     (relations->index_count + 1) * sizeof *audit->indexers, err);
+    bool ok = audit->indexers != NULL;
     for (size_t i = 0; ok && i < relations->index_count; i++)
-        ok = indexer_open(&audit->indexers[i], any->step, &relations->indexes[i],
-                          &any->store.codepage, err) &&
-             read_haldb(audit, relations->indexes[i].index_dbd, i, err);
+        ok =
+            indexer_open(&audit->indexers[i], audit->step, &relations->indexes[i], codepage, err) &&
+            read_haldb(audit, relations->indexes[i].index_dbd, i, err);
     for (size_t i = 0; ok && i < relations->relationship_count; i++) {
-        const struct dbd *partner = partner_of(&relations->relationships[i], master);
+        const struct dbd *partner = relationship_partner(&relations->relationships[i], master);
         size_t first = 0;
-        while (partner_of(&relations->relationships[first], master) != partner)
+        while (relationship_partner(&relations->relationships[first], master) != partner)
             first++;
         ok = partner == master || first < i || read_haldb(audit, partner, SIZE_MAX, err);
     }
@@ -362,12 +392,19 @@ bool check_indirect(struct check *check, const struct dbd *master, struct error 
     struct audit *audit = arena_allocate(&step->arena, sizeof *audit, err);
     if (audit == NULL)
         return false;
+    const uint64_t event = step->recon->catalog.last_event;
+    const uint64_t findings = check->findings;
+    audit->step = step;
+    audit->library = check->library;
     audit->check = check;
     if (relations_add(&audit->relations, check->library, master, &step->arena, err))
-        audit->indexers = arena_allocate(
-            &step->arena, (audit->relations.index_count + 1) * sizeof *audit->indexers, err);
-    audit->sort = audit->indexers != NULL ? step_open_sort(step, step->memory / 2, err) : NULL;
-    bool ok = audit->sort != NULL && read_all(audit, master, err) && compare_ends(audit, err);
+        audit->sort = step_open_sort(step, step->memory / 2, err);
+    bool ok = audit->sort != NULL &&
+              read_all(audit, master, &check->database->store.codepage, err) &&
+              compare_ends(audit, err) &&
+              (check->findings > findings ||
+               matching_record_all(step, check->library, master, event, err));
+    check->entries_checked += audit->entry_count;
     sort_close(audit->sort);
     if (ok) {
         check->relationships_checked = audit->relations.relationship_count;
@@ -381,4 +418,37 @@ bool check_indirect(struct check *check, const struct dbd *master, struct error 
         return false;
     }
     return true;
+}
+
+static void keep_ties_with(struct relations *relations, const struct dbd *master,
+                           const struct dbd *other)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < relations->relationship_count; i++)
+        if (relationship_partner(&relations->relationships[i], master) == other)
+            relations->relationships[kept++] = relations->relationships[i];
+    relations->relationship_count = kept;
+    kept = 0;
+    for (size_t i = 0; i < relations->index_count; i++)
+        if (relations->indexes[i].index_dbd == other)
+            relations->indexes[kept++] = relations->indexes[i];
+    relations->index_count = kept;
+}
+
+bool check_match(struct step *step, struct library *library, const struct dbd *master,
+                 const struct dbd *other, bool *do_match, struct error *err)
+{
+    struct codepage codepage;
+    char present[CODEPAGE_NAME_SIZE];
+    struct audit *audit = arena_allocate(&step->arena, sizeof *audit, err);
+    if (audit == NULL || !relations_add(&audit->relations, library, master, &step->arena, err))
+        return false;
+    audit->step = step;
+    audit->library = library;
+    keep_ties_with(&audit->relations, master, other);
+    division_find_codepage(step, master, present);
+    codepage_open_for_keys(&codepage, present);
+    const bool ok = read_all(audit, master, &codepage, err);
+    *do_match = audit->balance == 0;
+    return ok;
 }

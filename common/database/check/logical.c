@@ -8,7 +8,7 @@
 #include "base/crc32c.h"
 #include "database/check/brood.h"
 #include "database/check/passes.h"
-#include "schema/lineage.h"
+#include "schema/key_path.h"
 #include "store/hd/cursor.h"
 
 /* A sort key starts with the relationship's number, and ends with the record's role. */
@@ -19,7 +19,7 @@ struct inquiry {
     const struct relations *relations;
     struct database *databases[2];
     struct sort *sort;
-    struct lineage lineage;
+    struct key_path key_path;
 
     /* The records with one key, apart from the role. */
     uint8_t group[NUMBER_SIZE + 2 * MAX_CONCATENATED_KEY_LENGTH + DIGEST_SIZE];
@@ -79,7 +79,7 @@ static bool add_end(struct inquiry *inquiry, size_t number, uint8_t role,
     put48(record + 1, segment->addresses.own);
     memcpy(record + 1 + POINTER_SIZE, key, relationship->key_length);
     if (link > 0)
-        brood_put_link(relationship, segment, inquiry->lineage.key,
+        brood_put_link(relationship, segment, inquiry->key_path.key,
                        record + 1 + POINTER_SIZE + relationship->key_length);
     return true;
 }
@@ -103,7 +103,7 @@ static bool add_half_of_pair(struct inquiry *inquiry, const struct relationship 
                                      inquiry->relations->relationships));
     record += NUMBER_SIZE;
     memcpy(record + (is_second ? opposite->key_length : 0), logical_key, relationship->key_length);
-    memcpy(record + (is_second ? 0 : relationship->key_length), inquiry->lineage.key,
+    memcpy(record + (is_second ? 0 : relationship->key_length), inquiry->key_path.key,
            opposite->key_length);
     put32(record + keys,
           crc32c(0, intersection, (size_t)(child->data + child->length - intersection)));
@@ -123,13 +123,13 @@ static bool is_between(const struct inquiry *inquiry, const struct relationship 
 static bool add_segment(void *context, const struct segment *segment, struct error *err)
 {
     struct inquiry *inquiry = context;
-    lineage_enter(&inquiry->lineage, segment, segment->addresses.own);
+    key_path_enter(&inquiry->key_path, segment, segment->addresses.own);
     for (size_t number = 0; number < inquiry->relations->relationship_count; number++) {
         const struct relationship *relationship = &inquiry->relations->relationships[number];
         if (!is_between(inquiry, relationship))
             continue;
         if (relationship->parent == segment->type &&
-            !add_end(inquiry, number, ROLE_PARENT, segment, inquiry->lineage.key, err))
+            !add_end(inquiry, number, ROLE_PARENT, segment, inquiry->key_path.key, err))
             return false;
         if (relationship->child == segment->type && !is_cut_off(segment->delete_byte) &&
             !(relationship_check_child(relationship, segment, err) &&

@@ -56,11 +56,6 @@ static bool check_partner(struct check *check, const struct relations *relations
     return ok;
 }
 
-static const struct dbd *partner_in(const struct relationship *relationship, const struct dbd *own)
-{
-    return relationship->child_dbd == own ? relationship->parent_dbd : relationship->child_dbd;
-}
-
 static bool check_partners(struct check *check, const struct relations *relations,
                            struct error *err)
 {
@@ -70,9 +65,9 @@ static bool check_partners(struct check *check, const struct relations *relation
         return true;
     }
     for (size_t i = 0; i < relations->relationship_count; i++) {
-        const struct dbd *partner = partner_in(&relations->relationships[i], own);
+        const struct dbd *partner = relationship_partner(&relations->relationships[i], own);
         size_t first = 0;
-        while (partner_in(&relations->relationships[first], own) != partner)
+        while (relationship_partner(&relations->relationships[first], own) != partner)
             first++;
         if (first == i && !check_partner(check, relations, partner, err))
             return false;

@@ -1,7 +1,7 @@
 /* A secondary index, beside the entries that its source segments call for. */
 #include "database/check/passes.h"
 #include "database/indexer.h"
-#include "schema/lineage.h"
+#include "schema/key_path.h"
 #include "store/hd/cursor.h"
 #include <inttypes.h>
 #include <stdlib.h>
@@ -12,7 +12,7 @@ struct comparison {
     struct database *index;
     struct indexer indexer;
     struct sort *sort;
-    struct lineage lineage;
+    struct key_path key_path;
     struct btree_cursor tree;
     const uint8_t *stored; /* NULL after the last */
     struct sort_record expected;
@@ -23,13 +23,13 @@ static bool expect_entry(void *context, const struct segment *segment, struct er
 {
     struct comparison *comparison = context;
     const struct indexer *indexer = &comparison->indexer;
-    const struct lineage *lineage = &comparison->lineage;
-    lineage_enter(&comparison->lineage, segment, segment->addresses.own);
+    const struct key_path *key_path = &comparison->key_path;
+    key_path_enter(&comparison->key_path, segment, segment->addresses.own);
     if (segment->type != indexer->xdfld->source)
         return true;
 
-    const struct index_source source = {segment, lineage->key, segment->addresses.own,
-                                        lineage->addresses[indexer->index->target->level], NULL};
+    const struct index_source source = {segment, key_path->key, segment->addresses.own,
+                                        key_path->addresses[indexer->index->target->level], NULL};
     uint8_t entry[MAX_ENTRY_LENGTH];
     bool has_entry = false;
     if (!indexer_make(indexer, &source, entry, &has_entry, err))

@@ -29,7 +29,7 @@ Test(unload_format, addresses_past_4_gib_go_in_a_longer_prefix)
         file_open(&file, "far", FILE_UPDATE_OR_CREATE, "far", &err) &&
         output_open(&writer.output, &(struct writer_plan){.file = &file, .chunk_size = MIB}, &err));
     cr_assert(unload_write_header(&writer, dbd, &err) &&
-              unload_write_segment(&writer, &far, &err) &&
+              unload_write_segment(&writer, &far, NULL, &err) &&
               unload_write_trailer(&writer, dbd, &tally, &err));
 
     const uint8_t *record = read_file("far").data + 4 + 4 + 4 * 40 + 4;

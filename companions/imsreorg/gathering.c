@@ -1,0 +1,202 @@
+#include "gathering.h"
+
+#include <inttypes.h>
+
+#include "base/text.h"
+#include "database/indirect_entries.h"
+#include "database/walk.h"
+#include "io/lock.h"
+
+/* A former partition may have the name of a present one, which then stands for both. */
+static bool add_scope(struct redistribution *work, const struct database *old, bool is_settled,
+                      struct error *err)
+{
+    const struct header *header = &old->store.sets[0].header;
+    struct scope scope = {.state = header_state(header),
+                          .range = *old->dbd->range,
+                          .content = header->content,
+                          .segment_count = is_settled ? database_segment_count(old) : UNCOUNTED};
+    scope.range.reorganization =
+        (uint16_t)larger(scope.range.reorganization, header->partition.reorganization);
+    text_copy(scope.name, sizeof scope.name, old->dbd->name);
+    if (!header_is_empty(header))
+        text_copy(scope.codepage, sizeof scope.codepage, header->codepage);
+    return coverage_find(&work->coverage, scope.name) != NULL ||
+           coverage_add(&work->coverage, &scope, err);
+}
+
+struct database *gathering_open(struct redistribution *work, size_t part, struct error *err)
+{
+    struct job *job = work->job;
+    const bool is_settled = work->is_settled[part];
+    struct database *old = database_open_prepared(
+        division_prepare(&job->division, part, is_settled ? USE_REORGANIZATION : USE_LOAD, err),
+        err);
+    if (old == NULL ||
+        (database_hand_over(old, &job->publication, err) && add_scope(work, old, is_settled, err)))
+        return old;
+    database_close(old);
+    return NULL;
+}
+
+struct placing {
+    struct redistribution *work;
+    const struct codepage *codepage;
+    size_t part; /* of the latest root */
+};
+
+static bool place(struct placing *placing, const struct segment *segment, struct error *err)
+{
+    struct redistribution *work = placing->work;
+    work->sorted_bytes += segment->length;
+    return (segment->type->parent != NULL ||
+            partitions_place(work->partitions, segment_key(segment), placing->codepage,
+                             &placing->part, err)) &&
+           root_sort_add(work->sort, &(struct placed_segment){*segment, placing->part, {0}}, err);
+}
+
+static bool sort_records(struct redistribution *work, struct database *old, struct error *err)
+{
+    struct placing placing = {work, &old->store.codepage, 0};
+    struct segment segment = {0};
+    struct walk walk = {0};
+    bool ok = walk_open(&walk, old, err);
+    while (ok && (ok = walk_next(&walk, &segment, err)) && segment.type != NULL)
+        ok = place(&placing, &segment, err);
+    walk_close(&walk);
+    return ok;
+}
+
+/* Files that are missing are otherwise a loss, which a move must not make final. */
+static bool may_lack_files(const struct redistribution *work, const char *name)
+{
+    for (size_t i = 0; i < work->former_count; i++)
+        if (text_equal(work->formers[i].key.name, name))
+            return true;
+    return partition_is_new(work->job->step, name);
+}
+
+/* For a partition that is replaced without being read. Any claim on its files as inputs is given
+ * up. */
+static bool release_files(struct redistribution *work, size_t part, bool locks, struct error *err)
+{
+    struct job *job = work->job;
+    const char *name = work->partitions->list[part].name;
+    const struct partition_letters letters = partition_letters(job->division.dbd);
+    for (const char *letter = letters.text; *letter != '\0'; letter++) {
+        const struct dd_value *value = NULL;
+        struct file file = {0};
+        if (!dbrc_find_file(job->step, name, partition_dd(name, *letter).text, &value, err))
+            return false;
+        claim_release(job->step, value->path);
+        const uint64_t deadline = step_lock_deadline(job->step);
+        while (locks && !published_open(&file, value->path, FILE_UPDATE, value->label, err) &&
+               err->id != MSG_JOURNAL_LOST)
+            if (!lock_should_retry(deadline, err))
+                return false;
+        const bool ok = !file.is_open || publication_inherit_lock(&job->publication, &file, err);
+        file_close(&file);
+        if (!ok)
+            return false;
+    }
+    return true;
+}
+
+static bool gather_partition(struct redistribution *work, size_t part, struct error *err)
+{
+    struct database *old = gathering_open(work, part, err);
+    const bool ok = old != NULL ? sort_records(work, old, err)
+                                : err->id == MSG_NOT_LOADED &&
+                                      may_lack_files(work, work->partitions->list[part].name) &&
+                                      release_files(work, part, false, err);
+    database_close(old);
+    return ok;
+}
+
+static bool gather_former(struct redistribution *work, const struct recon_record *former,
+                          struct error *err)
+{
+    struct step *step = work->job->step;
+    struct database *old = database_open_former(step, work->job->division.dbd, former, err);
+    const bool ok = old != NULL && add_scope(work, old, false, err) && sort_records(work, old, err);
+    if (ok)
+        step_say(
+            step, MSG_REORGANIZATION_NOTE,
+            "%" PRIu64
+            " segment%s from the former partition %s; its files, such as %s, are left as they are",
+            database_segment_count(old), database_segment_count(old) == 1 ? " comes" : "s come",
+            former->key.name, old->store.sets[0].file.label);
+    database_close(old);
+    return ok;
+}
+
+struct indexing {
+    struct placing placing;
+    const struct store *store;
+    struct indirect_path path;
+};
+
+static bool add_entry(void *context, const struct segment *source, struct error *err)
+{
+    struct indexing *indexing = context;
+    const struct indexer *indexer = indexing->placing.work->indexer;
+    uint8_t entry[MAX_ENTRY_LENGTH];
+    uint8_t data[MAX_ENTRY_LENGTH];
+    bool has_entry = false;
+    indirect_path_enter(&indexing->path, indexing->store, source);
+    if (!indirect_make_entry(&indexing->path, indexer, source, entry, &has_entry, err))
+        return false;
+    if (!has_entry)
+        return true;
+    const struct segment segment = entry_as_segment(indexer->index->index_dbd, entry, data);
+    return place(&indexing->placing, &segment, err);
+}
+
+static bool index_partition(struct redistribution *work, const struct division *indexed,
+                            size_t part, struct error *err)
+{
+    struct step *step = work->job->step;
+    if (partition_is_new(step, division_name(indexed, part)))
+        return true;
+    struct database *database = division_open(indexed, part, err);
+    if (database == NULL)
+        return false;
+    struct indexing indexing = {{work, &database->store.codepage, 0}, .store = &database->store};
+    const bool ok = cursor_for_each(&database->store, add_entry, &indexing, err);
+    database_close(database);
+    return ok;
+}
+
+/*
+ * The old index is locked first, and never read, since it may be damaged. From then on no commit
+ * can change what it should hold, so each partition of the database is let go as soon as it is
+ * read.
+ */
+static bool gather_entries(struct redistribution *work, struct error *err)
+{
+    struct job *job = work->job;
+    struct division indexed;
+    struct scope whole = {0};
+    text_copy(whole.codepage, sizeof whole.codepage, work->codepage);
+    bool ok =
+        coverage_add(&work->coverage, &whole, err) &&
+        division_read(job->step, job->library, work->indexer->index->dbd->name, &indexed, err);
+    for (size_t part = 0; ok && part < work->partitions->count; part++)
+        ok = release_files(work, part, true, err);
+    for (size_t part = 0; ok && part < indexed.count; part++)
+        ok = index_partition(work, &indexed, part, err);
+    return ok;
+}
+
+bool gathering_fill(struct redistribution *work, struct error *err)
+{
+    if (work->indexer != NULL)
+        return gather_entries(work, err);
+    for (size_t part = 0; part < work->partitions->count; part++)
+        if (!work->is_settled[part] && !gather_partition(work, part, err))
+            return false;
+    for (size_t i = 0; i < work->former_count; i++)
+        if (!gather_former(work, &work->formers[i], err))
+            return false;
+    return true;
+}

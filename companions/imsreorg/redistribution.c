@@ -1,0 +1,254 @@
+#include "redistribution.h"
+
+#include "base/text.h"
+#include "gathering.h"
+#include "products.h"
+#include "recon/former.h"
+#include "recon/partition_exit.h"
+#include "recon/setbacks.h"
+#include "rewrite.h"
+#include "schema/relations.h"
+
+static bool has_flag(const struct partition *partition)
+{
+    return (partition->flags & FLAG_INIT_NEEDED) != 0;
+}
+
+static bool peek_partition(struct step *step, const char *name, struct header *header)
+{
+    return dbrc_peek(step, name, partition_dd(name, 'A').text, header);
+}
+
+/*
+ * A former partition's records wait only while the partition that took over its keys does. Once
+ * that has been loaded or initialized without them, they were meant to go. An exit tells of no such
+ * heir.
+ */
+static bool is_waiting(const struct redistribution *work, const struct recon_record *former,
+                       const struct header *old)
+{
+    struct step *step = work->job->step;
+    const struct partitions *partitions = work->partitions;
+    struct header header;
+    if (peek_partition(step, former->key.name, &header) && identity_equal(&header.load, &old->load))
+        return false; /* it was copied to its new name */
+    if (partitions_have_exit(partitions))
+        return true;
+    const size_t heir = partitions_find_heir(partitions, former);
+    return heir < partitions->count && has_flag(&partitions->list[heir]) &&
+           !(peek_partition(step, partitions->list[heir].name, &header) &&
+             header.loaded_at > former->time);
+}
+
+static bool find_formers(struct redistribution *work, struct error *err)
+{
+    struct step *step = work->job->step;
+    struct recon_record former;
+    for (struct recon_scan scan = recon_scan(&step->recon->catalog, RECON_FORMER_PARTITION,
+                                             work->partitions->master_name, NULL);
+         recon_next(&scan, &former);) {
+        struct header old = {0};
+        const char *path = former_path(step->recon, &former, 'A', err);
+        if (path == NULL)
+            return false;
+        if (!path_exists(path) || (header_peek(path, &old) && header_is_empty(&old)) ||
+            !is_waiting(work, &former, &old))
+            continue;
+        former.path =
+            arena_print(&step->arena, err, "%s", former.path); /* RECON may be read again */
+        former.members = arena_print(&step->arena, err, "%s", former.members);
+        former.operands = arena_print(&step->arena, err, "%s", former.operands);
+        work->formers =
+            arena_extend(&step->arena, work->formers, work->former_count, sizeof former, err);
+        if (former.path == NULL || former.members == NULL || former.operands == NULL ||
+            work->formers == NULL)
+            return false;
+        work->formers[work->former_count++] = former;
+    }
+    return true;
+}
+
+static bool open_indexer(struct redistribution *work, struct error *err)
+{
+    struct job *job = work->job;
+    struct arena *arena = &job->step->arena;
+    const struct dbd *index = job->division.dbd;
+    const struct dbd *indexed =
+        library_require_dbd(job->library, index->segments[0]->lchildren->child.database, err);
+    struct relations relations = {0};
+    struct codepage codepage;
+    if (indexed == NULL || !relations_add(&relations, job->library, indexed, arena, err))
+        return false;
+    const struct secondary_index *found = relations.indexes;
+    while (found < relations.indexes + relations.index_count && found->index_dbd != index)
+        found++;
+    if (found == relations.indexes + relations.index_count)
+        return fail(err, MSG_DBD_NOT_FOUND,
+                    "%s has no LCHILD for the index %s" HINT "add the index to its DBD",
+                    indexed->name, index->name);
+    division_find_codepage(job->step, indexed, work->codepage);
+    work->indexer = arena_allocate(arena, sizeof *work->indexer, err);
+    return work->indexer != NULL &&
+           step_keep_codepage(job->step, work->codepage, indexed->encoding, &codepage, err) &&
+           indexer_open(work->indexer, job->step, found, &codepage, err);
+}
+
+/* An index that nothing is wrong with can still be reorganized by itself, where it cannot be built.
+ */
+static bool plan_index(struct redistribution *work, bool has_flags, bool *is_needed,
+                       struct error *err)
+{
+    struct step *step = work->job->step;
+    const struct dbd *index = work->job->division.dbd;
+    const bool is_in_doubt =
+        has_flags || setback_is_open(&step->recon->catalog, index->name,
+                                     index->segments[0]->lchildren->child.database);
+    *is_needed = is_in_doubt || step_option(step, "if-needed") == NULL;
+    if (!*is_needed || open_indexer(work, err))
+        return true;
+    if (is_in_doubt || (err->id != MSG_EXIT_ROUTINE && err->id != MSG_DBD_NOT_FOUND))
+        return false;
+    step_say(step, MSG_REORGANIZATION_NOTE, "%s is reorganized, and not built anew: %s",
+             index->name, err->text);
+    *is_needed = false;
+    return true;
+}
+
+bool redistribution_plan(struct job *job, struct error *err)
+{
+    struct step *step = job->step;
+    struct partitions *partitions = &job->division.partitions;
+    if (!dbd_is_master(job->division.dbd) || job->source_count > 0 ||
+        step_option(step, "partition") != NULL)
+        return true;
+    struct redistribution *work = arena_allocate(&step->arena, sizeof *work, err);
+    bool *is_settled = arena_allocate(&step->arena, partitions->count * sizeof *is_settled, err);
+    bool has_flags = false;
+    if (work == NULL || is_settled == NULL)
+        return false;
+    *work = (struct redistribution){job, partitions, is_settled,
+                                    .first_event = step->recon->catalog.last_event};
+    for (size_t i = 0; i < partitions->count; i++)
+        has_flags = has_flags || has_flag(&partitions->list[i]);
+    bool is_needed = has_flags;
+    if (!(job->division.dbd->access == ACCESS_PSINDEX ? plan_index(work, has_flags, &is_needed, err)
+                                                      : find_formers(work, err)))
+        return false;
+    if (!is_needed && work->former_count == 0)
+        return true;
+    if (work->indexer == NULL)
+        division_find_codepage(step, job->division.dbd, work->codepage);
+    for (size_t i = 0; i < partitions->count; i++)
+        is_settled[i] = work->indexer == NULL && !partitions_have_exit(partitions) &&
+                        !has_flag(&partitions->list[i]);
+    job->redistribution = work;
+    return partition_exit_open(step, partitions, &step->arena, err);
+}
+
+static bool add_share(struct redistribution *work, size_t part, struct placed_segment *next,
+                      struct loader *loader, struct error *err)
+{
+    while (next->segment.type != NULL && next->anchor == part) {
+        work->job->segments++;
+        if (!loader_add(loader, &next->segment, (struct origin){0}, err) ||
+            !root_sort_next(work->sort, next, err))
+            return false;
+    }
+    return true;
+}
+
+static struct loader *open_loader(struct redistribution *work, size_t part,
+                                  const struct database *old, bool has_share, struct error *err)
+{
+    struct job *job = work->job;
+    const struct header *header = old != NULL ? &old->store.sets[0].header : NULL;
+    const struct load_request request = {
+        .name = work->partitions->list[part].name,
+        .sorts_roots = old != NULL && has_share,
+        .expected_size = header != NULL ? (uint64_t)header->anchored_blocks * header->block_size
+                                        : work->sorted_bytes / work->partitions->count,
+        .memory = job->step->memory / 2,
+        .is_reload = true,
+        .coverage = &work->coverage,
+        .is_one_of_several = true,
+        .codepage = work->codepage};
+    struct loader *loader = loader_open(job->step, job->library, &request, &job->publication, err);
+    if (loader == NULL || partitions_give_range(work->partitions, part, loader_dbd(loader)->range))
+        return loader;
+    error_set(err, MSG_PARTITION_CHANGED,
+              "the key range of partition %s has changed since the step began", request.name);
+    loader_close(loader);
+    return NULL;
+}
+
+static bool load_partition(struct redistribution *work, size_t part, struct placed_segment *next,
+                           struct error *err)
+{
+    struct job *job = work->job;
+    struct database *old = work->is_settled[part] ? gathering_open(work, part, err) : NULL;
+    struct loader *loader =
+        old != NULL || !work->is_settled[part]
+            ? open_loader(work, part, old, next->segment.type != NULL && next->anchor == part, err)
+            : NULL;
+    const bool is_loaded = loader != NULL &&
+                           (old == NULL || rewrite_segments(job, old, loader, err)) &&
+                           add_share(work, part, next, loader, err) && loader_finish(loader, err) &&
+                           loader_displace(loader, err);
+    struct database *fresh = is_loaded ? rewrite_open_loaded(job, loader, 0, err) : NULL;
+    if (is_loaded)
+        work->successions[part] = *loader_succession(loader);
+    loader_close(loader);
+    database_close(old);
+    return products_accept_part(job, fresh, work->indexer != NULL ? "rebuilt" : "reorganized", true,
+                                err);
+}
+
+bool redistribution_run(struct job *job, struct error *err)
+{
+    struct redistribution *work = job->redistribution;
+    struct step *step = job->step;
+    struct placed_segment next = {0};
+    work->coverage.is_present = true;
+    work->successions =
+        arena_allocate(&step->arena, work->partitions->count * sizeof *work->successions, err);
+    work->sort = work->successions != NULL
+                     ? root_sort_open(step, job->division.dbd, step->memory / 4, err)
+                     : NULL;
+    bool ok =
+        work->sort != NULL && gathering_fill(work, err) && root_sort_next(work->sort, &next, err);
+    for (size_t part = 0; ok && part < work->partitions->count; part++)
+        ok = load_partition(work, part, &next, err);
+    if (!ok && err->id == MSG_KEY_REPEATS && work->indexer == NULL)
+        error_set_hint(
+            err,
+            "two partitions hold this record; empty the one that is out of date with dfsupnt0, "
+            "or remove the files of a deleted one");
+    return ok;
+}
+
+bool redistribution_record(struct recon *recon, const struct redistribution *work,
+                           struct error *err)
+{
+    const char *master = work->partitions->master_name;
+    struct recon_record unused;
+    if (work->indexer != NULL)
+        return setback_add_match(recon, work->indexer->index->dbd->name, master, work->first_event,
+                                 err);
+    for (size_t i = 0; i < work->former_count; i++)
+        if (!recon_get(&recon->catalog, work->formers[i].key, &unused))
+            return fail(err, MSG_PARTITION_CHANGED,
+                        "another job has dealt with the records of %s since the step began",
+                        work->formers[i].key.name);
+    for (size_t part = 0; part < work->partitions->count; part++)
+        if (!succession_record(recon, &work->successions[part], err))
+            return false;
+    return provenance_record_moves(recon, master, &work->coverage, err);
+}
+
+void redistribution_close(struct redistribution *work)
+{
+    if (work == NULL)
+        return;
+    root_sort_close(work->sort);
+    coverage_free(&work->coverage);
+}
