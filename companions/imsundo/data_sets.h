@@ -1,0 +1,35 @@
+/* What it takes to put back a database data set: the checks, and RECON's records. */
+#ifndef IMSUNDO_DATA_SETS_H
+#define IMSUNDO_DATA_SETS_H
+
+#include "database/displacement.h"
+#include "step/dd_value.h"
+
+struct kept_file {
+    const char *path;
+    struct file file;
+    struct dd_value target;
+    const struct file *shadow;
+
+    bool is_data_set; /* and only then the rest is set */
+    struct header header;
+    bool is_registered;
+    bool has_ties;
+    struct succession succession;
+};
+
+struct kept_files {
+    struct kept_file *list;
+    size_t count;
+};
+
+/* Comes once the target is locked. Has the file there kept in turn, if it may have other commits.
+ */
+bool data_set_admit(struct step *step, struct publication *publication, struct kept_file *kept,
+                    struct error *err);
+
+/* Commits the publication, with RECON's records of the data sets that are registered. */
+bool data_sets_publish(struct step *step, struct publication *publication, struct kept_files *files,
+                       struct error *err);
+
+#endif
