@@ -249,6 +249,20 @@ static bool check_owner(const struct stake *stake, const struct supply *supply, 
                 owner, stake->title, stake->unit.whole, owner);
 }
 
+static bool judge_load(const struct stake *stake, const struct supply *supply,
+                       const struct provenance *provenance, struct succession *succession,
+                       struct error *err)
+{
+    if (provenance->kind == PROVENANCE_OURS)
+        return judge_reload(stake, supply, provenance, succession, err);
+    if (is_index(stake))
+        return true;
+    if (provenance->kind != PROVENANCE_FOREIGN)
+        return judge_emptying(stake, supply, succession, err);
+    note_refresh(stake, succession);
+    return true;
+}
+
 bool displace_by_load(const struct displaced *old, const struct supply *supply,
                       const struct header *header, struct succession *succession, struct error *err)
 {
@@ -257,16 +271,11 @@ bool displace_by_load(const struct displaced *old, const struct supply *supply,
     survey(&stake, old);
     begin_succession(&stake, header, succession);
     provenance_read(old->step, old->layout, supply, &provenance);
-    if (!check_owner(&stake, supply, err))
-        return false;
-    if (provenance.kind == PROVENANCE_OURS)
-        return judge_reload(&stake, supply, &provenance, succession, err);
-    if (is_index(&stake))
-        return true;
-    if (provenance.kind != PROVENANCE_FOREIGN)
-        return judge_emptying(&stake, supply, succession, err);
-    note_refresh(&stake, succession);
-    return true;
+    succession->inheritance.time = header->loaded_at;
+    return check_owner(&stake, supply, err) &&
+           judge_load(&stake, supply, &provenance, succession, err) &&
+           inheritance_judge(old, supply, provenance.kind == PROVENANCE_FOREIGN,
+                             &succession->inheritance, err);
 }
 
 /* Without the forks, both the counters and the clock must say so. */
@@ -293,6 +302,8 @@ bool displace_by_image(const struct displaced *old, const struct header *header,
     struct error loss;
     survey(&stake, old);
     begin_succession(&stake, header, succession);
+    if (use == IMAGE_PUT_BACK && !inheritance_undo(old, header, &succession->inheritance, err))
+        return false;
     /* After a run that died, the logs lead past what RECON last saw, to where the relatives are. */
     if (use == IMAGE_RECOVERED && (stake.seen.flags & FLAG_RUN_OPEN) != 0 &&
         lineage_holds(stake.catalog, &stake.unit, &header->content, &succession->before))
@@ -318,6 +329,7 @@ bool succession_record(struct recon *recon, const struct succession *succession,
     const struct data_state *before = &succession->before;
     return lineage_add_fork(recon, &succession->unit, &succession->after.load, &succession->origin,
                             succession->origin_flags, err) &&
+           inheritance_record(recon, &succession->inheritance, err) &&
            (!succession->is_setback ||
             setback_add(recon, &succession->unit, identity_is_known(&before->load) ? before : NULL,
                         &succession->after, err));

@@ -16,7 +16,7 @@
 #ifndef DATABASE_DISPLACEMENT_H
 #define DATABASE_DISPLACEMENT_H
 
-#include "database/provenance.h"
+#include "database/inheritance.h"
 
 /* The files that a step is about to replace. It holds their locks. */
 struct displaced {
@@ -36,6 +36,7 @@ struct succession {
     struct data_state origin; /* of the fork to record, or zeros */
     uint64_t origin_flags;
     bool is_setback; /* of a partition: see recon/setbacks.h */
+    struct inheritance inheritance;
 };
 
 /* Comes once the whole input has been read. Refuses an unload that RECON has as another database's.

@@ -4,7 +4,6 @@
 
 #include "base/crc32c.h"
 #include "base/text.h"
-#include "recon/former.h"
 #include "recon/partitions.h"
 #include "recon/unloads.h"
 
@@ -204,10 +203,8 @@ bool provenance_record_moves(struct recon *recon, const char *master, const stru
         struct unit unit;
         text_copy(unit.whole, sizeof unit.whole, master);
         text_copy(unit.part, sizeof unit.part, scope->name);
-        if (!former_forget(recon, master, scope->name, err) ||
-            (!is_as_seen(&recon->catalog, scope) &&
-             !lineage_add_fork(recon, &unit, &scope->content.load, &scope->content, FLAG_MOVED,
-                               err)))
+        if (!is_as_seen(&recon->catalog, scope) &&
+            !lineage_add_fork(recon, &unit, &scope->content.load, &scope->content, FLAG_MOVED, err))
             return false;
     }
     return true;

@@ -53,7 +53,7 @@ bool provenance_find_stranger(const struct step *step, const struct unit *unit,
 
 /*
  * Within a change to RECON, after the partitions of a load have been recorded: notes which of the
- * input's partitions have gone into others, and forgets the former partitions among them.
+ * input's partitions have gone into others.
  */
 bool provenance_record_moves(struct recon *recon, const char *master, const struct coverage *input,
                              struct error *err);

@@ -85,7 +85,8 @@ static void report_loss(struct step *step, const struct loss *loss, struct buffe
 {
     struct error warning;
     error_set(&warning, loss->id, "%s" HINT "%s", loss->text, loss->hint);
-    step_report(step, &warning);
+    if (loss == step->losses->list || !text_equal(loss->text, loss[-1].text))
+        step_report(step, &warning);
     step_raise(step, RC_WARNING);
     for (size_t i = 0; i < loss->path_count; i++) {
         step_say(step, MSG_FILE_KEPT, "the old file is kept as %s", loss->paths[i]);

@@ -87,7 +87,7 @@ static bool forget_formers(struct session *session, const char *master, struct e
          recon_next(&scan, &partition);)
         if ((partition.flags & FLAG_INIT_NEEDED) != 0)
             return true;
-    return former_forget(session->recon, master, NULL, err);
+    return former_forget_all(session->recon, master, err);
 }
 
 static bool change_initialization(struct session *session, const struct command *command,

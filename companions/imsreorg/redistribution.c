@@ -14,32 +14,6 @@ static bool has_flag(const struct partition *partition)
     return (partition->flags & FLAG_INIT_NEEDED) != 0;
 }
 
-static bool peek_partition(struct step *step, const char *name, struct header *header)
-{
-    return dbrc_peek(step, name, partition_dd(name, 'A').text, header);
-}
-
-/*
- * A former partition's records wait only while the partition that took over its keys does. Once
- * that has been loaded or initialized without them, they were meant to go. An exit tells of no such
- * heir.
- */
-static bool is_waiting(const struct redistribution *work, const struct recon_record *former,
-                       const struct header *old)
-{
-    struct step *step = work->job->step;
-    const struct partitions *partitions = work->partitions;
-    struct header header;
-    if (peek_partition(step, former->key.name, &header) && identity_equal(&header.load, &old->load))
-        return false; /* it was copied to its new name */
-    if (partitions_have_exit(partitions))
-        return true;
-    const size_t heir = partitions_find_heir(partitions, former);
-    return heir < partitions->count && has_flag(&partitions->list[heir]) &&
-           !(peek_partition(step, partitions->list[heir].name, &header) &&
-             header.loaded_at > former->time);
-}
-
 static bool find_formers(struct redistribution *work, struct error *err)
 {
     struct step *step = work->job->step;
@@ -47,12 +21,12 @@ static bool find_formers(struct redistribution *work, struct error *err)
     for (struct recon_scan scan = recon_scan(&step->recon->catalog, RECON_FORMER_PARTITION,
                                              work->partitions->master_name, NULL);
          recon_next(&scan, &former);) {
-        struct header old = {0};
+        struct header old;
         const char *path = former_path(step->recon, &former, 'A', err);
         if (path == NULL)
             return false;
-        if (!path_exists(path) || (header_peek(path, &old) && header_is_empty(&old)) ||
-            !is_waiting(work, &former, &old))
+        if (!former_has_records(path, &old) ||
+            !former_is_waiting(step, work->partitions, &former, &old))
             continue;
         former.path =
             arena_print(&step->arena, err, "%s", former.path); /* RECON may be read again */
@@ -230,15 +204,18 @@ bool redistribution_record(struct recon *recon, const struct redistribution *wor
                            struct error *err)
 {
     const char *master = work->partitions->master_name;
-    struct recon_record unused;
+    struct recon_record former;
     if (work->indexer != NULL)
         return setback_add_match(recon, work->indexer->index->dbd->name, master, work->first_event,
                                  err);
-    for (size_t i = 0; i < work->former_count; i++)
-        if (!recon_get(&recon->catalog, work->formers[i].key, &unused))
+    for (size_t i = 0; i < work->former_count; i++) {
+        if (!recon_get(&recon->catalog, work->formers[i].key, &former) || former.end_time != 0)
             return fail(err, MSG_PARTITION_CHANGED,
                         "another job has dealt with the records of %s since the step began",
                         work->formers[i].key.name);
+        if (!former_settle(recon, former.key, clock_now(), err))
+            return false;
+    }
     for (size_t part = 0; part < work->partitions->count; part++)
         if (!succession_record(recon, &work->successions[part], err))
             return false;
