@@ -80,8 +80,12 @@ $(BUILD)/tests/run: $(call objects,$(TEST_SOURCES)) $(LIBRARY)
 	@mkdir -p $(@D)
 	$(LINK) $^ -lcriterion $(LDLIBS) -o $@
 
+# Each commit tries another sample of the faults.
+TEST_SEED ?= $(shell git rev-parse --short=8 HEAD 2>/dev/null || echo 0)
+
 test: all $(BUILD)/tests/run $(MODULES)
-	TEST_BUILD="$(abspath $(BUILD))" TEST_SOURCE="$(CURDIR)" $(BUILD)/tests/run $(TESTFLAGS)
+	@echo "The faults are sampled with TEST_SEED=$(TEST_SEED)"
+	TEST_SEED=$(TEST_SEED) TEST_BUILD="$(abspath $(BUILD))" TEST_SOURCE="$(CURDIR)" $(BUILD)/tests/run $(TESTFLAGS)
 
 # The tests start thousands of programs, which start faster at a fixed address and with static
 # runtimes. Those are clang's default, so set this empty for it.

@@ -20,6 +20,7 @@ struct logged_set {
     struct data_state committed;
     bool needs_log; /* it is registered and recoverable */
     bool is_in_transaction;
+    bool has_protected_log;
     bool is_allocated; /* RECON knows that this log changes it */
     struct run_state run;
 };
@@ -92,11 +93,19 @@ static bool start_log(struct update *update, struct error *err)
                            err);
 }
 
-/* Nobody chose this file, so it is no more readable than the data sets whose bytes it gets. */
-static bool protect_log(const struct update *update, const struct data_set *set, struct error *err)
+/*
+ * Should the run die, the log says whether it had committed, so the data set's owner must be able
+ * to read it. One that nobody chose is no more readable than the data sets whose bytes it gets.
+ */
+static bool protect_log(const struct update *update, struct logged_set *logged, struct error *err)
 {
-    return !update->is_log_automatic ||
-           file_limit_permissions(update->log.files[0], set->path, err);
+    if (logged->has_protected_log)
+        return true;
+    logged->has_protected_log = true;
+    if (update->is_log_automatic)
+        return file_limit_permissions(update->log.files[0], logged->set->path, err);
+    file_admit_owner_of(update->log.files[0], logged->set->path);
+    return true;
 }
 
 /* Leaves the log closed if the run has none. */
@@ -161,7 +170,7 @@ static bool log_change(void *context, const struct data_set *set, const struct c
         text_copy(record.name, sizeof record.name, logged->layout->database);
         text_copy(record.dd, sizeof record.dd, logged->layout->dd);
         logged->is_in_transaction = true;
-        if (!protect_log(update, set, err) || !log_write(&update->log, &record, err))
+        if (!protect_log(update, logged, err) || !log_write(&update->log, &record, err))
             return false;
     }
     return log_differences(update, change, set->header.block_size, err);

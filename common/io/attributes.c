@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <linux/limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -121,6 +122,26 @@ bool file_limit_permissions(const struct file *file, const char *path, struct er
     mode_t mode = own.st_mode & (0700 | group | (model.st_mode & 0007));
     return mode == (own.st_mode & 0777) || fchmod(file->descriptor, mode) == 0 ||
            system_failure(err, "set the mode of", file->label);
+}
+
+/* Without ACLs only root can do it, by giving the file away. */
+void file_admit_owner_of(const struct file *file, const char *path)
+{
+    struct stat own;
+    struct stat model;
+    struct error unused;
+    char name[32];
+    if (stat(path, &model) != 0 || fstat(file->descriptor, &own) != 0 || !S_ISREG(own.st_mode) ||
+        model.st_uid == 0 || model.st_uid == own.st_uid || (own.st_mode & S_IROTH) != 0)
+        return;
+    struct acl *acl = allocate_raw(sizeof *acl, &unused);
+    snprintf(name, sizeof name, "/proc/self/fd/%d", file->descriptor);
+    const bool has_acl = acl != NULL && acl_read(acl, name, own.st_mode);
+    if (has_acl)
+        acl_grant(acl, ACL_NAMED_USER, model.st_uid, S_IROTH);
+    if (!has_acl || !acl_write(acl, file->descriptor))
+        (void)(fchown(file->descriptor, model.st_uid, (gid_t)-1) == 0);
+    free(acl);
 }
 
 void file_make_readable(const struct file *file)

@@ -15,6 +15,8 @@ bool file_copy_permissions(const struct file *file, const char *path, struct err
 bool file_copy_attributes(const struct file *file, const char *path, struct error *err);
 /* Takes from the group and from others whatever they may not do to the file at `path`. */
 bool file_limit_permissions(const struct file *file, const char *path, struct error *err);
+/* Lets the owner of the file at `path` read `file`, as far as that can be done. */
+void file_admit_owner_of(const struct file *file, const char *path);
 /* For a file that holds no data, and that whoever comes next must be able to read. */
 void file_make_readable(const struct file *file);
 /* Lets those who may read the file run it. Does nothing to a stream, or where modes are fixed. */

@@ -353,3 +353,21 @@ Test(dbfumsc0, after_any_fault_lastscan_deletes_only_what_was_delivered)
                                   check_nothing_is_lost, NULL),
                      5);
 }
+
+#define SCAN_INTO_COPY(area) "printf 'TYPE SCAN\\nAREA " area "\\n' | dbfumsc0 TOLLDB SCANCOPY=copy"
+
+Test(dbfumsc0, a_scancopy_lasts_until_lastscan_has_deleted_its_segments)
+{
+    tolls_create(2);
+    tolls_insert(1, 16);
+    expect(0, SCAN_INTO_COPY("NORTH") " && " SCAN_INTO_COPY("NORTH") " && cp copy north");
+    assert_contains(expect(4, SCAN_INTO_COPY("SOUTH")).out, "a scan of area NORTH");
+    expect(0, "cmp north copy.kept-* && rm copy*");
+
+    expect(0, SCAN_INTO_COPY("NORTH"));
+    delete_north(0, "LASTSCAN");
+    assert_contains(expect(4, SCAN_INTO_COPY("NORTH")).out, "is empty");
+    expect(0, "imsundo copy.kept-* --force && cmp north copy");
+    tolls_insert(17, 32);
+    expect(0, SCAN_INTO_COPY("NORTH") " && ! ls *.kept-*");
+}

@@ -1,5 +1,6 @@
 #include <signal.h>
 
+#include "support/history.h"
 #include "support/region.h"
 
 SANDBOXED(dfsrrc00);
@@ -180,4 +181,29 @@ Test(dfsrrc00, cobol_commits_at_goback_and_stop_run_but_not_after_an_error)
                endings[i].word);
     cr_assert_str_eq(list_items(), "0000zeroBACK    STOP    SUBP    ");
     cr_assert_str_eq((char *)read_file("notes").data, "STOP    ");
+}
+
+#define SCRIBBLE \
+    "SCRIBBLE_BY=%s SCRIBBLE=%s dfsrrc00 --parm DLI,scribble,SHOPUP STEPLIB=$MODULES --quiet"
+
+Test(dfsrrc00, a_programs_own_files_are_guarded_and_its_streams_are_shared)
+{
+    static const char *const ways[] = {"fopen", "freopen", "creat", "open"};
+    static const char *const precious[] = {"SHOP1", "link", "RECON1", "c.SHOP1", "l1"};
+    start_shop(true);
+    copy_shop("c");
+    update_shop("l1", 100);
+    expect(0, "ln -s SHOPK link");
+    for (size_t way = 0; way < COUNT(ways); way++) {
+        for (size_t i = way % 2; i < COUNT(precious); i += 2) {
+            assert_contains(expect(16, SCRIBBLE, ways[way], precious[i]).err, "of the program");
+            expect(1, "grep -q scribbled %s", precious[i]);
+        }
+        expect(0, SCRIBBLE " && grep scribbled own && rm own", ways[way], "own");
+        expect(0, "{ echo before; " SCRIBBLE "; " SCRIBBLE "; echo after; } >job.log", ways[way],
+               "/dev/stdout", ways[way], "job.log");
+        cr_assert_str_eq((const char *)read_file("job.log").data,
+                         "before\nscribbled\nscribbled\nafter\n");
+    }
+    expect(0, "imscheck SHOP");
 }

@@ -6,18 +6,16 @@
 #include "support/region.h"
 #include "support/related_model.h"
 #include "support/scenario.h"
+#include "support/sites.h"
 #include "support/tamper.h"
 #include "support/tills.h"
 #include "support/tolls.h"
 
 SANDBOXED(faults);
 
-/* A sanitized program is slow to start, so that run takes one scenario in four. */
 #define SCENARIO(name, preparation, ...)                          \
     Test(faults, name)                                            \
     {                                                             \
-        if (seed_stride() > 1 && __COUNTER__ % 4 != 0)            \
-            cr_skip_test("not in the sanitized sample");          \
         preparation;                                              \
         scenario_try(&(struct scenario){.command = __VA_ARGS__}); \
     }
@@ -204,6 +202,30 @@ static void program_with_gsam(void)
 SCENARIO(program, program_with_gsam(), SCRIPTED " SYSIN=script OUT=flat",
          "database ITEMS; contents flat",
          "trial '" SCRIPTED " SYSIN=script OUT=flat' && cp ../trial/flat .", .is_once_only = true)
+
+static void stale_unload(enum site site)
+{
+    start_site(site);
+    expect(0, "dfsurgu0 SHOP DFSURGU1=old");
+    add_store(5000);
+}
+
+/* The suffixes differ from run to run, and a rerun that keeps nothing must leave the first. */
+#define KEPT "cat /dev/null $(ls *.kept-* 2>/dev/null) | cksum"
+
+SCENARIO(keeping_reload, stale_unload(SITE_HIDAM), "dfsurgl0 SHOP DFSUINPT=old",
+         "database SHOP; records; " KEPT)
+SCENARIO(putting_back, (stale_unload(SITE_HALDB), expect(4, "dfsurgl0 SHOP DFSUINPT=old")),
+         "imsundo ./*.kept-*", "database SHOP; records", .is_once_only = true)
+SCENARIO(keeping_unload,
+         (stale_unload(SITE_HALDB), expect(0, "dfsurgu0 SHOP DFSURGU1=u && dfsupnt0 P2")),
+         "dfsurgu0 SHOP DFSURGU1=u", "sizes u; " KEPT)
+SCENARIO(redistribution,
+         (stale_unload(SITE_HALDB), dbrc(0, "DELETE.PART DBD(SHOP) PART(P1)\nINIT.PART DBD(SHOP) "
+                                            "PART(P3) DSNPREFX(DB) KEYSTRNG(0003)\n")),
+         "imsreorg SHOP", "database SHOP; load DB.A00002 DB.X00002; records", .is_once_only = true)
+SCENARIO(index_rebuild, expect(0, "sh $TEST_SOURCE/examples/claims/job.sh . && dfsupnt0 NAMES1"),
+         "imsreorg BYNAME", "database CLAIMS BYNAME; load byname.A00001", .is_once_only = true)
 
 SCENARIO(export, start_shop(false), "imsexport SHOP --out t",
          "mkdir -p t; contents t/STORE.csv t/ITEM.csv t/PRICE.csv t/NOTE.csv")

@@ -246,3 +246,28 @@ Test(haldb_migration, imscheck_finds_what_an_emptied_partition_leaves_dangling)
     assert_contains(report, "has no pair");
     assert_contains(report, "counter is not the number");
 }
+
+Test(haldb_migration, a_relative_that_has_been_set_back_is_refused_until_it_is_put_back)
+{
+    make_originals(false);
+    migrate();
+    const struct bytes original = seen();
+    write_text("calls", "S              JOINED\nL        GU    ORDER\nL        GNP\n");
+    expect(0, "dfsddlt0 RUN SYSIN=calls");
+    expect(4, "dfsupnt0 ORDER1");
+    assert_contains(expect(16, "dfsddlt0 RUN SYSIN=calls").err, "not from the same moment");
+    expect(0, "imsundo ./*.kept-* && dfsddlt0 RUN SYSIN=calls");
+    assert_seen(original);
+}
+
+Test(haldb_migration, pointers_follow_records_that_imsreorg_moves)
+{
+    make_originals(false);
+    migrate();
+    const struct bytes original = seen();
+    expect(0, "printf 'DELETE.PART DBD(PART) PART(PART1)\\nCHANGE.PART DBD(ORDER) PART(ORDER1) "
+              "KEYSTRNG(0003)\\n' | dspurx00 && imsreorg PART && imsreorg ORDER");
+    assert_seen(original);
+    expect(0, "rm SERIAL.A* && imsreorg SERIAL");
+    assert_seen(original);
+}

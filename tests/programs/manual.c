@@ -5,8 +5,6 @@ SANDBOXED(manual);
 
 static void follow_pages(const char *example)
 {
-    if (seed_stride() > 1)
-        cr_skip_test("not in the sanitized sample");
     const struct outcome outcome = run("bash $TEST_SOURCE/tests/support/manual.sh %s", example);
     cr_assert_eq(outcome.code, 0, "%s%s", outcome.out, outcome.err);
     assert_contains(outcome.out, "followed");

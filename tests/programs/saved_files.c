@@ -124,3 +124,18 @@ Test(saved_files, generated_jobs_run_from_cron_in_any_zone_and_directory)
     expect(0, "jcl2sh jcl SCRIPT=job && cd / && %s IMS_HOME=\"$IMS_HOME\" \"$IMS_HOME/job\"", cron);
     cr_assert(file_exists("OUT"));
 }
+
+Test(saved_files, no_card_is_dropped_from_a_deck_without_line_ends)
+{
+    static const char *const endings[] = {
+        "cat",           "cat; echo",           "cat; printf '\\r\\n'",
+        "sed 's/ *$//'", "cat; printf '\\032'", "sed s/STORES/ST\xC3\x96RES/"};
+    start_shop(false);
+    write_text("clean", "* THE STORES\nD1 SHOP SHOP1 ONE\nD1 SHOPX SHOPK TWO\n");
+    for (size_t i = 0; i < COUNT(endings); i++) {
+        expect(0, "awk '{printf \"%%-80s\", $0}' clean | { %s; } >in", endings[i]);
+        expect(0, "dfsudmp0 SYSIN=in ONE=one TWO=two && rm one two");
+    }
+    expect(0, "awk '{printf \"%%-70s\", $0}' clean >in");
+    assert_contains(expect(8, "dfsudmp0 SYSIN=in ONE=one TWO=two").err, "end each card");
+}

@@ -1,7 +1,6 @@
 #include "support/sandbox.h"
 
 #include <fcntl.h>
-#include <fnmatch.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdarg.h>
@@ -179,18 +178,6 @@ static const char *sanitizer_options(void)
                : "verify_asan_link_order=0:malloc_context_size=0:detect_leaks=0:report_globals=0";
 }
 
-/* TEST_SKIP names a file whose lines are patterns for suite/test. */
-static void skip_if_listed(void)
-{
-    const char *path = getenv("TEST_SKIP");
-    const char *name =
-        format("%s/%s", criterion_current_test->category, criterion_current_test->name);
-    char *lines = path != NULL ? (char *)read_file(path).data : NULL;
-    for (const char *line; (line = strsep(&lines, "\n")) != NULL;)
-        if (fnmatch(line, name, 0) == 0)
-            cr_skip_test("listed in %s", path);
-}
-
 void sandbox_enter(void)
 {
     top = format("%s/imsutils-test-XXXXXX", scratch_directory());
@@ -203,7 +190,6 @@ void sandbox_enter(void)
     setenv("SAMPLES", format("%s/../shared/samples", setting("TEST_SOURCE")), 1);
     setenv("ASAN_OPTIONS", sanitizer_options(), 1);
     unsetenv("IMS_CODEPAGE");
-    skip_if_listed();
 }
 
 static volatile sig_atomic_t running_group;
@@ -323,6 +309,20 @@ int test_stride(void)
 uint64_t seed_stride(void)
 {
     return test_stride() > 3 ? 5 : 1;
+}
+
+uint64_t sample_seed(void)
+{
+    const char *seed = getenv("TEST_SEED");
+    uint64_t mixed = seed != NULL ? strtoull(seed, NULL, 16) : 0;
+    for (const char *at = criterion_current_test->name; *at != '\0'; at++)
+        mixed = (mixed ^ (uint8_t)*at) * UINT64_C(0x100000001B3);
+    return mixed ^ mixed >> 32;
+}
+
+int sample_offset(int stride)
+{
+    return (int)(sample_seed() % (uint64_t)stride);
 }
 
 void seed_random(uint64_t seed)

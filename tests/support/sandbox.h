@@ -65,6 +65,11 @@ void use_modules(void);
 /* Sweeps take one case in this many, and random trials one seed: 1 under `make test-faults`. */
 int test_stride(void);
 uint64_t seed_stride(void);
+/* Chooses a test's sample of faults. It comes from TEST_SEED, which `make` takes from the commit.
+ */
+uint64_t sample_seed(void);
+/* Where a sweep with this stride starts, from 0. */
+int sample_offset(int stride);
 
 /* Seeded, so that a failure can be repeated. */
 void seed_random(uint64_t seed);

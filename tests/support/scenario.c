@@ -60,7 +60,7 @@ static struct study *begin(const struct scenario *scenario)
     cr_assert_leq(outcome.code, 4, "%s%s", outcome.out, outcome.err);
     study->code = outcome.code;
     study->new = observe(study, "");
-    seed_random(strlen(scenario->command));
+    seed_random(sample_seed());
     return study;
 }
 

@@ -14,8 +14,8 @@ int sweep_sample(const char *fault, int stride, const char *command, sweep_check
 {
     struct disk *before = disk_read();
     expect(0, "rm -rf ../before && cp -a . ../before");
-    for (int call = 1;;
-         call += stride > test_stride() && test_stride() > 1 ? stride : test_stride()) {
+    stride = stride > test_stride() && test_stride() > 1 ? stride : test_stride();
+    for (int call = 1 + sample_offset(stride);; call += stride) {
         struct outcome outcome = run_with_fault(fault, call, command);
         bool was_reached = strstr(outcome.err, "FAULT REACHED") != NULL;
         if (was_reached && outcome.code > 0 && strcmp(fault, "kill") != 0)
