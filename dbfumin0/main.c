@@ -139,7 +139,8 @@ static const struct program DBFUMIN0 = {
                   "  SHADOW      refused under DBRC, and ignored without it\n",
     .return_codes =
         "0 formatted; else nothing is, because of: 4 the statements, 8 the DBD or RECON,\n  12 a "
-        "data set, 16 a failed write or the command line. 20 SYSPRINT failed",
+        "data set, 16 a failed write or the command line. 20 SYSPRINT failed.\n  4 also if it is "
+        "formatted, and old files are kept",
     .example = "echo ALL | dbfumin0 TOLLDB --size 64M",
     .failure_code = RC_PARAMETERS,
     .listing_failure_code = RC_SYSPRINT,

@@ -169,7 +169,7 @@ static const struct program DBFUMSC0 = {
         "  ERRORACTION STOP|ABEND|SCAN|SCANRUN\n"
         "  GO                             ends a request, before the next AREA\n"
         "  Without effect: BUFNO NOSORT SORTSETUP EXPANDSEG INDOUBT QUITCI NSQCI ALLFMNEW\n",
-    .return_codes = "0 scanned, 4 despite a faulty copy, 8 failed",
+    .return_codes = "0 scanned, 4 with a faulty copy or a kept file, 8 failed",
     .example = "printf 'TYPE SCAN\\nAREA TOLLN1\\n' | dbfumsc0 TOLLDB SCANCOPY=today.dat",
     .failure_code = RC_ERROR,
     .run = scan_areas,

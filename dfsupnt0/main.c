@@ -93,8 +93,8 @@ static const struct program DFSUPNT0 = {
     .statements = "  One name on each line, or as NAME:\n"
                   "  a HALDB's name       initialize its partitions that have PINIT in RECON\n"
                   "  a partition's name   initialize it, discarding whatever it holds\n",
-    .return_codes =
-        "0 done, 8 failed or bad DFSOVRDS, 12 bad name or DBD, 16 no RECON or bad command line",
+    .return_codes = "0 done, 4 and old files are kept, 8 failed or bad DFSOVRDS,\n  12 bad name or "
+                    "DBD, 16 no RECON or bad command line",
     .example = "dfsupnt0 CLAIMS",
     .failure_code = RC_ERROR,
     .run = initialize,

@@ -136,7 +136,7 @@ static const struct program DFSURGL0 = {
                   "  STAGING  accepted; it changes nothing\n"
                   "  ILDSINGLE=name  load only this partition of a HALDB\n"
                   "  NOILDS, ILDSMULTI  accepted; the ILDS is always built\n",
-    .return_codes = "0 reloaded, 4 no segments or updates undone, 8 counts differ, 16 failed",
+    .return_codes = "0 reloaded, 4 no segments or old files kept, 8 counts differ, 16 failed",
     .example = "IMS_HOME=/srv/ims dfsurgl0 LIBRARY DFSUINPT=from-mainframe.dat",
     .failure_code = RC_SEVERE,
     .run = reload,

@@ -172,7 +172,7 @@ static const struct program DFSURPR0 = {
                   "  DBR=name,...    reorganize, and match by old address\n"
                   "  DBM=name,...    migrate to HALDB; nothing is scanned or resolved\n"
                   "  OPTIONS=(PUNCH|NOPUNCH,STAT,SUMM)\n",
-    .return_codes = "0 planned, 8 failed",
+    .return_codes = "0 planned, 4 and old files are kept, 8 failed",
     .example = "echo DBR=ORDERS,PARTS | dfsurpr0 DFSURCDS=cds",
     .failure_code = RC_ERROR,
     .run = prepare,

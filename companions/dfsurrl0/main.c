@@ -279,7 +279,7 @@ static const struct program DFSURRL0 = {
     .function = "SR",
     .dds = DDS,
     .statements = "  OPTIONS=(STATS|NSTAT)\n",
-    .return_codes = "0 reloaded, 8 failed",
+    .return_codes = "0 reloaded, 4 and old files are kept, 8 failed",
     .example = "IMS_HOME=/srv/ims dfsurrl0 DFSUIN01=name.unload",
     .failure_code = RC_ERROR,
     .run = reload,
