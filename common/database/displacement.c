@@ -111,12 +111,6 @@ static void begin_succession(const struct stake *stake, const struct header *hea
                                       .is_setback = stake->old->layout->dbd->range != NULL};
 }
 
-/* An index has nothing that its database cannot give again. */
-static bool is_index(const struct stake *stake)
-{
-    return stake->old->layout->is_secondary_index;
-}
-
 /* Files without segments are worth keeping only for the commits that emptied them. */
 static bool keep(const struct stake *stake, struct error *loss, struct error *err)
 {
@@ -228,7 +222,7 @@ static bool judge_reload(const struct stake *stake, const struct supply *supply,
             provenance_holds(old->step, old->layout, supply, content))
             continue;
         describe_lack(stake, &provenance->own, content, &loss);
-        return is_index(stake) || keep(stake, &loss, err);
+        return keep(stake, &loss, err);
     }
     if (!is_inherited && provenance_is_move(old->step, old->layout, supply) &&
         (stake->has_segments || stake->content_count == 0))
@@ -255,8 +249,14 @@ static bool judge_load(const struct stake *stake, const struct supply *supply,
 {
     if (provenance->kind == PROVENANCE_OURS)
         return judge_reload(stake, supply, provenance, succession, err);
-    if (is_index(stake))
-        return true;
+    if (supply->input->lacks_user_data && stake->has_segments) {
+        struct error loss;
+        error_set(&loss, MSG_UPDATES_DISCARDED,
+                  "%s is built anew, without any user data that it had", stake->title);
+        return keep(stake, &loss, err);
+    }
+    if (stake->old->layout->is_secondary_index)
+        return true; /* its database can give all its commits again */
     if (provenance->kind != PROVENANCE_FOREIGN)
         return judge_emptying(stake, supply, succession, err);
     note_refresh(stake, succession);
@@ -313,7 +313,10 @@ bool displace_by_image(const struct displaced *old, const struct header *header,
         if (stake.is_readable && stake.header.changed_at != 0 && stake.header.changed_at <= until)
             add_content(&stake, &stake.header.content);
     }
-    for (size_t i = 0; !is_index(&stake) && i < stake.content_count; i++) {
+    /* An index of another load has been built anew from its database. */
+    if (old->layout->is_secondary_index && !identity_equal(&header->load, &stake.header.load))
+        return true;
+    for (size_t i = 0; i < stake.content_count; i++) {
         if (image_holds(&stake, header, use, &stake.contents[i]))
             continue;
         error_set(&loss, MSG_UPDATES_DISCARDED, "%s of %s had commits that the %s",

@@ -23,7 +23,8 @@ struct scope {
 struct coverage {
     bool is_stated;
     bool has_segments;
-    bool is_present; /* the input is the partitions themselves, and no unload of them */
+    bool is_present;      /* the input is the partitions themselves, and no unload of them */
+    bool lacks_user_data; /* it is index entries that have room for some, made from their sources */
     struct scope *scopes;
     size_t count;
     bool wants_digests; /* set by the caller: see dataset/unload_digest.h */

@@ -67,8 +67,7 @@ static bool open_indexer(struct redistribution *work, struct error *err)
            indexer_open(work->indexer, job->step, found, &codepage, err);
 }
 
-/* An index that nothing is wrong with can still be reorganized by itself, where it cannot be built.
- */
+/* An index that nothing is wrong with is reorganized by itself, where it cannot be built whole. */
 static bool plan_index(struct redistribution *work, bool has_flags, bool *is_needed,
                        struct error *err)
 {
@@ -78,10 +77,17 @@ static bool plan_index(struct redistribution *work, bool has_flags, bool *is_nee
         has_flags || setback_is_open(&step->recon->catalog, index->name,
                                      index->segments[0]->lchildren->child.database);
     *is_needed = is_in_doubt || step_option(step, "if-needed") == NULL;
-    if (!*is_needed || open_indexer(work, err))
+    if (!*is_needed)
         return true;
-    if (is_in_doubt || (err->id != MSG_EXIT_ROUTINE && err->id != MSG_DBD_NOT_FOUND))
+    if (open_indexer(work, err)) {
+        work->coverage.lacks_user_data =
+            index->segments[0]->max_length > work->indexer->system_length;
+        if (is_in_doubt || !work->coverage.lacks_user_data)
+            return true;
+        error_set(err, MSG_REORGANIZATION_NOTE, "it has user data");
+    } else if (is_in_doubt || (err->id != MSG_EXIT_ROUTINE && err->id != MSG_DBD_NOT_FOUND)) {
         return false;
+    }
     step_say(step, MSG_REORGANIZATION_NOTE, "%s is reorganized, and not built anew: %s",
              index->name, err->text);
     *is_needed = false;

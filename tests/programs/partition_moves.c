@@ -1,4 +1,6 @@
 /* imsreorg moves a HALDB's records after a change of its partitions, and rebuilds its indexes. */
+#include <string.h>
+
 #include "support/sites.h"
 
 SANDBOXED(partition_moves);
@@ -204,6 +206,26 @@ Test(partition_moves, an_index_is_rebuilt_whatever_has_become_of_it)
         expect(0, "%s && imsreorg BYNAME && imscheck CLAIMS", mishaps[i]);
         cr_assert_eq(find_claim(1).code, 0);
     }
+}
+
+Test(partition_moves, the_user_data_of_an_index_is_never_dropped_in_silence)
+{
+    start_claims();
+    expect(0, "sed -i 's/PARENT=0,BYTES=20/PARENT=0,BYTES=28/' IMS/BYNAME.dbd && rm byname.A* && "
+              "dfsupnt0 NAMES1 --force && imsreorg BYNAME");
+    cr_assert_eq(add_claim(1).code, 0);
+    expect(0, "dfsurgu0 BYNAME DFSURGU1=u");
+    const struct bytes unload = read_file("u");
+    uint8_t key[20];
+    to_ebcdic(key, "NEW 0001", sizeof key);
+    uint8_t *entry = memmem(unload.data, unload.length, key, sizeof key);
+    cr_assert_not_null(entry);
+    memset(entry + sizeof key, 'U', 8);
+    write_file("u", unload);
+    expect(0, "dfsurgl0 BYNAME DFSUINPT=u && imsreorg BYNAME && grep -q UUUUUUUU byname.A00001");
+    expect(0, "dfsupnt0 CLAIM2 --force && cp byname.A00001 index");
+    assert_contains(expect(4, "imsreorg BYNAME").out, "without any user data");
+    expect(0, "cmp index byname.A00001.kept-* && imscheck CLAIMS");
 }
 
 Test(partition_moves, moved_records_are_still_found_by_their_index)
