@@ -11,7 +11,7 @@
 
 SANDBOXED(damage);
 
-#define FIXTURES "\"$TEST_SOURCE\"/tests/fixtures/1"
+#define FIXTURES "\"$TEST_SOURCE\"/tests/fixtures/1-lineage"
 #define OPEN "sh " FIXTURES "/open.sh "
 
 /* What the reader does, short of failing. */

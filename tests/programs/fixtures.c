@@ -27,3 +27,24 @@ Test(fixtures, every_stored_format_still_opens)
             open_case(script, name);
     }
 }
+
+Test(fixtures, files_without_contents_are_judged_from_their_next_step_on)
+{
+    const char *unpack =
+        "find . -mindepth 1 -delete && sh $TEST_SOURCE/tests/fixtures/1/open.sh unpack";
+    expect(0,
+           "%s haldb && dfsurgu0 SHEDS DFSURGU1=u && dfsupnt0 LOW && dfsurgl0 SHEDS DFSUINPT=u && "
+           "imsreorg SHEDS && imscheck SHEDS",
+           unpack);
+    expect(4, "%s haldb && dfsupnt0 LOW", unpack);
+    expect(0, "imsundo ./*.kept-* && imscheck SHEDS");
+
+    expect(0,
+           "%s recon && echo 'GENJCL.RECOV DBD(SHEDS)\nGENJCL.RECOV DBD(SHEDX)' | dspurx00 "
+           "JCLOUT=job && "
+           "sh job && sh job && dfsurgu0 SHEDS DFSURGU1=u",
+           unpack);
+    expect(0,
+           "printf 'L        ISRT  SHED\\nL        DATA  S900\\nE      OK\\n' | dfsddlt0 UPDATE");
+    assert_contains(expect(4, "dfsurgl0 SHEDS DFSUINPT=u").out, "has had 1 commit");
+}
