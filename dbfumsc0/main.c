@@ -38,7 +38,9 @@ static bool create_in_doubt(struct step *step, struct scan *scan, struct error *
 static bool create_outputs(struct step *step, struct scan *scan, struct error *err)
 {
     struct file_status status;
+    step->judges_scans = true;
     scan->copy = dd_create_required(step, "SCANCOPY", &scan->publication, err);
+    step->judges_scans = false;
     if (scan->copy == NULL || !create_in_doubt(step, scan, err))
         return false;
     return !file_get_status(scan->copy, &status) || !status.is_regular ||

@@ -2,8 +2,6 @@
  * A LASTSCAN delete takes SDEPs because some SCANCOPY has them. So that file is kept if a scan
  * replaces it before they are deleted, and does not deliver them again. Once they are deleted it is
  * taken to have been processed, unless the new scan is empty, as when the whole job is run again.
- *
- * A SCANCOPY holds nothing but the segments, so a tag on the file says which they are.
  */
 #ifndef DBFUMSC0_RELIANCE_H
 #define DBFUMSC0_RELIANCE_H

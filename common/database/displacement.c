@@ -219,7 +219,8 @@ static bool judge_reload(const struct stake *stake, const struct supply *supply,
     for (const struct data_state *content = stake->contents;
          content < stake->contents + stake->content_count; content++) {
         if (data_state_equal(content, &succession->after) ||
-            provenance_holds(old->step, old->layout, supply, content))
+            provenance_holds(old->step, old->layout, supply, content) ||
+            (supply->input->is_present && lineage_was_moved(stake->catalog, &stake->unit, content)))
             continue;
         describe_lack(stake, &provenance->own, content, &loss);
         return keep(stake, &loss, err);
@@ -295,6 +296,15 @@ static bool image_holds(const struct stake *stake, const struct header *header, 
             is_earlier(&stake->header, header));
 }
 
+/* Then the partition may have records from others, however long ago they were committed. */
+static bool has_gained_keys(const struct stake *stake, const struct header *header)
+{
+    struct recon_record partition;
+    return stake->recon != NULL && partition_get(stake->catalog, header->database, &partition) &&
+           header->loaded_at < partition.time &&
+           !identity_equal(&header->load, &stake->header.load);
+}
+
 bool displace_by_image(const struct displaced *old, const struct header *header, enum image_use use,
                        uint64_t until, struct succession *succession, struct error *err)
 {
@@ -310,7 +320,9 @@ bool displace_by_image(const struct displaced *old, const struct header *header,
         succession->is_setback = false;
     if (use == IMAGE_REWOUND) {
         stake.content_count = 0;
-        if (stake.is_readable && stake.header.changed_at != 0 && stake.header.changed_at <= until)
+        if (stake.is_readable &&
+            ((stake.header.changed_at != 0 && stake.header.changed_at <= until) ||
+             has_gained_keys(&stake, header)))
             add_content(&stake, &stake.header.content);
     }
     /* An index of another load has been built anew from its database. */
@@ -333,7 +345,7 @@ bool succession_record(struct recon *recon, const struct succession *succession,
     return lineage_add_fork(recon, &succession->unit, &succession->after.load, &succession->origin,
                             succession->origin_flags, err) &&
            inheritance_record(recon, &succession->inheritance, err) &&
-           (!succession->is_setback ||
+           ((!succession->is_setback && succession->inheritance.count == 0) ||
             setback_add(recon, &succession->unit, identity_is_known(&before->load) ? before : NULL,
                         &succession->after, err));
 }

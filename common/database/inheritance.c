@@ -36,69 +36,99 @@ static bool is_heir(const struct estate *estate)
                partitions_index(partitions, estate->old->layout->dbd->name);
 }
 
-static bool add_former(const struct estate *estate, struct inheritance *inheritance,
-                       struct error *err)
+bool inheritance_add(struct step *step, struct inheritance *inheritance, struct bequest bequest,
+                     struct error *err)
 {
-    inheritance->formers = arena_extend(&estate->old->step->arena, inheritance->formers,
-                                        inheritance->count, sizeof *inheritance->formers, err);
-    if (inheritance->formers != NULL)
-        inheritance->formers[inheritance->count++] = estate->former.key;
-    return inheritance->formers != NULL;
+    inheritance->list =
+        arena_extend(&step->arena, inheritance->list, inheritance->count, sizeof bequest, err);
+    if (inheritance->list != NULL)
+        inheritance->list[inheritance->count++] = bequest;
+    return inheritance->list != NULL;
 }
 
-/* Its own files stay where they are. With those of its heirs put back, its records wait again. */
-static bool keep_heir(const struct estate *estate, const char *path, struct error *err)
+bool inheritance_describe_loss(const struct recon *recon, const struct recon_record *former,
+                               struct error *loss, struct error *err)
+{
+    const char *path = former_path(recon, former, 'A', err);
+    if (path != NULL)
+        error_set(loss, MSG_PARTITION_HAS_DATA,
+                  "the former partition %s has commits that this step leaves out; they were left "
+                  "in %s" HINT "to have them, put back any kept files, give CHANGE.DB PINIT to the "
+                  "partition that has their keys, "
+                  "and run imsreorg %s",
+                  former->key.name, path, former->key.database);
+    return path != NULL;
+}
+
+/* Files that get some of its records have to go again before all can be moved in. */
+static bool warn(const struct estate *estate, bool has_some, struct error *err)
 {
     const struct displaced *old = estate->old;
+    const bool keeps = has_some && !publication_keeps(old->publication, old->shadows[0]);
     struct error loss;
-    error_set(
-        &loss, MSG_PARTITION_HAS_DATA,
-        "the former partition %s has commits that this step leaves out; they are still in %s" HINT
-        "to have them, put the kept files back, and run imsreorg %s",
-        estate->former.key.name, path, estate->former.key.database);
-    return step_keep(old->step, old->publication, old->shadows,
-                     publication_keeps(old->publication, old->shadows[0]) ? 0 : old->count, &loss,
-                     err);
+    return inheritance_describe_loss(old->step->recon, &estate->former, &loss, err) &&
+           step_keep(old->step, old->publication, old->shadows, keeps ? old->count : 0, &loss, err);
 }
 
-/* `scope` is what the input has of it, or NULL. */
-static bool judge_records(const struct estate *estate, const struct supply *supply,
-                          const struct scope *scope, struct error *err)
+/* Whether the input has all its commits. A run that died may have left more than RECON knows of. */
+static bool is_supplied(const struct estate *estate, const struct scope *scope, struct error *err)
+{
+    const struct recon *recon = estate->old->step->recon;
+    const struct unit unit = unit_of_record(&estate->former);
+    const char *path = former_path(recon, &estate->former, 'A', err);
+    struct header header;
+    return scope != NULL &&
+           lineage_holds(&recon->catalog, &unit, &scope->content, &estate->former.content) &&
+           (path == NULL || !header_peek(path, &header) ||
+            lineage_holds(&recon->catalog, &unit, &scope->content, &header.content));
+}
+
+/* `scope` is what the input has under its name, or NULL. It lacks some of its commits. */
+static bool judge_lack(const struct estate *estate, const struct supply *supply,
+                       const struct scope *scope, struct error *err)
+{
+    struct recon *recon = estate->old->step->recon;
+    const struct recon_record *former = &estate->former;
+    const struct unit unit = unit_of_record(former);
+    const char *holder = NULL;
+    if (former->end_time != 0) /* then the name may since have been given to another */
+        return scope == NULL ||
+               !lineage_holds(&recon->catalog, &unit, &former->content, &scope->content) ||
+               warn(estate, true, err);
+    if (supply->supplier != SUPPLIER_UNLOAD &&
+        !unloads_find_holder(recon, &unit, &former->content, &holder, err))
+        return false;
+    return holder != NULL || warn(estate, scope != NULL, err);
+}
+
+static bool judge_former(const struct estate *estate, const struct supply *supply, bool is_harmless,
+                         struct inheritance *inheritance, struct error *err)
 {
     struct step *step = estate->old->step;
-    const struct catalog *catalog = &step->recon->catalog;
-    const struct unit unit = unit_of_record(&estate->former);
-    const char *path = former_path(step->recon, &estate->former, 'A', err);
-    const char *holder = NULL;
-    struct header header;
-    if (path == NULL || !former_has_records(path, &header) ||
-        (scope != NULL && lineage_holds(catalog, &unit, &scope->content, &header.content)))
-        return path != NULL;
-    if (!former_is_waiting(step, &estate->partitions, &estate->former, &header))
-        return scope == NULL || !lineage_holds(catalog, &unit, &header.content, &scope->content) ||
-               keep_heir(estate, path, err);
-    if (supply->supplier != SUPPLIER_UNLOAD &&
-        !unloads_find_holder(step->recon, &unit, &header.content, &holder, err))
-        return false;
-    return holder != NULL || keep_heir(estate, path, err);
+    const struct recon_record *former = &estate->former;
+    const struct scope *scope = coverage_find(supply->input, former->key.name);
+    if (scope == NULL && !is_heir(estate))
+        return true;
+    const bool is_left_out = !is_supplied(estate, scope, err) && former_has_records(step, former);
+    const bool is_news =
+        former->end_time == 0 || ((former->flags & FLAG_LEFT_OUT) != 0 && scope != NULL);
+    return (is_harmless || !is_left_out || judge_lack(estate, supply, scope, err)) &&
+           (!is_news ||
+            inheritance_add(step, inheritance, (struct bequest){former->key, is_left_out}, err));
 }
 
+/* A load from the partitions themselves is imsreorg's, which settles them by itself. */
 bool inheritance_judge(const struct displaced *old, const struct supply *supply, bool is_refresh,
                        struct inheritance *inheritance, struct error *err)
 {
-    const bool is_harmless =
-        is_refresh || supply->input->is_present || old->layout->is_secondary_index;
     struct estate estate;
     bool ok = true;
+    if (supply->input->is_present)
+        return true;
     for (bool has_one = estate_open(&estate, old, &ok, err); has_one && ok;
-         has_one = recon_next(&estate.scan, &estate.former)) {
-        const struct scope *scope = coverage_find(supply->input, estate.former.key.name);
-        if (scope != NULL && scope->range.id != estate.former.size)
-            scope = NULL;
-        if (scope != NULL || is_heir(&estate))
-            ok = (is_harmless || judge_records(&estate, supply, scope, err)) &&
-                 (estate.former.end_time != 0 || add_former(&estate, inheritance, err));
-    }
+         has_one = recon_next(&estate.scan, &estate.former))
+        ok = judge_former(&estate, supply, is_refresh || old->layout->is_secondary_index,
+                          inheritance, err);
     arena_free(&estate.arena);
     return ok;
 }
@@ -112,7 +142,8 @@ bool inheritance_undo(const struct displaced *old, const struct header *header,
          has_one = recon_next(&estate.scan, &estate.former))
         if (estate.former.end_time > header->loaded_at &&
             (partitions_have_exit(&estate.partitions) || is_heir(&estate)))
-            ok = add_former(&estate, inheritance, err);
+            ok = inheritance_add(old->step, inheritance, (struct bequest){estate.former.key, false},
+                                 err);
     arena_free(&estate.arena);
     return ok;
 }
@@ -121,7 +152,8 @@ bool inheritance_record(struct recon *recon, const struct inheritance *inheritan
                         struct error *err)
 {
     for (size_t i = 0; i < inheritance->count; i++)
-        if (!former_settle(recon, inheritance->formers[i], inheritance->time, err))
+        if (!former_settle(recon, inheritance->list[i].former, inheritance->time,
+                           inheritance->list[i].is_left_out, err))
             return false;
     return true;
 }

@@ -6,18 +6,29 @@
 
 struct displaced;
 
+struct bequest {
+    struct recon_key former;
+    bool is_left_out;
+};
+
 /* Those that a step settles, or else makes wait again. */
 struct inheritance {
-    struct recon_key *formers;
+    struct bequest *list;
     size_t count;
     uint64_t time; /* of the load that settles them, or 0 */
 };
 
-/* A load that leaves out commits of a former partition keeps the files that it displaces. */
+bool inheritance_add(struct step *step, struct inheritance *inheritance, struct bequest bequest,
+                     struct error *err);
+/* The warning of a step that leaves out the commits of a former partition. */
+bool inheritance_describe_loss(const struct recon *recon, const struct recon_record *former,
+                               struct error *loss, struct error *err);
+
+/* A load that has only some commits of a former partition also keeps the files that it displaces.
+ */
 bool inheritance_judge(const struct displaced *old, const struct supply *supply, bool is_refresh,
                        struct inheritance *inheritance, struct error *err);
-/* For a file that is put back, and so lacks the records of those that were deleted after its load.
- */
+/* A file that is put back lacks the records of those that were settled after its load. */
 bool inheritance_undo(const struct displaced *old, const struct header *header,
                       struct inheritance *inheritance, struct error *err);
 

@@ -44,8 +44,8 @@ enum {
     CONTROL_PARTITION =
         0x20,                /* ours: a scope of dataset/coverage.h, all of whose segments follow */
     CONTROL_FALLBACK = 0x21, /* ours: the segments of a HALDB follow, without their pointers */
-    CONTROL_CONTENT = 0x23,  /* ours: which commits the partition just described has */
     CONTROL_KEY_RANGE = 0x22, /* ours: only some roots follow, so they replace no partition's */
+    CONTROL_CONTENT = 0x23,   /* ours: which commits the partition just described has */
 };
 
 /* The body of a header or a trailer has an entry for each segment type. */

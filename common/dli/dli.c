@@ -39,6 +39,16 @@ static enum function find_function(const char *name)
     return function;
 }
 
+/* A source that has been read is safe from a program's own output. Its faults can wait for a call.
+ */
+static void read_source(struct dli *dli, const struct psb_pcb *definition)
+{
+    const struct dbd *dbd = NULL;
+    struct error unused;
+    if (definition->type == PCB_DATABASE && dli->step->program->hosts_application)
+        (void)library_find_dbd(dli->library, definition->database, &dbd, &unused);
+}
+
 static bool prepare_pcbs(struct dli *dli, struct error *err)
 {
     for (size_t i = 0; i < dli->psb->pcb_count; i++) {
@@ -46,6 +56,7 @@ static bool prepare_pcbs(struct dli *dli, struct error *err)
         pcb->dli = dli;
         pcb->definition = &dli->psb->pcbs[i];
         set_status(&pcb->feedback, "  ");
+        read_source(dli, pcb->definition);
         if (pcb->definition->type == PCB_GSAM)
             pcb->gsam = gsam_open(dli->step, dli->library, pcb->definition, err);
         if (pcb->definition->type == PCB_GSAM && pcb->gsam == NULL)

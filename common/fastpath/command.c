@@ -141,6 +141,25 @@ static bool check_form(const struct command *command, struct error *err)
     return true;
 }
 
+/* Without its stop, a delete takes every segment. */
+static bool check_comment(const struct command_reader *reader, const struct command *command,
+                          struct error *err)
+{
+    char word[16] = "";
+    struct command second = {.name = word};
+    struct error unused;
+    text_append(word, sizeof word, "%.*s",
+                (int)smaller(strcspn(command->comment, " ="), sizeof word - 1), command->comment);
+    text_to_upper(word);
+    return (!text_equal(word, "LASTSCAN") && !text_starts_with(word, "STOP") &&
+            !text_starts_with(word, "START")) ||
+           !find_spec(reader, &second, &unused) ||
+           fail_at(err, command->place, MSG_SYNTAX,
+                   "%s follows %s on its line, where it would be a comment" HINT
+                   "put each command on a line of its own",
+                   word, command->name);
+}
+
 bool command_read(struct command_reader *reader, struct command *command, struct error *err)
 {
     const struct card *card = take_card(reader);
@@ -159,7 +178,7 @@ bool command_read(struct command_reader *reader, struct command *command, struct
         if (*command->comment == '=')
             return fail_at(err, card_place(card, command->comment), MSG_SYNTAX,
                            "%s takes no operand", name);
-        return true;
+        return check_comment(reader, command, err);
     }
     /* An unknown command's further lines go with it, and its own fault is the one to report. */
     struct error unused;
@@ -167,7 +186,7 @@ bool command_read(struct command_reader *reader, struct command *command, struct
     bool ok = gather_operands(reader, card, at + strspn(at, " ="), &field, command,
                               is_known ? err : &unused) &&
               is_known && operands_parse(&field, &reader->step->arena, &command->operands, err) &&
-              check_form(command, err);
+              check_form(command, err) && check_comment(reader, command, err);
     field_free(&field);
     return ok;
 }

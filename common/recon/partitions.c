@@ -157,7 +157,7 @@ size_t partitions_find_heir(const struct partitions *partitions, const struct re
 {
     struct partition partition;
     decode(former, false, &partition);
-    return partitions_select(partitions, partition.high_key);
+    return smaller(partitions_select(partitions, partition.high_key), partitions->count - 1);
 }
 
 bool partitions_place(const struct partitions *partitions, const uint8_t *key,

@@ -76,7 +76,7 @@ bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena
  */
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key);
 
-/* The same for the high key of a former partition. */
+/* The same for the high key of a former partition, but the last one if none holds it. */
 size_t partitions_find_heir(const struct partitions *partitions, const struct recon_record *former);
 /* The same as partitions_select, but a key that none holds fails with MSG_KEY_OUTSIDE. */
 bool partitions_place(const struct partitions *partitions, const uint8_t *key,

@@ -29,10 +29,10 @@ enum recon_kind {
     RECON_FORMER_PARTITION = 16, /* the same, as it was before DELETE.PART or a new DSNPREFX */
     RECON_LAST_SEEN = 17,        /* DBD, DDN. This and the next are in recon/lineage.h */
     RECON_FORK = 18,             /* a unit; and so for the next two */
-    RECON_UNLOAD = 19,           /* in recon/unloads.h, as is the fourth from here */
+    RECON_UNLOAD = 19,           /* see recon/unloads.h */
     RECON_SETBACK = 20,          /* in recon/setbacks.h, as is the next */
     RECON_MATCH = 21,            /* two HALDBs */
-    RECON_OLD_UNLOADS = 22,      /* a whole database */
+    RECON_OLD_UNLOADS = 22,      /* a whole database; see recon/unloads.h */
 };
 
 /* RECON stores these too. Each is clear by default. */
@@ -61,6 +61,7 @@ enum recon_flag {
     FLAG_NOTIFIED = 1 << 25, /* NOTIFY has since told of a copy, which may be of a later state */
     FLAG_EMPTIED = 1 << 26,  /* a RECON_FORK: its line began empty, and an unload had `content` */
     FLAG_MOVED = 1 << 27,    /* `content` went into other partitions or areas */
+    FLAG_LEFT_OUT = 1 << 28, /* a RECON_FORMER_PARTITION that was settled without its records */
 };
 
 /* Records are in order of database, name, kind and event. */

@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "dataset/unload_digest.h"
+#include "recon/scans.h"
 
 /*
  * A RECON_UNLOAD has the digest in `link`, the file's size in `size`, the unit's count of segments
@@ -229,6 +230,18 @@ static bool database_holds(const struct recon *recon, const struct recon_record 
     return false;
 }
 
+static bool is_awaited_scan(const struct step *step, const struct dd_value *value,
+                            struct error *loss)
+{
+    struct tag_text tag;
+    struct header area;
+    if (step->judges_scans || !tag_read(value->path, TAG_SCAN, &tag) ||
+        !scan_tag_is_relied_on(&tag, NULL, 0, &area))
+        return false;
+    scan_describe_loss(value->label, &area, loss);
+    return true;
+}
+
 /* The file is read to its end only if RECON has an unload of its size that would be missed. */
 bool claim_find_only_copy(struct step *step, const struct dd_value *value, bool *is_only_copy,
                           struct error *loss, struct error *err)
@@ -238,8 +251,9 @@ bool claim_find_only_copy(struct step *step, const struct dd_value *value, bool 
     struct file_status status;
     struct unload_summary summary;
     enum unload_extent extent = UNLOAD_START;
-    *is_only_copy = false;
-    if (value->kind != DD_PATH || step->dbrc == DBRC_OFF || !path_get_status(value->path, &status))
+    *is_only_copy = value->kind == DD_PATH && is_awaited_scan(step, value, loss);
+    if (*is_only_copy || value->kind != DD_PATH || step->dbrc == DBRC_OFF ||
+        !path_get_status(value->path, &status))
         return true;
     if (!unload_summarize(value->path, &extent, &summary, err) ||
         (summary.has_segments && !recon_find(step, &recon, err)))

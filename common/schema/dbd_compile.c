@@ -95,8 +95,10 @@ static bool compile_statements(struct compiler *compiler, struct macro_reader *r
         struct statement statement;
         struct error err;
         enum macro_outcome outcome = macro_next(reader, &statement, &err);
-        if (outcome == MACRO_END || text_equal(statement.operation, "END"))
+        if (outcome == MACRO_END || text_equal(statement.operation, "END")) {
+            macro_check_rest(reader);
             break;
+        }
         if (text_equal(statement.operation, "SEGM"))
             compiler->segment = NULL;
 

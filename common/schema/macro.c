@@ -290,3 +290,27 @@ bool macro_require(const struct statement *statement, const char *keywords, enum
     }
     return true;
 }
+
+void macro_check_rest(const struct macro_reader *reader)
+{
+    for (size_t depth = reader->depth + 1; depth-- > 0;) {
+        const struct deck *deck = &reader->sources[depth].deck;
+        for (size_t i = reader->sources[depth].next; i < deck->count; i++) {
+            const char *text = deck->cards[i].text;
+            const char *at = text + strcspn(text, " ");
+            char word[NAME_SIZE] = "";
+            at += strspn(at, " ");
+            text_append(word, sizeof word, "%.*s", (int)smaller(strcspn(at, " "), NAME_LENGTH), at);
+            text_to_upper(word);
+            if (strchr("*/.", text[0]) != NULL ||
+                text_find_word("DBD DATASET AREA SEGM FIELD LCHILD XDFLD PCB SENSEG SENFLD", word) <
+                    0)
+                continue;
+            diagnose(reader->diagnostics, card_place(&deck->cards[i], at), MSG_DBD_WARNING,
+                     "%s stands after END, so it and all that follows is ignored" HINT
+                     "move it before the end, or give each definition a file of its own",
+                     word);
+            return;
+        }
+    }
+}

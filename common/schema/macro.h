@@ -38,6 +38,9 @@ enum macro_outcome { MACRO_STATEMENT, MACRO_END, MACRO_FAULTY };
 enum macro_outcome macro_next(struct macro_reader *reader, struct statement *statement,
                               struct error *err);
 
+/* For a reader that has given END: warns of the first later card that looks like a definition. */
+void macro_check_rest(const struct macro_reader *reader);
+
 /* Fails with that message unless each of the blank-separated keywords has a value. */
 bool macro_require(const struct statement *statement, const char *keywords, enum message_id id,
                    struct error *err);

@@ -57,8 +57,10 @@ static void compile_statements(struct psb_compiler *compiler, struct macro_reade
         struct statement statement;
         struct error err;
         enum macro_outcome outcome = macro_next(reader, &statement, &err);
-        if (outcome == MACRO_END || text_equal(statement.operation, "END"))
+        if (outcome == MACRO_END || text_equal(statement.operation, "END")) {
+            macro_check_rest(reader);
             break;
+        }
         if (text_equal(statement.operation, "PCB"))
             compiler->pcb = NULL;
         if (text_find_word("PCB SENSEG", statement.operation) >= 0)

@@ -64,6 +64,10 @@ static bool identify(struct step *step, struct claim *claim, const struct dd_val
 static bool check_collisions(struct step *step, const struct claim *claim, struct error *err)
 {
     for (struct claim *other = step->claims; other != NULL; other = other->next) {
+        /* A log appears while its step is still running. */
+        if (claim->kind == CLAIM_OUTPUT && claim->exists && other->kind == CLAIM_OUTPUT &&
+            !other->exists && other->resolved != NULL)
+            other->exists = path_get_status(other->resolved, &other->status);
         if (!collide(claim, other))
             continue;
         other->is_contested = true;

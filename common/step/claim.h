@@ -40,8 +40,9 @@ bool claim_path(struct step *step, const char *path, const char *label, enum cla
  */
 bool claim_check_backups(struct step *step, const struct dd_value *value, struct error *err);
 /*
- * Whether the file is an unload with commits that its database no longer has, and if so the
- * warning. It is defined in recon/unloads.c, for the same reason.
+ * Whether the file is an unload with commits that its database no longer has, or a SCANCOPY that a
+ * LASTSCAN delete relies on, and if so the warning. It is defined in recon/unloads.c, for the same
+ * reason.
  */
 bool claim_find_only_copy(struct step *step, const struct dd_value *value, bool *is_only_copy,
                           struct error *loss, struct error *err);

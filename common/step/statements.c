@@ -64,6 +64,20 @@ static bool check_comment(const struct card *card, const char *comment, struct e
     return true;
 }
 
+/* These have one value for the whole step. */
+static void note_overruling(struct step *step, const struct operands *operands)
+{
+    for (size_t i = 0; i < operands->count; i++) {
+        const char *keyword = operands->list[i].keyword;
+        const int index = text_find_word("CHKPT RSTRT STAT", keyword);
+        if (index < 0)
+            continue;
+        if ((step->settings_read >> index & 1) != 0)
+            step_say(step, MSG_IGNORED, "this %s overrules the one before", keyword);
+        step->settings_read |= 1U << index;
+    }
+}
+
 bool statement_parse(struct step *step, const struct card *card, struct operands *operands,
                      struct error *err)
 {
@@ -82,6 +96,8 @@ bool statement_parse(struct step *step, const struct card *card, struct operands
         }
     }
     bool ok = operands_parse(&field, &step->arena, operands, err) && check_comment(card, at, err);
+    if (ok)
+        note_overruling(step, operands);
     field_free(&field);
     return ok;
 }

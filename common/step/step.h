@@ -36,7 +36,10 @@ struct step {
     struct new_generation *new_generations;
     struct recon *recon; /* once it has been looked for */
     struct deferral *deferrals;
-    struct losses *losses; /* see step/keep.h */
+    struct losses *losses;  /* see step/keep.h */
+    unsigned settings_read; /* private to step/statements.c */
+    bool judges_scans; /* while dbfumsc0 creates SCANCOPY, which may deliver the old segments again
+                        */
 
     struct listing listing;
     struct json messages;

@@ -16,21 +16,25 @@ static bool is_start(const struct columns *columns)
     return text_equal(columns_text(columns, FUNCTION_COLUMN, FUNCTION_COLUMN + 4).text, "START");
 }
 
-static void skip_to_start(struct reader *reader)
+/* Returns whether there was one. */
+static bool skip_to_start(struct reader *reader)
 {
     for (const struct script_card *card; (card = reader_peek(reader)) != NULL;) {
         struct columns columns = script_columns(card);
         reader->next++;
         if (card->type == CARD_CALL && is_start(&columns))
-            return;
+            return true;
     }
+    return false;
 }
 
 static bool perform_control(struct reader *reader, const struct columns *columns, struct loop *loop,
                             struct error *err)
 {
     if (has_function(columns, "SKIP")) {
-        skip_to_start(reader);
+        if (reader_peek(reader) != NULL && !skip_to_start(reader))
+            return faulty(err, columns, FUNCTION_COLUMN,
+                          "this SKIP has no START, so no later card was run");
     } else if (has_function(columns, "STAK")) {
         uint32_t turns = 1;
         if (loop->card != NULL)

@@ -14,6 +14,7 @@
 
 #include "io/module.h"
 #include "io/path.h"
+#include "recon/recon.h"
 #include "step/claim.h"
 
 /* These functions have no argument that could lead to the step. */
@@ -64,7 +65,9 @@ static bool may_write(const char *path)
                !path_holds_format(path, &RECON_FORMAT);
     char label[PATH_SIZE + 32];
     snprintf(label, sizeof label, "%s of the program", path);
-    if (claim_check_overwrite(guarded_step, &(struct dd_value){DD_PATH, path, label}, &refusal))
+    struct recon *recon = NULL; /* whose spare is empty, and is known only once it has been found */
+    if ((status.size > 0 || recon_find(guarded_step, &recon, &refusal)) &&
+        claim_check_overwrite(guarded_step, &(struct dd_value){DD_PATH, path, label}, &refusal))
         return true;
     refuse(&refusal);
     return false;

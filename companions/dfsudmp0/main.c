@@ -133,6 +133,9 @@ static bool copy_all(struct step *step, struct error *err)
     const struct dd *lone = NULL;
     if (!check_options(step, err) || (verifies && !dd_find(step, "DFSUDUMP", &lone, err)))
         return false;
+    const struct dd *cards = NULL;
+    if (lone != NULL && dd_find_real(step, "SYSIN", &cards, err) && cards != NULL)
+        step_say(step, MSG_IGNORED, "SYSIN is not read, since --verify has DFSUDUMP");
     if (lone != NULL)
         return verify_file(step, "DFSUDUMP", NULL, 0, err);
 

@@ -148,8 +148,7 @@ bool record_recovery(struct recon *recon, const struct request *request, const c
         partition_get(&recon->catalog, request->database, &partition))
         step_say(recon->step, MSG_PARTITION_NOTE,
                  "the indexes and relatives of %s must be recovered to the same time, or programs "
-                 "are refused; imscheck %s "
-                 "compares them",
+                 "are refused; imscheck %s compares them",
                  request->database, partition.key.database);
     return recon_update(recon, publication, add_record,
                         &(struct outcome){&record, restored, result, succession}, err);

@@ -78,18 +78,6 @@ static bool change_exit(struct session *session, struct command *command,
            command_keep(command, "PSNAME", name, master, err);
 }
 
-/* Once NOPINIT has put every partition into service as it is, no records are waiting to be moved.
- */
-static bool forget_formers(struct session *session, const char *master, struct error *err)
-{
-    struct recon_record partition;
-    for (struct recon_scan scan = recon_scan(session->catalog, RECON_PARTITION, master, NULL);
-         recon_next(&scan, &partition);)
-        if ((partition.flags & FLAG_INIT_NEEDED) != 0)
-            return true;
-    return former_forget_all(session->recon, master, err);
-}
-
 static bool change_initialization(struct session *session, const struct command *command,
                                   struct recon_record *partition, struct error *err)
 {
@@ -101,7 +89,8 @@ static bool change_initialization(struct session *session, const struct command 
         partition->flags &= ~(uint64_t)FLAG_INIT_NEEDED;
     return partition_check_idle(session, partition->key.name, err) &&
            recon_put(session->catalog, partition, err) &&
-           (command_has(command, "PINIT") || forget_formers(session, partition->key.database, err));
+           (!command_has(command, "PINIT") ||
+            former_recall(session->recon, partition->key.database, err));
 }
 
 /* Each partition has its own copy of the flags, which is all that authorization reads. */

@@ -257,6 +257,15 @@ static bool create(struct session *session, struct command *command, struct erro
            recon_put(session->catalog, &edit.partition, err);
 }
 
+/* Its records leave the HALDB or come back, so the indexes and relatives may no longer match. */
+static bool note_setback(struct session *session, const struct recon_record *partition,
+                         struct error *err)
+{
+    const struct unit unit = unit_of_record(partition);
+    return partition->link == 0 ||
+           setback_add(session->recon, &unit, NULL, &(struct data_state){0}, err);
+}
+
 static bool change(struct session *session, struct command *command, struct error *err)
 {
     struct edit edit = {session, command, .cause = NULL};
@@ -284,6 +293,8 @@ static bool change(struct session *session, struct command *command, struct erro
         if (!store_data_set(&edit, &data_set, err))
             return false;
     if (!range_move(session, &before, partition, err) ||
+        (is_disabled(&before) != is_disabled(partition) &&
+         !note_setback(session, partition, err)) ||
         (!is_disabled(&before) && is_disabled(partition) &&
          !partition_warn_of_data(session, partition->key.name, "disabled", err)))
         return false;
@@ -302,16 +313,6 @@ bool partition_remove(struct session *session, const struct recon_record *partit
            groups_forget(session, recon_key(RECON_DATABASE, name, ""), err);
 }
 
-/* Its records leave the HALDB, and so the indexes and relatives no longer match. */
-static bool remember(struct session *session, const struct recon_record *partition,
-                     struct error *err)
-{
-    const struct unit unit = unit_of_record(partition);
-    return partition->link == 0 ||
-           (former_add(session->recon, partition, err) &&
-            setback_add(session->recon, &unit, NULL, &(struct data_state){0}, err));
-}
-
 static bool erase(struct session *session, struct command *command, struct error *err)
 {
     struct edit edit = {session, command, .cause = NULL};
@@ -319,7 +320,8 @@ static bool erase(struct session *session, struct command *command, struct error
            partition_check_idle(session, edit.partition.key.name, err) &&
            range_move(session, &edit.partition, NULL, err) &&
            partition_warn_of_data(session, edit.partition.key.name, "deleted", err) &&
-           remember(session, &edit.partition, err) &&
+           note_setback(session, &edit.partition, err) &&
+           (edit.partition.link == 0 || former_add(session->recon, &edit.partition, err)) &&
            partition_remove(session, &edit.partition, err);
 }
 

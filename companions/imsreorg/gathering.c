@@ -67,13 +67,15 @@ static bool sort_records(struct redistribution *work, struct database *old, stru
     return ok;
 }
 
-/* Files that are missing are otherwise a loss, which a move must not make final. */
-static bool may_lack_files(const struct redistribution *work, const char *name)
+/* Whether its records are in the files of a former partition of its name, as after a new DSNPREFX.
+ */
+static bool is_renamed(const struct redistribution *work, const char *name)
 {
-    for (size_t i = 0; i < work->former_count; i++)
-        if (text_equal(work->formers[i].key.name, name))
+    const struct inheritance *settled = &work->job->formers->settled;
+    for (size_t i = 0; i < settled->count; i++)
+        if (text_equal(settled->list[i].former.name, name))
             return true;
-    return partition_is_new(work->job->step, name);
+    return false;
 }
 
 /* For a partition that is replaced without being read. Any claim on its files as inputs is given
@@ -102,12 +104,17 @@ static bool release_files(struct redistribution *work, size_t part, bool locks, 
     return true;
 }
 
+/* Files that are missing for no such reason are a loss, which a move must not make final. */
 static bool gather_partition(struct redistribution *work, size_t part, struct error *err)
 {
+    struct step *step = work->job->step;
+    const char *name = work->partitions->list[part].name;
+    if (is_renamed(work, name) && formers_outrank_files(step, work->partitions->master_name, name))
+        return release_files(work, part, true, err);
     struct database *old = gathering_open(work, part, err);
     const bool ok = old != NULL ? sort_records(work, old, err)
                                 : err->id == MSG_NOT_LOADED &&
-                                      may_lack_files(work, work->partitions->list[part].name) &&
+                                      (is_renamed(work, name) || partition_is_new(step, name)) &&
                                       release_files(work, part, false, err);
     database_close(old);
     return ok;
@@ -195,8 +202,8 @@ bool gathering_fill(struct redistribution *work, struct error *err)
     for (size_t part = 0; part < work->partitions->count; part++)
         if (!work->is_settled[part] && !gather_partition(work, part, err))
             return false;
-    for (size_t i = 0; i < work->former_count; i++)
-        if (!gather_former(work, &work->formers[i], err))
+    for (size_t i = 0; i < work->job->formers->count; i++)
+        if (!gather_former(work, &work->job->formers->waiting[i], err))
             return false;
     return true;
 }

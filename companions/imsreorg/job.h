@@ -37,6 +37,7 @@ struct job {
     struct control control;                /* empty for a HALDB and a DEDB */
     const char *copy_directory;            /* ICOUT, or NULL */
     struct redistribution *redistribution; /* NULL unless records go to other partitions */
+    struct formers *formers;
     struct publication publication;
     struct product *products;
     struct product *last_product;

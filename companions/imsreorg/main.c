@@ -154,7 +154,8 @@ static void report(const struct job *job)
 
 static bool reorganize(struct step *step, struct error *err)
 {
-    struct job job = {.step = step};
+    struct formers formers = {0};
+    struct job job = {.step = step, .formers = &formers};
     bool ok = prepare(&job, err);
     if (ok && has_work(&job))
         ok = (job.redistribution != NULL ? redistribution_run

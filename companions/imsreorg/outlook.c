@@ -256,8 +256,9 @@ static bool add_redistributed(struct outlook *outlook, size_t part, struct error
         if (!dbrc_find_file(job->step, name, partition_dd(name, *letter).text, &file, err))
             return false;
         uint64_t size = size_of(file->path);
-        for (size_t i = 0; i < work->former_count; i++) {
-            const char *path = former_path(job->step->recon, &work->formers[i], *letter, err);
+        for (size_t i = 0; i < work->job->formers->count; i++) {
+            const char *path =
+                former_path(job->step->recon, &work->job->formers->waiting[i], *letter, err);
             if (path == NULL)
                 return false;
             size += size_of(path) / job->division.count;

@@ -123,7 +123,8 @@ static bool record_all(struct recon *recon, void *context, struct error *err)
     for (struct product *product = job->products; product != NULL; product = product->next)
         if (is_registered(job, product) && !record_product(recon, product, err))
             return false;
-    return job->redistribution == NULL || redistribution_record(recon, job->redistribution, err);
+    return formers_record(recon, job->formers, err) &&
+           (job->redistribution == NULL || redistribution_record(recon, job->redistribution, err));
 }
 
 static void report(const struct job *job)

@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "gathering.h"
 #include "products.h"
-#include "recon/former.h"
 #include "recon/partition_exit.h"
 #include "recon/setbacks.h"
 #include "rewrite.h"
@@ -12,34 +11,6 @@
 static bool has_flag(const struct partition *partition)
 {
     return (partition->flags & FLAG_INIT_NEEDED) != 0;
-}
-
-static bool find_formers(struct redistribution *work, struct error *err)
-{
-    struct step *step = work->job->step;
-    struct recon_record former;
-    for (struct recon_scan scan = recon_scan(&step->recon->catalog, RECON_FORMER_PARTITION,
-                                             work->partitions->master_name, NULL);
-         recon_next(&scan, &former);) {
-        struct header old;
-        const char *path = former_path(step->recon, &former, 'A', err);
-        if (path == NULL)
-            return false;
-        if (!former_has_records(path, &old) ||
-            !former_is_waiting(step, work->partitions, &former, &old))
-            continue;
-        former.path =
-            arena_print(&step->arena, err, "%s", former.path); /* RECON may be read again */
-        former.members = arena_print(&step->arena, err, "%s", former.members);
-        former.operands = arena_print(&step->arena, err, "%s", former.operands);
-        work->formers =
-            arena_extend(&step->arena, work->formers, work->former_count, sizeof former, err);
-        if (former.path == NULL || former.members == NULL || former.operands == NULL ||
-            work->formers == NULL)
-            return false;
-        work->formers[work->former_count++] = former;
-    }
-    return true;
 }
 
 static bool open_indexer(struct redistribution *work, struct error *err)
@@ -112,9 +83,9 @@ bool redistribution_plan(struct job *job, struct error *err)
         has_flags = has_flags || has_flag(&partitions->list[i]);
     bool is_needed = has_flags;
     if (!(job->division.dbd->access == ACCESS_PSINDEX ? plan_index(work, has_flags, &is_needed, err)
-                                                      : find_formers(work, err)))
+                                                      : formers_find(job, job->formers, err)))
         return false;
-    if (!is_needed && work->former_count == 0)
+    if (!is_needed && job->formers->count == 0)
         return true;
     if (work->indexer == NULL)
         division_find_codepage(step, job->division.dbd, work->codepage);
@@ -175,8 +146,11 @@ static bool load_partition(struct redistribution *work, size_t part, struct plac
                            add_share(work, part, next, loader, err) && loader_finish(loader, err) &&
                            loader_displace(loader, err);
     struct database *fresh = is_loaded ? rewrite_open_loaded(job, loader, 0, err) : NULL;
-    if (is_loaded)
+    if (is_loaded) {
         work->successions[part] = *loader_succession(loader);
+        /* An index may have been built while these records were away. */
+        work->successions[part].is_setback |= job->formers->count > 0 && !work->is_settled[part];
+    }
     loader_close(loader);
     database_close(old);
     return products_accept_part(job, fresh, work->indexer != NULL ? "rebuilt" : "reorganized", true,
@@ -210,18 +184,9 @@ bool redistribution_record(struct recon *recon, const struct redistribution *wor
                            struct error *err)
 {
     const char *master = work->partitions->master_name;
-    struct recon_record former;
     if (work->indexer != NULL)
         return setback_add_match(recon, work->indexer->index->dbd->name, master, work->first_event,
                                  err);
-    for (size_t i = 0; i < work->former_count; i++) {
-        if (!recon_get(&recon->catalog, work->formers[i].key, &former) || former.end_time != 0)
-            return fail(err, MSG_PARTITION_CHANGED,
-                        "another job has dealt with the records of %s since the step began",
-                        work->formers[i].key.name);
-        if (!former_settle(recon, former.key, clock_now(), err))
-            return false;
-    }
     for (size_t part = 0; part < work->partitions->count; part++)
         if (!succession_record(recon, &work->successions[part], err))
             return false;

@@ -13,14 +13,12 @@
 #include "database/indexer.h"
 #include "database/loader.h"
 #include "database/root_sort.h"
-#include "job.h"
+#include "formers.h"
 
 struct redistribution {
     struct job *job;
     struct partitions *partitions;
     bool *is_settled; /* for each: it has just the records that it should, so they need no sort */
-    struct recon_record *formers;
-    size_t former_count;
     struct indexer *indexer; /* of a PSINDEX; else NULL */
     uint64_t first_event;    /* RECON's last, before anything was read */
 

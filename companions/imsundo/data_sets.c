@@ -35,14 +35,16 @@ bool data_set_admit(struct step *step, struct publication *publication, struct k
     struct definition definition = {0};
     struct layout layout;
     struct displaced old = {step, &layout, 0, publication, &kept->shadow, 1};
-    const bool ok = library != NULL && find_registration(step, kept, err) &&
-                    registration_check(step, &kept->target, err) &&
-                    definition_plan_for(step, library, header->database, header->dd, &definition,
-                                        &layout, err) &&
-                    definition_find_set(&layout, header->database, header->dd, &old.set, err) &&
-                    definition_check_replaceable(step, &kept->target, &layout.sets[old.set], err) &&
-                    dbrc_authorize(step, header->database, header->dd, USE_LOAD, err) &&
-                    displace_by_image(&old, header, IMAGE_PUT_BACK, 0, &kept->succession, err);
+    const bool ok =
+        library != NULL && find_registration(step, kept, err) &&
+        registration_check(step, &kept->target, err) &&
+        definition_plan_for(step, library, header->database, header->dd, &definition, &layout,
+                            err) &&
+        definition_find_set(&layout, header->database, header->dd, &old.set, err) &&
+        definition_check_replaceable(step, &kept->target, &layout.sets[old.set], err) &&
+        definition_check_file(&definition, &layout, old.set, &kept->file, kept->path, err) &&
+        dbrc_authorize(step, header->database, header->dd, USE_LOAD, err) &&
+        displace_by_image(&old, header, IMAGE_PUT_BACK, 0, &kept->succession, err);
     kept->has_ties = ok && old.set == 0 &&
                      (dbd_has_relationships(layout.dbd) || dbd_has_secondary_indexes(layout.dbd));
     buffer_free(&definition.structure);

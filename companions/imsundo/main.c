@@ -88,12 +88,26 @@ static bool report_and_remove(struct step *step, const struct kept_files *files,
     return true;
 }
 
+static bool check_one_step(const struct step *step, struct error *err)
+{
+    const char *first = find_mark(step->files[0]);
+    for (size_t i = 1; first != NULL && i < step->file_count; i++) {
+        const char *mark = find_mark(step->files[i]);
+        if (mark != NULL && !text_equal(mark, first))
+            return fail(err, MSG_NOT_A_KEPT_FILE,
+                        "%s and %s were kept by different steps" HINT
+                        "put back one step's files at a time, the latest first, as with *%s",
+                        step->files[0], step->files[i], strcmp(mark, first) > 0 ? mark : first);
+    }
+    return true;
+}
+
 static bool put_back(struct step *step, struct error *err)
 {
     struct publication publication = {0};
     struct kept_files files = {
         arena_allocate(&step->arena, step->file_count * sizeof *files.list, err), 0};
-    bool ok = files.list != NULL;
+    bool ok = files.list != NULL && check_one_step(step, err);
     for (; ok && files.count < step->file_count; files.count++) {
         files.list[files.count].path = step->files[files.count];
         ok = prepare(step, &publication, &files.list[files.count], err);

@@ -27,13 +27,15 @@ struct job {
 #define RECOVER(what) DBRC("GENJCL.RECOV " what) "JCLOUT=recover$G.sh", "sh recover$G.sh"
 #define AREA "DBD(SHOP) AREA(SHOP1) "
 #define UNDO "sh undo.sh"
+/* An old RECON takes the unloads that it never saw for a mainframe's, so they go out of use. */
+#define RESTORE_RECON "cp r$G/* . && cat unload[01] >>unloadz; rm -f unload[01]"
 
 static const struct job HIDAM_JOBS[] = {
     {{UNLOAD("SHOP"), RELOAD("SHOP"), COPY("GROUP(BOTH)")}},
     {{"echo DBR=SHOP | dfsurpr0 DFSURCDS=cds$G", UNLOAD("SHOP"), RELOAD("SHOP")}},
     {{"imsreorg SHOP ICOUT=."}},
     {{COPY("GROUP(BOTH)"), RECOVER("GROUP(BOTH)")}},
-    {{"mkdir -p r$G; cp RECON? r$G", COPY("GROUP(BOTH)"), "cp r$G/* .", RECOVER("GROUP(BOTH)")}},
+    {{"mkdir -p r$G; cp RECON? r$G", COPY("GROUP(BOTH)"), RESTORE_RECON, RECOVER("GROUP(BOTH)")}},
     {{"dfsddlt0 SHOPLD SYSIN=load"}},
     {{UNDO}},
 };
@@ -208,6 +210,25 @@ static void work_shifts(enum site site, const char *data_sets, const struct job 
         warned += count_kept() > 0;
     }
     cr_assert(commits > 10 && warned > 0, "the trials came to nothing");
+}
+
+/* The first jobs of each list, in order, with commits only between them. */
+Test(careless, a_careful_operator_is_never_warned)
+{
+    static const struct {
+        const struct job *jobs;
+        size_t count;
+    } lists[SITES] = {{HIDAM_JOBS, 4}, {HALDB_JOBS, 5}, {DEDB_JOBS, 5}};
+    for (enum site site = 0; site < SITES; site++) {
+        start_site(site);
+        add_store(9990);
+        for (size_t i = 0; i < 2 * lists[site].count; i++) {
+            add_store(100 + 970 * (int)i);
+            for (const char *const *step = lists[site].jobs[i % lists[site].count].steps;
+                 *step != NULL; step++)
+                expect(0, "G=%zu; %s", i % 2, *step);
+        }
+    }
 }
 
 Test(careless, with_a_hidam_database)

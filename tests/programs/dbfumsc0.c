@@ -365,6 +365,12 @@ Test(dbfumsc0, a_scancopy_lasts_until_lastscan_has_deleted_its_segments)
     expect(0, "cmp north copy.kept-* && rm copy*");
 
     expect(0, SCAN_INTO_COPY("NORTH"));
+    assert_contains(expect(16, "imscheck TOLLDB SYSPRINT=copy").err, "a scan of area NORTH");
+    expect(4, "dfsurgu0 TOLLDB DFSURGU1=copy");
+    expect(0, "imsundo copy.kept-* --force");
+    assert_contains(
+        expect(8, "printf 'TYPE DELETE\\nAREA NORTH LASTSCAN\\n' | dbfumdl0 TOLLDB").err,
+        "where it would be a comment");
     delete_north(0, "LASTSCAN");
     assert_contains(expect(4, SCAN_INTO_COPY("NORTH")).out, "is empty");
     expect(0, "imsundo copy.kept-* --force && cmp north copy");

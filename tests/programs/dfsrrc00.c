@@ -189,7 +189,8 @@ Test(dfsrrc00, cobol_commits_at_goback_and_stop_run_but_not_after_an_error)
 Test(dfsrrc00, a_programs_own_files_are_guarded_and_its_streams_are_shared)
 {
     static const char *const ways[] = {"fopen", "freopen", "creat", "open"};
-    static const char *const precious[] = {"SHOP1", "link", "RECON1", "c.SHOP1", "l1"};
+    static const char *const precious[] = {"SHOP1", "link",   "RECON1",      "c.SHOP1",
+                                           "l1",    "RECON3", "IMS/SHOP.dbd"};
     start_shop(true);
     copy_shop("c");
     update_shop("l1", 100);

@@ -170,3 +170,10 @@ Test(gsam, a_restart_refuses_other_files_and_loses_nothing)
     expect(0, "rm out.partial; mv saved out; " AGAIN " IN=in");
     assert_as_if_unbroken();
 }
+
+Test(gsam, an_output_cannot_be_the_log_of_its_own_run)
+{
+    define_flat("DD2=OUT,RECFM=FB,RECORD=4");
+    assert_contains(run_script(0, "OUT=same IEFRDER=same", "1|ISRT|one \n").err,
+                    "is the same file as");
+}

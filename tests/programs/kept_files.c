@@ -287,6 +287,12 @@ Test(kept_files, imsundo_refuses_what_it_cannot_put_back_whole)
     assert_contains(expect(8, "imsundo SHOP1.kept-* old").err, "old is no kept file");
     assert_contains(expect(8, "cp SHOP1.kept-* elsewhere.kept-1; imsundo elsewhere.kept-1").err,
                     "is not the file that RECON has");
+    assert_contains(expect(8, "imsundo SHOP1.kept-* elsewhere.kept-1").err,
+                    "kept by different steps");
+    assert_contains(expect(8, "mkdir new; sed s/BYTES=30/BYTES=32/ IMS/SHOP.dbd >new/SHOP.dbd; "
+                              "imsundo SHOP?.kept-* IMS=new IMS=IMS")
+                        .err,
+                    "IMU0301E");
     const int holder = hold_shop("log");
     expect(8, "imsundo SHOP?.kept-*");
     kill_holder(holder);

@@ -112,3 +112,18 @@ Test(partition_exit, a_new_partition_takes_keys_and_discards_none)
            "dspurx00");
     assert_whole(model);
 }
+
+Test(partition_exit, imsreorg_moves_records_and_a_stale_merge_is_noticed)
+{
+    const struct model *model = load_shop("PHIDAM");
+    dbrc(0, "CHANGE.PART DBD(SHOP) PART(ODD) KEYSTRNG(135)\nINIT.PART DBD(SHOP) PART(HIGH) "
+            "DSNPREFX(DB) KEYSTRNG(79)\n");
+    expect(0, "imsreorg SHOP");
+    assert_whole(model);
+    expect(0, "printf 'L        ISRT  STORE\\nL        DATA  0077\\nE      OK\\n' | dfsddlt0 RUN");
+    dbrc(0, "DELETE.PART DBD(SHOP) PART(HIGH)\nCHANGE.PART DBD(SHOP) PART(ODD) KEYSTRNG(13579)\n");
+    assert_contains(expect(4, "dfsurgl0 SHOP DFSUINPT=all").out,
+                    "the former partition HIGH has commits");
+    expect(0, "imsreorg SHOP");
+    assert_whole(model);
+}

@@ -105,10 +105,90 @@ Test(partition_moves, a_load_that_leaves_out_a_deleted_partition_says_so)
         dbrc(0, "DELETE.PART " PART "(P1)\n");
         const struct outcome outcome = expect(4, "%s", loads[i]);
         assert_contains(outcome.out, "/DB.A00001\n");
-        cr_assert_leq(run("%s", undo_command(outcome)).code, 4);
+        if (undo_command(outcome) != NULL)
+            cr_assert_leq(run("%s", undo_command(outcome)).code, 4);
+        if (i == 0) /* which has left its own records to the unload */
+            expect(0, "dfsurgl0 P2 DFSUINPT=second");
+        dbrc(0, "CHANGE.DB DBD(P2) PINIT\n");
         expect(0, "rm -f *.kept-*; imsreorg SHOP");
         assert_in_service("1000 2000 3000 5000 8000 ");
     }
+}
+
+Test(partition_moves, a_merge_by_ibms_steps_gives_0_and_leaves_nothing_to_move)
+{
+    static const char *const betweens[] = {"true", "dfsupnt0 SHOP"};
+    for (size_t i = 0; i < COUNT(betweens); i++) {
+        start_stocked();
+        expect(0, "dfsurgu0 SHOP DFSURGU1=all");
+        dbrc(0, "DELETE.PART " PART "(P1)\n");
+        expect(0, "%s && dfsurgl0 SHOP DFSUINPT=all && dfsurgl0 SHOP DFSUINPT=all", betweens[i]);
+        dbrc(0, "CHANGE.DB DBD(SHOP) PINIT\n");
+        expect(0, "imsreorg SHOP");
+        assert_in_service(ALL_STORES);
+    }
+}
+
+Test(partition_moves, a_move_needs_the_latest_files_of_a_deleted_partition)
+{
+    start_stocked();
+    expect(0, "mkdir old new; cp DB.?00001 old");
+    add_store(2000);
+    dbrc(0, "DELETE.PART " PART "(P1)\n");
+    assert_contains(expect(16, "mv DB.?00001 new; imsreorg SHOP").err, "DB.A00001 is missing");
+    assert_contains(expect(16, "cp old/* .; imsreorg SHOP").err, "older than RECON says");
+    expect(0, "cp new/* . && imsreorg SHOP");
+    assert_in_service("1000 2000 3000 5000 8000 ");
+
+    start_stocked();
+    dbrc(0, "DELETE.PART " PART "(P1)\n");
+    expect(0, "rm DB.?00001 && imsreorg SHOP --force && imsreorg SHOP");
+    assert_in_service("5000 8000 ");
+}
+
+Test(partition_moves, records_that_no_partition_awaits_are_named_once_and_can_be_recalled)
+{
+    static const struct {
+        const char *loss;
+        const char *remedy;
+    } cases[] = {
+        {"DELETE.PART " PART "(P1)\nCHANGE.DB DBD(P2) NOPINIT\n", "CHANGE.DB DBD(P2) PINIT\n"},
+        {"DELETE.PART " PART "(P2)\n",
+         "CHANGE.PART " PART "(P1) KEYSTRNG(9999)\nCHANGE.DB DBD(P1) PINIT\n"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        start_stocked();
+        dbrc(0, cases[i].loss);
+        assert_contains(expect(4, "imsreorg SHOP").out, "this step leaves out");
+        expect(0, "imsreorg SHOP");
+        dbrc(0, cases[i].remedy);
+        expect(0, "imsreorg SHOP");
+        assert_in_service(ALL_STORES);
+    }
+}
+
+Test(partition_moves, a_partition_may_go_to_a_new_prefix_and_back)
+{
+    start_stocked();
+    dbrc(0, "CHANGE.PART " PART "(P2) DSNPREFX(NEW)\n");
+    assert_contains(expect(4, "dfsupnt0 SHOP").out, "/DB.A00002\n");
+    dbrc(0, "CHANGE.DB DBD(P2) PINIT\n");
+    expect(0, "imsreorg SHOP");
+    add_store(9000);
+    dbrc(0, "CHANGE.PART " PART "(P2) DSNPREFX(DB)\n");
+    expect(0, "imsreorg SHOP");
+    assert_in_service(ALL_STORES "9000 ");
+}
+
+Test(partition_moves, a_recovery_to_before_a_move_keeps_the_records_that_came_in)
+{
+    start_stocked();
+    run_generated("GENJCL.IC DBD(SHOP)\n");
+    const char *then = time_now();
+    dbrc(0, "CHANGE.PART " PART "(P1) KEYSTRNG(1999)\n");
+    expect(0, "imsreorg SHOP && cp DB.A00002 moved");
+    dbrc_with(0, "JCLOUT=job", format("GENJCL.RECOV DBD(P2) RCVTIME('%s')\n", then));
+    expect(4, "./job");
+    expect(0, "cmp moved DB.A00002.kept-*");
 }
 
 Test(partition_moves, records_that_were_dropped_with_their_partition_stay_away)
@@ -192,6 +272,28 @@ Test(partition_moves, an_index_that_either_side_has_left_is_refused_until_it_is_
         expect(0, "imsreorg BYNAME");
         cr_assert_eq(find_claim(9001).code + add_claim(2).code + find_claim(2).code, 0);
         expect(0, "imscheck CLAIMS");
+    }
+}
+
+Test(partition_moves, an_index_from_while_records_were_away_is_refused_when_they_are_back)
+{
+    static const struct {
+        const char *leave;
+        const char *come_back;
+    } cases[] = {{"CHANGE.PART DBD(CLAIMS) PART(CLAIM2) DISABLE\n",
+                  "CHANGE.PART DBD(CLAIMS) PART(CLAIM2) ENABLE\n"},
+                 {"DELETE.PART DBD(CLAIMS) PART(CLAIM2)\n",
+                  "CHANGE.PART DBD(CLAIMS) PART(CLAIM1) KEYSTRNG(9999)\n"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        start_claims();
+        cr_assert_eq(add_claim(9001).code, 0);
+        dbrc(0, cases[i].leave);
+        expect(0, "imsreorg BYNAME");
+        dbrc(0, cases[i].come_back);
+        expect(0, "imsreorg CLAIMS");
+        assert_contains(find_claim(9001).err, "imsreorg BYNAME");
+        expect(0, "imsreorg BYNAME --if-needed");
+        cr_assert_eq(find_claim(9001).code, 0);
     }
 }
 

@@ -139,3 +139,22 @@ Test(saved_files, no_card_is_dropped_from_a_deck_without_line_ends)
     expect(0, "awk '{printf \"%%-70s\", $0}' clean >in");
     assert_contains(expect(8, "dfsudmp0 SYSIN=in ONE=one TWO=two").err, "end each card");
 }
+
+Test(saved_files, a_card_without_effect_gets_a_message)
+{
+    start_shop(false);
+    copy_shop("c");
+    assert_contains(expect(4, "cat IMS/SHOP.dbd IMS/SHOPX.dbd >two; dbdgen two").out,
+                    "DBD stands after END");
+    assert_contains(expect(4, "{ cat IMS/SHOPUP.psb; echo ' PCB TYPE=TP'; } >two; psbgen two").out,
+                    "PCB stands after END");
+    expect(0, "{ cat IMS/SHOP.dbd; echo '//LINK EXEC PGM=IEWL'; echo '* SEGM'; } >one; dbdgen one");
+    assert_contains(expect(0, "echo D1 | dfsudmp0 --verify DFSUDUMP=c.SHOP1 SYSIN=-").out,
+                    "SYSIN is not read");
+    assert_contains(
+        expect(0, "printf 'STAT=DET\\nSTAT=SUM\\n' | dfsurgu0 SHOP SYSIN=- DFSURGU1=u").out,
+        "this STAT overrules");
+    assert_contains(
+        expect(0, "printf 'L        SKIP\\nL        GN\\n' | dfsddlt0 SHOPUP --quiet").err,
+        "has no START");
+}
