@@ -296,6 +296,17 @@ static bool image_holds(const struct stake *stake, const struct header *header, 
             is_earlier(&stake->header, header));
 }
 
+bool displace_along(const struct displaced *old, struct error *err)
+{
+    struct error loss;
+    error_set(&loss, MSG_UPDATES_DISCARDED,
+              "partition %s is kept too, since its key range has changed with another's that is",
+              old->layout->dbd->name);
+    return publication_keeps(old->publication, old->shadows[0]) ||
+           !path_exists(publication_target(old->publication, old->shadows[0])) ||
+           step_keep(old->step, old->publication, old->shadows, old->count, &loss, err);
+}
+
 /* Then the partition may have records from others, however long ago they were committed. */
 static bool has_gained_keys(const struct stake *stake, const struct header *header)
 {
@@ -334,6 +345,9 @@ bool displace_by_image(const struct displaced *old, const struct header *header,
         error_set(&loss, MSG_UPDATES_DISCARDED, "%s of %s had commits that the %s",
                   old->layout->sets[old->set].dd, old->layout->sets[old->set].database,
                   use == IMAGE_PUT_BACK ? "kept file may lack" : "inputs of this step lack");
+        if (has_gained_keys(&stake, header))
+            error_set_hint(&loss, "its key range has changed since, so these may be the only files "
+                                  "with records that came from other partitions");
         return keep(&stake, &loss, err);
     }
     return true;

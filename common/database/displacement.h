@@ -45,6 +45,9 @@ bool displace_by_load(const struct displaced *old, const struct supply *supply,
                       const struct header *header, struct succession *succession,
                       struct error *err);
 
+/* Keeps a partition's files whatever they hold, since another's are of no use without them. */
+bool displace_along(const struct displaced *old, struct error *err);
+
 enum image_use {
     IMAGE_RECOVERED, /* a full recovery, or the reload of a HISAM database */
     IMAGE_REWOUND,   /* a recovery to a time */

@@ -83,9 +83,12 @@ static bool is_supplied(const struct estate *estate, const struct scope *scope, 
             lineage_holds(&recon->catalog, &unit, &scope->content, &header.content));
 }
 
-/* `scope` is what the input has under its name, or NULL. It lacks some of its commits. */
+/*
+ * `scope` is what the input has under its name, or NULL. It lacks some of its commits. An
+ * initialization leaves one that an unload holds to the next step, and clears `settles`.
+ */
 static bool judge_lack(const struct estate *estate, const struct supply *supply,
-                       const struct scope *scope, struct error *err)
+                       const struct scope *scope, bool *settles, struct error *err)
 {
     struct recon *recon = estate->old->step->recon;
     const struct recon_record *former = &estate->former;
@@ -98,6 +101,7 @@ static bool judge_lack(const struct estate *estate, const struct supply *supply,
     if (supply->supplier != SUPPLIER_UNLOAD &&
         !unloads_find_holder(recon, &unit, &former->content, &holder, err))
         return false;
+    *settles = holder == NULL;
     return holder != NULL || warn(estate, scope != NULL, err);
 }
 
@@ -110,10 +114,9 @@ static bool judge_former(const struct estate *estate, const struct supply *suppl
     if (scope == NULL && !is_heir(estate))
         return true;
     const bool is_left_out = !is_supplied(estate, scope, err) && former_has_records(step, former);
-    const bool is_news =
-        former->end_time == 0 || ((former->flags & FLAG_LEFT_OUT) != 0 && scope != NULL);
-    return (is_harmless || !is_left_out || judge_lack(estate, supply, scope, err)) &&
-           (!is_news ||
+    bool settles = former->end_time == 0 || ((former->flags & FLAG_LEFT_OUT) != 0 && scope != NULL);
+    return (is_harmless || !is_left_out || judge_lack(estate, supply, scope, &settles, err)) &&
+           (!settles ||
             inheritance_add(step, inheritance, (struct bequest){former->key, is_left_out}, err));
 }
 

@@ -146,18 +146,34 @@ bool loader_finish(struct loader *loader, struct error *err)
            (loader->is_one_of_several || loader_displace(loader, err));
 }
 
+static struct displaced displaced_by(const struct loader *loader)
+{
+    return (struct displaced){.step = loader->step,
+                              .layout = &loader->layout,
+                              .publication = loader->publication,
+                              .shadows = (const struct file *const *)loader->files,
+                              .count = loader->layout.set_count};
+}
+
 bool loader_displace(struct loader *loader, struct error *err)
 {
     const struct dbd *dbd = loader->definition.dbd;
-    const struct displaced old = {.step = loader->step,
-                                  .layout = &loader->layout,
-                                  .publication = loader->publication,
-                                  .shadows = (const struct file *const *)loader->files,
-                                  .count = loader->layout.set_count};
+    const struct displaced old = displaced_by(loader);
     return (dbd->range == NULL ||
             partition_check_coverage(dbd, &loader->predecessor, loader->coverage, err)) &&
            (loader->publication == NULL ||
             displace_by_load(&old, &loader->supply, &loader->headers[0], &loader->succession, err));
+}
+
+bool loader_keeps(const struct loader *loader)
+{
+    return publication_keeps(loader->publication, loader->files[0]);
+}
+
+bool loader_keep_along(struct loader *loader, struct error *err)
+{
+    const struct displaced old = displaced_by(loader);
+    return displace_along(&old, err);
 }
 
 const struct succession *loader_succession(const struct loader *loader)

@@ -69,7 +69,11 @@ bool loader_finish(struct loader *loader, struct error *err);
  */
 bool loader_displace(struct loader *loader, struct error *err);
 
-/* What that has found, for a caller that records the load itself. */
+/* Whether that has the old files kept; and a way to have them kept all the same. */
+bool loader_keeps(const struct loader *loader);
+bool loader_keep_along(struct loader *loader, struct error *err);
+
+/* What loader_displace has found, for a caller that records the load itself. */
 const struct succession *loader_succession(const struct loader *loader);
 /* Has the form of a recon_change: records the reorganization of each registered data set. */
 bool loader_record(struct recon *recon, void *loader, struct error *err);

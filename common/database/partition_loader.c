@@ -141,6 +141,24 @@ bool partition_loader_add(struct partition_loader *loader, const struct segment 
                : pass_on(loader, segment, loader->selected, origin, culprit, err);
 }
 
+static bool has_new_range(const struct partition_loader *loader, size_t index)
+{
+    return loader->loaders[index] != NULL &&
+           (loader->partitions.list[index].flags & FLAG_INIT_NEEDED) != 0;
+}
+
+/* Old files lie by the old key ranges, so they can only be put back together. */
+static bool keep_together(struct partition_loader *loader, struct error *err)
+{
+    bool keeps = false;
+    for (size_t i = 0; i < loader->partitions.count; i++)
+        keeps = keeps || (has_new_range(loader, i) && loader_keeps(loader->loaders[i]));
+    for (size_t i = 0; keeps && i < loader->partitions.count; i++)
+        if (has_new_range(loader, i) && !loader_keep_along(loader->loaders[i], err))
+            return false;
+    return true;
+}
+
 static bool apply_coverage(struct partition_loader *loader, struct error *err)
 {
     const struct coverage *coverage = loader->each.coverage;
@@ -154,7 +172,7 @@ static bool apply_coverage(struct partition_loader *loader, struct error *err)
             (loader->loaders[i] != NULL && !loader_displace(loader->loaders[i], err)))
             return false;
     }
-    return true;
+    return coverage == NULL || keep_together(loader, err);
 }
 
 bool partition_loader_finish(struct partition_loader *loader, struct origin *culprit,

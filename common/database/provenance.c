@@ -203,7 +203,10 @@ bool provenance_record_moves(struct recon *recon, const char *master, const stru
         struct unit unit;
         text_copy(unit.whole, sizeof unit.whole, master);
         text_copy(unit.part, sizeof unit.part, scope->name);
-        if (!is_as_seen(&recon->catalog, scope) &&
+        struct recon_record partition;
+        const bool is_disabled = partition_get(&recon->catalog, scope->name, &partition) &&
+                                 (partition.flags & FLAG_DISABLED) != 0;
+        if ((is_disabled || !is_as_seen(&recon->catalog, scope)) &&
             !lineage_add_fork(recon, &unit, &scope->content.load, &scope->content, FLAG_MOVED, err))
             return false;
     }

@@ -40,7 +40,10 @@ static bool describe(const struct recon *recon, struct recon_record *former, str
     }
     former->state = seen.state;
     former->content = seen.content;
-    former->most_kept = seen.size;
+    const struct unit unit = unit_of_record(former);
+    const bool was_moved = (former->flags & FLAG_DISABLED) != 0 &&
+                           lineage_was_moved(&recon->catalog, &unit, &seen.content);
+    former->most_kept = was_moved ? 0 : seen.size;
     return true;
 }
 

@@ -8,7 +8,8 @@
  * unless CHANGE.DB PINIT recalls them.
  *
  * The record is the partition's, with the time it was settled in `end_time`, its first data set's
- * state and content, and a `most_kept` of 1 unless that was empty.
+ * state and content, and a `most_kept` of 1 unless that was empty, or its records went to others
+ * while it was disabled.
  */
 #ifndef RECON_FORMER_H
 #define RECON_FORMER_H

@@ -83,4 +83,8 @@ void haldb_show(struct sheet *sheet, const struct recon_record *database);
 bool haldb_export(struct session *session, struct command *command,
                   const struct recon_record *master, struct error *err);
 
+/* For a partition whose records leave the HALDB, come back, or serve under another key range. */
+bool partition_note_setback(struct session *session, const struct recon_record *partition,
+                            struct error *err);
+
 #endif

@@ -83,6 +83,9 @@ static bool change_initialization(struct session *session, const struct command 
 {
     if (command_find(command, "PINIT NOPINIT") == NULL)
         return true;
+    if (!command_has(command, "PINIT") && (partition->flags & FLAG_INIT_NEEDED) != 0 &&
+        !partition_note_setback(session, partition, err))
+        return false;
     if (command_has(command, "PINIT"))
         partition->flags |= FLAG_INIT_NEEDED;
     else

@@ -257,9 +257,8 @@ static bool create(struct session *session, struct command *command, struct erro
            recon_put(session->catalog, &edit.partition, err);
 }
 
-/* Its records leave the HALDB or come back, so the indexes and relatives may no longer match. */
-static bool note_setback(struct session *session, const struct recon_record *partition,
-                         struct error *err)
+bool partition_note_setback(struct session *session, const struct recon_record *partition,
+                            struct error *err)
 {
     const struct unit unit = unit_of_record(partition);
     return partition->link == 0 ||
@@ -294,7 +293,7 @@ static bool change(struct session *session, struct command *command, struct erro
             return false;
     if (!range_move(session, &before, partition, err) ||
         (is_disabled(&before) != is_disabled(partition) &&
-         !note_setback(session, partition, err)) ||
+         !partition_note_setback(session, partition, err)) ||
         (!is_disabled(&before) && is_disabled(partition) &&
          !partition_warn_of_data(session, partition->key.name, "disabled", err)))
         return false;
@@ -320,7 +319,7 @@ static bool erase(struct session *session, struct command *command, struct error
            partition_check_idle(session, edit.partition.key.name, err) &&
            range_move(session, &edit.partition, NULL, err) &&
            partition_warn_of_data(session, edit.partition.key.name, "deleted", err) &&
-           note_setback(session, &edit.partition, err) &&
+           partition_note_setback(session, &edit.partition, err) &&
            (edit.partition.link == 0 || former_add(session->recon, &edit.partition, err)) &&
            partition_remove(session, &edit.partition, err);
 }

@@ -173,10 +173,13 @@ bool redistribution_run(struct job *job, struct error *err)
     for (size_t part = 0; ok && part < work->partitions->count; part++)
         ok = load_partition(work, part, &next, err);
     if (!ok && err->id == MSG_KEY_REPEATS && work->indexer == NULL)
-        error_set_hint(
-            err,
-            "two partitions hold this record; empty the one that is out of date with dfsupnt0, "
-            "or remove the files of a deleted one");
+        error_set_hint(err, "two partitions hold this record; if one was split from the other "
+                            "after that was loaded, empty the new one "
+                            "with dfsupnt0; if one is deleted, remove its files and give --force");
+    if (!ok && err->id == MSG_PARTITION_UNCOVERED)
+        error_set(err, MSG_PARTITION_CHANGED,
+                  "another job has loaded partitions of %s since the step began",
+                  work->partitions->master_name);
     return ok;
 }
 

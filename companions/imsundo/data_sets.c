@@ -62,7 +62,9 @@ static bool record_partition(struct recon *recon, const struct header *header, s
         partition.flags |= FLAG_INIT_NEEDED;
         step_say(recon->step, MSG_PARTITION_MARKED,
                  "partition %s has PARTITION INIT NEEDED again, since its key range has changed; "
-                 "imsreorg %s moves its records",
+                 "imsreorg %s moves its records" HINT
+                 "a partition that was split from it has older copies of some; empty that first, "
+                 "with dfsupnt0",
                  header->database, partition.key.database);
     }
     partition.link++; /* its count of ILKs has gone back, so they need a new generation */

@@ -40,8 +40,8 @@ Test(kept_files, a_stale_unload_is_known_whatever_came_between)
 {
     static const char *const betweens[] = {
         "true", "imsreorg SHOP", UNLOAD("new") " && " RELOAD("new"),
-        "printf 'GENJCL.IC DBD(SHOP)\\n' | dspurx00 JCLOUT=job && ./job && "
-        "printf 'GENJCL.RECOV DBD(SHOP)\\n' | dspurx00 JCLOUT=job && ./job"};
+        ("for job in IC RECOV; do echo \"GENJCL.$job DBD(SHOP)\" "
+         "| dspurx00 JCLOUT=job && ./job; done")};
     for (enum site site = 0; site < SITES; site++)
         for (size_t i = 0; i < COUNT(betweens); i++) {
             start_site(site);

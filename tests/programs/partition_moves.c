@@ -129,6 +129,48 @@ Test(partition_moves, a_merge_by_ibms_steps_gives_0_and_leaves_nothing_to_move)
     }
 }
 
+Test(partition_moves, after_an_initialization_the_next_step_answers_for_a_deleted_partition)
+{
+    static const char *const steps[] = {"dfsurgl0 SHOP DFSUINPT=second", "imsreorg SHOP"};
+    for (size_t i = 0; i < COUNT(steps); i++) {
+        start_stocked();
+        expect(0, "dfsurgu0 P1 DFSURGU1=first && dfsurgu0 P2 DFSURGU1=second");
+        dbrc(0, "DELETE.PART " PART "(P1)\n");
+        expect(0, "dfsupnt0 SHOP");
+        assert_contains(expect(4, "%s", steps[i]).out, "/DB.A00001\n");
+    }
+}
+
+Test(partition_moves, a_partition_that_is_disabled_merged_and_deleted_is_not_missed)
+{
+    start_stocked();
+    expect(0, "dfsurgu0 SHOP DFSURGU1=all");
+    dbrc(0, "CHANGE.PART " PART "(P1) DISABLE\n");
+    expect(0, "dfsurgl0 SHOP DFSUINPT=all");
+    dbrc(0, "DELETE.PART " PART "(P1)\n");
+    expect(0, "imsreorg SHOP");
+    assert_in_service(ALL_STORES);
+}
+
+Test(partition_moves, a_stale_reload_under_new_key_ranges_can_be_undone)
+{
+    static const struct {
+        const char *change;
+        const char *preparation;
+    } cases[] = {{"CHANGE.PART " PART "(P1) KEYSTRNG(1999)\n", "true"},
+                 {"CHANGE.PART " PART "(P1) KEYSTRNG(5999)\n", "true"},
+                 {"INIT.PART " PART "(P3) DSNPREFX(DB) KEYSTRNG(6999)\n", "dfsupnt0 P3 --force"}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        start_stocked();
+        expect(0, "dfsurgu0 SHOP DFSURGU1=u");
+        add_store(9000);
+        dbrc(0, cases[i].change);
+        expect(0, "%s --force", undo_command(expect(4, "dfsurgl0 SHOP DFSUINPT=u")));
+        expect(0, "%s && imsreorg SHOP", cases[i].preparation);
+        assert_in_service(ALL_STORES "9000 ");
+    }
+}
+
 Test(partition_moves, a_move_needs_the_latest_files_of_a_deleted_partition)
 {
     start_stocked();
@@ -295,6 +337,18 @@ Test(partition_moves, an_index_from_while_records_were_away_is_refused_when_they
         expect(0, "imsreorg BYNAME --if-needed");
         cr_assert_eq(find_claim(9001).code, 0);
     }
+}
+
+Test(partition_moves, an_index_with_entries_in_the_wrong_partition_is_refused)
+{
+    start_claims();
+    cr_assert_eq(add_claim(1).code, 0);
+    dbrc(0, "INIT.PART DBD(BYNAME) PART(NAMES0) DSNPREFX(byname) KEYSTRNG(Z)\n");
+    expect(0, "imsreorg BYNAME");
+    dbrc(0, "CHANGE.PART DBD(BYNAME) PART(NAMES0) KEYSTRNG(I)\nCHANGE.DB DBD(BYNAME) NOPINIT\n");
+    assert_contains(find_claim(1).err, "imsreorg BYNAME");
+    expect(0, "imsreorg BYNAME --if-needed");
+    cr_assert_eq(find_claim(1).code, 0);
 }
 
 Test(partition_moves, an_index_is_rebuilt_whatever_has_become_of_it)

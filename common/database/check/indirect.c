@@ -48,6 +48,8 @@ struct audit {
     uint64_t entry_count;
     struct sort *sort;
     struct store *store;
+    const struct partitions *partitions; /* of which that is the one at `part` */
+    size_t part;
     struct key_path key_path; /* of ILKs */
     /* The records with one key, apart from the role. */
     uint8_t group[KEY_ROLE];
@@ -213,6 +215,15 @@ static bool add_segment(void *context, const struct segment *segment, struct err
     return true;
 }
 
+/* No search finds an entry outside its partition's key range. PINIT bars the partition anyway. */
+static bool is_misplaced(const struct audit *audit, const uint8_t *entry)
+{
+    const struct partitions *partitions = audit->partitions;
+    return audit->check == NULL && !partitions_have_exit(partitions) &&
+           (partitions->list[audit->part].flags & FLAG_INIT_NEEDED) == 0 &&
+           partitions_select(partitions, entry) != audit->part;
+}
+
 static bool add_stored_entries(struct audit *audit, size_t number, struct error *err)
 {
     const struct entry_layout *layout = &audit->indexers[number].layout;
@@ -222,7 +233,7 @@ static bool add_stored_entries(struct audit *audit, size_t number, struct error 
             return true;
         const uint8_t *pointer = entry + entry_pointer_offset(layout);
         audit->entry_count++;
-
+        audit->balance += is_misplaced(audit, entry);
         if (!add_entry(audit, number, entry, ROLE_SECOND, err) ||
             !add_pointer(audit, audit->relations.relationship_count + number, pointer,
                          pointer + POINTER_SET_SIZE, layout->pointer_size - POINTER_SET_SIZE, err))
@@ -264,6 +275,8 @@ static bool read_haldb(struct audit *audit, const struct dbd *master, size_t ind
     const enum usage usage = audit->check != NULL ? USE_READ : USE_COMPARISON;
     bool ok = division_read(audit->step, audit->library, master->name, &division, err);
     for (size_t part = 0; ok && part < division.count; part++) {
+        audit->partitions = &division.partitions;
+        audit->part = part;
         struct database *partition =
             database_open_prepared(division_prepare(&division, part, usage, err), err);
         ok = partition != NULL ? read_partition(audit, partition, index, err)
@@ -272,6 +285,7 @@ static bool read_haldb(struct audit *audit, const struct dbd *master, size_t ind
                                                           division_name(&division, part));
         database_close(partition);
     }
+    audit->partitions = NULL;
     return ok;
 }
 
