@@ -332,7 +332,7 @@ bool displace_by_image(const struct displaced *old, const struct header *header,
     if (use == IMAGE_REWOUND) {
         stake.content_count = 0;
         if (stake.is_readable &&
-            ((stake.header.changed_at != 0 && stake.header.changed_at <= until) ||
+            ((stake.header.changed_at > header->changed_at && stake.header.changed_at <= until) ||
              has_gained_keys(&stake, header)))
             add_content(&stake, &stake.header.content);
     }

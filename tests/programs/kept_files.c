@@ -192,6 +192,18 @@ Test(kept_files, a_recovery_keeps_a_sound_data_set_that_is_newer)
     assert_kept_and_swap(RECOVER "DFSUDUMP=c.SHOP1 DFSULOG=l1 DFSULOG=l2");
 }
 
+Test(kept_files, a_recovery_to_a_time_keeps_only_for_commits_before_it)
+{
+    start_shop(false);
+    copy_shop("c");
+    update_shop("l1", 100);
+    const char *then = time_now();
+    expect(0, "dfsbbo00 SHOPUP IMSLOGR=l1 IEFRDER=l2");
+    recover_data(0, "DFSUDUMP=c.SHOP1 DFSULOG=l1 DFSULOG=l2", then);
+    recover_data(4, "DFSUDUMP=c.SHOP1 DFSULOG=DUMMY", then);
+    cr_assert_eq(count_kept(), 1);
+}
+
 Test(kept_files, a_recovery_under_an_old_recon_keeps_what_that_never_saw)
 {
     start_shop(true);

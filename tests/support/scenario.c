@@ -141,10 +141,7 @@ static void try_faults(struct study *study)
                          : random_below((uint32_t)test_stride()) != 0)
             continue;
         disk_write(study->before);
-        const char *count =
-            strstr(run_with_fault(faults[i], 0, study->scenario->command).err, "FAULT CALLS ");
-        cr_assert_not_null(count);
-        const int calls = (int)strtol(count + strlen("FAULT CALLS "), NULL, 10);
+        const int calls = count_calls(faults[i], study->scenario->command);
         const int chosen = 1 + (int)random_below((uint32_t)calls);
         for (int call = 1; call <= calls; call++)
             if (is_exhaustive() || call == chosen)

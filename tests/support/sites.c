@@ -69,12 +69,12 @@ const char *added_stores(void)
     const struct outcome outcome = run("rm -rf ../look; cp -a . ../look; cd ../look; IMS_HOME=$PWD "
                                        "dfsurgu0 SHOP DFSURGU1=- --quiet >../unload");
     const struct bytes unload = read_file("../unload");
-    struct bytes keys = {must_allocate(1), 0};
+    struct bytes keys = {0};
     cr_assert_leq(outcome.code, 4, "%s", outcome.err);
     for (int key = 10; key < 10000; key += 10)
         if (memmem(unload.data, unload.length, store_mark(key).data, 12) != NULL)
             append_text(&keys, "%d ", key);
-    return (const char *)keys.data;
+    return keys.length > 0 ? (const char *)keys.data : "";
 }
 
 void assert_stores(const char *keys)

@@ -15,6 +15,8 @@ int sweep_faults(const char *fault, const char *command, sweep_check *check, voi
 /* The same for a command of many calls, of which `make test` takes one in each `stride` at most. */
 int sweep_sample(const char *fault, int stride, const char *command, sweep_check *check,
                  void *context);
+/* Runs a command to its end, and gives the number of calls at which that fault could come. */
+int count_calls(const char *fault, const char *command);
 /* Runs a command with one fault. */
 struct outcome run_with_fault(const char *fault, int call, const char *command);
 
