@@ -196,7 +196,7 @@ static void work_shifts(enum site site, const char *data_sets, const struct job 
 {
     size_t commits = 0;
     size_t warned = 0;
-    for (uint64_t seed = 1; seed <= seed_count(); seed += seed_stride()) {
+    for (uint64_t seed = 1; seed <= seed_count(); seed++) {
         start_site(site);
         write_text("load", new_stores(1, 3));
         expect(0, "sed 's/T=A/T=LS/; s/SHOPUP/SHOPLD/' IMS/SHOPUP.psb >IMS/SHOPLD.psb");
@@ -267,7 +267,7 @@ Test(careless, with_scans_and_deletes)
 {
     static const char *const steps[] = {SCAN("NORTH"), SCAN("SOUTH"), DELETE("NORTH"),
                                         DELETE("SOUTH"), UNDO};
-    for (uint64_t seed = 1; seed <= seed_count(); seed += 2 * seed_stride()) {
+    for (uint64_t seed = 1; seed <= seed_count(); seed += 2) {
         bool is_delivered[MOST_COMMITS] = {false};
         expect(0, "find . -mindepth 1 -delete; mkdir IMS");
         tolls_create(2);

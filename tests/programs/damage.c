@@ -156,7 +156,7 @@ static void try_format(const char *title, const struct subject *subject)
     for (size_t kind = 0; kind < HARM_KINDS; kind++) {
         const struct harms *list = &harms[kind];
         cr_assert_gt(list->count, 0);
-        if (kind != chosen && (subject->lacks_checksum || seed_stride() > 1))
+        if (kind != chosen && subject->lacks_checksum)
             continue;
         size_t count = test_stride() == 1 ? list->count : 1;
         for (size_t i = 0; i < count; i++)

@@ -361,7 +361,7 @@ static void try_partitions(struct state *state)
 
 static void try_organization(const char *access, uint64_t first_seed, uint64_t count)
 {
-    for (uint64_t seed = first_seed; seed < first_seed + count; seed += seed_stride()) {
+    for (uint64_t seed = first_seed; seed < first_seed + count; seed++) {
         seed_random(seed);
         bool is_partitioned = access[0] == 'P';
         struct model *model = random_model(format("M%d", (int)seed), access + is_partitioned);

@@ -218,7 +218,7 @@ static void delete_all(struct batch *batch, void *unused)
 /* Half-deleted segments go through a reorganization too, and in the end no space stays held. */
 Test(dli_relationships, random_updates_leave_every_pointer_right)
 {
-    for (uint64_t seed = 0; seed < 18; seed += seed_stride()) {
+    for (uint64_t seed = 0; seed < 18; seed++) {
         seed_random(seed);
         struct relationship_style style = {
             (enum pairing)(seed % 3), seed % 2 == 0 ? "HIDAM" : "HDAM",

@@ -91,7 +91,7 @@ Test(imsexport, text_stays_data_in_csv_and_json)
 Test(imsexport, random_databases_come_back)
 {
     static const char *const organizations[] = {"HIDAM", "HDAM", "HISAM"};
-    for (uint64_t seed = 1; seed <= 9; seed += seed_stride()) {
+    for (uint64_t seed = 1; seed <= 9; seed++) {
         seed_random(seed);
         struct model *model = random_model("ANY", organizations[seed % 3]);
         add_random_records(model, 40, 1500);

@@ -111,7 +111,7 @@ Test(imsreorg, every_pairing_keeps_its_pointers)
 Test(imsreorg, random_databases_keep_their_contents_and_the_forecast_size)
 {
     static const char *const organizations[] = {"HIDAM", "HDAM", "HISAM"};
-    for (uint64_t seed = 1; seed <= 9; seed += seed_stride()) {
+    for (uint64_t seed = 1; seed <= 9; seed++) {
         seed_random(seed);
         struct model *model = random_model("ANY", organizations[seed % 3]);
         add_random_records(model, 60, 1500);

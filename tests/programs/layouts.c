@@ -170,7 +170,7 @@ Test(layouts, any_bytes_come_back_under_any_layout)
         "PIC S9(9) COMP", "COMP-1",           "PIC S99V99", "PIC 9(6) COMP-3"};
     static const uint8_t likely[] = {0x00, 0x40, 0x0C, 0x0D, 0x1F, 0xF0, 0xF7, 0xC1, 0xD0, 0x4E,
                                      0x60, 0x7D, 0x7E, 0x7F, 0x6B, 0x25, 0x0D, 0xE7, 0xE0, 0x12};
-    for (uint64_t seed = 1; seed <= 10; seed += seed_stride()) {
+    for (uint64_t seed = 1; seed <= 10; seed++) {
         struct bytes entries = {0};
         seed_random(seed);
         append_text(&entries, "01 R.\n");

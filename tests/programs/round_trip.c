@@ -7,7 +7,7 @@ SANDBOXED(round_trip);
 
 static void try_random_databases(const char *access, uint64_t first_seed, uint64_t count)
 {
-    for (uint64_t seed = first_seed; seed < first_seed + count; seed += seed_stride()) {
+    for (uint64_t seed = first_seed; seed < first_seed + count; seed++) {
         seed_random(seed);
         struct model *model = random_model(format("S%d", (int)seed), access);
         add_random_records(model, (int)random_below(150), 2500);

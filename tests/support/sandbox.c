@@ -165,17 +165,11 @@ static const char *scratch_directory(void)
     return serves ? "/dev/shm" : "/tmp";
 }
 
-/*
- * Tests preload their faults. Searching for leaks and guarding globals take half the time of a
- * short step, so one test in four has them. TEST_KEEP gives both, and whole stacks.
- */
+/* Tests preload their faults. Whole stacks of allocations take time, so only TEST_KEEP has them. */
 static const char *sanitizer_options(void)
 {
-    if (getenv("TEST_KEEP") != NULL)
-        return "verify_asan_link_order=0";
-    return strlen(criterion_current_test->name) % 4 == 0
-               ? "verify_asan_link_order=0:malloc_context_size=3"
-               : "verify_asan_link_order=0:malloc_context_size=0:detect_leaks=0:report_globals=0";
+    return getenv("TEST_KEEP") != NULL ? "verify_asan_link_order=0"
+                                       : "verify_asan_link_order=0:malloc_context_size=3";
 }
 
 void sandbox_enter(void)
@@ -298,17 +292,7 @@ void use_modules(void)
 
 int test_stride(void)
 {
-#ifdef SANITIZED
-    enum { USUAL = 11 }; /* a sanitized program is slow to start */
-#else
-    enum { USUAL = 3 };
-#endif
-    return getenv("TEST_ALL") != NULL ? 1 : USUAL;
-}
-
-uint64_t seed_stride(void)
-{
-    return test_stride() > 3 ? 5 : 1;
+    return getenv("TEST_ALL") != NULL ? 1 : 3;
 }
 
 uint64_t sample_seed(void)

@@ -62,9 +62,8 @@ const char *need_samples(void);
 /* Lets programs load the test modules and the example exits. */
 void use_modules(void);
 
-/* Sweeps take one case in this many, and random trials one seed: 1 under `make test-faults`. */
+/* Sweeps take one case in this many: 1 under `make test-faults`. */
 int test_stride(void);
-uint64_t seed_stride(void);
 /* Chooses a test's sample of faults. It comes from TEST_SEED, which `make` takes from the commit.
  */
 uint64_t sample_seed(void);
