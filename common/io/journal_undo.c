@@ -297,6 +297,12 @@ static bool remove_durably(const char *path, struct error *err)
     return ok;
 }
 
+/* A dead process may have removed it in memory only, and it must not outlive its leader. */
+static bool confirm_removal(const char *path, struct error *err)
+{
+    return !path_is_directory(path_directory(path).text) || path_sync_directory(path, err);
+}
+
 bool journal_remove(const struct file *file, const char *path, struct error *err)
 {
     struct reader reader;
@@ -307,7 +313,8 @@ bool journal_remove(const struct file *file, const char *path, struct error *err
         ok = is_enlisted(&reader, reader.members[i].path, &journal, &enlisted, err);
         if (ok && enlisted)
             tag_remove(reader.members[i].path, TAG_JOURNAL);
-        ok = ok && (!enlisted || i == 0 || remove_durably(journal.text, err));
+        if (ok && i > 0)
+            ok = enlisted ? remove_durably(journal.text, err) : confirm_removal(journal.text, err);
     }
     arena_free(&reader.arena);
     return ok && remove_durably(path, err);
@@ -334,8 +341,9 @@ static bool back_out(const char *leader, const char *label, struct error *err)
     struct file file;
     bool ok = lock_leftover(&file, leader, LEFTOVER_NEEDED, label, err);
     file.label = leader;
-    ok = ok && (!file.is_open ||
-                (journal_undo(&file, leader, err) && journal_remove(&file, leader, err)));
+    /* A commit that is in memory only could be lost after the followers have gone. */
+    ok = ok && (!file.is_open || (file_sync(&file, err) && journal_undo(&file, leader, err) &&
+                                  journal_remove(&file, leader, err)));
     file_close(&file);
     if (!ok && err->id != MSG_LOCKED)
         error_locate(err, "backing out an unfinished update of %s", label);

@@ -12,7 +12,7 @@
 
 #define WORDS ". $TEST_SOURCE/tests/support/observe.sh; "
 
-enum { MOST_STATES = 8192, RANDOM_CUTS = 3 };
+enum { MOST_STATES = 16384, RANDOM_CUTS = 3 };
 
 struct study {
     const struct scenario *scenario;
@@ -165,7 +165,7 @@ static const char *try_cut(struct study *study, const struct disk *disk, enum su
     if (!is_news(study, disk_digest(state) + must_be_new))
         return NULL;
     const bool goes_deeper = depth == 0 && disk_find_litter(state) != NULL &&
-                             random_below(survival == KEEP_ALL ? 2 : 8) == 0;
+                             (survival == KEEP_ALL || random_below(8) == 0);
     disk_write(state);
     study->cuts[depth]++;
     const char *seen = observe(study, goes_deeper ? TRACED : "");
@@ -182,8 +182,7 @@ static const char *try_cut(struct study *study, const struct disk *disk, enum su
 static const char *cut_here(struct study *study, const struct disk *disk, int depth,
                             bool must_be_new, bool is_last)
 {
-    const uint32_t sampled =
-        is_exhaustive() ? 1 + 7 * (uint32_t)depth : 12 * (uint32_t)test_stride();
+    const uint32_t sampled = is_exhaustive() ? 1 : 12 * (uint32_t)test_stride();
     const uint32_t odds = study->skipped_sync > 0 ? 1 : sampled;
     const char *complaint = NULL;
     for (int way = 0; complaint == NULL && way < KEEP_AT_RANDOM + RANDOM_CUTS; way++)
