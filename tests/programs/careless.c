@@ -28,7 +28,7 @@ struct job {
 #define AREA "DBD(SHOP) AREA(SHOP1) "
 #define UNDO "sh undo.sh"
 /* An old RECON takes the unloads that it never saw for a mainframe's, so they go out of use. */
-#define RESTORE_RECON "cp r$G/* . && cat unload[01] >>unloadz; rm -f unload[01]"
+#define RESTORE_RECON "cp r$G/* .; cat unload[01] >>unloadz; rm -f unload[01]"
 
 static const struct job HIDAM_JOBS[] = {
     {{UNLOAD("SHOP"), RELOAD("SHOP"), COPY("GROUP(BOTH)")}},
