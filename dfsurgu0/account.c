@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "database/partition_rules.h"
 #include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
 #include "outputs.h"
@@ -29,18 +30,10 @@ static bool describe_partition(struct unload *unload, const struct unloaded_unit
                                struct error *err)
 {
     const struct dbd *dbd = unload->database->dbd;
-    const struct header *header = &unload->database->store.sets[0].header;
-    struct scope scope = {.state = header_state(header),
-                          .range = *dbd->range,
-                          .content = unit->content,
-                          .segment_count =
-                              partition_needs_init(&unload->step->recon->catalog, dbd->name)
-                                  ? UNCOUNTED
-                                  : unit->segment_count};
-    scope.range.reorganization =
-        (uint16_t)larger(scope.range.reorganization, header->partition.reorganization);
-    text_copy(scope.name, sizeof scope.name, dbd->name);
-    text_copy(scope.codepage, sizeof scope.codepage, header->codepage);
+    struct scope scope = partition_scope(dbd, &unload->database->store.sets[0].header);
+    scope.content = unit->content;
+    if (!partition_needs_init(&unload->step->recon->catalog, dbd->name))
+        scope.segment_count = unit->segment_count;
     return (!unload->request.falls_back ||
             outputs_write_mark(&unload->copies, CONTROL_FALLBACK, err)) &&
            outputs_write_scope(&unload->copies, &scope, segment_key_length(dbd->by_code[1]), err);

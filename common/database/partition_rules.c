@@ -12,6 +12,19 @@ void partition_find_predecessor(const struct dd_value *file, struct predecessor 
         old->header = (struct header){0};
 }
 
+struct scope partition_scope(const struct dbd *dbd, const struct header *header)
+{
+    struct scope scope = {.state = header_state(header),
+                          .range = *dbd->range,
+                          .content = header->content,
+                          .segment_count = UNCOUNTED};
+    scope.range.reorganization =
+        (uint16_t)larger(scope.range.reorganization, header->partition.reorganization);
+    text_copy(scope.name, sizeof scope.name, dbd->name);
+    text_copy(scope.codepage, sizeof scope.codepage, header->codepage);
+    return scope;
+}
+
 const char *partition_codepage(const struct coverage *input)
 {
     for (size_t i = input->count; i-- > 0;)
@@ -94,7 +107,7 @@ bool partition_record_load(struct recon *recon, const struct dbd *dbd, const str
                 return false;
         }
     }
-    return (first->segment_count + first->tree.entry_count == 0 ||
+    return (header_is_empty(first) ||
             partitions_check_codepage(recon, dbd->master, first->codepage, err)) &&
            partition_mark_loaded(recon, dbd, first->partition.reorganization, err);
 }

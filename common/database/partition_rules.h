@@ -17,6 +17,9 @@ struct predecessor {
 
 void partition_find_predecessor(const struct dd_value *file, struct predecessor *old);
 
+/* All of a partition, by its first header, as a load's input. Its segments are left UNCOUNTED. */
+struct scope partition_scope(const struct dbd *dbd, const struct header *header);
+
 /* The code page that the input states, or NULL. */
 const char *partition_codepage(const struct coverage *input);
 

@@ -1,7 +1,5 @@
 #include "recon/former.h"
 
-#include <inttypes.h>
-
 #include "io/path.h"
 #include "recon/authorization.h"
 #include "recon/lineage.h"
@@ -87,21 +85,10 @@ bool former_recall(struct recon *recon, const char *master, struct error *err)
     return true;
 }
 
-bool former_forget_all(struct recon *recon, const char *master, struct error *err)
-{
-    struct recon_record former;
-    for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_FORMER_PARTITION, master, NULL);
-         recon_next(&scan, &former);)
-        if (!recon_delete(&recon->catalog, former.key, err))
-            return false;
-    return true;
-}
-
 const char *former_path(const struct recon *recon, const struct recon_record *former, char letter,
                         struct error *err)
 {
-    const char *dsn = arena_print(&recon->step->arena, err, "%s.%c%05" PRIu64, former->path, letter,
-                                  former->size);
+    const char *dsn = partition_dsn(&recon->step->arena, former, letter, err);
     return dsn != NULL ? recon_path(recon, dsn, err) : NULL;
 }
 

@@ -17,14 +17,13 @@
 #include "recon/partitions.h"
 #include "store/header.h"
 
-/* These four are within a change to RECON. `partition` is the RECON_PARTITION as it was. */
+/* These three are within a change to RECON. `partition` is the RECON_PARTITION as it was. */
 bool former_add(struct recon *recon, const struct recon_record *partition, struct error *err);
 /* The earliest time stands. With 0 it is no longer settled. */
 bool former_settle(struct recon *recon, struct recon_key key, uint64_t time, bool is_left_out,
                    struct error *err);
 /* Unsettles those whose records were left out, and whose files are still there. */
 bool former_recall(struct recon *recon, const char *master, struct error *err);
-bool former_forget_all(struct recon *recon, const char *master, struct error *err);
 
 /* The path of the data set with this letter, in the step's arena. */
 const char *former_path(const struct recon *recon, const struct recon_record *former, char letter,

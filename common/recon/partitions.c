@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "recon/partition_exit.h"
 #include "schema/trail.h"
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +25,12 @@ struct partition_dd partition_dd(const char *partition, char letter)
     struct partition_dd dd = {""};
     text_append(dd.text, sizeof dd.text, "%s%c", partition, letter);
     return dd;
+}
+
+const char *partition_dsn(struct arena *arena, const struct recon_record *partition, char letter,
+                          struct error *err)
+{
+    return arena_print(arena, err, "%s.%c%05" PRIu64, partition->path, letter, partition->size);
 }
 
 static size_t key_length_of(const struct dbd *dbd)
@@ -250,7 +257,8 @@ static void describe(const struct recon_record *record, struct dbd *dbd, struct 
     dbd->data_sets = sets;
     dbd->data_set_count = strlen(letters.text);
     for (size_t set = 0; set < dbd->data_set_count; set++) {
-        text_append(sets[set].dd, sizeof sets[set].dd, "%s%c", dbd->name, letters.text[set]);
+        text_copy(sets[set].dd, sizeof sets[set].dd,
+                  partition_dd(dbd->name, letters.text[set]).text);
         if (set >= dbd->group_count)
             continue;
         read_number(record, "BLOCKSZE", set, &sets[set].sizes[0]);

@@ -56,6 +56,9 @@ struct partition_dd {
 
 /* The DD name of the data set with one of those letters. */
 struct partition_dd partition_dd(const char *partition, char letter);
+/* And its DSN, by the partition's record. */
+const char *partition_dsn(struct arena *arena, const struct recon_record *partition, char letter,
+                          struct error *err);
 
 /* Finds a partition's record by its name alone. Its `time` is when its key range last changed. */
 bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition);

@@ -28,7 +28,8 @@ static bool compose_tag(const struct recon *recon, const char *dsn, const char *
     return true;
 }
 
-void registration_tag(const struct recon *recon, const char *dsn)
+/* Best effort: the file may not exist, and a reader may not write it. */
+static void registration_tag(const struct recon *recon, const char *dsn)
 {
     struct path target;
     struct tag_text wanted;

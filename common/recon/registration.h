@@ -8,10 +8,7 @@
 
 #include "recon/recon.h"
 
-/* Tags the file at a DSN, if that exists and lacks the tag. Best effort: a reader may not write it.
- */
-void registration_tag(const struct recon *recon, const char *dsn);
-/* The same, now and again at the step's end, by when the step may have created the file. */
+/* Tags the file at a DSN now, and again at the step's end, by when the step may have created it. */
 bool registration_keep_tagged(struct recon *recon, const char *dsn, struct error *err);
 /* After a commit: tags what was registered since `change_count` was `mark`, and untags the rest. */
 void registration_follow_changes(struct recon *recon, uint64_t mark);

@@ -32,8 +32,8 @@ struct tables {
     struct table *by_code[MAX_SEGMENT_TYPES + 1];
 };
 
-/* From the options, else from what an export left in `directory`, which may be NULL. */
-/* `present` is the code page that the database has, or empty. */
+/* From the options, else from what an export left in `directory`, which may be NULL. `present` is
+ * the code page that the database has, or empty. */
 bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
                          const char *present, struct table_settings *settings, struct error *err);
 

@@ -173,8 +173,7 @@ static bool store_data_set(struct edit *edit, struct recon_record *data_set, str
     const struct recon_record *partition = &edit->partition;
     const char letter = data_set->key.name[strlen(partition->key.name)];
     if (command_has(edit->command, "DSNPREFX")) {
-        data_set->path = arena_print(&edit->command->arena, err, "%s.%c%05" PRIu64, partition->path,
-                                     letter, partition->size);
+        data_set->path = partition_dsn(&edit->command->arena, partition, letter, err);
         if (data_set->path == NULL || !files_take(edit->session, data_set, err))
             return false;
     }
@@ -274,10 +273,11 @@ static bool change(struct session *session, struct command *command, struct erro
     const struct recon_record before = *partition;
     if (!read_definition(&edit, err))
         return false;
-    if (!text_equal(before.path, partition->path) && !former_add(session->recon, &before, err))
-        return false;
-    if (!text_equal(before.path, partition->path))
+    if (!text_equal(before.path, partition->path)) {
         edit.cause = "its data sets have other names (to keep them, move them and give NOPINIT)";
+        if (!former_add(session->recon, &before, err))
+            return false;
+    }
     if (!text_equal(before.members, partition->members) ||
         (is_disabled(&before) && !is_disabled(partition))) {
         edit.cause = "its key range changes";

@@ -89,7 +89,7 @@ bool partition_warn_of_data(const struct session *session, const char *name, con
         return true;
     if (!recon_resolve(session->recon, data_set.path, &path, err))
         return false;
-    if (header_peek(path.text, &header) && header.segment_count + header.tree.entry_count > 0)
+    if (header_peek(path.text, &header) && !header_is_empty(&header))
         step_say(session->step, MSG_PARTITION_HAS_DATA,
                  "partition %s is %s, and its records with it; they are still in %s" HINT "%s",
                  name, fate, data_set.path,

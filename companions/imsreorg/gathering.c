@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "database/indirect_entries.h"
+#include "database/partition_rules.h"
 #include "database/walk.h"
 #include "io/lock.h"
 
@@ -12,15 +13,11 @@ static bool add_scope(struct redistribution *work, const struct database *old, b
                       struct error *err)
 {
     const struct header *header = &old->store.sets[0].header;
-    struct scope scope = {.state = header_state(header),
-                          .range = *old->dbd->range,
-                          .content = header->content,
-                          .segment_count = is_settled ? database_segment_count(old) : UNCOUNTED};
-    scope.range.reorganization =
-        (uint16_t)larger(scope.range.reorganization, header->partition.reorganization);
-    text_copy(scope.name, sizeof scope.name, old->dbd->name);
-    if (!header_is_empty(header))
-        text_copy(scope.codepage, sizeof scope.codepage, header->codepage);
+    struct scope scope = partition_scope(old->dbd, header);
+    if (is_settled)
+        scope.segment_count = database_segment_count(old);
+    if (header_is_empty(header))
+        scope.codepage[0] = '\0'; /* it may have been made with any */
     return coverage_find(&work->coverage, scope.name) != NULL ||
            coverage_add(&work->coverage, &scope, err);
 }

@@ -27,19 +27,20 @@ static bool find_registration(struct step *step, struct kept_file *kept, struct 
                 kept->target.path, header->dd, header->database);
 }
 
-bool data_set_admit(struct step *step, struct publication *publication, struct kept_file *kept,
-                    struct error *err)
+bool data_set_admit(struct step *step, struct publication *publication, struct kept_files *files,
+                    struct kept_file *kept, struct error *err)
 {
     const struct header *header = &kept->header;
-    struct library *library = library_open(step, err);
+    if (files->library == NULL)
+        files->library = library_open(step, err);
     struct definition definition = {0};
     struct layout layout;
     struct displaced old = {step, &layout, 0, publication, &kept->shadow, 1};
     const bool ok =
-        library != NULL && find_registration(step, kept, err) &&
+        files->library != NULL && find_registration(step, kept, err) &&
         registration_check(step, &kept->target, err) &&
-        definition_plan_for(step, library, header->database, header->dd, &definition, &layout,
-                            err) &&
+        definition_plan_for(step, files->library, header->database, header->dd, &definition,
+                            &layout, err) &&
         definition_find_set(&layout, header->database, header->dd, &old.set, err) &&
         definition_check_replaceable(step, &kept->target, &layout.sets[old.set], err) &&
         definition_check_file(&definition, &layout, old.set, &kept->file, kept->path, err) &&
@@ -67,8 +68,8 @@ static bool record_partition(struct recon *recon, const struct header *header, s
                  "with dfsupnt0",
                  header->database, partition.key.database);
     }
-    partition.link++; /* its count of ILKs has gone back, so they need a new generation */
-    return recon_put(&recon->catalog, &partition, err);
+    return recon_put(&recon->catalog, &partition, err) &&
+           partition_advance_generation(recon, header->database, err);
 }
 
 /* The copies of an area that are not put back are of the load that is undone. */

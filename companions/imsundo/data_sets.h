@@ -21,12 +21,13 @@ struct kept_file {
 struct kept_files {
     struct kept_file *list;
     size_t count;
+    struct library *library; /* once a data set has needed it */
 };
 
 /* Comes once the target is locked. Has the file there kept in turn, if it may have other commits.
  */
-bool data_set_admit(struct step *step, struct publication *publication, struct kept_file *kept,
-                    struct error *err);
+bool data_set_admit(struct step *step, struct publication *publication, struct kept_files *files,
+                    struct kept_file *kept, struct error *err);
 
 /* Commits the publication, with RECON's records of the data sets that are registered. */
 bool data_sets_publish(struct step *step, struct publication *publication, struct kept_files *files,

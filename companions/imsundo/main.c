@@ -45,8 +45,8 @@ static bool keep_successor(struct step *step, struct publication *publication,
 }
 
 /* It is copied, so that it stays whole under its kept name until the commit is durable. */
-static bool prepare(struct step *step, struct publication *publication, struct kept_file *kept,
-                    struct error *err)
+static bool prepare(struct step *step, struct publication *publication, struct kept_files *files,
+                    struct kept_file *kept, struct error *err)
 {
     struct file_status status;
     struct tag_text scan;
@@ -57,8 +57,9 @@ static bool prepare(struct step *step, struct publication *publication, struct k
     kept->shadow = dd_create_claimed(step, &kept->target,
                                      kept->is_data_set ? SHADOW_EXCLUSIVE : SHADOW_SEQUENTIAL,
                                      publication, err);
-    if (kept->shadow == NULL || !(kept->is_data_set ? data_set_admit(step, publication, kept, err)
-                                                    : keep_successor(step, publication, kept, err)))
+    if (kept->shadow == NULL ||
+        !(kept->is_data_set ? data_set_admit(step, publication, files, kept, err)
+                            : keep_successor(step, publication, kept, err)))
         return false;
     if (tag_read(kept->path, TAG_SCAN, &scan))
         (void)tag_write_open(kept->shadow, TAG_SCAN, scan.text);
@@ -106,11 +107,11 @@ static bool put_back(struct step *step, struct error *err)
 {
     struct publication publication = {0};
     struct kept_files files = {
-        arena_allocate(&step->arena, step->file_count * sizeof *files.list, err), 0};
+        .list = arena_allocate(&step->arena, step->file_count * sizeof *files.list, err)};
     bool ok = files.list != NULL && check_one_step(step, err);
     for (; ok && files.count < step->file_count; files.count++) {
         files.list[files.count].path = step->files[files.count];
-        ok = prepare(step, &publication, &files.list[files.count], err);
+        ok = prepare(step, &publication, &files, &files.list[files.count], err);
     }
     ok = ok && data_sets_publish(step, &publication, &files, err) &&
          report_and_remove(step, &files, err);
