@@ -1,4 +1,4 @@
-# Any folder here or in companions/ that holds a main.c is a program.
+# Any folder here, or in a family of companions/, that holds a main.c is a program.
 
 BUILD ?= build
 CFLAGS ?= -O2 -g
@@ -12,7 +12,7 @@ LDLIBS += -ldl
 
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(1))
 
-PROGRAM_FOLDERS := $(patsubst %/main.c,%,$(wildcard */main.c companions/*/main.c))
+PROGRAM_FOLDERS := $(patsubst %/main.c,%,$(wildcard */main.c companions/*/*/main.c))
 PROGRAMS := $(addprefix $(BUILD)/bin/,$(notdir $(PROGRAM_FOLDERS)))
 LIBRARY := $(BUILD)/libimsutils.a
 LIBRARY_SOURCES := $(wildcard common/*/*.c common/*/*/*.c)
@@ -51,7 +51,7 @@ endef
 $(foreach folder,$(PROGRAM_FOLDERS),$(eval $(call program_rule,$(folder))))
 
 # The programs that dfsrrc00 loads call back into it.
-$(BUILD)/bin/dfsrrc00: LDLIBS += -Wl,--dynamic-list=companions/dfsrrc00/exports.list
+$(BUILD)/bin/dfsrrc00: LDLIBS += -Wl,--dynamic-list=companions/calls/dfsrrc00/exports.list
 
 include packaging/install.mk
 

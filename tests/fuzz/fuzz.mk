@@ -11,7 +11,7 @@ FUZZ_SOURCES := $(wildcard tests/fuzz/*.c)
 ALL_SOURCES += $(FUZZ_SOURCES)
 
 # dfsrrc00 exists to load code, which the fuzzer forbids.
-FUZZ_FOLDERS := $(filter-out companions/dfsrrc00,$(PROGRAM_FOLDERS))
+FUZZ_FOLDERS := $(filter-out companions/calls/dfsrrc00,$(PROGRAM_FOLDERS))
 FUZZ_CONFINE := objcopy $(foreach call,open64 mkostemp64 mkdir rename unlink fsync dlopen execv,\
 	--redefine-sym $(call)=confined_$(call))
 FUZZ_REPLACED := crc32c arena_allocate arena_free interrupt_catch_signals

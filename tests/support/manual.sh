@@ -34,7 +34,7 @@ awk -v example="$example" '
     }
     /^ *```sh$/ && part == "" { print FILENAME " names no site"; exit 1 }
     /^ *```sh$|^\.EX/ { in_block = part != ""; indent = match($0, /[^ ]/) }
-' "$TEST_SOURCE"/{README.md,docs/*.md,*/*.1,companions/*/*.1}
+' "$TEST_SOURCE"/{README.md,docs/*.md,*/*.1,companions/*/*/*.1}
 
 failed=0
 for part in "$PWD"/parts/*; do
