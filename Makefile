@@ -69,9 +69,9 @@ deps:
 vpath %.c tests/modules examples/exits
 
 # Built without CFLAGS: a preloaded or loaded object must not bring a sanitizer of its own.
-$(BUILD)/modules/%.so: %.c tests/modules/trace.h common/base/ims_exits.h common/base/ims.h
+$(BUILD)/modules/%.so: %.c tests/modules/trace.h common/include/ims_exits.h common/include/ims.h
 	@mkdir -p $(@D)
-	$(CC) $(LANGUAGE) -iquote common/base $(WARNINGS) -O2 -fPIC -shared $< -ldl -o $@
+	$(CC) $(LANGUAGE) -iquote common/include $(WARNINGS) -O2 -fPIC -shared $< -ldl -o $@
 
 # In `make -j deps test`, Criterion has to arrive before the tests are compiled.
 $(call objects,$(TEST_SOURCES)): | $(filter deps,$(MAKECMDGOALS))
@@ -153,7 +153,7 @@ lint-manual:
 lint-tidy: $(patsubst %.c,$(BUILD)/tidy/%.checked,$(ALL_SOURCES))
 
 # The bound keeps the path analysis of the whole tree to a minute or two.
-TIDY_FLAGS := $(LANGUAGE) $(WARNINGS) -iquote common/base -Itests \
+TIDY_FLAGS := $(LANGUAGE) $(WARNINGS) -iquote common/include -Itests \
 	-Xclang -analyzer-config -Xclang max-nodes=4000
 
 $(BUILD)/tidy/%.checked: %.c $(ALL_HEADERS) .clang-tidy

@@ -2,7 +2,7 @@
 #ifndef DBFUMSC0_COMMANDS_H
 #define DBFUMSC0_COMMANDS_H
 
-#include "base/ims_exits.h"
+#include "include/ims_exits.h"
 #include "fastpath/sdep_job.h"
 
 typedef int scan_exit(const struct ims_scan_request *request, struct ims_scan_answer *answer);

@@ -5,7 +5,7 @@ DEB_MAINTAINER ?= imsutils <root@localhost>
 
 VERSION := $(shell sed -n 's/.*VERSION "\(.*\)"/\1/p' common/base/capacities.h)
 NAMES := $(notdir $(PROGRAM_FOLDERS))
-PUBLIC_HEADERS := common/base/ims.h common/base/ims_exits.h
+PUBLIC_HEADERS := common/include/ims.h common/include/ims_exits.h
 ROOT = $(DESTDIR)$(PREFIX)
 COMPLETIONS = $(ROOT)/share/bash-completion/completions
 
@@ -21,14 +21,14 @@ install: all
 	for file in $$(find examples -type f); do \
 		case $$file in *.sh) mode=755 ;; *) mode=644 ;; esac; \
 		install -D -m $$mode $$file "$(ROOT)/share/imsutils/$$file" || exit; done
-	sed -i 's|/\.\./\.\./common/base|/../../../../include|' "$(ROOT)"/share/imsutils/examples/*/job.sh
+	sed -i 's|/\.\./\.\./common/include|/../../../../include|' "$(ROOT)"/share/imsutils/examples/*/job.sh
 	for name in $(NAMES); do \
 		install -D -m 644 packaging/completion.bash "$(COMPLETIONS)/$$name" || exit; done
 
 uninstall:
 	for name in $(NAMES); do \
 		rm -f "$(ROOT)/bin/$$name" "$(ROOT)/share/man/man1/$$name.1" "$(COMPLETIONS)/$$name"; done
-	rm -f $(patsubst common/base/%,"$(ROOT)/include/%",$(PUBLIC_HEADERS))
+	rm -f $(patsubst common/include/%,"$(ROOT)/include/%",$(PUBLIC_HEADERS))
 	rm -f "$(ROOT)/share/man/man7/imsutils.7"
 	rm -rf "$(ROOT)/share/imsutils"
 

@@ -2,7 +2,7 @@
 #ifndef DATABASE_INDEXER_H
 #define DATABASE_INDEXER_H
 
-#include "base/ims_exits.h"
+#include "include/ims_exits.h"
 #include "schema/relations.h"
 #include "store/index_entry.h"
 

@@ -5,7 +5,7 @@
 #ifndef RECON_PARTITIONS_H
 #define RECON_PARTITIONS_H
 
-#include "base/ims_exits.h"
+#include "include/ims_exits.h"
 #include "recon/recon.h"
 #include "schema/dbd.h"
 #include "schema/library.h"

@@ -1,7 +1,7 @@
 /*
  * A partition selection exit. A root goes to the first partition whose string has the last byte of
  * its key, or else to one that has no string.
- * Build it with: cc -shared -fPIC -iquote common/base BYSUFFIX.c -o BYSUFFIX.so
+ * Build it with: cc -shared -fPIC -iquote common/include BYSUFFIX.c -o BYSUFFIX.so
  */
 #include <string.h>
 

@@ -1,6 +1,6 @@
 /*
  * A randomizer for keys of zoned or character digits: the number, modulo the anchor points.
- * Build it with: cc -shared -fPIC -iquote common/base DIGITS.c -o DIGITS.so
+ * Build it with: cc -shared -fPIC -iquote common/include DIGITS.c -o DIGITS.so
  */
 #include "ims_exits.h"
 

@@ -1,6 +1,6 @@
 /*
  * A sparse-index exit: only keys that end in an odd digit get an entry.
- * Build it with: cc -shared -fPIC -iquote common/base ODDKEYS.c -o ODDKEYS.so
+ * Build it with: cc -shared -fPIC -iquote common/include ODDKEYS.c -o ODDKEYS.so
  */
 #include "ims_exits.h"
 

@@ -10,7 +10,7 @@ cp -R "$here/IMS" .
 IMS_HOME=$PWD
 export IMS_HOME
 
-${CC:-cc} -shared -fPIC -iquote "$here/../../common/base" "$here/STOCKLD.c" -o lib/STOCKLD.so
+${CC:-cc} -shared -fPIC -iquote "$here/../../common/include" "$here/STOCKLD.c" -o lib/STOCKLD.so
 dfsrrc00 --parm DLI,STOCKLD STEPLIB=lib PARTS="$here/parts.txt"
 
 if command -v cobc >/dev/null; then

@@ -10,7 +10,7 @@ cp -R "$here/IMS" .
 IMS_HOME=$PWD
 export IMS_HOME
 
-${CC:-cc} -shared -fPIC -iquote "$here/../../common/base" "$here/TOLLLOG.c" -o lib/TOLLLOG.so
+${CC:-cc} -shared -fPIC -iquote "$here/../../common/include" "$here/TOLLLOG.c" -o lib/TOLLLOG.so
 echo ALL | dbfumin0 TOLLDB --size 1M
 
 for day in monday tuesday; do

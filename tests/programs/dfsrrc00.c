@@ -208,3 +208,11 @@ Test(dfsrrc00, a_programs_own_files_are_guarded_and_its_streams_are_shared)
     }
     expect(0, "imscheck SHOP");
 }
+
+Test(dfsrrc00, the_headers_are_still_where_released_build_scripts_look)
+{
+    expect(0, "cc -shared -fPIC -iquote $TEST_SOURCE/common/base -o P.so "
+              "$TEST_SOURCE/examples/programs/STOCKLD.c &&\n"
+              "cc -shared -fPIC -iquote $TEST_SOURCE/common/base -o E.so "
+              "$TEST_SOURCE/examples/exits/DIGITS.c");
+}

@@ -12,7 +12,7 @@ cd ..
 sh "$TEST_SOURCE/examples/$example/job.sh" made >log 2>&1
 ln -s "$TEST_SOURCE/examples" made/examples
 mkdir parts include
-cp "$TEST_SOURCE"/common/base/ims*.h include
+cp "$TEST_SOURCE"/common/include/ims*.h include
 export CPATH=$PWD/include
 
 awk -v example="$example" '

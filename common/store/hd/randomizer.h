@@ -2,7 +2,7 @@
 #ifndef STORE_HD_RANDOMIZER_H
 #define STORE_HD_RANDOMIZER_H
 
-#include "base/ims_exits.h"
+#include "include/ims_exits.h"
 #include "schema/dbd.h"
 
 typedef int randomizer_function(const struct ims_randomizer_request *request,

@@ -2,7 +2,7 @@
 #ifndef DFSRRC00_MASKS_H
 #define DFSRRC00_MASKS_H
 
-#include "base/ims.h"
+#include "include/ims.h"
 #include "dli/dli.h"
 #include "dli/session.h"
 
