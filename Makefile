@@ -142,7 +142,7 @@ lint-types:
 		$(addprefix $(BUILD)/strict/,tests/run tests/bench)
 
 lint-layers:
-	@sh tests/layers.sh $(PRODUCT_SOURCES) $(filter-out tests/%,$(ALL_HEADERS))
+	@sh tests/layers.sh $(PRODUCT_SOURCES) $(filter-out tests/% common/base/ims%,$(ALL_HEADERS))
 
 lint-scripts:
 	shellcheck $(SCRIPTS)

@@ -1,9 +1,9 @@
 /* DBFUMDL0, DEDB Sequential Dependent Delete: frees the oldest SDEPs by moving the logical begin.
  */
-#include <inttypes.h>
-
 #include "base/text.h"
-#include "fastpath/sdep_report.h"
+#include "step/dedb/sdep_report.h"
+
+#include <inttypes.h>
 
 struct delete_options {
     struct bounds bounds;

@@ -1,10 +1,13 @@
 #include "control.h"
 
-#include <string.h>
-
 #include "base/text.h"
+#include "dd/dd.h"
 #include "fastpath/command.h"
-#include "step/dd.h"
+#include "step/dedb/command_reader.h"
+#include "step/statements.h"
+#include "text/operands.h"
+
+#include <string.h>
 
 enum statement { STATEMENT_ALL, STATEMENT_AREA, STATEMENT_ACTIVE, STATEMENT_SHADOW, STATEMENT_DBD };
 
@@ -136,7 +139,7 @@ static bool read_member(const char *text, char name[NAME_SIZE], struct error *er
 
 static bool settle_name(const struct step *step, struct control *control, struct error *err)
 {
-    const char *library = control->has_dbd_statement ? NULL : dd_text(step, "ACBLIB");
+    const char *library = control->has_dbd_statement ? NULL : dd_text(&step->dds, "ACBLIB");
     bool is_named = control->database[0] != '\0';
     char member[NAME_SIZE];
     if (library == NULL || (is_named && strchr(library, '(') == NULL))
@@ -170,9 +173,9 @@ bool control_read(struct step *step, struct control *control, struct error *err)
         !statements_for_each(step, "SYSIN", STATEMENTS_OPTIONAL, read_staging, NULL, err) ||
         !read_statements(step, control, err) || !settle_name(step, control, err))
         return false;
-    if (control->has_dbd_statement && step->dbrc == DBRC_OFF &&
+    if (control->has_dbd_statement && step->dbrc.options.choice == DBRC_OFF &&
         step_option(step, "no-dbrc") == NULL) {
-        step->dbrc = DBRC_IF_FOUND;
+        step->dbrc.options.choice = DBRC_IF_FOUND;
         step_say(step, MSG_IGNORED,
                  "DBRC=N is ignored, as it always is with a DBD statement; --no-dbrc would hold");
     }

@@ -2,8 +2,8 @@
 #ifndef DBFUMIN0_CONTROL_H
 #define DBFUMIN0_CONTROL_H
 
-#include "step/cards.h"
 #include "step/step.h"
+#include "text/cards.h"
 
 struct named_area {
     char name[NAME_SIZE];

@@ -1,8 +1,7 @@
 /* DBFUMIN0, DEDB Initialization: formats areas, all of them or none. */
-#include "base/text.h"
 #include "database/formatter.h"
-#include "fastpath/areas.h"
 #include "report.h"
+#include "step/dedb/areas.h"
 
 struct initialization {
     struct step *step;
@@ -30,7 +29,7 @@ static bool read_definition(struct initialization *run, struct error *err)
 {
     struct dedb dedb;
     bool ok = dedb_open(run->step, run->control.database, &dedb, err) &&
-              recon_find(run->step, &run->recon, err) && check_shadow(run, err);
+              recon_find(&run->step->dbrc, &run->recon, err) && check_shadow(run, err);
     run->dbd = dedb.dbd;
     if (ok)
         return true;
@@ -81,7 +80,7 @@ static bool format_areas(struct initialization *run, struct error *err)
     bool is_registered = false;
     for (const struct target *target = run->targets; ok && target < run->targets + run->count;
          target++) {
-        ok = area_format(run->step, &target->definition, &target->header, target->files,
+        ok = area_format(&run->step->env, &target->definition, &target->header, target->files,
                          target->copies.count, err);
         is_registered = is_registered || target->is_registered;
     }

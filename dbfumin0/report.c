@@ -1,9 +1,9 @@
 #include "report.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "store/dedb/sdep.h"
+
+#include <inttypes.h>
 
 struct part {
     const char *label;

@@ -1,12 +1,12 @@
 #include "target.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "database/division.h"
 #include "database/formatter.h"
 #include "database/mirroring.h"
 #include "recon/history.h"
+
+#include <inttypes.h>
 
 static struct recon_key area_key(const struct target *target)
 {
@@ -16,11 +16,11 @@ static struct recon_key area_key(const struct target *target)
 static bool lock_files(struct step *step, struct target *target, struct publication *publication,
                        struct error *err)
 {
-    if (!mirroring_find(step, &target->layout, CLAIM_DATA_SET, &target->copies, err))
+    if (!mirroring_find(&step->env, &target->layout, CLAIM_DATA_SET, &target->copies, err))
         return false;
     for (size_t i = 0; i < target->copies.count; i++) {
-        target->files[i] = dd_create_claimed(step, target->copies.list[i].file, SHADOW_EXCLUSIVE,
-                                             publication, err);
+        target->files[i] = dd_create_claimed(&step->dds, target->copies.list[i].file,
+                                             SHADOW_EXCLUSIVE, publication, err);
         if (target->files[i] == NULL)
             return false;
     }
@@ -53,14 +53,15 @@ static bool check_recon(struct step *step, const struct control *control, struct
 {
     struct recon_record area = {0};
     struct area_copies copies;
-    if (!definition_authorize(step, &target->layout, USE_RECOVERY, err))
+    if (!definition_authorize(&step->env, &target->layout, USE_RECOVERY, err))
         return false;
-    const struct recon *recon = dbrc_registry(step, target->layout.dbd->name, target_name(target));
+    const struct recon *recon =
+        dbrc_registry(&step->dbrc, target->layout.dbd->name, target_name(target));
     target->is_registered = recon != NULL && recon_get(&recon->catalog, area_key(target), &area);
     target->needs_recovery = (area.flags & FLAG_RECOVERY_NEEDED) != 0;
     if (!target->is_registered)
         return true;
-    if (!dbrc_list_copies(step, target->layout.dbd->name, target_name(target), &copies, err))
+    if (!dbrc_list_copies(&step->dbrc, target->layout.dbd->name, target_name(target), &copies, err))
         return false;
     bool is_same = copies.count == target->copies.count;
     for (size_t i = 0; is_same && i < copies.count; i++)
@@ -71,7 +72,7 @@ static bool check_recon(struct step *step, const struct control *control, struct
                     "run the step again",
                     target_name(target));
     return (target->needs_recovery ||
-            definition_authorize(step, &target->layout, USE_REORGANIZATION, err)) &&
+            definition_authorize(&step->env, &target->layout, USE_REORGANIZATION, err)) &&
            (control->is_forced || check_state(target, &copies, err));
 }
 
@@ -123,7 +124,7 @@ static bool plan_size(struct step *step, const struct control *control, struct t
     target->size_origin = control->size != 0 ? SIZE_BY_OPTION
                           : largest != NULL  ? SIZE_BY_FILE
                                              : SIZE_BY_DEFAULT;
-    if (area_plan_header(step, &target->definition, &target->layout,
+    if (area_plan_header(&step->env, &target->definition, &target->layout,
                          control->size != 0 ? control->size : size, &target->header, err))
         return true;
     if (err->id == MSG_AREA_SIZE && control->size == 0 && largest != NULL)
@@ -138,8 +139,8 @@ static bool keep_codepage(struct step *step, struct target *target, struct error
     struct codepage codepage;
     text_copy(present, sizeof present, target->old_codepage);
     if (present[0] == '\0')
-        division_find_codepage(step, dbd, present);
-    if (!step_keep_codepage(step, present, dbd->encoding, &codepage, err))
+        division_find_codepage(&step->env, dbd, present);
+    if (!codepage_choose(&step->env.codepages, present, dbd->encoding, &codepage, err))
         return false;
     text_copy(target->header.codepage, sizeof target->header.codepage, codepage.name);
     return true;
@@ -149,7 +150,7 @@ static bool displace(struct step *step, struct target *target, struct publicatio
                      struct error *err)
 {
     static const struct coverage nothing = {0};
-    const struct displaced old = {.step = step,
+    const struct displaced old = {.env = &step->env,
                                   .layout = &target->layout,
                                   .publication = publication,
                                   .shadows = (const struct file *const *)target->files,

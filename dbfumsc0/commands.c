@@ -1,6 +1,6 @@
 #include "commands.h"
 
-#include "step/steplib.h"
+#include "dd/steplib.h"
 
 static bool read_exit(const struct command *command, void *context, struct error *err)
 {
@@ -30,7 +30,7 @@ static bool read_in_doubt(const struct command *command, void *context, struct e
 static bool load_exit(struct step *step, struct scan_options *options, struct error *err)
 {
     module_function *function = NULL;
-    if (!steplib_find(step, options->exit_name, "ims_scan_segment", &function, err))
+    if (!steplib_find(&step->dds, options->exit_name, "ims_scan_segment", &function, err))
         return false;
     options->exit = (scan_exit *)function;
     return function != NULL ||

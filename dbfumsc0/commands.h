@@ -3,7 +3,7 @@
 #define DBFUMSC0_COMMANDS_H
 
 #include "include/ims_exits.h"
-#include "fastpath/sdep_job.h"
+#include "step/dedb/sdep_job.h"
 
 typedef int scan_exit(const struct ims_scan_request *request, struct ims_scan_answer *answer);
 

@@ -1,11 +1,11 @@
 #include "copy.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "commands.h"
 #include "fastpath/store_clock.h"
+
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     LONGEST_RECORD = 32756 /* with its RDW, the most that z/OS reads */,

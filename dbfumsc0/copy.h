@@ -2,8 +2,8 @@
 #ifndef DBFUMSC0_COPY_H
 #define DBFUMSC0_COPY_H
 
-#include "fastpath/sdep_job.h"
 #include "io/records.h"
+#include "step/dedb/sdep_job.h"
 
 struct copy_counts {
     uint64_t records;

@@ -1,11 +1,11 @@
 /* DBFUMSC0, DEDB Sequential Dependent Scan: copies SDEPs to a sequential file, oldest first. */
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "commands.h"
 #include "copy.h"
-#include "fastpath/sdep_report.h"
 #include "reliance.h"
+#include "step/dedb/sdep_report.h"
+
+#include <inttypes.h>
 
 struct scan_result {
     struct copy_counts counts;
@@ -29,18 +29,16 @@ static bool create_in_doubt(struct step *step, struct scan *scan, struct error *
         is_wanted =
             is_wanted ||
             ((const struct scan_options *)scan->job.requests.list[i].options)->tolerates_doubt;
-    return dd_find_real(step, "SCANIDT", &dd, err) &&
+    return dd_find_real(&step->dds, "SCANIDT", &dd, err) &&
            (dd == NULL || !is_wanted ||
-            dd_create(step, dd, SHADOW_SEQUENTIAL, &scan->publication, err) != NULL);
+            dd_create(&step->dds, dd, SHADOW_SEQUENTIAL, &scan->publication, err) != NULL);
 }
 
 /* Only of a file can it be known that what was written is safe. Any other scan just reads. */
 static bool create_outputs(struct step *step, struct scan *scan, struct error *err)
 {
     struct file_status status;
-    step->judges_scans = true;
-    scan->copy = dd_create_required(step, "SCANCOPY", &scan->publication, err);
-    step->judges_scans = false;
+    scan->copy = dd_create_required(&step->dds, "SCANCOPY", &scan->publication, err);
     if (scan->copy == NULL || !create_in_doubt(step, scan, err))
         return false;
     return !file_get_status(scan->copy, &status) || !status.is_regular ||
@@ -58,7 +56,7 @@ static bool deliver(struct step *step, struct scan *scan, struct error *err)
 {
     const struct sdep_job *job = &scan->job;
     const struct writer_plan plan = {.file = scan->copy,
-                                     .chunk_size = writer_chunk_size(step->memory, 1)};
+                                     .chunk_size = writer_chunk_size(step->env.memory, 1)};
     scan->results = arena_allocate(&step->arena, job->task_count * sizeof *scan->results, err);
     if (scan->results == NULL || !output_open(&scan->writer.output, &plan, err))
         return false;
@@ -127,7 +125,7 @@ static void report_scan(struct step *step, const struct scan *scan)
 static bool scan_areas(struct step *step, struct error *err)
 {
     struct scan scan = {0};
-    bool ok = dd_require(step, "SCANCOPY", err) != NULL &&
+    bool ok = dd_require(&step->dds, "SCANCOPY", err) != NULL &&
               sdep_job_read(step, &SCAN_UTILITY, &scan.job, err) &&
               create_outputs(step, &scan, err) && sdep_job_plan(&scan.job, plan_request, err) &&
               deliver(step, &scan, err) && record_stops(&scan, err);
@@ -174,6 +172,7 @@ static const struct program DBFUMSC0 = {
     .return_codes = "0 scanned, 4 with a faulty copy or a kept file, 8 failed",
     .example = "printf 'TYPE SCAN\\nAREA TOLLN1\\n' | dbfumsc0 TOLLDB SCANCOPY=today.dat",
     .failure_code = RC_ERROR,
+    .scan_output = "SCANCOPY",
     .run = scan_areas,
 };
 

@@ -1,7 +1,7 @@
 #include "reliance.h"
 
+#include "dd/keep.h"
 #include "recon/scans.h"
-#include "step/keep.h"
 
 /* One for each task. */
 static struct delivery *list_deliveries(const struct sdep_job *job, struct error *err)
@@ -22,7 +22,7 @@ static bool may_be_relied_on(const struct sdep_job *job, const struct delivery *
 {
     const struct dbd *dbd = job->dedb.dbd;
     for (size_t i = 0; i < dbd->data_set_count; i++) {
-        if (!dbrc_peek(job->step, dbd->name, dbd->data_sets[i].dd, area))
+        if (!dbrc_peek(&job->step->dbrc, dbd->name, dbd->data_sets[i].dd, area))
             continue;
         const struct delivery oldest = {
             get64(area->load.bytes), 0,
@@ -65,5 +65,5 @@ bool reliance_protect(const struct sdep_job *job, struct publication *publicatio
                   copy->label);
     else
         return true;
-    return step_keep(job->step, publication, &copy, 1, &loss, err);
+    return dd_keep_replaced(&job->step->dds, publication, &copy, 1, &loss, err);
 }

@@ -6,7 +6,7 @@
 #ifndef DBFUMSC0_RELIANCE_H
 #define DBFUMSC0_RELIANCE_H
 
-#include "fastpath/sdep_job.h"
+#include "step/dedb/sdep_job.h"
 
 /* Comes once the job has its tasks, and before `copy` is published. */
 bool reliance_protect(const struct sdep_job *job, struct publication *publication,

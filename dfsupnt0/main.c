@@ -1,9 +1,9 @@
 /* DFSUPNT0, HALDB Partition Data Set Initialization: makes partitions empty and usable. */
-#include <string.h>
-
 #include "recon/partitions.h"
-#include "reorg/initializer.h"
 #include "statements.h"
+#include "step/reports/initialization.h"
+
+#include <string.h>
 
 enum { RC_BAD_INPUT = 12 };
 
@@ -14,7 +14,7 @@ static bool check_parm_name(struct step *step, struct library *library, struct e
     const struct dbd *partition = NULL;
     if (parm == NULL || strcasestr(parm, "DFSUPNT0") == NULL)
         return true;
-    return partition_find(step, library, step->name, &partition, err) &&
+    return partition_find(&step->dbrc, library, step->name, &partition, err) &&
            (partition == NULL ||
             fail(err, MSG_NOT_PARTITIONED,
                  "the PARM takes the name of a HALDB, but %s is a partition" HINT
@@ -22,10 +22,9 @@ static bool check_parm_name(struct step *step, struct library *library, struct e
                  step->name, partition->master));
 }
 
-static bool select_partitions(struct initializer *initializer, const struct names *names,
-                              bool takes_all, struct error *err)
+static bool select_partitions(struct step *step, struct initializer *initializer,
+                              const struct names *names, bool takes_all, struct error *err)
 {
-    struct step *step = initializer->step;
     if (step->name[0] != '\0' && !(check_parm_name(step, initializer->library, err) &&
                                    initializer_select(initializer, step->name, takes_all, err)))
         return false;
@@ -61,14 +60,14 @@ static bool initialize(struct step *step, struct error *err)
         step_say(step, MSG_PARTITION_INITIALIZED,
                  "INITALL selects every partition of a HALDB that is named");
 
-    struct initializer initializer = {.step = step,
-                                      .library = library_open(step, err),
+    struct initializer initializer = {.env = &step->env,
+                                      .library = library_open(&step->dds, &step->sink, err),
                                       .is_dry_run = step_option(step, "dry-run") != NULL};
-    if (initializer.library == NULL || recon_require(step, err) == NULL)
+    if (initializer.library == NULL || recon_require(&step->dbrc, err) == NULL)
         return refuse(step, RC_SEVERE);
-    if (!select_partitions(&initializer, &names, takes_all, err))
+    if (!select_partitions(step, &initializer, &names, takes_all, err))
         return refuse(step, err->id == MSG_DD_MISSING ? RC_SEVERE : RC_BAD_INPUT);
-    return initializer_run(&initializer, err);
+    return initialize_partitions(step, &initializer, err);
 }
 
 static const struct dd_spec DDS[] = {

@@ -1,9 +1,11 @@
 #include "statements.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "step/statements.h"
+#include "step/step.h"
+
+#include <string.h>
 
 /* The first word of a card, in upper case, and what follows it unless that is a comment. */
 struct split_card {

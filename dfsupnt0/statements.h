@@ -2,7 +2,8 @@
 #ifndef DFSUPNT0_STATEMENTS_H
 #define DFSUPNT0_STATEMENTS_H
 
-#include "step/cards.h"
+#include "step/step.h"
+#include "text/cards.h"
 
 struct named {
     char name[NAME_SIZE];

@@ -1,7 +1,9 @@
 /* DFSURG10, Database Prefix Resolution: turns work records into prefix updates and index entries.
  */
+#include "dd/claim.h"
 #include "resolution.h"
-#include "step/claim.h"
+#include "step/program.h"
+#include "step/step.h"
 
 enum { CHECKPOINT_INTERVAL = 100000 };
 
@@ -9,10 +11,10 @@ static bool open_index_output(struct resolution *resolution, struct error *err)
 {
     struct step *step = resolution->step;
     const struct dd *dd = NULL;
-    if (!dd_find(step, "DFSURIDX", &dd, err))
+    if (!dd_find(&step->dds, "DFSURIDX", &dd, err))
         return false;
     if (resolution->control.index_count > 0 && dd == NULL) {
-        (void)dd_require(step, "DFSURIDX", err);
+        (void)dd_require(&step->dds, "DFSURIDX", err);
         error_set_hint(err, "index %s is to be built from it; add DFSURIDX=path",
                        resolution->control.indexes[0].name);
         return false;
@@ -26,9 +28,11 @@ static bool open_index_output(struct resolution *resolution, struct error *err)
     resolution->has_index_output = dd != NULL && !dd_is_dummy(dd);
     if (!resolution->has_index_output)
         return true;
-    const struct file *file = dd_create(step, dd, SHADOW_SEQUENTIAL, &resolution->publication, err);
+    const struct file *file =
+        dd_create(&step->dds, dd, SHADOW_SEQUENTIAL, &resolution->publication, err);
     return file != NULL &&
-           frame_writer_open(&resolution->entries, file, &INDEX_WORK_FORMAT, step->memory, err) &&
+           frame_writer_open(&resolution->entries, file, &INDEX_WORK_FORMAT, step->env.memory,
+                             err) &&
            control_write(&resolution->control, &resolution->entries, err);
 }
 
@@ -42,7 +46,7 @@ static bool write_checkpoint(struct resolution *resolution, struct error *err)
 static bool write_updates(struct resolution *resolution, const struct file *file, struct error *err)
 {
     struct frame_writer *writer = &resolution->updates;
-    if (!frame_writer_open(writer, file, &UPDATES_FORMAT, resolution->step->memory, err) ||
+    if (!frame_writer_open(writer, file, &UPDATES_FORMAT, resolution->step->env.memory, err) ||
         !sources_write(&resolution->sources, writer, err))
         return false;
     for (;;) {
@@ -61,7 +65,7 @@ static bool write_updates(struct resolution *resolution, const struct file *file
 
 static bool check_updates_kept(const struct resolution *resolution, struct error *err)
 {
-    const struct dd *dd = dd_require(resolution->step, "DFSURWF3", err);
+    const struct dd *dd = dd_require(&resolution->step->dds, "DFSURWF3", err);
     return dd != NULL &&
            (resolution->control.relationship_count == 0 || !dd_is_dummy(dd) ||
             fail(err, MSG_DD_MISSING,
@@ -72,7 +76,7 @@ static bool check_updates_kept(const struct resolution *resolution, struct error
 static bool resolve_and_publish(struct resolution *resolution, struct error *err)
 {
     const struct file *file =
-        dd_create_required(resolution->step, "DFSURWF3", &resolution->publication, err);
+        dd_create_required(&resolution->step->dds, "DFSURWF3", &resolution->publication, err);
     if (file == NULL || !check_updates_kept(resolution, err) ||
         !open_index_output(resolution, err) || !read_work_files(resolution, err))
         return false;
@@ -88,10 +92,11 @@ static bool resolve_and_publish(struct resolution *resolution, struct error *err
 static bool resolve(struct step *step, struct error *err)
 {
     struct resolution resolution = {.step = step};
-    if (!control_load(step, &resolution.control, err) ||
+    if (!control_load(&step->dds, &resolution.control, err) ||
         !sources_open(&resolution.sources, &resolution.control, &step->arena, err))
         return false;
-    resolution.resolver = resolver_open(step, &resolution.sources, step->memory / 16 * 15, err);
+    resolution.resolver =
+        resolver_open(&step->env, &resolution.sources, step->env.memory / 16 * 15, err);
     bool ok = resolution.resolver != NULL && resolve_and_publish(&resolution, err);
     resolver_close(resolution.resolver);
     frame_writer_close(&resolution.updates);

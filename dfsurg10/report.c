@@ -1,4 +1,9 @@
 #include "resolution.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 static void report_relationship(const struct resolution *resolution, size_t number)

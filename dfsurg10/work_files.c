@@ -1,7 +1,11 @@
 /* SORTIN: the work files of all loads and scans, one after another. */
 #include "base/text.h"
+#include "dd/claim.h"
 #include "resolution.h"
-#include "step/claim.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 static bool is_entry(const struct control *control, const uint8_t *record, size_t length)
@@ -74,16 +78,16 @@ static bool check_size(const struct resolution *resolution, const char *keyword,
 bool read_work_files(struct resolution *resolution, struct error *err)
 {
     struct step *step = resolution->step;
-    const struct dd *dd = dd_require(step, "SORTIN", err);
+    const struct dd *dd = dd_require(&step->dds, "SORTIN", err);
     struct input input = {0};
-    bool ok = dd != NULL && dd_open_input(step, dd, &input, err);
+    bool ok = dd != NULL && dd_open_input(&step->dds, dd, &input, err);
     for (bool has_file = true; ok && has_file;) {
         struct frame_reader reader;
         ok = frame_reader_open(&reader, &input, &WORK_FORMAT, &has_file, err) &&
              (!has_file || read_file(resolution, &reader, err));
     }
     input_close(&input);
-    return ok && sources_check_complete(&resolution->sources, step, err) &&
-           sources_check_current(&resolution->sources, step, err) &&
+    return ok && sources_check_complete(&resolution->sources, &step->env, err) &&
+           sources_check_current(&resolution->sources, &step->env, err) &&
            check_size(resolution, "SIZE", err) && check_size(resolution, "FILSZ", err);
 }

@@ -1,8 +1,8 @@
 #include "breakdown.h"
 
-#include <string.h>
-
 #include "recon/partition_exit.h"
+
+#include <string.h>
 
 bool breakdown_start(struct breakdown *breakdown, struct step *step, const struct dbd *dbd,
                      const struct request *request, const struct coverage *coverage,
@@ -14,8 +14,8 @@ bool breakdown_start(struct breakdown *breakdown, struct step *step, const struc
                                         request->is_detailed && access_is_partitioned(dbd->access)};
     if (request->partition[0] == '\0')
         return true;
-    if (!partitions_read(step, dbd, &breakdown->partitions, err) ||
-        !partition_exit_open(step, &breakdown->partitions, &step->arena, err))
+    if (!partitions_read(&step->dbrc, dbd, &breakdown->partitions, err) ||
+        !partition_exit_open(&step->dbrc, &breakdown->partitions, &step->arena, err))
         return false;
     breakdown->only = partitions_index(&breakdown->partitions, request->partition);
     return true;

@@ -1,7 +1,6 @@
 /* DFSURGL0, HD Reorganization Reload: loads a database from an HD unload. */
 #include "base/text.h"
 #include "database/loader.h"
-#include "recon/recon.h"
 #include "reorg/load_work.h"
 #include "report.h"
 #include "statements.h"
@@ -32,21 +31,21 @@ static bool load_and_publish(struct step *step, const struct request *request, s
 {
     const struct dbd *dbd = loader_dbd(loader);
     struct unload_reader *reader =
-        unload_reader_open(step, input, dbd, step_option(step, "no-trailer") != NULL, err);
+        unload_reader_open(&step->sink, input, dbd, step_option(step, "no-trailer") != NULL, err);
     if (reader == NULL)
         return false;
 
     struct origin culprit;
     struct breakdown breakdown;
-    coverage->wants_digests =
-        step->dbrc != DBRC_OFF && step->recon != NULL && step->recon->generation > 0;
+    coverage->wants_digests = step->dbrc.options.choice != DBRC_OFF && step->dbrc.recon != NULL &&
+                              step->dbrc.recon->generation > 0;
     unload_gather_coverage(reader, coverage);
     bool ok = breakdown_start(&breakdown, step, dbd, request, coverage, err) &&
               copy_segments(step, input, reader, loader, &breakdown, err) &&
 
               load_work_finish(work, err) && loader_publish(loader, publication, err);
     if (ok) {
-        load_work_report(work, step, dbd);
+        load_work_report(work, &step->env, dbd);
         report_success(step, reader, &breakdown);
     } else if (loader_blames(loader, &culprit)) {
         unload_locate(reader, culprit, err);
@@ -70,12 +69,12 @@ static bool reload(struct step *step, struct error *err)
 {
     struct request statements = {0};
     const struct dd *unload =
-        read_statements(step, &statements, err) ? dd_require(step, "DFSUINPT", err) : NULL;
-    struct library *library = unload != NULL ? library_open(step, err) : NULL;
+        read_statements(step, &statements, err) ? dd_require(&step->dds, "DFSUINPT", err) : NULL;
+    struct library *library = unload != NULL ? library_open(&step->dds, &step->sink, err) : NULL;
     struct input input;
     uint64_t area_size = 0;
     if (library == NULL || !read_size(step, &area_size, err) ||
-        !dd_open_input(step, unload, &input, err))
+        !dd_open_input(&step->dds, unload, &input, err))
         return false;
 
     struct coverage coverage = {0};
@@ -90,12 +89,12 @@ static bool reload(struct step *step, struct error *err)
         .area_size = area_size};
     struct load_work work = {0};
     struct publication publication = {0};
-    struct loader *loader = loader_open(step, library, &request, &publication, err);
+    struct loader *loader = loader_open(&step->env, library, &request, &publication, err);
     bool ok =
         loader != NULL &&
         (loader_dbd(loader)->access == ACCESS_DEDB ||
          access_is_partitioned(loader_dbd(loader)->access) ||
-         load_work_add(&work, step, library, loader, false, &publication, err)) &&
+         load_work_add(&work, &step->env, library, loader, false, &publication, err)) &&
         load_and_publish(step, &statements, &input, &coverage, loader, &work, &publication, err);
     load_work_close(&work);
     loader_close(loader);

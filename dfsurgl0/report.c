@@ -1,10 +1,10 @@
 #include "report.h"
 
+#include "base/text.h"
+#include "step/reports/segments.h"
+
 #include <inttypes.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "database/statistics.h"
 
 static uint64_t distance(uint64_t a, uint64_t b)
 {

@@ -2,6 +2,7 @@
 #include "database/update.h"
 #include "reorg/prefix_update.h"
 #include "request.h"
+
 #include <inttypes.h>
 
 /*
@@ -60,7 +61,7 @@ static bool open_databases(struct run *run, struct library *library, struct erro
         if (!prefix_update_needs(&run->control, i))
             continue;
         needed[needed_count] = run->update.databases[i] = database_prepare(
-            step, library, run->control.databases[i].name, USE_REORGANIZATION, err);
+            &step->env, library, run->control.databases[i].name, USE_REORGANIZATION, err);
         if (needed[needed_count++] == NULL)
             return false;
     }
@@ -130,8 +131,8 @@ static bool update_databases(struct run *run, struct library *library, struct er
                     "name that one, or run without RSTRT",
                     run->request.restart, run->reached);
     run->update.control = &run->control;
-    run->logged =
-        update_open(run->step, "DFSURGP0", UPDATE_MAINTENANCE, run->step->memory / 4, err);
+    run->logged = update_open(&run->step->env, "DFSURGP0", UPDATE_MAINTENANCE,
+                              run->step->env.memory / 4, err);
     if (run->logged == NULL)
         return false;
     run->update.transaction = update_transaction(run->logged);
@@ -139,8 +140,8 @@ static bool update_databases(struct run *run, struct library *library, struct er
         if (run->update.databases[i] != NULL &&
             !update_add(run->logged, run->update.databases[i], err))
             return false;
-    return prefix_update_open(&run->update, run->step, library, err) && apply_updates(run, err) &&
-           prefix_update_finish(&run->update, run->fingerprint, err) &&
+    return prefix_update_open(&run->update, &run->step->env, library, err) &&
+           apply_updates(run, err) && prefix_update_finish(&run->update, run->fingerprint, err) &&
            update_commit(run->logged, COMMIT_END, NULL, run->fingerprint + FINISHED, err) &&
            update_finish(run->logged, err);
 }
@@ -148,11 +149,11 @@ static bool update_databases(struct run *run, struct library *library, struct er
 static bool update_prefixes(struct step *step, struct error *err)
 {
     struct run run = {.step = step};
-    struct library *library = library_open(step, err);
-    bool ok =
-        library != NULL && read_request(step, &run.request, err) &&
-        frame_reader_open_dd(&run.reader, step, "DFSURWF3", &run.input, &UPDATES_FORMAT, err) &&
-        sources_read(&run.sources, &run.control, &run.reader, &step->arena, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
+    bool ok = library != NULL && read_request(step, &run.request, err) &&
+              frame_reader_open_dd(&run.reader, &step->dds, "DFSURWF3", &run.input, &UPDATES_FORMAT,
+                                   err) &&
+              sources_read(&run.sources, &run.control, &run.reader, &step->arena, err);
     run.fingerprint = ok ? sources_fingerprint(&run.sources) : 0;
     ok = ok && open_databases(&run, library, err) && update_databases(&run, library, err);
     update_close(run.logged);

@@ -1,8 +1,10 @@
 #include "request.h"
+
 #include "base/text.h"
 #include "dataset/work.h"
-#include "step/claim.h"
+#include "dd/claim.h"
 #include "step/statements.h"
+
 #include <inttypes.h>
 
 static bool read_snap(struct request *request, const struct operand *operand, struct error *err)
@@ -48,7 +50,7 @@ static bool wants_snaps(const struct request *request)
 bool read_request(struct step *step, struct request *request, struct error *err)
 {
     return statements_for_each_card(step, "SYSIN", STATEMENTS_OPTIONAL, read_card, request, err) &&
-           (!wants_snaps(request) || dd_require(step, "SNAPDD", err) != NULL);
+           (!wants_snaps(request) || dd_require(&step->dds, "SNAPDD", err) != NULL);
 }
 
 void snap_update(struct request *request, uint64_t number, const uint8_t *record, size_t length,
@@ -77,8 +79,8 @@ bool write_snaps(struct step *step, struct request *request, struct error *err)
 {
     const struct dd *dd = NULL;
     bool ok = !wants_snaps(request) ||
-              (dd_find(step, "SNAPDD", &dd, err) &&
-               (dd == NULL || dd_write_whole(step, &dd->values[0], &request->snapped, err)));
+              (dd_find(&step->dds, "SNAPDD", &dd, err) &&
+               (dd == NULL || dd_write_whole(&step->dds, &dd->values[0], &request->snapped, err)));
     buffer_free(&request->snapped);
     return ok;
 }

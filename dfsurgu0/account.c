@@ -1,14 +1,14 @@
 #include "account.h"
 
-#include <string.h>
-
 #include "base/text.h"
 #include "database/partition_rules.h"
 #include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
+#include "dd/keep.h"
 #include "outputs.h"
 #include "recon/partitions.h"
-#include "step/keep.h"
+
+#include <string.h>
 
 static struct unloaded_unit describe_unit(const struct unload *unload)
 {
@@ -21,7 +21,7 @@ static struct unloaded_unit describe_unit(const struct unload *unload)
                                                       : database_segment_count(database)};
     text_copy(unit.database, sizeof unit.database, first->database);
     text_copy(unit.dd, sizeof unit.dd, first->dd);
-    if (unload->salvage.step == NULL && unload->request.key_length == 0)
+    if (unload->salvage.env == NULL && unload->request.key_length == 0)
         unit.content = header->content;
     return unit;
 }
@@ -32,7 +32,7 @@ static bool describe_partition(struct unload *unload, const struct unloaded_unit
     const struct dbd *dbd = unload->database->dbd;
     struct scope scope = partition_scope(dbd, &unload->database->store.sets[0].header);
     scope.content = unit->content;
-    if (!partition_needs_init(&unload->step->recon->catalog, dbd->name))
+    if (!partition_needs_init(&unload->step->dbrc.recon->catalog, dbd->name))
         scope.segment_count = unit->segment_count;
     return (!unload->request.falls_back ||
             outputs_write_mark(&unload->copies, CONTROL_FALLBACK, err)) &&
@@ -69,7 +69,7 @@ static bool keep_fuller_unload(struct unload *unload, struct copy *copy, struct 
     error_set(&loss, MSG_ONLY_COPY,
               "the output %s is %s, and is in place of an unload that may have more", value->label,
               unload->tally.total == 0 ? "empty" : "incomplete");
-    return step_keep(unload->step, &copy->publication, &file, 1, &loss, err);
+    return dd_keep_replaced(&unload->step->dds, &copy->publication, &file, 1, &loss, err);
 }
 
 bool account_for_whole(struct unload *unload, struct error *err)
@@ -82,5 +82,5 @@ bool account_for_whole(struct unload *unload, struct error *err)
             return false;
     return !copies->keeps_digest || copies->digest == 0 ||
            unload->written->access == ACCESS_PSINDEX ||
-           unloads_record(unload->step->recon, copies, unload->units, unload->unit_count, err);
+           unloads_record(unload->step->dbrc.recon, copies, unload->units, unload->unit_count, err);
 }

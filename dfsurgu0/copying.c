@@ -1,15 +1,14 @@
 #include "copying.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "database/walk.h"
 #include "index_unloads.h"
 #include "migration.h"
 #include "outputs.h"
-#include "store/btree.h"
+#include "step/output/listing.h"
 #include "store/hd/indirect.h"
-#include "store/index_entry.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 static inline bool write_segment(void *context, const struct segment *segment, struct error *err)
 {
@@ -100,7 +99,7 @@ static bool copy_entries(struct unload *unload, struct error *err)
 
 bool copy_part(struct unload *unload, uint64_t earlier, struct error *err)
 {
-    bool ok = unload->salvage.step != NULL
+    bool ok = unload->salvage.env != NULL
                   ? salvage_for_each(&unload->salvage, unload->database, pass_on, unload, err)
               : unload->cursor != NULL ? copy_segments(unload, earlier, err)
                                        : copy_entries(unload, err);

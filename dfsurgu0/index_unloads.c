@@ -4,8 +4,10 @@
 #include "database/indexer.h"
 #include "database/indirect_entries.h"
 #include "dataset/unload_writer.h"
+#include "dd/work_files.h"
 #include "outputs.h"
-#include "store/hd/indirect.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -103,16 +105,16 @@ static bool open_one(struct index_unloads *unloads, const struct relations *rela
     const struct secondary_index *old = &relations->indexes[unloads->count++];
     text_append(unload->dd, sizeof unload->dd, "DFSWRK%02zu", unloads->count);
     text_append(sort_dd, sizeof sort_dd, "DFSSRT%02zu", unloads->count);
-    unload->copies = (struct copies){.step = step, .lost_codes = {RC_ERROR}};
+    unload->copies = step_copies(step, SEVERITY_ERROR, SEVERITY_NOTE);
     text_copy(unload->scope.codepage, sizeof unload->scope.codepage, codepage->name);
     if (!describe(unload, old, err) ||
-        !indexer_open(&unload->indexer, step, &unload->index, codepage, err) ||
-        !dd_find(step, sort_dd, &unused, err) ||
+        !indexer_open(&unload->indexer, &step->env, &unload->index, codepage, err) ||
+        !dd_find(&step->dds, sort_dd, &unused, err) ||
         !copies_open(&unload->copies, unload->dd, "", err)) {
         error_locate(err, "index %s", old->name);
         return false;
     }
-    unload->sort = step_open_sort(step, step->memory / 2 / relations->index_count, err);
+    unload->sort = dd_open_sort(&step->dds, step->env.memory / 2 / relations->index_count, err);
     return unload->sort != NULL;
 }
 

@@ -3,6 +3,7 @@
 #define DFSURGU0_INDEX_UNLOADS_H
 
 #include "database/database.h"
+#include "step/step.h"
 
 struct index_unloads;
 

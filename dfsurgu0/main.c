@@ -1,8 +1,5 @@
 /* DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file. */
-#include <stdlib.h>
-
 #include "account.h"
-#include "base/text.h"
 #include "copying.h"
 #include "database/pairing.h"
 #include "dataset/unload_format.h"
@@ -10,6 +7,8 @@
 #include "report.h"
 #include "restart.h"
 #include "statements.h"
+
+#include <stdlib.h>
 
 static void warn_if_unresolved(struct step *step, const struct database *database)
 {
@@ -28,7 +27,8 @@ static bool start(struct unload *unload, const struct division *division, struct
     const struct request *request = &unload->request;
     const struct set_layout *first = &unload->database->store.layout.sets[0];
     unload->written = division->dbd;
-    unload->copies.keeps_digest = dbrc_registry(unload->step, first->database, first->dd) != NULL;
+    unload->copies.keeps_digest =
+        dbrc_registry(&unload->step->dbrc, first->database, first->dd) != NULL;
     if (request->migrates || (request->unloads_indexes && !dbd_is_master(division->dbd))) {
         unload->migration = migration_open(unload->database, division->library, err);
         if (unload->migration == NULL)
@@ -38,7 +38,7 @@ static bool start(struct unload *unload, const struct division *division, struct
     if (request->unloads_indexes)
         unload->indexes = index_unloads_open(unload->step, division->library, division->dbd,
                                              &unload->database->store.codepage, err);
-    if (unload->salvage.step == NULL)
+    if (unload->salvage.env == NULL)
         warn_if_unresolved(unload->step, unload->database);
 
     return (!request->unloads_indexes || unload->indexes != NULL) &&
@@ -53,7 +53,7 @@ static bool open_part(struct unload *unload, const struct division *division, si
     bool has_hierarchy = division->dbd->access != ACCESS_PSINDEX;
     free(unload->cursor);
     database_close(unload->database);
-    unload->database = unload->salvage.step != NULL
+    unload->database = unload->salvage.env != NULL
                            ? salvage_open(&unload->salvage, division, part, err)
                            : division_open(division, part, err);
     unload->cursor = unload->database != NULL && has_hierarchy
@@ -73,14 +73,14 @@ static bool give_up_part(struct unload *unload, const struct division *division,
                          struct error *err)
 {
     if (err->id == MSG_NOT_LOADED &&
-        partition_is_new(unload->step, division_name(division, part)) &&
+        partition_is_new(&unload->step->dbrc, division_name(division, part)) &&
         ++unload->parts_lost < unload->part_count) {
         step_say(unload->step, MSG_PARTITION_NOTE,
                  "partition %s has no files yet, and so no segments",
                  division_name(division, part));
         return true;
     }
-    if (unload->salvage.step == NULL ||
+    if (unload->salvage.env == NULL ||
         !(is_damage(err) || err->id == MSG_NOT_LOADED || err->id == MSG_FORMAT_FOREIGN) ||
         ++unload->parts_lost >= unload->part_count)
         return false;
@@ -93,8 +93,8 @@ static bool give_up_part(struct unload *unload, const struct division *division,
 
 static bool check_salvage(struct unload *unload, const struct dbd *dbd, struct error *err)
 {
-    unload->salvage.step = step_option(unload->step, "salvage") != NULL ? unload->step : NULL;
-    return unload->salvage.step == NULL ||
+    unload->salvage.env = step_option(unload->step, "salvage") != NULL ? &unload->step->env : NULL;
+    return unload->salvage.env == NULL ||
            !(unload->request.migrates || unload->request.unloads_indexes ||
              access_is_index(dbd->access)) ||
            fail(err, MSG_USAGE,
@@ -132,9 +132,9 @@ static bool unload_database(struct step *step, struct error *err)
     size_t end = 0;
     struct library *library =
         read_statements(step, &unload.request, err) && outputs_find(step, &unload.copies, err)
-            ? library_open(step, err)
+            ? library_open(&step->dds, &step->sink, err)
             : NULL;
-    if (library == NULL || !division_read(step, library, step->name, &division, err) ||
+    if (library == NULL || !division_read(&step->env, library, step->name, &division, err) ||
         !check_request(&unload.request, &division, &first, &end, err) ||
         !check_salvage(&unload, division.dbd, err))
         return false;
@@ -154,7 +154,7 @@ static bool unload_database(struct step *step, struct error *err)
          account_for_whole(&unload, err) && copies_publish(&unload.copies, err);
     if (ok)
         report_database(step, unload.written, &unload.tally);
-    if (ok && unload.salvage.step != NULL)
+    if (ok && unload.salvage.env != NULL)
         salvage_report(&unload.salvage);
     index_unloads_close(unload.indexes);
     migration_close(unload.migration);

@@ -4,6 +4,7 @@
 #include "schema/relations.h"
 #include "store/hd/chain.h"
 #include "store/hd/indirect.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -49,7 +50,7 @@ static bool open_related(struct migration *migration, const struct database *own
         return true;
     if (migration->opened_count == COUNT_OF(migration->opened))
         return fail(err, MSG_UNSUPPORTED, "%s has too many related databases", own->dbd->name);
-    struct database *database = database_open(own->step, library, dbd->name, err);
+    struct database *database = database_open(own->env, library, dbd->name, err);
     if (database == NULL)
         return false;
     migration->opened[migration->opened_count++] = database;
@@ -88,7 +89,7 @@ struct migration *migration_open(const struct database *database, struct library
     renumber(migration);
     bool ok =
         pairing_check_resolved(database, err) &&
-        relations_add(&migration->relations, library, database->dbd, &database->step->arena, err);
+        relations_add(&migration->relations, library, database->dbd, database->env->arena, err);
     for (size_t i = 0; ok && i < relations->relationship_count; i++)
         ok =
             open_related(migration, database, library, relations->relationships[i].child_dbd,

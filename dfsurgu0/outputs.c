@@ -1,7 +1,9 @@
 #include "outputs.h"
+
 #include "base/text.h"
 #include "dataset/unload_format.h"
 #include "dataset/unload_writer.h"
+#include "step/step.h"
 
 bool outputs_find(struct step *step, struct copies *copies, struct error *err)
 {
@@ -9,10 +11,11 @@ bool outputs_find(struct step *step, struct copies *copies, struct error *err)
     int choice = format != NULL ? text_find_word("V VB", format) : 0;
     if (choice < 0)
         return fail(err, MSG_USAGE, "--recfm takes V or VB, not '%s'", format);
-    *copies = (struct copies){.step = step, .lost_codes = {RC_ERROR, RC_WARNING}};
+    *copies = step_copies(step, SEVERITY_ERROR, SEVERITY_WARNING);
     copies->list[0].writer.blocked = copies->list[1].writer.blocked = choice == 1;
-    copies->list[0].dd = dd_require(step, "DFSURGU1", err);
-    if (copies->list[0].dd == NULL || !dd_find_real(step, "DFSURGU2", &copies->list[1].dd, err))
+    copies->list[0].dd = dd_require(&step->dds, "DFSURGU1", err);
+    if (copies->list[0].dd == NULL ||
+        !dd_find_real(&step->dds, "DFSURGU2", &copies->list[1].dd, err))
         return false;
     copies->count = copies->list[1].dd != NULL ? 2 : 1;
     return true;
@@ -21,7 +24,7 @@ bool outputs_find(struct step *step, struct copies *copies, struct error *err)
 bool outputs_create(struct copies *copies, enum shadow_kind kind, struct error *err)
 {
     if (copies->count == 1)
-        step_say(copies->step, MSG_ONE_COPY,
+        sink_say(copies->sink, MSG_ONE_COPY,
                  "DDNAME FOR SECOND COPY WAS NOT SUPPLIED, 1 COPY REQUEST PROCESSED");
     for (const struct copy *copy = copies->list; copy < copies->list + copies->count; copy++)
         if (kind == SHADOW_RESUMABLE && copy->dd->values[0].kind != DD_PATH)

@@ -5,6 +5,7 @@
 #include "dataset/checkpoint.h"
 #include "dataset/copies.h"
 #include "dataset/coverage.h"
+#include "step/step.h"
 
 bool outputs_find(struct step *step, struct copies *copies, struct error *err);
 bool outputs_create(struct copies *copies, enum shadow_kind kind, struct error *err);

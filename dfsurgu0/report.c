@@ -1,8 +1,12 @@
 #include "report.h"
 
-#include <inttypes.h>
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/reports/segments.h"
+#include "step/step.h"
 
-#include "database/statistics.h"
+#include <inttypes.h>
 
 void report_begin_part(struct tally *tally, struct tally *earlier)
 {

@@ -3,6 +3,7 @@
 #define DFSURGU0_REPORT_H
 
 #include "dataset/tally.h"
+#include "step/step.h"
 
 /*
  * One tally serves both reports, so that no segment is counted twice. This keeps it in `earlier`

@@ -1,5 +1,7 @@
 #include "restart.h"
 
+#include "step/step.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,10 +24,10 @@ static bool read_checkpoint(struct unload *unload, const struct dd *dd, struct e
     const char *label = dd->values[0].label;
     struct buffer packet = {0};
     bool ok = dd_check_single(dd, err) &&
-              dd_read_whole(unload->step, &dd->values[0], MIB, &packet, err) &&
+              dd_read_whole(&unload->step->dds, &dd->values[0], MIB, &packet, err) &&
               checkpoint_decode(&packet, label, checkpoint, &unload->tally, err);
     buffer_free(&packet);
-    claim_release(unload->step, dd->values[0].path); /* DFSUCKPT may be the same file */
+    claim_release(&unload->step->dds, dd->values[0].path); /* DFSUCKPT may be the same file */
     if (!ok)
         return false;
     if (!is_of_state(checkpoint, header))
@@ -103,8 +105,8 @@ bool start_or_restart(struct unload *unload, struct error *err)
     const struct dd *restart = NULL;
     unload->interval = DEFAULT_INTERVAL;
     if (!step_option_number(step, "checkpoint-every", 1, &unload->interval, err) ||
-        !dd_find_real(step, "DFSUCKPT", &unload->checkpoint_dd, err) ||
-        !dd_find_real(step, "DFSURSRT", &restart, err))
+        !dd_find_real(&step->dds, "DFSUCKPT", &unload->checkpoint_dd, err) ||
+        !dd_find_real(&step->dds, "DFSURSRT", &restart, err))
         return false;
     const struct dd *checkpoints = unload->checkpoint_dd;
     if ((checkpoints != NULL || restart != NULL) &&
@@ -113,7 +115,7 @@ bool start_or_restart(struct unload *unload, struct error *err)
         return fail(err, MSG_UNSUPPORTED,
                     "the unload of a DEDB, a PSINDEX or several partitions has no checkpoints, nor "
                     "has a migration" HINT "leave out DFSUCKPT and DFSURSRT");
-    if ((checkpoints != NULL || restart != NULL) && unload->salvage.step != NULL)
+    if ((checkpoints != NULL || restart != NULL) && unload->salvage.env != NULL)
         return fail(err, MSG_USAGE,
                     "--salvage takes no checkpoints" HINT "leave out DFSUCKPT and DFSURSRT");
     if (checkpoints == NULL && step_option(step, "checkpoint-every") != NULL)
@@ -125,7 +127,7 @@ bool start_or_restart(struct unload *unload, struct error *err)
         return false;
     if (checkpoints != NULL &&
         (!dd_check_single(checkpoints, err) ||
-         claim_value(step, &checkpoints->values[0], CLAIM_OUTPUT, err) == NULL))
+         claim_value(&step->dds, &checkpoints->values[0], CLAIM_OUTPUT, err) == NULL))
         return false;
 
     unload->next_checkpoint = checkpoints == NULL ? UINT64_MAX
@@ -154,7 +156,7 @@ bool take_checkpoint(struct unload *unload, const struct segment *root, struct e
 
     struct buffer packet = {0};
     checkpoint_encode(&packet, checkpoint, &unload->tally);
-    bool ok = dd_write_claimed(unload->step, &unload->checkpoint_dd->values[0], &packet, err);
+    bool ok = dd_write_claimed(&unload->step->dds, &unload->checkpoint_dd->values[0], &packet, err);
     buffer_free(&packet);
     if (ok)
         step_say(unload->step, MSG_CHECKPOINT,

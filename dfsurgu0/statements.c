@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "step/statements.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -145,6 +146,8 @@ static bool read_statement(struct step *step, const struct deck *deck, size_t *i
     if (!text_starts_with(buffer_text(&text), "KEYRANGE")) {
         buffer_free(&text);
         bool ok = statement_parse(step, card, &operands, err);
+        if (ok)
+            statement_note_overruling(step, &operands, &request->settings_seen);
         for (size_t i = 0; ok && i < operands.count; i++)
             ok = read_operand(step, &operands.list[i], request, err);
         return ok;

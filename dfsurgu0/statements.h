@@ -3,12 +3,14 @@
 #define DFSURGU0_STATEMENTS_H
 
 #include "database/division.h"
-#include "step/operands.h"
+#include "step/step.h"
+#include "text/operands.h"
 
 struct request {
     char first[NAME_SIZE]; /* PARTITION, or empty */
     uint32_t count;        /* NUMBER, or 0 */
     bool is_summarized;
+    unsigned settings_seen; /* for statement_note_overruling */
     bool migrates;
     bool unloads_indexes; /* MIGRATX */
     bool falls_back;

@@ -1,11 +1,11 @@
 #include "base/buffer.h"
 
+#include "base/bytes.h"
+#include "base/text.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/bytes.h"
-#include "base/text.h"
 
 static bool make_room(struct buffer *buffer, size_t extra)
 {

@@ -2,10 +2,10 @@
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-#include "base/error.h"
 
 /* A zeroed buffer is empty and ready. */
 struct buffer {

@@ -2,9 +2,9 @@
 #ifndef BASE_CLOCK_H
 #define BASE_CLOCK_H
 
-#include <stdint.h>
-
 #include "base/error.h"
+
+#include <stdint.h>
 
 /* Microseconds since 1970, UTC. */
 uint64_t clock_now(void);

@@ -1,13 +1,13 @@
 #include "base/codepage.h"
 
+#include "base/bytes.h"
+#include "base/ebcdic.h"
+#include "base/text.h"
+
 #include <iconv.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "base/bytes.h"
-#include "base/ebcdic.h"
-#include "base/text.h"
 
 static bool fill_from_iconv(struct codepage *codepage)
 {
@@ -125,4 +125,25 @@ struct key_text codepage_format_key(const struct codepage *codepage, const uint8
     }
     stpcpy(at, shown < length ? "'..." : "'");
     return result;
+}
+
+bool codepage_choose(const struct codepage_options *options, const char *present,
+                     const char *encoding, struct codepage *codepage, struct error *err)
+{
+    const struct {
+        const char *origin;
+        const char *name;
+    } choices[] = {
+        {"--codepage", options->forced},
+        {"the database's code page", present != NULL && present[0] != '\0' ? present : NULL},
+        {"IMS_CODEPAGE", options->usual},
+        {"the DBD's ENCODING", encoding},
+        {"the default", DEFAULT_CODEPAGE}};
+    size_t chosen = 0;
+    while (choices[chosen].name == NULL)
+        chosen++;
+    if (codepage_open(codepage, choices[chosen].name, err))
+        return true;
+    error_locate(err, "%s", choices[chosen].origin);
+    return false;
 }

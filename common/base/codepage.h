@@ -2,11 +2,11 @@
 #ifndef BASE_CODEPAGE_H
 #define BASE_CODEPAGE_H
 
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/capacities.h"
 #include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
 
 #define DEFAULT_CODEPAGE "IBM1047"
 
@@ -34,5 +34,18 @@ struct key_text {
 /* C'...' if every byte is a plain character, else X'...'. A very long key is cut. */
 struct key_text codepage_format_key(const struct codepage *codepage, const uint8_t *key,
                                     size_t length);
+
+/* What the user has said about code pages. Either may be NULL. */
+struct codepage_options {
+    const char *forced; /* --codepage */
+    const char *usual;  /* IMS_CODEPAGE */
+};
+
+/*
+ * Opens the first of these that is given: the forced one, the one that a database has at `present`,
+ * the usual one, the DBD's `encoding`, and IBM1047. `present` is NULL or empty for a new database.
+ */
+bool codepage_choose(const struct codepage_options *options, const char *present,
+                     const char *encoding, struct codepage *codepage, struct error *err);
 
 #endif

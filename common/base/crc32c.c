@@ -1,9 +1,9 @@
 #include "base/crc32c.h"
 
+#include "base/bytes.h"
+
 #include <pthread.h>
 #include <string.h>
-
-#include "base/bytes.h"
 
 #define POLYNOMIAL 0x82F63B78U
 

@@ -2,9 +2,9 @@
 #ifndef BASE_EBCDIC_H
 #define BASE_EBCDIC_H
 
-#include <stdint.h>
-
 #include "base/capacities.h"
+
+#include <stdint.h>
 
 enum { EBCDIC_BLANK = 0x40, EBCDIC_NEW_LINE = 0x15, EBCDIC_LINE_FEED = 0x25 };
 

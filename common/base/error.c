@@ -1,9 +1,9 @@
 #include "base/error.h"
 
+#include "base/text.h"
+
 #include <stdio.h>
 #include <string.h>
-
-#include "base/text.h"
 
 /* Messages quote users' files, whose control characters must not reach a terminal. */
 static void copy_printable(char *to, size_t size, const char *from)

@@ -5,11 +5,11 @@
 #ifndef BASE_ERROR_H
 #define BASE_ERROR_H
 
+#include "base/messages.h"
+
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
-
-#include "base/messages.h"
 
 #define PRINTF_LIKE(format_index, first_argument) \
     __attribute__((format(printf, format_index, first_argument)))

@@ -1,10 +1,10 @@
 #include "base/format.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/bytes.h"
 #include "base/capacities.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { STAMP_VERSION = 8, STAMP_FEATURES = 12 };
 

@@ -2,10 +2,10 @@
 #ifndef BASE_FORMAT_H
 #define BASE_FORMAT_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-#include "base/error.h"
 
 enum { FORMAT_MAGIC_SIZE = 8, FORMAT_STAMP_SIZE = 16 };
 

@@ -1,10 +1,10 @@
 #include "base/interrupt.h"
 
+#include "base/bytes.h"
+
 #include <signal.h>
 #include <stdatomic.h>
 #include <string.h>
-
-#include "base/bytes.h"
 
 static atomic_int received;
 static atomic_bool is_held;

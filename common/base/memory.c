@@ -1,13 +1,13 @@
 #include "base/memory.h"
 
+#include "base/bytes.h"
+
 #include <malloc.h>
 #include <stdalign.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-
-#include "base/bytes.h"
 
 struct arena_chunk {
     struct arena_chunk *next;

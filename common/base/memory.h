@@ -2,9 +2,9 @@
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 
-#include <stddef.h>
-
 #include "base/error.h"
+
+#include <stddef.h>
 
 /* Zeroed memory, to be released with free. */
 void *allocate(size_t size, struct error *err);

@@ -5,6 +5,7 @@
 enum message_id {
 #define MESSAGE(name, label, remedy) MSG_##name,
 #include "base/messages.def"
+
 #undef MESSAGE
     MESSAGE_COUNT
 };

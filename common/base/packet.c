@@ -1,9 +1,9 @@
 #include "base/packet.h"
 
-#include <string.h>
-
 #include "base/bytes.h"
 #include "base/crc32c.h"
+
+#include <string.h>
 
 enum { CRC_SIZE = 4 };
 

@@ -1,13 +1,13 @@
 #include "base/text.h"
 
+#include "base/bytes.h"
+#include "base/capacities.h"
+
 #include <ctype.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <strings.h>
-
-#include "base/bytes.h"
-#include "base/capacities.h"
-#include <stdarg.h>
 
 bool text_copy(char *to, size_t size, const char *from)
 {

@@ -2,10 +2,10 @@
 #ifndef BASE_TEXT_H
 #define BASE_TEXT_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-#include "base/error.h"
 
 /* Both cut what does not fit in `size`, and return whether all of it did. */
 bool text_copy(char *to, size_t size, const char *from);

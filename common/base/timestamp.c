@@ -1,6 +1,8 @@
 #include "base/timestamp.h"
+
 #include "base/bytes.h"
 #include "base/text.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>

@@ -5,10 +5,10 @@
 #ifndef BASE_WORKER_H
 #define BASE_WORKER_H
 
+#include "base/error.h"
+
 #include <pthread.h>
 #include <stdint.h>
-
-#include "base/error.h"
 
 typedef bool worker_function(void *context, uint64_t job, struct error *err);
 

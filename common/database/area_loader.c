@@ -6,12 +6,14 @@
 #include "database/mirroring.h"
 #include "database/root_sort.h"
 #include "database/sequence.h"
+#include "dd/work_files.h"
 #include "recon/history.h"
 #include "store/dedb/placer.h"
 #include "store/dedb/sdep.h"
 #include "store/hd/chain.h"
 #include "store/mirrors.h"
 #include "store/transaction.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -30,7 +32,7 @@ struct new_area {
 };
 
 struct area_loader {
-    struct step *step;
+    struct environment *env;
     const struct dbd *dbd;
     uint64_t size;
     struct new_area *areas;
@@ -69,61 +71,61 @@ static bool open_area(struct area_loader *loader, struct new_area *area,
 {
     const struct layout *layout = &loader->store.layout;
     struct area_copies copies;
-    if (!mirroring_find(loader->step, layout, CLAIM_DATA_SET, &copies, err))
+    if (!mirroring_find(loader->env, layout, CLAIM_DATA_SET, &copies, err))
         return false;
     for (size_t i = 0; i < copies.count; i++) {
         const struct dd_value *value = copies.list[i].file;
         if (!copies.list[i].is_available)
             continue;
         struct file *file =
-            dd_create_claimed(loader->step, value, SHADOW_EXCLUSIVE, publication, err);
+            dd_create_claimed(loader->env->dds, value, SHADOW_EXCLUSIVE, publication, err);
         if (file == NULL ||
-            !definition_check_replaceable(loader->step, value, &layout->sets[0], err))
+            !definition_check_replaceable(loader->env, value, &layout->sets[0], err))
             return false;
         if (area->file_count == 0)
             area->sequential_size = old_sequential_size(layout, value->path);
         area->files[area->file_count++] = file;
         area->copies |= 1U << i;
     }
-    return definition_authorize(loader->step, layout, USE_REORGANIZATION, err) &&
+    return definition_authorize(loader->env, layout, USE_REORGANIZATION, err) &&
            (area->file_count > 0 ||
             fail(err, MSG_NO_AREA_COPY, "area %s has no copy that is available in RECON",
                  layout->sets[0].dd)) &&
-           area_plan_header(loader->step, &loader->definition, layout, loader->size, &area->header,
+           area_plan_header(loader->env, &loader->definition, layout, loader->size, &area->header,
                             err);
 }
 
 static bool start(struct area_loader *loader, struct publication *publication, struct error *err)
 {
-    struct step *step = loader->step;
+    struct environment *env = loader->env;
     const struct dbd *dbd = loader->dbd;
     loader->store.randomizer.dbd = dbd;
     loader->made_stamp = clock_now() << STAMP_SHIFT;
-    loader->areas = arena_allocate(&step->arena, dbd->data_set_count * sizeof *loader->areas, err);
+    loader->areas = arena_allocate(env->arena, dbd->data_set_count * sizeof *loader->areas, err);
     char present[CODEPAGE_NAME_SIZE];
-    division_find_codepage(step, dbd, present);
+    division_find_codepage(env, dbd, present);
     if (loader->areas == NULL ||
         (loader->store.codepage.name[0] == '\0' &&
-         !step_keep_codepage(step, present, dbd->encoding, &loader->store.codepage, err)) ||
-        !randomizer_choose(step, &loader->store.randomizer, err))
+         !codepage_choose(&env->codepages, present, dbd->encoding, &loader->store.codepage, err)) ||
+        !randomizer_choose(env->dds, env->sink, &loader->store.randomizer, err))
         return false;
     for (size_t area = 0; area < dbd->data_set_count; area++)
         if (!turn_to(loader, area, err) ||
             !open_area(loader, &loader->areas[area], publication, err))
             return false;
-    loader->roots = root_sort_open(step, dbd, step->memory / 8 * 3, err);
-    loader->sdeps = loader->roots != NULL ? step_open_sort(step, step->memory / 4, err) : NULL;
+    loader->roots = root_sort_open(env, dbd, env->memory / 8 * 3, err);
+    loader->sdeps = loader->roots != NULL ? dd_open_sort(env->dds, env->memory / 4, err) : NULL;
     return loader->sdeps != NULL;
 }
 
-struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd,
+struct area_loader *area_loader_open(struct environment *env, const struct dbd *dbd,
                                      const struct load_request *request,
                                      struct publication *publication, struct error *err)
 {
     struct area_loader *loader = allocate(sizeof *loader, err);
     if (loader == NULL)
         return NULL;
-    loader->step = step;
+    loader->env = env;
     loader->dbd = dbd;
     loader->size = request->area_size;
     loader->publication = request->original == NULL ? publication : NULL;
@@ -252,7 +254,7 @@ static uint64_t choose_size(const struct area_loader *loader, const struct new_a
 static bool displace_area(struct area_loader *loader, struct new_area *area, struct error *err)
 {
     struct data_set *set = &loader->store.sets[0];
-    const struct displaced old = {.step = loader->step,
+    const struct displaced old = {.env = loader->env,
                                   .layout = &loader->store.layout,
                                   .publication = loader->publication,
                                   .shadows = (const struct file *const *)area->files,
@@ -260,7 +262,7 @@ static bool displace_area(struct area_loader *loader, struct new_area *area, str
     if (loader->publication == NULL)
         return true;
     loader->supply.segment_count = set->header.segment_count;
-    provenance_name_content(loader->step, old.layout, &loader->supply, &set->header);
+    provenance_name_content(loader->env, old.layout, &loader->supply, &set->header);
     return data_set_store_header(set, err) &&
            displace_by_load(&old, &loader->supply, &set->header, &area->succession, err);
 }
@@ -268,17 +270,17 @@ static bool displace_area(struct area_loader *loader, struct new_area *area, str
 static bool fill_area(struct area_loader *loader, struct new_area *area, struct origin *culprit,
                       struct error *err)
 {
-    struct step *step = loader->step;
+    struct environment *env = loader->env;
     struct data_set *set = &loader->store.sets[0];
-    if (!area_plan_header(step, &loader->definition, &loader->store.layout,
+    if (!area_plan_header(env, &loader->definition, &loader->store.layout,
                           choose_size(loader, area), &area->header, err))
         return false;
     text_copy(area->header.codepage, sizeof area->header.codepage, loader->store.codepage.name);
-    if (!area_format(step, &loader->definition, &area->header, area->files, 1, err))
+    if (!area_format(env, &loader->definition, &area->header, area->files, 1, err))
         return false;
     *set = (struct data_set){.file = *area->files[0]};
-    struct transaction *transaction = transaction_open_private(step->memory / 8, err);
-    bool ok = transaction != NULL && data_set_attach(set, step->memory / 8, err) &&
+    struct transaction *transaction = transaction_open_private(env->memory / 8, err);
+    bool ok = transaction != NULL && data_set_attach(set, env->memory / 8, err) &&
               transaction_add(transaction, set, 1, err) &&
               place_records(loader, transaction, culprit, err) &&
               place_sdeps(loader, transaction, err) && displace_area(loader, area, err) &&

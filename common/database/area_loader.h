@@ -2,12 +2,13 @@
 #ifndef DATABASE_AREA_LOADER_H
 #define DATABASE_AREA_LOADER_H
 
+#include "database/environment.h"
 #include "database/loader.h"
 
 struct area_loader;
 
 /* Without a size in the request, an area keeps the size of its SDEP part, or grows to fit. */
-struct area_loader *area_loader_open(struct step *step, const struct dbd *dbd,
+struct area_loader *area_loader_open(struct environment *env, const struct dbd *dbd,
                                      const struct load_request *request,
                                      struct publication *publication, struct error *err);
 

@@ -9,10 +9,10 @@ struct sighting {
     bool needs_copy;
 };
 
-static enum currency compare(struct step *step, const struct set_layout *layout,
+static enum currency compare(struct environment *env, const struct set_layout *layout,
                              const struct data_set *set, struct error *older)
 {
-    const struct recon *recon = dbrc_registry(step, layout->database, layout->dd);
+    const struct recon *recon = dbrc_registry(env->dbrc, layout->database, layout->dd);
     uint64_t time = 0;
     const enum currency currency =
         recon != NULL
@@ -28,10 +28,10 @@ static enum currency compare(struct step *step, const struct set_layout *layout,
     return currency;
 }
 
-bool currency_require(struct step *step, const struct set_layout *layout,
+bool currency_require(struct environment *env, const struct set_layout *layout,
                       const struct data_set *set, struct error *err)
 {
-    return compare(step, layout, set, err) != CURRENCY_OLDER;
+    return compare(env, layout, set, err) != CURRENCY_OLDER;
 }
 
 static bool record_gap(struct recon *recon, void *context, struct error *err)
@@ -43,14 +43,14 @@ static bool record_gap(struct recon *recon, void *context, struct error *err)
             history_require_copies(recon, layout->database, layout->dd, err));
 }
 
-static bool note_gap(struct step *step, const struct set_layout *layout, const struct data_set *set,
-                     enum usage usage, bool *has_gap, struct error *err)
+static bool note_gap(struct environment *env, const struct set_layout *layout,
+                     const struct data_set *set, enum usage usage, bool *has_gap, struct error *err)
 {
     struct sighting sighting = {layout, &set->header,
-                                dbrc_is_recoverable(step, layout->database, layout->dd)};
+                                dbrc_is_recoverable(env->dbrc, layout->database, layout->dd)};
     struct error warning;
     bool is_recorded = false;
-    if (!recon_update_if_permitted(step->recon, record_gap, &sighting, &is_recorded, err) ||
+    if (!recon_update_if_permitted(env->dbrc->recon, record_gap, &sighting, &is_recorded, err) ||
         (!is_recorded && usage > USE_APPLICATION_READ))
         return false;
     if (!sighting.needs_copy)
@@ -58,24 +58,24 @@ static bool note_gap(struct step *step, const struct set_layout *layout, const s
     *has_gap = true;
     error_set(&warning, MSG_CHANGED_WITHOUT_DBRC,
               "%s has been changed without DBRC, so it needs an image copy", set->file.label);
-    step_alert(step, &warning);
-    return dbrc_authorize(step, layout->database, layout->dd, usage, err);
+    sink_alert(env->sink, &warning);
+    return dbrc_authorize(env->dbrc, layout->database, layout->dd, usage, err);
 }
 
-bool currency_check(struct step *step, const struct set_layout *layout, const struct data_set *set,
-                    enum usage usage, bool *has_gap, struct error *err)
+bool currency_check(struct environment *env, const struct set_layout *layout,
+                    const struct data_set *set, enum usage usage, bool *has_gap, struct error *err)
 {
-    const enum currency currency = compare(step, layout, set, err);
+    const enum currency currency = compare(env, layout, set, err);
     if (currency == CURRENCY_NEWER)
-        return note_gap(step, layout, set, usage, has_gap, err);
+        return note_gap(env, layout, set, usage, has_gap, err);
     if (currency != CURRENCY_OLDER)
         return true;
     if (usage > USE_APPLICATION_READ)
         return false;
     struct error warning = *err;
     warning.id = MSG_OLDER_THAN_RECON;
-    step_alert(step, &warning);
+    sink_alert(env->sink, &warning);
     if (usage == USE_READ)
-        step_raise(step, RC_WARNING);
+        sink_degrade(env->sink, SEVERITY_WARNING);
     return true;
 }

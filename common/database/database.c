@@ -1,8 +1,5 @@
 #include "database/database.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "database/currency.h"
 #include "database/mirroring.h"
@@ -11,6 +8,9 @@
 #include "recon/partitions.h"
 #include "recon/registration.h"
 #include "store/structure.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 
 /* A scan gains nothing from a cache larger than the processor's. */
 #define SCAN_CACHE (2 * MIB + 64 * KIB)
@@ -22,13 +22,13 @@ static void close_sets(struct database *database)
 }
 
 /* An area has `copies`, and no `value`. */
-static bool lock_set(struct step *step, const struct dd_value *value,
+static bool lock_set(struct environment *env, const struct dd_value *value,
                      const struct area_copies *copies, enum usage usage, struct data_set *set,
                      struct error *err)
 {
     enum file_mode mode = usage <= USE_APPLICATION_READ ? FILE_READ : FILE_UPDATE;
     if (copies->count > 0 || value == NULL)
-        return mirroring_open(step, copies, mode, set, err);
+        return mirroring_open(env, copies, mode, set, err);
     set->path = value->path;
     return data_set_lock_file(&set->file, value->path, mode, value->label, err);
 }
@@ -44,7 +44,7 @@ static bool lock_all(struct database *const *databases, size_t count, struct err
     bool ok = true;
     for (size_t i = 0; i < count; i++)
         for (size_t set = 0; ok && set < databases[i]->store.layout.set_count; set++)
-            ok = lock_set(databases[i]->step, databases[i]->definition.files[set],
+            ok = lock_set(databases[i]->env, databases[i]->definition.files[set],
                           &databases[i]->copies, databases[i]->usage,
                           &databases[i]->store.sets[set], err);
     for (size_t i = 0; i < count && !ok; i++)
@@ -78,15 +78,16 @@ static bool check_pairing(struct database *database, size_t ordinal, struct erro
 
 static void open_codepage(struct database *database)
 {
-    struct step *step = database->step;
+    struct environment *env = database->env;
     const char *name = database->store.sets[0].header.codepage;
     codepage_open_for_keys(&database->store.codepage, name);
 
     struct error unused;
     struct codepage asked;
-    if (step_option(step, "codepage") != NULL && step_codepage(step, NULL, &asked, &unused) &&
+    if (env->codepages.forced != NULL &&
+        codepage_choose(&env->codepages, NULL, NULL, &asked, &unused) &&
         !text_equal(asked.name, name))
-        step_say(step, MSG_IGNORED,
+        sink_say(env->sink, MSG_IGNORED,
                  "--codepage is ignored: %s has had code page %s since it was loaded",
                  database->dbd->name, name);
 }
@@ -97,7 +98,7 @@ static bool attach_sets(struct database *database, struct error *err)
     const uint64_t shares = larger(store->layout.set_count, 1);
     const uint64_t cache = database->cache != 0
                                ? database->cache / shares
-                               : smaller(SCAN_CACHE, database->step->memory / 4 / shares);
+                               : smaller(SCAN_CACHE, database->env->memory / 4 / shares);
     for (size_t set = 0; set < store->layout.set_count; set++)
         if (!data_set_attach(&store->sets[set], cache, err) || !check_pairing(database, set, err))
             return false;
@@ -111,10 +112,10 @@ static bool check_registration(const struct database *database, struct error *er
         return true;
     bool ok = true;
     for (size_t i = 0; ok && i < database->copies.count; i++)
-        ok = registration_check(database->step, database->copies.list[i].file, err);
+        ok = registration_check(database->env->dbrc, database->copies.list[i].file, err);
     for (size_t set = 0;
          ok && database->copies.count == 0 && set < database->store.layout.set_count; set++)
-        ok = registration_check(database->step, database->definition.files[set], err);
+        ok = registration_check(database->env->dbrc, database->definition.files[set], err);
     return ok;
 }
 
@@ -125,7 +126,7 @@ static bool check_currency(struct database *database, struct error *err)
     bool ok = true;
     for (size_t set = 0; set < store->layout.set_count; set++) {
         struct error fault;
-        if (!currency_check(database->step, &store->layout.sets[set], &store->sets[set],
+        if (!currency_check(database->env, &store->layout.sets[set], &store->sets[set],
                             database->usage, &database->has_gap, &fault) &&
             ok) {
             *err = fault;
@@ -137,20 +138,20 @@ static bool check_currency(struct database *database, struct error *err)
 
 bool databases_open(struct database *const *databases, size_t count, struct error *err)
 {
-    uint64_t deadline = count > 0 ? step_lock_deadline(databases[0]->step) : 0;
+    uint64_t deadline = count > 0 ? dd_lock_deadline(databases[0]->env->dds) : 0;
     bool is_locked = false;
     do
         is_locked = lock_all(databases, count, err);
     while (!is_locked && lock_should_retry(deadline, err));
 
     for (size_t i = 0; i < count && (is_locked || is_absence(err)); i++)
-        if (!definition_authorize(databases[i]->step, &databases[i]->store.layout,
+        if (!definition_authorize(databases[i]->env, &databases[i]->store.layout,
                                   databases[i]->usage, err))
             return false;
     if (!is_locked)
         return false;
     for (size_t i = 0; i < count; i++)
-        if (!mirroring_confirm(databases[i]->step, &databases[i]->store.layout,
+        if (!mirroring_confirm(databases[i]->env, &databases[i]->store.layout,
                                &databases[i]->copies, err) ||
             !check_registration(databases[i], err) || !attach_sets(databases[i], err))
             return false;
@@ -163,25 +164,25 @@ bool databases_open(struct database *const *databases, size_t count, struct erro
 static bool find_files(struct database *database, struct library *library, const char *name,
                        const char *dd, struct error *err)
 {
-    struct step *step = database->step;
+    struct environment *env = database->env;
     struct layout *layout = &database->store.layout;
     const struct dbd *dbd = NULL;
     if (dd != NULL && !library_find_dbd(library, name, &dbd, err))
         return false;
     if (dbd == NULL || dbd->access != ACCESS_DEDB)
-        return definition_read(step, library, name, CLAIM_INPUT, &database->definition, layout,
-                               err);
-    return definition_plan_for(step, library, name, dd, &database->definition, layout, err) &&
-           mirroring_find(step, layout, CLAIM_INPUT, &database->copies, err);
+        return definition_read(env, library, name, CLAIM_INPUT, &database->definition, layout, err);
+    return definition_plan_for(env, library, name, dd, &database->definition, layout, err) &&
+           mirroring_find(env, layout, CLAIM_INPUT, &database->copies, err);
 }
 
-struct database *database_prepare_for(struct step *step, struct library *library, const char *name,
-                                      const char *dd, enum usage usage, struct error *err)
+struct database *database_prepare_for(struct environment *env, struct library *library,
+                                      const char *name, const char *dd, enum usage usage,
+                                      struct error *err)
 {
     struct database *database = allocate(sizeof *database, err);
     if (database == NULL)
         return NULL;
-    database->step = step;
+    database->env = env;
     database->usage = usage;
     bool ok = find_files(database, library, name, dd, err);
     database->dbd = database->definition.dbd;
@@ -191,10 +192,10 @@ struct database *database_prepare_for(struct step *step, struct library *library
     return NULL;
 }
 
-struct database *database_prepare(struct step *step, struct library *library, const char *name,
-                                  enum usage usage, struct error *err)
+struct database *database_prepare(struct environment *env, struct library *library,
+                                  const char *name, enum usage usage, struct error *err)
 {
-    return database_prepare_for(step, library, name, NULL, usage, err);
+    return database_prepare_for(env, library, name, NULL, usage, err);
 }
 
 struct database *database_open_prepared(struct database *database, struct error *err)
@@ -205,23 +206,23 @@ struct database *database_open_prepared(struct database *database, struct error 
     return NULL;
 }
 
-struct database *database_open(struct step *step, struct library *library, const char *name,
+struct database *database_open(struct environment *env, struct library *library, const char *name,
                                struct error *err)
 {
-    return database_open_prepared(database_prepare(step, library, name, USE_READ, err), err);
+    return database_open_prepared(database_prepare(env, library, name, USE_READ, err), err);
 }
 
-struct database *database_open_shadows(struct step *step, struct library *library, const char *name,
-                                       const char *dd, const struct file *const *files,
-                                       struct error *err)
+struct database *database_open_shadows(struct environment *env, struct library *library,
+                                       const char *name, const char *dd,
+                                       const struct file *const *files, struct error *err)
 {
     struct database *database = allocate(sizeof *database, err);
     if (database == NULL)
         return NULL;
     struct store *store = &database->store;
-    database->step = step;
+    database->env = env;
     bool ok =
-        definition_plan_for(step, library, name, dd, &database->definition, &store->layout, err);
+        definition_plan_for(env, library, name, dd, &database->definition, &store->layout, err);
     database->dbd = database->definition.dbd;
     for (size_t set = 0; ok && set < store->layout.set_count; set++)
         ok = file_duplicate(&store->sets[set].file, files[set], err);
@@ -236,7 +237,7 @@ static bool lock_former(struct database *database, const struct recon_record *fo
 {
     const struct partition_letters letters = partition_letters(database->dbd);
     for (size_t set = 0; set < database->store.layout.set_count; set++) {
-        const char *path = former_path(database->step->recon, former, letters.text[set], err);
+        const char *path = former_path(database->env->dbrc->recon, former, letters.text[set], err);
         if (path == NULL ||
             !data_set_lock_file(&database->store.sets[set].file, path, FILE_READ, path, err))
             return false;
@@ -244,14 +245,14 @@ static bool lock_former(struct database *database, const struct recon_record *fo
     return true;
 }
 
-struct database *database_open_former(struct step *step, const struct dbd *master,
+struct database *database_open_former(struct environment *env, const struct dbd *master,
                                       const struct recon_record *former, struct error *err)
 {
-    const struct dbd *dbd = partition_describe(step->recon, master, former, err);
+    const struct dbd *dbd = partition_describe(env->dbrc->recon, master, former, err);
     struct database *database = dbd != NULL ? allocate(sizeof *database, err) : NULL;
     if (database == NULL)
         return NULL;
-    database->step = step;
+    database->env = env;
     database->dbd = database->definition.dbd = dbd;
     layout_plan(&database->store.layout, dbd, NULL);
     structure_describe(dbd, &database->definition.structure);
@@ -269,42 +270,42 @@ bool database_hand_over(const struct database *database, struct publication *pub
     const struct mirrors *mirrors = sets[0].mirrors;
     bool ok = true;
     for (size_t i = 0; i < database->copies.count; i++)
-        claim_release(database->step, database->copies.list[i].file->path);
+        claim_release(database->env->dds, database->copies.list[i].file->path);
     for (size_t i = 0;
          ok && i < (mirrors != NULL ? mirrors->count : database->store.layout.set_count); i++) {
-        claim_release(database->step, sets[i].path);
+        claim_release(database->env->dds, sets[i].path);
         ok = publication_inherit_lock(
             publication, mirrors != NULL ? &mirrors->list[i].file : &sets[i].file, err);
     }
     return ok;
 }
 
-bool database_open_data_set(struct step *step, const struct definition *definition,
+bool database_open_data_set(struct environment *env, const struct definition *definition,
                             const struct layout *layout, size_t ordinal, struct data_set *set,
                             struct error *err)
 {
     const struct dd_value *value = NULL;
-    uint64_t deadline = step_lock_deadline(step);
+    uint64_t deadline = dd_lock_deadline(env->dds);
     struct area_copies copies = {0};
     if (!(layout->dbd->access == ACCESS_DEDB
-              ? mirroring_find(step, layout, CLAIM_INPUT, &copies, err)
-              : definition_find_file(step, layout, ordinal, CLAIM_INPUT, &value, err)))
+              ? mirroring_find(env, layout, CLAIM_INPUT, &copies, err)
+              : definition_find_file(env, layout, ordinal, CLAIM_INPUT, &value, err)))
         return false;
-    while (!lock_set(step, value, &copies, USE_READ, set, err))
+    while (!lock_set(env, value, &copies, USE_READ, set, err))
         if (!lock_should_retry(deadline, err))
             return false;
-    return dbrc_authorize(step, layout->sets[ordinal].database, layout->sets[ordinal].dd, USE_READ,
-                          err) &&
-           mirroring_confirm(step, layout, &copies, err) &&
-           data_set_attach(set, smaller(SCAN_CACHE, step->memory / 4), err) &&
+    return dbrc_authorize(env->dbrc, layout->sets[ordinal].database, layout->sets[ordinal].dd,
+                          USE_READ, err) &&
+           mirroring_confirm(env, layout, &copies, err) &&
+           data_set_attach(set, smaller(SCAN_CACHE, env->memory / 4), err) &&
            definition_check_data_set(definition, layout, ordinal, set, err) &&
-           currency_require(step, &layout->sets[ordinal], set, err);
+           currency_require(env, &layout->sets[ordinal], set, err);
 }
 
 bool database_open_randomizer(struct database *database, struct error *err)
 {
     bool is_complete = false;
-    return store_open_randomizer(&database->store, database->step, &is_complete, err) &&
+    return store_open_randomizer(&database->store, database->env->dds, &is_complete, err) &&
            (is_complete || randomizer_report_absence(database->dbd, err));
 }
 
@@ -330,7 +331,7 @@ void database_close(struct database *database)
 {
     if (database == NULL)
         return;
-    mirroring_report(database->step, &database->store.sets[0]);
+    mirroring_report(database->env, &database->store.sets[0]);
     close_sets(database);
     buffer_free(&database->definition.structure);
     free(database->store.joined);

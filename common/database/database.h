@@ -3,12 +3,13 @@
 #define DATABASE_DATABASE_H
 
 #include "database/definition.h"
+#include "database/environment.h"
 #include "recon/area_copies.h"
 #include "recon/authorization.h"
 #include "store/hd/store.h"
 
 struct database {
-    struct step *step;
+    struct environment *env;
     const struct dbd *dbd;
     enum usage usage;
     uint64_t
@@ -20,16 +21,17 @@ struct database {
 };
 
 /* Opens one database for reading. */
-struct database *database_open(struct step *step, struct library *library, const char *name,
+struct database *database_open(struct environment *env, struct library *library, const char *name,
                                struct error *err);
 
 /* Reads the definition and finds the files, but touches none. */
-struct database *database_prepare(struct step *step, struct library *library, const char *name,
-                                  enum usage usage, struct error *err);
+struct database *database_prepare(struct environment *env, struct library *library,
+                                  const char *name, enum usage usage, struct error *err);
 
 /* The same for the part of a database that has a DD: for a DEDB that area, and else all of it. */
-struct database *database_prepare_for(struct step *step, struct library *library, const char *name,
-                                      const char *dd, enum usage usage, struct error *err);
+struct database *database_prepare_for(struct environment *env, struct library *library,
+                                      const char *name, const char *dd, enum usage usage,
+                                      struct error *err);
 
 /* Opens one that has been prepared, or closes it. Takes NULL for one that could not be. */
 struct database *database_open_prepared(struct database *database, struct error *err);
@@ -41,12 +43,12 @@ bool databases_open(struct database *const *databases, size_t count, struct erro
  * Opens files that the caller has written, and not yet published. `dd` names the area of a DEDB.
  * There is a file for each data set.
  */
-struct database *database_open_shadows(struct step *step, struct library *library, const char *name,
-                                       const char *dd, const struct file *const *files,
-                                       struct error *err);
+struct database *database_open_shadows(struct environment *env, struct library *library,
+                                       const char *name, const char *dd,
+                                       const struct file *const *files, struct error *err);
 
 /* Opens a former partition, to read it: see recon/former.h. */
-struct database *database_open_former(struct step *step, const struct dbd *master,
+struct database *database_open_former(struct environment *env, const struct dbd *master,
                                       const struct recon_record *former, struct error *err);
 
 /* Lets a publication replace the files of a database that is held exclusively, and stays open. */
@@ -54,7 +56,7 @@ bool database_hand_over(const struct database *database, struct publication *pub
                         struct error *err);
 
 /* Opens one data set of a planned definition by itself, to read it. The caller closes it. */
-bool database_open_data_set(struct step *step, const struct definition *definition,
+bool database_open_data_set(struct environment *env, const struct definition *definition,
                             const struct layout *layout, size_t ordinal, struct data_set *set,
                             struct error *err);
 

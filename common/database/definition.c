@@ -4,15 +4,15 @@
 #include "recon/partitions.h"
 #include "recon/registration.h"
 #include "schema/related.h"
-#include "schema/relations.h"
 #include "store/structure.h"
+
 #include <string.h>
 
-const struct dbd *definition_require_dbd(struct step *step, struct library *library,
+const struct dbd *definition_require_dbd(struct environment *env, struct library *library,
                                          const char *name, struct error *err)
 {
     const struct dbd *dbd = NULL;
-    if (!partition_find(step, library, name, &dbd, err))
+    if (!partition_find(env->dbrc, library, name, &dbd, err))
         return NULL;
     return dbd != NULL ? dbd : library_require_dbd(library, name, err);
 }
@@ -44,7 +44,8 @@ bool definition_check_partitioned(const struct dbd *dbd, struct error *err)
     return true;
 }
 
-static bool check_organization(const struct step *step, const struct dbd *dbd, struct error *err)
+static bool check_organization(const struct environment *env, const struct dbd *dbd,
+                               struct error *err)
 {
     const char *access = access_name(dbd->access);
     if (dbd->access == ACCESS_LOGICAL)
@@ -58,17 +59,17 @@ static bool check_organization(const struct step *step, const struct dbd *dbd, s
                 fail(err, MSG_UNSUPPORTED,
                      "%s is a whole HALDB, which this use of %s is not for" HINT
                      "name one of its partitions",
-                     dbd->name, step->program->name));
+                     dbd->name, env->program));
     if (dbd->access == ACCESS_DEDB)
         return fail(err, MSG_UNSUPPORTED,
                     "%s is a DEDB, which this use of %s is not for" HINT
                     "dbfumin0 formats its areas, and programs fill them by ordinary inserts",
-                    dbd->name, step->program->name);
+                    dbd->name, env->program);
     if (text_find_word("HDAM HIDAM HISAM SHISAM INDEX", access) < 0)
         return fail(err, MSG_UNSUPPORTED,
                     "%s has ACCESS=%s, which %s cannot store" HINT
                     "it works on HDAM, HIDAM, HISAM, SHISAM, PHDAM, PHIDAM and DEDB databases",
-                    dbd->name, access, step->program->name);
+                    dbd->name, access, env->program);
     return true;
 }
 
@@ -104,18 +105,18 @@ static bool find_primary_index(struct library *library, const struct dbd *dbd,
     return related_index_segment(dbd, dbd->by_code[1], lchild, *index, err) != NULL;
 }
 
-bool definition_claim_file(struct step *step, const struct dd_value *file, const char *dd,
+bool definition_claim_file(struct environment *env, const struct dd_value *file, const char *dd,
                            enum claim_kind use, struct error *err)
 {
     if (file->kind != DD_PATH)
         return fail(err, MSG_DD_VALUE,
                     "%s is a database data set, so it must be a file" HINT "give %s=path",
                     file->label, dd);
-    return (use != CLAIM_DATA_SET || registration_check(step, file, err)) &&
-           claim_value(step, file, use, err) != NULL;
+    return (use != CLAIM_DATA_SET || registration_check(env->dbrc, file, err)) &&
+           claim_value(env->dds, file, use, err) != NULL;
 }
 
-bool definition_find_file(struct step *step, const struct layout *layout, size_t set,
+bool definition_find_file(struct environment *env, const struct layout *layout, size_t set,
                           enum claim_kind use, const struct dd_value **file, struct error *err)
 {
     const char *name = layout->sets[set].dd;
@@ -123,23 +124,23 @@ bool definition_find_file(struct step *step, const struct layout *layout, size_t
         if (text_equal(layout->sets[earlier].dd, name))
             return fail(err, MSG_DBD_ERROR, "%s and %s both name a data set %s",
                         layout->sets[earlier].database, layout->sets[set].database, name);
-    if (!dbrc_find_file(step, layout->sets[set].database, name, file, err))
+    if (!dbrc_find_file(env->dbrc, layout->sets[set].database, name, file, err))
         return false;
     if (*file == NULL) {
-        dd_set_missing_data_set(step, name, err);
+        dd_set_missing_data_set(env->dds, name, err);
         return false;
     }
-    return definition_claim_file(step, *file, name, use, err);
+    return definition_claim_file(env, *file, name, use, err);
 }
 
-bool definition_plan(struct step *step, struct library *library, const char *name,
+bool definition_plan(struct environment *env, struct library *library, const char *name,
                      struct definition *definition, struct layout *layout, struct error *err)
 {
     const struct dbd *index = NULL;
     const struct dbd *dbd =
-        find_owner(library, definition_require_dbd(step, library, name, err), err);
+        find_owner(library, definition_require_dbd(env, library, name, err), err);
     *definition = (struct definition){.dbd = dbd};
-    if (dbd == NULL || !check_organization(step, dbd, err) ||
+    if (dbd == NULL || !check_organization(env, dbd, err) ||
         !find_primary_index(library, dbd, &index, err))
         return false;
     layout_plan(layout, dbd, index);
@@ -149,7 +150,7 @@ bool definition_plan(struct step *step, struct library *library, const char *nam
     const struct dd *unused = NULL;
     return buffer_check(&definition->structure, err) &&
            (!layout->is_secondary_index ||
-            dd_find(step, dbd->data_sets[0].second_dd, &unused, err));
+            dd_find(env->dds, dbd->data_sets[0].second_dd, &unused, err));
 }
 
 bool definition_plan_area(const struct dbd *dbd, size_t area, struct definition *definition,
@@ -169,33 +170,34 @@ bool definition_plan_area(const struct dbd *dbd, size_t area, struct definition 
 }
 
 /* A partition's DD names are its own name and a letter. */
-static bool plan_partition(struct step *step, struct library *library, const struct dbd *master,
-                           const char *dd, struct definition *definition, struct layout *layout,
-                           struct error *err)
+static bool plan_partition(struct environment *env, struct library *library,
+                           const struct dbd *master, const char *dd, struct definition *definition,
+                           struct layout *layout, struct error *err)
 {
     const struct dbd *partition = NULL;
     char name[NAME_SIZE] = "";
     text_copy(name, smaller(sizeof name, larger(strlen(dd), 1)), dd);
-    if (recon_require(step, err) == NULL || !partition_find(step, library, name, &partition, err))
+    if (recon_require(env->dbrc, err) == NULL ||
+        !partition_find(env->dbrc, library, name, &partition, err))
         return false;
     if (partition == NULL || !text_equal(partition->master, master->name))
         return fail(err, MSG_PARTITION_UNKNOWN,
                     "no partition of %s has a data set %s" HINT
                     "give a partition's name with the data set's letter after it",
                     master->name, dd);
-    return definition_plan(step, library, name, definition, layout, err);
+    return definition_plan(env, library, name, definition, layout, err);
 }
 
-bool definition_plan_for(struct step *step, struct library *library, const char *name,
+bool definition_plan_for(struct environment *env, struct library *library, const char *name,
                          const char *dd, struct definition *definition, struct layout *layout,
                          struct error *err)
 {
-    const struct dbd *dbd = definition_require_dbd(step, library, name, err);
+    const struct dbd *dbd = definition_require_dbd(env, library, name, err);
     *definition = (struct definition){0};
     if (dbd != NULL && dbd_is_master(dbd))
-        return plan_partition(step, library, dbd, dd, definition, layout, err);
+        return plan_partition(env, library, dbd, dd, definition, layout, err);
     if (dbd == NULL || dbd->access != ACCESS_DEDB)
-        return dbd != NULL && definition_plan(step, library, name, definition, layout, err);
+        return dbd != NULL && definition_plan(env, library, name, definition, layout, err);
     for (size_t area = 0; area < dbd->data_set_count; area++)
         if (text_equal(dbd->data_sets[area].dd, dd))
             return definition_plan_area(dbd, area, definition, layout, err);
@@ -204,18 +206,18 @@ bool definition_plan_for(struct step *step, struct library *library, const char 
                 dbd->data_sets[0].dd);
 }
 
-bool definition_read(struct step *step, struct library *library, const char *name,
+bool definition_read(struct environment *env, struct library *library, const char *name,
                      enum claim_kind use, struct definition *definition, struct layout *layout,
                      struct error *err)
 {
-    if (!definition_plan(step, library, name, definition, layout, err))
+    if (!definition_plan(env, library, name, definition, layout, err))
         return false;
     if (!dbd_has_name(definition->dbd, name))
         return fail(err, MSG_UNSUPPORTED,
                     "%s is an index" HINT "name the database that it indexes, %s", name,
                     definition->dbd->name);
     for (size_t set = 0; set < layout->set_count; set++)
-        if (!definition_find_file(step, layout, set, use, &definition->files[set], err))
+        if (!definition_find_file(env, layout, set, use, &definition->files[set], err))
             return false;
     return true;
 }
@@ -239,20 +241,21 @@ bool definition_find_set(const struct layout *layout, const char *database, cons
                 database, dd, known);
 }
 
-bool definition_authorize(struct step *step, const struct layout *layout, enum usage usage,
+bool definition_authorize(struct environment *env, const struct layout *layout, enum usage usage,
                           struct error *err)
 {
     for (size_t set = 0; set < layout->set_count; set++)
-        if (!dbrc_authorize(step, layout->sets[set].database, layout->sets[set].dd, usage, err))
+        if (!dbrc_authorize(env->dbrc, layout->sets[set].database, layout->sets[set].dd, usage,
+                            err))
             return false;
     return true;
 }
 
 /* A renamed DBD keeps its DD names, so the old name must be gone, or have another data set. */
-static bool is_still_owned(struct step *step, const struct header *header)
+static bool is_still_owned(struct environment *env, const struct header *header)
 {
     struct error unused;
-    struct library *library = library_open(step, &unused);
+    struct library *library = library_open(env->dds, env->sink, &unused);
     const struct dbd *owner = NULL;
     if (library == NULL || !library_find_dbd(library, header->database, &owner, &unused))
         return true;
@@ -264,12 +267,12 @@ static bool is_still_owned(struct step *step, const struct header *header)
 }
 
 /* A slip in a DD or a DBD must not cost another database its data. */
-bool definition_check_replaceable(struct step *step, const struct dd_value *value,
+bool definition_check_replaceable(struct environment *env, const struct dd_value *value,
                                   const struct set_layout *set, struct error *err)
 {
     struct header header;
     if (header_peek(value->path, &header) && !text_equal(header.database, set->database) &&
-        (!text_equal(header.dd, set->dd) || is_still_owned(step, &header)))
+        (!text_equal(header.dd, set->dd) || is_still_owned(env, &header)))
         return fail(err, MSG_WRONG_DATA_SET,
                     "%s is data set %s of another database, %s" HINT
                     "name another file, or remove this one if it is no longer wanted",

@@ -2,9 +2,10 @@
 #ifndef DATABASE_DEFINITION_H
 #define DATABASE_DEFINITION_H
 
+#include "database/environment.h"
+#include "dd/claim.h"
 #include "recon/authorization.h"
 #include "schema/library.h"
-#include "step/claim.h"
 #include "store/data_set.h"
 #include "store/hd/layout.h"
 
@@ -15,7 +16,7 @@ struct definition {
 };
 
 /* The DBD of a name, which may be a partition's. */
-const struct dbd *definition_require_dbd(struct step *step, struct library *library,
+const struct dbd *definition_require_dbd(struct environment *env, struct library *library,
                                          const char *name, struct error *err);
 
 /* Refuses what a HALDB cannot have here. */
@@ -25,11 +26,11 @@ bool definition_check_partitioned(const struct dbd *dbd, struct error *err);
  * Fills in the layout and the structure, which the caller frees, even on failure. The name of a
  * HIDAM database's primary index stands for that database, whose last data set it is.
  */
-bool definition_plan(struct step *step, struct library *library, const char *name,
+bool definition_plan(struct environment *env, struct library *library, const char *name,
                      struct definition *definition, struct layout *layout, struct error *err);
 
 /* The same for the part of a database that has a DD: that area or partition, or else all of it. */
-bool definition_plan_for(struct step *step, struct library *library, const char *name,
+bool definition_plan_for(struct environment *env, struct library *library, const char *name,
                          const char *dd, struct definition *definition, struct layout *layout,
                          struct error *err);
 
@@ -38,15 +39,15 @@ bool definition_plan_area(const struct dbd *dbd, size_t area, struct definition 
                           struct layout *layout, struct error *err);
 
 /* Claims the value of a data set's DD, which must be a file. */
-bool definition_claim_file(struct step *step, const struct dd_value *file, const char *dd,
+bool definition_claim_file(struct environment *env, const struct dd_value *file, const char *dd,
                            enum claim_kind use, struct error *err);
 
 /* Finds and claims the file of one data set. */
-bool definition_find_file(struct step *step, const struct layout *layout, size_t set,
+bool definition_find_file(struct environment *env, const struct layout *layout, size_t set,
                           enum claim_kind use, const struct dd_value **file, struct error *err);
 
 /* Both, for all data sets of a database. A primary index is refused. */
-bool definition_read(struct step *step, struct library *library, const char *name,
+bool definition_read(struct environment *env, struct library *library, const char *name,
                      enum claim_kind use, struct definition *definition, struct layout *layout,
                      struct error *err);
 
@@ -55,11 +56,11 @@ bool definition_find_set(const struct layout *layout, const char *database, cons
                          size_t *set, struct error *err);
 
 /* Asks DBRC about each data set. */
-bool definition_authorize(struct step *step, const struct layout *layout, enum usage usage,
+bool definition_authorize(struct environment *env, const struct layout *layout, enum usage usage,
                           struct error *err);
 
 /* Refuses to replace a file that is another database's data set. */
-bool definition_check_replaceable(struct step *step, const struct dd_value *value,
+bool definition_check_replaceable(struct environment *env, const struct dd_value *value,
                                   const struct set_layout *set, struct error *err);
 
 /* Refuses a data set that was not made as this one of the definition. */

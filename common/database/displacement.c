@@ -1,14 +1,14 @@
 #include "database/displacement.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+#include "dd/claim.h"
+#include "dd/keep.h"
 #include "recon/authorization.h"
 #include "recon/partitions.h"
 #include "recon/setbacks.h"
 #include "recon/unloads.h"
-#include "step/claim.h"
-#include "step/keep.h"
+
+#include <inttypes.h>
 
 /* Each file's content, and RECON's. */
 enum { MOST_CONTENTS = MAX_DATA_SETS + 1 };
@@ -56,7 +56,7 @@ static bool first_has_segments(const struct displaced *old)
 {
     const struct set_layout *first = &old->layout->sets[0];
     struct header header;
-    return old->set > 0 && dbrc_peek(old->step, first->database, first->dd, &header) &&
+    return old->set > 0 && dbrc_peek(old->env->dbrc, first->database, first->dd, &header) &&
            !header_is_empty(&header);
 }
 
@@ -84,7 +84,7 @@ static void survey(struct stake *stake, const struct displaced *old)
 {
     const struct layout *layout = old->layout;
     const struct set_layout *set = &layout->sets[old->set];
-    struct recon *recon = dbrc_registry(old->step, set->database, set->dd);
+    struct recon *recon = dbrc_registry(old->env->dbrc, set->database, set->dd);
     *stake = (struct stake){.old = old,
                             .recon = recon,
                             .catalog = recon != NULL ? &recon->catalog : NULL,
@@ -126,8 +126,8 @@ static bool keep(const struct stake *stake, struct error *loss, struct error *er
     else if (!has_files)
         error_set_hint(loss,
                        "no file was left to keep; recover from a copy and the logs, with RCVTIME");
-    return step_keep(old->step, old->publication, old->shadows, has_files ? old->count : 0, loss,
-                     err);
+    return dd_keep_replaced(old->env->dds, old->publication, old->shadows,
+                            has_files ? old->count : 0, loss, err);
 }
 
 /* Sets `is_held` if unloads that still exist have all that is at stake. */
@@ -186,7 +186,7 @@ static void note_refresh(const struct stake *stake, struct succession *successio
 {
     succession->origin = succession->before;
     if (stake->has_segments && stake->header.content.update_count > 0)
-        step_say(stake->old->step, MSG_DISPLACEMENT_NOTE,
+        sink_say(stake->old->env->sink, MSG_DISPLACEMENT_NOTE,
                  "%s has had commits; the input is not known as an unload of it, and is taken to "
                  "supersede them",
                  stake->title);
@@ -219,13 +219,13 @@ static bool judge_reload(const struct stake *stake, const struct supply *supply,
     for (const struct data_state *content = stake->contents;
          content < stake->contents + stake->content_count; content++) {
         if (data_state_equal(content, &succession->after) ||
-            provenance_holds(old->step, old->layout, supply, content) ||
+            provenance_holds(old->env, old->layout, supply, content) ||
             (supply->input->is_present && lineage_was_moved(stake->catalog, &stake->unit, content)))
             continue;
         describe_lack(stake, &provenance->own, content, &loss);
         return keep(stake, &loss, err);
     }
-    if (!is_inherited && provenance_is_move(old->step, old->layout, supply) &&
+    if (!is_inherited && provenance_is_move(old->env, old->layout, supply) &&
         (stake->has_segments || stake->content_count == 0))
         succession->is_setback = false;
     return true;
@@ -234,10 +234,10 @@ static bool judge_reload(const struct stake *stake, const struct supply *supply,
 /* A copy of another database is welcome where there is nothing to lose. */
 static bool check_owner(const struct stake *stake, const struct supply *supply, struct error *err)
 {
-    struct step *step = stake->old->step;
+    struct environment *env = stake->old->env;
     char owner[NAME_SIZE];
-    return !stake->has_segments || step_option(step, "force") != NULL ||
-           !provenance_find_stranger(step, &stake->unit, supply, owner) ||
+    return !stake->has_segments || env->dds->options.discards ||
+           !provenance_find_stranger(env, &stake->unit, supply, owner) ||
            fail(err, MSG_UNLOAD_OF_OTHER,
                 "RECON has the input as an unload of %s, and it would replace the segments of "
                 "%s" HINT "give an unload of %s; if a copy of %s is meant, give --force",
@@ -271,7 +271,7 @@ bool displace_by_load(const struct displaced *old, const struct supply *supply,
     struct provenance provenance;
     survey(&stake, old);
     begin_succession(&stake, header, succession);
-    provenance_read(old->step, old->layout, supply, &provenance);
+    provenance_read(old->env, old->layout, supply, &provenance);
     succession->inheritance.time = header->loaded_at;
     return check_owner(&stake, supply, err) &&
            judge_load(&stake, supply, &provenance, succession, err) &&
@@ -304,7 +304,7 @@ bool displace_along(const struct displaced *old, struct error *err)
               old->layout->dbd->name);
     return publication_keeps(old->publication, old->shadows[0]) ||
            !path_exists(publication_target(old->publication, old->shadows[0])) ||
-           step_keep(old->step, old->publication, old->shadows, old->count, &loss, err);
+           dd_keep_replaced(old->env->dds, old->publication, old->shadows, old->count, &loss, err);
 }
 
 /* Then the partition may have records from others, however long ago they were committed. */

@@ -1,6 +1,6 @@
 /*
  * The one place that answers, for every step that replaces a database, a partition or an area:
- * would this discard commits? If so, the old files are kept, as step/keep.h describes.
+ * would this discard commits? If so, the old files are kept, as dd/keep.h describes.
  *
  *   A load from an unload of ours does if no unload in its input holds the old content.
  *   A load from any other unload is a refresh, which takes the old content's place, and never does.
@@ -16,11 +16,12 @@
 #ifndef DATABASE_DISPLACEMENT_H
 #define DATABASE_DISPLACEMENT_H
 
+#include "database/environment.h"
 #include "database/inheritance.h"
 
 /* The files that a step is about to replace. It holds their locks. */
 struct displaced {
-    struct step *step;
+    struct environment *env;
     const struct layout *layout;
     size_t set; /* the data set that the first of them is */
     struct publication *publication;

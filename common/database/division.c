@@ -3,14 +3,14 @@
 #include "base/text.h"
 #include "recon/lineage.h"
 
-bool division_read(struct step *step, struct library *library, const char *name,
+bool division_read(struct environment *env, struct library *library, const char *name,
                    struct division *division, struct error *err)
 {
-    const struct dbd *dbd = definition_require_dbd(step, library, name, err);
-    *division = (struct division){.step = step, .library = library, .dbd = dbd};
+    const struct dbd *dbd = definition_require_dbd(env, library, name, err);
+    *division = (struct division){.env = env, .library = library, .dbd = dbd};
     if (dbd == NULL ||
         (dbd_is_master(dbd) && !(definition_check_partitioned(dbd, err) &&
-                                 partitions_read(step, dbd, &division->partitions, err))))
+                                 partitions_read(env->dbrc, dbd, &division->partitions, err))))
         return false;
     division->count =
         dbd->access == ACCESS_DEDB ? dbd->data_set_count : larger(division->partitions.count, 1);
@@ -21,7 +21,8 @@ void division_note_disabled(const struct division *division)
 {
     const struct partitions *partitions = &division->partitions;
     for (size_t i = 0; i < partitions->disabled_count; i++)
-        step_say(division->step, MSG_PARTITION_NOTE, "partition %s is disabled, and is left out",
+        sink_say(division->env->sink, MSG_PARTITION_NOTE,
+                 "partition %s is disabled, and is left out",
                  partitions->list[partitions->count + i].name);
 }
 
@@ -38,9 +39,9 @@ struct database *division_prepare(const struct division *division, size_t part, 
 {
     const char *name = division_name(division, part);
     return division->dbd->access == ACCESS_DEDB
-               ? database_prepare_for(division->step, division->library, division->dbd->name, name,
+               ? database_prepare_for(division->env, division->library, division->dbd->name, name,
                                       usage, err)
-               : database_prepare(division->step, division->library, name, usage, err);
+               : database_prepare(division->env, division->library, name, usage, err);
 }
 
 struct database *division_open(const struct division *division, size_t part, struct error *err)
@@ -50,13 +51,13 @@ struct database *division_open(const struct division *division, size_t part, str
 
 /* A part with segments decides. An empty one may have been made with any, and serves only failing
  * that. */
-static bool read_codepage(struct step *step, const char *database, const char *dd,
+static bool read_codepage(struct environment *env, const char *database, const char *dd,
                           char codepage[CODEPAGE_NAME_SIZE])
 {
     struct header header;
     struct recon_record seen = {.members = ""};
-    const bool is_readable = dbrc_peek(step, database, dd, &header);
-    const struct recon *recon = dbrc_registry(step, database, dd);
+    const bool is_readable = dbrc_peek(env->dbrc, database, dd, &header);
+    const struct recon *recon = dbrc_registry(env->dbrc, database, dd);
     if (!is_readable && recon != NULL)
         (void)lineage_last_seen(&recon->catalog, database, dd, &seen);
     const bool has_segments = is_readable ? !header_is_empty(&header) : seen.size > 0;
@@ -65,7 +66,7 @@ static bool read_codepage(struct step *step, const char *database, const char *d
     return has_segments;
 }
 
-void division_find_codepage(struct step *step, const struct dbd *dbd,
+void division_find_codepage(struct environment *env, const struct dbd *dbd,
                             char codepage[CODEPAGE_NAME_SIZE])
 {
     struct recon *recon = NULL;
@@ -76,15 +77,15 @@ void division_find_codepage(struct step *step, const struct dbd *dbd,
         for (size_t i = 0; i < (dbd->access == ACCESS_DEDB ? dbd->data_set_count
                                                            : smaller(dbd->data_set_count, 1));
              i++)
-            if (read_codepage(step, dbd->name, dbd->data_sets[i].dd, codepage))
+            if (read_codepage(env, dbd->name, dbd->data_sets[i].dd, codepage))
                 break;
         return;
     }
-    if (!recon_find(step, &recon, &unused) || recon == NULL)
+    if (!recon_find(env->dbrc, &recon, &unused) || recon == NULL)
         return;
     for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_PARTITION, dbd->name, NULL);
          recon_next(&scan, &partition);) {
-        if (read_codepage(step, partition.key.name, partition_dd(partition.key.name, 'A').text,
+        if (read_codepage(env, partition.key.name, partition_dd(partition.key.name, 'A').text,
                           codepage))
             break;
     }

@@ -3,10 +3,11 @@
 #define DATABASE_DIVISION_H
 
 #include "database/database.h"
+#include "database/environment.h"
 #include "recon/partitions.h"
 
 struct division {
-    struct step *step;
+    struct environment *env;
     struct library *library;
     const struct dbd *dbd;
     struct partitions partitions; /* of a HALDB; else its count is 0 */
@@ -14,7 +15,7 @@ struct division {
 };
 
 /* The name of a partition gives that one as the whole. */
-bool division_read(struct step *step, struct library *library, const char *name,
+bool division_read(struct environment *env, struct library *library, const char *name,
                    struct division *division, struct error *err);
 
 /* For a step that is said to work on the whole. */
@@ -33,7 +34,7 @@ struct database *division_open(const struct division *division, size_t part, str
  * The code page that a database has now, by the first of its files that can be read, or else by
  * RECON. It is left empty if neither tells, as before the first load. Nothing is locked.
  */
-void division_find_codepage(struct step *step, const struct dbd *dbd,
+void division_find_codepage(struct environment *env, const struct dbd *dbd,
                             char codepage[CODEPAGE_NAME_SIZE]);
 
 #endif

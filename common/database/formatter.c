@@ -1,11 +1,10 @@
 #include "database/formatter.h"
 
 #include "base/clock.h"
-#include "base/interrupt.h"
 #include "base/text.h"
 #include "store/block_stream.h"
 #include "store/dedb/sdep.h"
-#include "store/mirrors.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -32,7 +31,7 @@ static bool check_size(const struct layout *layout, uint64_t size, struct error 
     return true;
 }
 
-bool area_plan_header(struct step *step, const struct definition *definition,
+bool area_plan_header(struct environment *env, const struct definition *definition,
                       const struct layout *layout, uint64_t size, struct header *header,
                       struct error *err)
 {
@@ -43,7 +42,7 @@ bool area_plan_header(struct step *step, const struct definition *definition,
                            (layout->sequential_code != 0 ? DEFAULT_SEQUENTIAL_SIZE : 0),
                        LARGEST_AREA);
     if (!check_size(layout, size, err) ||
-        !step_codepage(step, definition->dbd->encoding, &codepage, err))
+        !codepage_choose(&env->codepages, NULL, definition->dbd->encoding, &codepage, err))
         return false;
     *header = (struct header){.block_size = set->block_size,
                               .loaded_at = clock_now(),
@@ -80,31 +79,31 @@ static void fill_block(const struct header *header, const struct buffer *structu
                smaller(body, structure->length - done));
 }
 
-static bool format_file(struct step *step, const struct buffer *structure,
+static bool format_file(struct environment *env, const struct buffer *structure,
                         const struct header *header, const struct file *file, struct error *err)
 {
     struct block_stream stream;
     bool ok = block_stream_open(&stream, file, header_block_format(header), 0,
-                                smaller(MIB, step->memory / 16), err);
+                                smaller(MIB, env->memory / 16), err);
     for (uint64_t number = 0; ok && number < header->block_count; number++) {
         uint8_t *block = block_stream_append(&stream, err);
         ok = block != NULL && (number > 0 || header_encode(header, block, err));
         if (ok && number > 0)
             fill_block(header, structure, number, block);
         if (ok && number % PROGRESS_INTERVAL == 0)
-            listing_progress(&step->listing, "formatting", number, header->block_count);
+            sink_progress(env->sink, "formatting", number, header->block_count);
     }
     ok = ok && block_stream_finish(&stream, err);
     block_stream_close(&stream);
     return ok;
 }
 
-bool area_format(struct step *step, const struct definition *definition,
+bool area_format(struct environment *env, const struct definition *definition,
                  const struct header *header, struct file *const *files, size_t count,
                  struct error *err)
 {
     for (size_t i = 0; i < count; i++)
-        if (!format_file(step, &definition->structure, header, files[i], err))
+        if (!format_file(env, &definition->structure, header, files[i], err))
             return false;
     return true;
 }

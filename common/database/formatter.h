@@ -3,6 +3,7 @@
 #define DATABASE_FORMATTER_H
 
 #include "database/definition.h"
+#include "database/environment.h"
 #include "store/header.h"
 
 /* Of an area that has an SDEP type, where nothing else gives a size. */
@@ -15,12 +16,12 @@ uint64_t area_direct_size(const struct layout *layout);
  * The header of a new area of `size` bytes, rounded down to whole CIs; with 0, of the default size.
  * Fails with MSG_AREA_SIZE if that is too small or too large.
  */
-bool area_plan_header(struct step *step, const struct definition *definition,
+bool area_plan_header(struct environment *env, const struct definition *definition,
                       const struct layout *layout, uint64_t size, struct header *header,
                       struct error *err);
 
 /* Writes the whole area to each of the files, which are empty. */
-bool area_format(struct step *step, const struct definition *definition,
+bool area_format(struct environment *env, const struct definition *definition,
                  const struct header *header, struct file *const *files, size_t count,
                  struct error *err);
 

@@ -1,5 +1,7 @@
 #include "database/fragments.h"
 
+#include "dd/work_files.h"
+
 #include <stdlib.h>
 
 /* The sort puts a segment after the pointers to it. Only a segment's record has data: its code. */
@@ -143,11 +145,11 @@ bool fragments_find(struct fragments *fragments, struct database *database, dama
     if (search == NULL)
         return false;
     search->store = store;
-    search->sort = step_open_sort(database->step, database->step->memory / 4, err);
+    search->sort = dd_open_sort(database->env->dds, database->env->memory / 4, err);
     bool ok = search->sort != NULL && note(search, 0, store->sets[0].header.first_root, 0, err);
     for (size_t set = 0; ok && set < store->layout.set_count; set++)
         ok = note_set(search, set, handler, context, err);
-    ok = ok && gather(fragments, search, database->step->memory / 4, err);
+    ok = ok && gather(fragments, search, database->env->memory / 4, err);
     if (ok && fragments->count > 0)
         qsort(fragments->list, fragments->count, sizeof *fragments->list, compare_fragments);
     sort_close(search->sort);

@@ -1,5 +1,7 @@
 #include "database/indexer.h"
-#include "step/steplib.h"
+
+#include "dd/steplib.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -23,13 +25,13 @@ bool index_is_unique(const struct secondary_index *index)
     return index->entry->key->sequence == SEQUENCE_UNIQUE;
 }
 
-static bool load_exit(struct indexer *indexer, struct step *step, struct error *err)
+static bool load_exit(struct indexer *indexer, struct environment *env, struct error *err)
 {
     const char *name = indexer->xdfld->sparse_exit;
     module_function *function = NULL;
     if (name[0] == '\0')
         return true;
-    if (!steplib_find(step, name, "ims_sparse_index", &function, err))
+    if (!steplib_find(env->dds, name, "ims_sparse_index", &function, err))
         return false;
     indexer->exit = (sparse_index_function *)function;
     return function != NULL ||
@@ -59,10 +61,11 @@ bool indexer_describe(struct indexer *indexer, const struct secondary_index *ind
            byte_term_value(&xdfld->null_value, codepage, &indexer->null_value, err);
 }
 
-bool indexer_open(struct indexer *indexer, struct step *step, const struct secondary_index *index,
-                  const struct codepage *codepage, struct error *err)
+bool indexer_open(struct indexer *indexer, struct environment *env,
+                  const struct secondary_index *index, const struct codepage *codepage,
+                  struct error *err)
 {
-    return indexer_describe(indexer, index, codepage, err) && load_exit(indexer, step, err);
+    return indexer_describe(indexer, index, codepage, err) && load_exit(indexer, env, err);
 }
 
 static uint8_t *copy_fields(const struct field_list *list, const struct index_source *source,

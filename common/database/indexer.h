@@ -2,6 +2,7 @@
 #ifndef DATABASE_INDEXER_H
 #define DATABASE_INDEXER_H
 
+#include "database/environment.h"
 #include "include/ims_exits.h"
 #include "schema/relations.h"
 #include "store/index_entry.h"
@@ -36,8 +37,9 @@ bool indexer_describe(struct indexer *indexer, const struct secondary_index *ind
                       const struct codepage *codepage, struct error *err);
 
 /* The same, and loads any sparse-index exit from STEPLIB, to make them. */
-bool indexer_open(struct indexer *indexer, struct step *step, const struct secondary_index *index,
-                  const struct codepage *codepage, struct error *err);
+bool indexer_open(struct indexer *indexer, struct environment *env,
+                  const struct secondary_index *index, const struct codepage *codepage,
+                  struct error *err);
 
 /* Sets `has_entry` unless NULLVAL, the exit, a deletion or a short segment suppresses the entry. */
 bool indexer_make(const struct indexer *indexer, const struct index_source *source, uint8_t *entry,

@@ -1,9 +1,9 @@
 #include "database/inheritance.h"
 
 #include "database/displacement.h"
+#include "dd/keep.h"
 #include "recon/former.h"
 #include "recon/unloads.h"
-#include "step/keep.h"
 
 /* A walk over the former partitions of the HALDB that a displaced partition belongs to. */
 struct estate {
@@ -20,12 +20,13 @@ static bool estate_open(struct estate *estate, const struct displaced *old, bool
 {
     const struct dbd *dbd = old->layout->dbd;
     *estate = (struct estate){.old = old};
-    if (dbd->range == NULL || old->set > 0 || old->step->recon == NULL)
+    if (dbd->range == NULL || old->set > 0 || old->env->dbrc->recon == NULL)
         return false;
     estate->scan =
-        recon_scan(&old->step->recon->catalog, RECON_FORMER_PARTITION, dbd->master, NULL);
+        recon_scan(&old->env->dbrc->recon->catalog, RECON_FORMER_PARTITION, dbd->master, NULL);
     return recon_next(&estate->scan, &estate->former) &&
-           (*ok = partitions_read_into(old->step, dbd, &estate->arena, &estate->partitions, err));
+           (*ok = partitions_read_into(old->env->dbrc, dbd, &estate->arena, &estate->partitions,
+                                       err));
 }
 
 static bool is_heir(const struct estate *estate)
@@ -36,11 +37,11 @@ static bool is_heir(const struct estate *estate)
                partitions_index(partitions, estate->old->layout->dbd->name);
 }
 
-bool inheritance_add(struct step *step, struct inheritance *inheritance, struct bequest bequest,
-                     struct error *err)
+bool inheritance_add(struct environment *env, struct inheritance *inheritance,
+                     struct bequest bequest, struct error *err)
 {
     inheritance->list =
-        arena_extend(&step->arena, inheritance->list, inheritance->count, sizeof bequest, err);
+        arena_extend(env->arena, inheritance->list, inheritance->count, sizeof bequest, err);
     if (inheritance->list != NULL)
         inheritance->list[inheritance->count++] = bequest;
     return inheritance->list != NULL;
@@ -66,14 +67,15 @@ static bool warn(const struct estate *estate, bool has_some, struct error *err)
     const struct displaced *old = estate->old;
     const bool keeps = has_some && !publication_keeps(old->publication, old->shadows[0]);
     struct error loss;
-    return inheritance_describe_loss(old->step->recon, &estate->former, &loss, err) &&
-           step_keep(old->step, old->publication, old->shadows, keeps ? old->count : 0, &loss, err);
+    return inheritance_describe_loss(old->env->dbrc->recon, &estate->former, &loss, err) &&
+           dd_keep_replaced(old->env->dds, old->publication, old->shadows, keeps ? old->count : 0,
+                            &loss, err);
 }
 
 /* Whether the input has all its commits. A run that died may have left more than RECON knows of. */
 static bool is_supplied(const struct estate *estate, const struct scope *scope, struct error *err)
 {
-    const struct recon *recon = estate->old->step->recon;
+    const struct recon *recon = estate->old->env->dbrc->recon;
     const struct unit unit = unit_of_record(&estate->former);
     const char *path = former_path(recon, &estate->former, 'A', err);
     struct header header;
@@ -90,7 +92,7 @@ static bool is_supplied(const struct estate *estate, const struct scope *scope, 
 static bool judge_lack(const struct estate *estate, const struct supply *supply,
                        const struct scope *scope, bool *settles, struct error *err)
 {
-    struct recon *recon = estate->old->step->recon;
+    struct recon *recon = estate->old->env->dbrc->recon;
     const struct recon_record *former = &estate->former;
     const struct unit unit = unit_of_record(former);
     const char *holder = NULL;
@@ -108,16 +110,17 @@ static bool judge_lack(const struct estate *estate, const struct supply *supply,
 static bool judge_former(const struct estate *estate, const struct supply *supply, bool is_harmless,
                          struct inheritance *inheritance, struct error *err)
 {
-    struct step *step = estate->old->step;
+    struct environment *env = estate->old->env;
     const struct recon_record *former = &estate->former;
     const struct scope *scope = coverage_find(supply->input, former->key.name);
     if (scope == NULL && !is_heir(estate))
         return true;
-    const bool is_left_out = !is_supplied(estate, scope, err) && former_has_records(step, former);
+    const bool is_left_out =
+        !is_supplied(estate, scope, err) && former_has_records(env->dbrc, former);
     bool settles = former->end_time == 0 || ((former->flags & FLAG_LEFT_OUT) != 0 && scope != NULL);
     return (is_harmless || !is_left_out || judge_lack(estate, supply, scope, &settles, err)) &&
            (!settles ||
-            inheritance_add(step, inheritance, (struct bequest){former->key, is_left_out}, err));
+            inheritance_add(env, inheritance, (struct bequest){former->key, is_left_out}, err));
 }
 
 /* A load from the partitions themselves is imsreorg's, which settles them by itself. */
@@ -145,7 +148,7 @@ bool inheritance_undo(const struct displaced *old, const struct header *header,
          has_one = recon_next(&estate.scan, &estate.former))
         if (estate.former.end_time > header->loaded_at &&
             (partitions_have_exit(&estate.partitions) || is_heir(&estate)))
-            ok = inheritance_add(old->step, inheritance, (struct bequest){estate.former.key, false},
+            ok = inheritance_add(old->env, inheritance, (struct bequest){estate.former.key, false},
                                  err);
     arena_free(&estate.arena);
     return ok;

@@ -2,6 +2,7 @@
 #ifndef DATABASE_INHERITANCE_H
 #define DATABASE_INHERITANCE_H
 
+#include "database/environment.h"
 #include "database/provenance.h"
 
 struct displaced;
@@ -18,8 +19,8 @@ struct inheritance {
     uint64_t time; /* of the load that settles them, or 0 */
 };
 
-bool inheritance_add(struct step *step, struct inheritance *inheritance, struct bequest bequest,
-                     struct error *err);
+bool inheritance_add(struct environment *env, struct inheritance *inheritance,
+                     struct bequest bequest, struct error *err);
 /* The warning of a step that leaves out the commits of a former partition. */
 bool inheritance_describe_loss(const struct recon *recon, const struct recon_record *former,
                                struct error *loss, struct error *err);

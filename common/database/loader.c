@@ -1,8 +1,7 @@
 #include "database/loader_state.h"
+#include "recon/history.h"
 
 #include <stdlib.h>
-
-#include "recon/history.h"
 
 const struct dbd *loader_dbd(const struct loader *loader)
 {
@@ -98,8 +97,7 @@ static bool store_sorted(struct loader *loader, struct error *err)
         if (!store_segment(loader, &placed.segment, placed.anchor, placed.origin, err))
             return false;
         if (stored % PROGRESS_INTERVAL == 0)
-            listing_progress(&loader->step->listing, "writing the sorted records", stored,
-                             loader->added);
+            sink_progress(loader->env->sink, "writing the sorted records", stored, loader->added);
     }
 }
 
@@ -117,7 +115,7 @@ static bool finish_headers(struct loader *loader, struct error *err)
     struct header *first = &loader->headers[0];
     loader->supply.segment_count = loader->added;
     if (loader->publication != NULL)
-        provenance_name_content(loader->step, &loader->layout, &loader->supply, first);
+        provenance_name_content(loader->env, &loader->layout, &loader->supply, first);
     for (size_t set = 0; set < loader->layout.set_count; set++) {
         struct header *header = &loader->headers[set];
         header->content = first->content;
@@ -148,7 +146,7 @@ bool loader_finish(struct loader *loader, struct error *err)
 
 static struct displaced displaced_by(const struct loader *loader)
 {
-    return (struct displaced){.step = loader->step,
+    return (struct displaced){.env = loader->env,
                               .layout = &loader->layout,
                               .publication = loader->publication,
                               .shadows = (const struct file *const *)loader->files,
@@ -195,7 +193,7 @@ bool loader_record(struct recon *recon, void *loader, struct error *err)
         if (!history_add_load(recon, &own->headers[set], err))
             return false;
     const struct dbd *dbd = own->definition.dbd;
-    return dbrc_registry(own->step, own->headers[0].database, own->headers[0].dd) == NULL ||
+    return dbrc_registry(own->env->dbrc, own->headers[0].database, own->headers[0].dd) == NULL ||
            (succession_record(recon, &own->succession, err) &&
             (dbd->range == NULL || own->is_one_of_several ||
              provenance_record_moves(recon, dbd->master, own->coverage, err)));
@@ -205,18 +203,19 @@ bool loader_publish(struct loader *loader, struct publication *publication, stru
 {
     const struct dbd *dbd = loader->definition.dbd;
     struct recon *recon = loader->areas != NULL
-                              ? dbrc_registry(loader->step, dbd->name, dbd->data_sets[0].dd)
-                          : loader->partitions != NULL ? loader->step->recon
+                              ? dbrc_registry(loader->env->dbrc, dbd->name, dbd->data_sets[0].dd)
+                          : loader->partitions != NULL ? loader->env->dbrc->recon
                                                        : NULL;
     for (size_t set = 0; set < loader->layout.set_count && recon == NULL; set++)
-        recon = dbrc_registry(loader->step, loader->headers[set].database, loader->headers[set].dd);
+        recon = dbrc_registry(loader->env->dbrc, loader->headers[set].database,
+                              loader->headers[set].dd);
     if (recon == NULL)
         return publication_commit(publication, err);
     if (!recon_update(recon, publication, loader_record, loader, err))
         return false;
     if (loader->partitions != NULL && !partition_loader_report(loader->partitions))
         return true;
-    step_say(loader->step, MSG_RECON_NOTE,
+    sink_say(loader->env->sink, MSG_RECON_NOTE,
              "RECON has recorded the reorganization of %s; take an image copy",
              loader->definition.dbd->name);
     return true;

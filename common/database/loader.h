@@ -5,6 +5,7 @@
 #include "database/database.h"
 #include "database/definition.h"
 #include "database/displacement.h"
+#include "database/environment.h"
 #include "dataset/coverage.h"
 #include "dataset/unload_reader.h"
 
@@ -42,7 +43,7 @@ typedef bool load_observer(void *context, const struct segment *segment, uint64_
 struct loader;
 
 /* Locks the old database, and adds the new data sets to the publication. */
-struct loader *loader_open(struct step *step, struct library *library,
+struct loader *loader_open(struct environment *env, struct library *library,
                            const struct load_request *request, struct publication *publication,
                            struct error *err);
 const struct dbd *loader_dbd(const struct loader *loader);

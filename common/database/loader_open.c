@@ -1,12 +1,13 @@
 /* The start of a load: its files, code page, randomizer and headers. */
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "database/division.h"
 #include "database/loader_state.h"
 #include "database/pairing.h"
+#include "dd/work_files.h"
 #include "schema/relations.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 
 enum { LEAST_DEFAULT_BLOCKS = 256, MOST_ANCHORED_BLOCKS = 0xFFFFFF };
 
@@ -23,19 +24,20 @@ struct supply load_supply(const struct load_request *request)
 static bool open_files(struct loader *loader, const struct load_request *request,
                        struct publication *publication, struct error *err)
 {
-    struct step *step = loader->step;
+    struct environment *env = loader->env;
     for (size_t set = 0; set < loader->layout.set_count; set++) {
         const struct dd_value *value = loader->definition.files[set];
-        loader->files[set] = request->is_scratch ? &loader->scratch[set]
-                                                 : dd_create_claimed(step, value, SHADOW_EXCLUSIVE,
-                                                                     publication, err);
-        if (!(request->is_scratch ? step_open_scratch(step, loader->files[set], err)
+        loader->files[set] =
+            request->is_scratch
+                ? &loader->scratch[set]
+                : dd_create_claimed(env->dds, value, SHADOW_EXCLUSIVE, publication, err);
+        if (!(request->is_scratch ? dd_open_scratch(env->dds, loader->files[set], err)
                                   : loader->files[set] != NULL &&
                                         definition_check_replaceable(
-                                            loader->step, value, &loader->layout.sets[set], err)))
+                                            loader->env, value, &loader->layout.sets[set], err)))
             return false;
     }
-    return request->is_scratch || definition_authorize(step, &loader->layout, USE_LOAD, err);
+    return request->is_scratch || definition_authorize(env, &loader->layout, USE_LOAD, err);
 }
 
 static bool plan_randomizer(struct loader *loader, uint64_t expected_size, struct error *err)
@@ -45,13 +47,13 @@ static bool plan_randomizer(struct loader *loader, uint64_t expected_size, struc
     *randomizer = (struct randomizer){.dbd = dbd,
                                       .blocks = dbd->randomizer.blocks,
                                       .anchors_per_block = dbd->randomizer.anchors_per_block};
-    if (!randomizer_choose(loader->step, randomizer, err))
+    if (!randomizer_choose(loader->env->dds, loader->env->sink, randomizer, err))
         return false;
     if (randomizer->blocks == 0) {
         randomizer->blocks = (uint32_t)smaller(
             larger(expected_size / loader->layout.sets[0].block_size, LEAST_DEFAULT_BLOCKS),
             MOST_ANCHORED_BLOCKS);
-        step_say(loader->step, MSG_STORAGE_NOTE,
+        sink_say(loader->env->sink, MSG_STORAGE_NOTE,
                  "RMNAME gives no number of blocks, so the root addressable area gets %" PRIu32,
                  randomizer->blocks);
     }
@@ -111,19 +113,19 @@ static bool plan_headers(struct loader *loader, const struct load_request *reque
 
 /* IMS_CODEPAGE and ENCODING are for new databases, which whoever has just changed one may not
  * expect. */
-static void note_codepage(struct step *step, const struct dbd *dbd)
+static void note_codepage(struct environment *env, const struct dbd *dbd)
 {
     struct codepage otherwise;
     struct error unused;
     char present[CODEPAGE_NAME_SIZE];
-    if (step_option(step, "codepage") != NULL ||
-        (dbd->encoding == NULL && getenv("IMS_CODEPAGE") == NULL))
+    if (env->codepages.forced != NULL || (dbd->encoding == NULL && env->codepages.usual == NULL))
         return;
-    division_find_codepage(step, dbd, present);
-    if (present[0] != '\0' && step_codepage(step, dbd->encoding, &otherwise, &unused) &&
+    division_find_codepage(env, dbd, present);
+    if (present[0] != '\0' &&
+        codepage_choose(&env->codepages, NULL, dbd->encoding, &otherwise, &unused) &&
         !text_equal(otherwise.name, present))
-        step_say(
-            step, MSG_STORAGE_NOTE,
+        sink_say(
+            env->sink, MSG_STORAGE_NOTE,
             "%s keeps its code page %s, where a new database would get %s; --codepage changes it",
             dbd->name, present, otherwise.name);
 }
@@ -133,14 +135,14 @@ static void note_departures(const struct loader *loader)
     const struct layout *layout = &loader->layout;
     for (const struct set_layout *set = layout->sets; set < layout->sets + layout->set_count; set++)
         if (set->wanted_size != 0 && set->block_size != set->wanted_size)
-            step_say(loader->step, MSG_STORAGE_NOTE,
+            sink_say(loader->env->sink, MSG_STORAGE_NOTE,
                      "%s gets blocks of %" PRIu32 " bytes, not %" PRIu32
                      ": a multiple of %d that holds its longest segment",
                      set->dd, set->block_size, set->wanted_size, BLOCK_UNIT);
     for (size_t code = 1; code <= layout->dbd->code_count; code++) {
         const struct dbd_segment *type = layout->dbd->by_code[code];
         if (type->compression_exit[0] != '\0')
-            step_say(loader->step, MSG_STORAGE_NOTE,
+            sink_say(loader->env->sink, MSG_STORAGE_NOTE,
                      "%s has COMPRTN=%s, but is stored expanded, as it arrives", type->name,
                      type->compression_exit);
     }
@@ -149,11 +151,11 @@ static void note_departures(const struct loader *loader)
 static bool read_definition(struct loader *loader, struct library *library,
                             const struct load_request *request, struct error *err)
 {
-    struct step *step = loader->step;
+    struct environment *env = loader->env;
     struct definition *definition = &loader->definition;
     if (!(request->is_scratch
-              ? definition_plan(step, library, request->name, definition, &loader->layout, err)
-              : definition_read(step, library, request->name, CLAIM_DATA_SET, definition,
+              ? definition_plan(env, library, request->name, definition, &loader->layout, err)
+              : definition_read(env, library, request->name, CLAIM_DATA_SET, definition,
                                 &loader->layout, err)))
         return false;
     if (loader->layout.is_secondary_index && definition->dbd->range == NULL)
@@ -177,15 +179,15 @@ static bool choose_codepage(struct loader *loader, const struct load_request *re
         return true;
     }
     if (!request->is_by_program || dbd->range != NULL)
-        division_find_codepage(loader->step, dbd, present);
+        division_find_codepage(loader->env, dbd, present);
     const char *stated = dbd->range != NULL ? partition_codepage(loader->coverage) : NULL;
     const bool has_own = present[0] != '\0' && (request->codepage == NULL ||
                                                 !header_is_empty(&loader->predecessor.header));
-    return step_keep_codepage(loader->step,
-                              stated != NULL ? stated
-                              : has_own      ? present
-                                             : request->codepage,
-                              dbd->encoding, &loader->codepage, err);
+    return codepage_choose(&loader->env->codepages,
+                           stated != NULL ? stated
+                           : has_own      ? present
+                                          : request->codepage,
+                           dbd->encoding, &loader->codepage, err);
 }
 
 static bool open_builder(struct loader *loader, struct error *err)
@@ -196,7 +198,7 @@ static bool open_builder(struct loader *loader, struct error *err)
     if (loader->builder == NULL || loader->layout.list_set == 0 ||
         !(dbd_has_relationships(dbd) || dbd_has_secondary_indexes(dbd)))
         return loader->builder != NULL;
-    struct sort *targets = step_open_sort(loader->step, loader->memory / 8, err);
+    struct sort *targets = dd_open_sort(loader->env->dds, loader->memory / 8, err);
     hd_builder_list_targets(loader->builder, targets);
     return targets != NULL;
 }
@@ -219,15 +221,15 @@ static bool start_load(struct loader *loader, struct library *library,
                        const struct load_request *request, struct publication *publication,
                        struct error *err)
 {
-    struct step *step = loader->step;
+    struct environment *env = loader->env;
     loader->is_reload = request->is_reload;
     loader->keeps_links = request->keeps_links;
     loader->publication = request->original == NULL ? publication : NULL;
     loader->supply = load_supply(request);
-    loader->memory = request->memory != 0 ? request->memory : step->memory;
+    loader->memory = request->memory != 0 ? request->memory : env->memory;
     if (!read_definition(loader, library, request, err) ||
         !(request->is_one_of_several || request->original != NULL ||
-          membership_open(&loader->membership, step, loader->definition.dbd, err)) ||
+          membership_open(&loader->membership, env->dbrc, loader->definition.dbd, err)) ||
         !open_files(loader, request, publication, err) || !choose_codepage(loader, request, err) ||
         (!loader->layout.is_indexed && !plan_randomizer(loader, request->expected_size, err)) ||
         !plan_headers(loader, request, err))
@@ -235,7 +237,7 @@ static bool start_load(struct loader *loader, struct library *library,
     note_departures(loader);
     if (request->sorts_roots ||
         !(loader->layout.is_indexed || keeps_anchors(loader, request->original))) {
-        loader->sort = root_sort_open(step, loader->definition.dbd, loader->memory / 4 * 3, err);
+        loader->sort = root_sort_open(env, loader->definition.dbd, loader->memory / 4 * 3, err);
         if (loader->sort == NULL)
             return false;
     }
@@ -246,16 +248,17 @@ static bool choose_whole_codepage(struct loader *loader, struct error *err)
 {
     const struct dbd *master = loader->definition.dbd;
     char present[CODEPAGE_NAME_SIZE];
-    division_find_codepage(loader->step, master, present);
-    return step_keep_codepage(loader->step, present, master->encoding, &loader->codepage, err);
+    division_find_codepage(loader->env, master, present);
+    return codepage_choose(&loader->env->codepages, present, master->encoding, &loader->codepage,
+                           err);
 }
 
 static bool start(struct loader *loader, struct library *library,
                   const struct load_request *request, struct publication *publication,
                   struct error *err)
 {
-    struct step *step = loader->step;
-    const struct dbd *dbd = definition_require_dbd(step, library, request->name, err);
+    struct environment *env = loader->env;
+    const struct dbd *dbd = definition_require_dbd(env, library, request->name, err);
     if (dbd == NULL)
         return false;
     if (request->area_size != 0 && dbd->access != ACCESS_DEDB)
@@ -268,25 +271,25 @@ static bool start(struct loader *loader, struct library *library,
                     dbd->name);
     loader->definition.dbd = dbd;
     if (request->coverage != NULL && !request->is_one_of_several)
-        note_codepage(step, dbd);
+        note_codepage(env, dbd);
     if (dbd->access == ACCESS_DEDB && request->takes_dedb)
-        loader->areas = area_loader_open(step, dbd, request, publication, err);
+        loader->areas = area_loader_open(env, dbd, request, publication, err);
     else if (!dbd_is_master(dbd))
         return start_load(loader, library, request, publication, err);
     else if (choose_whole_codepage(loader, err))
         loader->partitions =
-            partition_loader_open(step, library, dbd, request, &loader->codepage, publication, err);
+            partition_loader_open(env, library, dbd, request, &loader->codepage, publication, err);
     return loader->areas != NULL || loader->partitions != NULL;
 }
 
-struct loader *loader_open(struct step *step, struct library *library,
+struct loader *loader_open(struct environment *env, struct library *library,
                            const struct load_request *request, struct publication *publication,
                            struct error *err)
 {
     struct loader *loader = allocate(sizeof *loader, err);
     if (loader == NULL)
         return NULL;
-    loader->step = step;
+    loader->env = env;
     loader->coverage = load_supply(request).input;
     loader->is_one_of_several = request->is_one_of_several;
     if (start(loader, library, request, publication, err))

@@ -4,6 +4,7 @@
 
 #include "database/area_loader.h"
 #include "database/displacement.h"
+#include "database/environment.h"
 #include "database/loader.h"
 #include "database/partition_loader.h"
 #include "database/partition_rules.h"
@@ -14,7 +15,7 @@
 #include "store/hd/randomizer.h"
 
 struct loader {
-    struct step *step;
+    struct environment *env;
     struct area_loader *areas;           /* which does the work for a DEDB */
     struct partition_loader *partitions; /* likewise for a whole HALDB */
     struct definition definition;

@@ -2,7 +2,6 @@
 
 #include "database/check/check.h"
 #include "io/lock.h"
-#include "recon/partitions.h"
 #include "recon/setbacks.h"
 #include "schema/relations.h"
 
@@ -31,24 +30,24 @@ static bool record(struct recon *recon, struct matches *matches, struct error *e
            recon_update_if_permitted(recon, add_matches, matches, &is_recorded, err);
 }
 
-bool matching_record_all(struct step *step, struct library *library, const struct dbd *master,
+bool matching_record_all(struct environment *env, struct library *library, const struct dbd *master,
                          uint64_t event, struct error *err)
 {
     struct relations relations = {0};
-    if (!relations_add(&relations, library, master, &step->arena, err))
+    if (!relations_add(&relations, library, master, env->arena, err))
         return false;
     const size_t total = relations.index_count + relations.relationship_count;
     struct matches matches = {
-        master, arena_allocate(&step->arena, (total + 1) * sizeof(struct dbd *), err), 0, event};
+        master, arena_allocate(env->arena, (total + 1) * sizeof(struct dbd *), err), 0, event};
     for (size_t i = 0; matches.others != NULL && i < total; i++) {
         const struct dbd *other =
             i < relations.index_count
                 ? relations.indexes[i].index_dbd
                 : relationship_partner(&relations.relationships[i - relations.index_count], master);
-        if (setback_is_open(&step->recon->catalog, master->name, other->name))
+        if (setback_is_open(&env->dbrc->recon->catalog, master->name, other->name))
             matches.others[matches.count++] = other;
     }
-    return matches.others != NULL && record(step->recon, &matches, err);
+    return matches.others != NULL && record(env->dbrc->recon, &matches, err);
 }
 
 /* Then every call that needs it gets status BA, so nothing can be read or changed wrongly. */
@@ -84,21 +83,21 @@ static bool refuse(const struct dbd *master, const struct dbd *other, struct err
                 master->name, other->name, master->name);
 }
 
-static bool compare(struct step *step, struct library *library, const struct dbd *master,
+static bool compare(struct environment *env, struct library *library, const struct dbd *master,
                     const struct dbd *other, struct error *err)
 {
-    struct matches matches = {master, &other, 1, step->recon->catalog.last_event};
+    struct matches matches = {master, &other, 1, env->dbrc->recon->catalog.last_event};
     bool do_match = false;
-    step_say(step, MSG_PARTITION_NOTE,
+    sink_say(env->sink, MSG_PARTITION_NOTE,
              "%s and %s are compared, since one has been loaded or set back", master->name,
              other->name);
-    if (check_match(step, library, master, other, &do_match, err))
-        return do_match ? record(step->recon, &matches, err) : refuse(master, other, err);
+    if (check_match(env, library, master, other, &do_match, err))
+        return do_match ? record(env->dbrc->recon, &matches, err) : refuse(master, other, err);
     error_locate(err, "comparing %s with %s", master->name, other->name);
     if (err->id != MSG_EXIT_ROUTINE)
         return false;
     err->id = MSG_NOT_CHECKED; /* a program that only reads has never needed the index's exit */
-    step_alert(step, err);
+    sink_alert(env->sink, err);
     return true;
 }
 
@@ -106,10 +105,10 @@ static bool compare(struct step *step, struct library *library, const struct dbd
  * Jobs that start together take turns, so the second finds the first's answer, and does not hold
  * partitions that the first goes on to update.
  */
-bool matching_require(struct step *step, struct library *library, const struct dbd *master,
+bool matching_require(struct environment *env, struct library *library, const struct dbd *master,
                       const struct dbd *other, struct error *err)
 {
-    struct recon *recon = step->recon;
+    struct recon *recon = env->dbrc->recon;
     struct file turn = {0};
     if (!recon_refresh(recon, err))
         return false;
@@ -119,7 +118,7 @@ bool matching_require(struct step *step, struct library *library, const struct d
         if (!lock_should_retry(UINT64_MAX, err))
             return false;
     const bool ok = recon_refresh(recon, err) && (!is_in_doubt(&recon->catalog, master, other) ||
-                                                  compare(step, library, master, other, err));
+                                                  compare(env, library, master, other, err));
     file_close(&turn);
     return ok;
 }

@@ -2,22 +2,21 @@
 
 #include "base/text.h"
 #include "database/definition.h"
-#include "io/publish.h"
-#include "step/claim.h"
 #include "store/mirrors.h"
+
 #include <inttypes.h>
 
-bool mirroring_find(struct step *step, const struct layout *layout, enum claim_kind use,
+bool mirroring_find(struct environment *env, const struct layout *layout, enum claim_kind use,
                     struct area_copies *copies, struct error *err)
 {
-    if (!dbrc_list_copies(step, layout->dbd->name, layout->sets[0].dd, copies, err))
+    if (!dbrc_list_copies(env->dbrc, layout->dbd->name, layout->sets[0].dd, copies, err))
         return false;
     if (copies->count == 0) {
-        dd_set_missing_data_set(step, layout->sets[0].dd, err);
+        dd_set_missing_data_set(env->dds, layout->sets[0].dd, err);
         return false;
     }
     for (size_t i = 0; i < copies->count; i++)
-        if (!definition_claim_file(step, copies->list[i].file, copies->list[i].name, use, err))
+        if (!definition_claim_file(env, copies->list[i].file, copies->list[i].name, use, err))
             return false;
     return true;
 }
@@ -94,20 +93,20 @@ static bool choose(struct candidate *candidates, size_t count, struct error *err
     return true;
 }
 
-static void warn(struct step *step, const struct error *warning)
+static void warn(struct environment *env, const struct error *warning)
 {
-    step_alert(step, warning);
-    step_raise(step, RC_WARNING);
+    sink_alert(env->sink, warning);
+    sink_degrade(env->sink, SEVERITY_WARNING);
 }
 
-static void refuse(struct step *step, const struct candidate *candidate)
+static void refuse(struct environment *env, const struct candidate *candidate)
 {
     struct error warning;
     error_set(&warning, MSG_COPY_REFUSED, "a copy is not used: %s", candidate->fault.text);
-    warn(step, &warning);
+    warn(env, &warning);
 }
 
-bool mirroring_open(struct step *step, const struct area_copies *copies, enum file_mode mode,
+bool mirroring_open(struct environment *env, const struct area_copies *copies, enum file_mode mode,
                     struct data_set *set, struct error *err)
 {
     struct candidate candidates[MAX_AREA_COPIES] = {0};
@@ -130,7 +129,7 @@ bool mirroring_open(struct step *step, const struct area_copies *copies, enum fi
             continue;
         }
         if (set->mirrors != NULL)
-            refuse(step, each);
+            refuse(env, each);
         file_close(&each->mirror.file);
     }
     if (set->mirrors == NULL)
@@ -140,12 +139,12 @@ bool mirroring_open(struct step *step, const struct area_copies *copies, enum fi
     return true;
 }
 
-bool mirroring_confirm(struct step *step, const struct layout *layout,
+bool mirroring_confirm(struct environment *env, const struct layout *layout,
                        const struct area_copies *copies, struct error *err)
 {
     const struct set_layout *set = &layout->sets[0];
     struct area_copies now = {0};
-    if (copies->count > 0 && !dbrc_list_copies(step, set->database, set->dd, &now, err))
+    if (copies->count > 0 && !dbrc_list_copies(env->dbrc, set->database, set->dd, &now, err))
         return false;
     for (size_t i = 0; i < MAX_REGISTERED_COPIES; i++) {
         const struct area_copy *old = &copies->list[i];
@@ -172,11 +171,11 @@ static bool mark_missed(struct recon *recon, void *context, struct error *err)
                              missing->copies, err);
 }
 
-bool mirroring_record_missed(struct step *step, const struct set_layout *layout,
+bool mirroring_record_missed(struct environment *env, const struct set_layout *layout,
                              const struct data_set *set, struct error *err)
 {
     struct recon *recon =
-        set->mirrors != NULL ? dbrc_registry(step, layout->database, layout->dd) : NULL;
+        set->mirrors != NULL ? dbrc_registry(env->dbrc, layout->database, layout->dd) : NULL;
     struct missing missing = {layout, ~0U};
     struct recon_record record;
     bool is_news = false;
@@ -192,7 +191,7 @@ bool mirroring_record_missed(struct step *step, const struct set_layout *layout,
     return !is_news || recon_update(recon, NULL, mark_missed, &missing, err);
 }
 
-void mirroring_report(struct step *step, const struct data_set *set)
+void mirroring_report(struct environment *env, const struct data_set *set)
 {
     for (size_t i = 0; set->mirrors != NULL && set->mirrors->count > 1 && i < set->mirrors->count;
          i++) {
@@ -212,6 +211,6 @@ void mirroring_report(struct step *step, const struct data_set *set)
                       mirror->first_read_error);
         else
             continue;
-        warn(step, &warning);
+        warn(env, &warning);
     }
 }

@@ -5,11 +5,12 @@
 #include "database/sequence.h"
 #include "recon/partition_exit.h"
 #include "recon/partitions.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
 struct partition_loader {
-    struct step *step;
+    struct environment *env;
     struct library *library;
     struct publication *publication;
     const struct codepage *codepage;
@@ -24,7 +25,7 @@ struct partition_loader {
     struct loader *loaders[MAX_PARTITIONS];
 };
 
-struct partition_loader *partition_loader_open(struct step *step, struct library *library,
+struct partition_loader *partition_loader_open(struct environment *env, struct library *library,
                                                const struct dbd *master,
                                                const struct load_request *request,
                                                const struct codepage *codepage,
@@ -33,14 +34,14 @@ struct partition_loader *partition_loader_open(struct step *step, struct library
     struct partition_loader *loader = allocate(sizeof *loader, err);
     if (loader == NULL)
         return NULL;
-    *loader = (struct partition_loader){.step = step,
+    *loader = (struct partition_loader){.env = env,
                                         .library = library,
                                         .publication = publication,
                                         .codepage = codepage,
                                         .only = SIZE_MAX};
     bool ok = definition_check_partitioned(master, err) &&
-              partitions_read(step, master, &loader->partitions, err) &&
-              partition_exit_open(step, &loader->partitions, &step->arena, err) &&
+              partitions_read(env->dbrc, master, &loader->partitions, err) &&
+              partition_exit_open(env->dbrc, &loader->partitions, env->arena, err) &&
               (loader->partitions.count <= MAX_PARTITIONS ||
                fail(err, MSG_UNSUPPORTED, "%s has more than %d partitions", master->name,
                     MAX_PARTITIONS));
@@ -61,7 +62,7 @@ struct partition_loader *partition_loader_open(struct step *step, struct library
     }
     if (ok && (request->sorts_roots || master->access == ACCESS_PHDAM ||
                partitions_have_exit(&loader->partitions))) {
-        loader->sort = root_sort_open(step, master, step->memory / 8, err);
+        loader->sort = root_sort_open(env, master, env->memory / 8, err);
         ok = loader->sort != NULL;
     }
     if (ok)
@@ -101,7 +102,7 @@ static bool turn_to(struct partition_loader *loader, size_t index, struct origin
         return false;
     loader->each.name = name;
     loader->current = loader->loaders[index] =
-        loader_open(loader->step, loader->library, &loader->each, loader->publication, err);
+        loader_open(loader->env, loader->library, &loader->each, loader->publication, err);
     return loader->current != NULL &&
            (partitions_give_range(&loader->partitions, index, loader_dbd(loader->current)->range) ||
             fail(err, MSG_PARTITION_CHANGED,
@@ -214,11 +215,11 @@ bool partition_loader_report(const struct partition_loader *loader)
         if (loader->loaders[i] != NULL && loader->partitions.master->access == ACCESS_PSINDEX)
             count = loader_header(loader->loaders[i], 0)->tree.entry_count;
         if (loader->loaders[i] != NULL)
-            step_say(loader->step, MSG_PARTITION_NOTE,
+            sink_say(loader->env->sink, MSG_PARTITION_NOTE,
                      "partition %s has been loaded with %" PRIu64 " segment%s", partition->name,
                      count, plural(count));
         else if ((partition->flags & FLAG_INIT_NEEDED) != 0 && loader->only == SIZE_MAX)
-            step_say(loader->step, MSG_PARTITION_NOTE,
+            sink_say(loader->env->sink, MSG_PARTITION_NOTE,
                      "partition %s got no segments, and still needs dfsupnt0", partition->name);
     }
     return has_loaded;

@@ -5,11 +5,12 @@
 #ifndef DATABASE_PARTITION_LOADER_H
 #define DATABASE_PARTITION_LOADER_H
 
+#include "database/environment.h"
 #include "database/loader.h"
 
 struct partition_loader;
 
-struct partition_loader *partition_loader_open(struct step *step, struct library *library,
+struct partition_loader *partition_loader_open(struct environment *env, struct library *library,
                                                const struct dbd *master,
                                                const struct load_request *request,
                                                const struct codepage *codepage,

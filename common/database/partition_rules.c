@@ -99,7 +99,7 @@ bool partition_record_load(struct recon *recon, const struct dbd *dbd, const str
              lchild = lchild->next) {
             if (lchild->role != LCHILD_SECONDARY_INDEX)
                 continue;
-            step_say(recon->step, MSG_PARTITION_NOTE,
+            sink_say(recon->dbrc->sink, MSG_PARTITION_NOTE,
                      "index %s lacks the new segments of %s, and needs a load: from dfsurgu0 %s "
                      "with MIGRATX=YES",
                      lchild->child.database, dbd->name, dbd->master);

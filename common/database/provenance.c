@@ -1,18 +1,19 @@
 #include "database/provenance.h"
 
-#include <string.h>
-
 #include "base/crc32c.h"
 #include "base/text.h"
 #include "recon/partitions.h"
 #include "recon/unloads.h"
 
+#include <string.h>
+
 /* The stamp of a content that has had no commit says how it began. */
 enum { LOADED_BY_PROGRAM = 1 };
 
-static const struct catalog *catalog_of(const struct step *step)
+static const struct catalog *catalog_of(const struct environment *env)
 {
-    return step->dbrc != DBRC_OFF && step->recon != NULL ? &step->recon->catalog : NULL;
+    const struct recon *recon = dbrc_active(env->dbrc);
+    return recon != NULL ? &recon->catalog : NULL;
 }
 
 /* An index from MIGRATX has a scope without a name. */
@@ -57,7 +58,7 @@ static void read_digests(const struct catalog *catalog, const struct unit *unit,
                                                   found.segment_count == supply->segment_count};
 }
 
-void provenance_read(const struct step *step, const struct layout *layout,
+void provenance_read(const struct environment *env, const struct layout *layout,
                      const struct supply *supply, struct provenance *provenance)
 {
     const struct unit unit = unit_of(layout->dbd, layout->sets[0].dd);
@@ -71,7 +72,7 @@ void provenance_read(const struct step *step, const struct layout *layout,
     if (layout->dbd->range != NULL)
         read_scopes(layout->dbd, supply, provenance);
     else
-        read_digests(catalog_of(step), &unit, supply, provenance);
+        read_digests(catalog_of(env), &unit, supply, provenance);
     provenance->is_exact = provenance->is_exact && identity_is_known(&provenance->own.load);
 }
 
@@ -124,11 +125,11 @@ static void derive_line(const struct layout *layout, const struct supply *supply
 }
 
 /* Segments that have just been given ILKs are new to every pointer, whatever they hold. */
-void provenance_name_content(const struct step *step, const struct layout *layout,
+void provenance_name_content(const struct environment *env, const struct layout *layout,
                              const struct supply *supply, struct header *header)
 {
     struct provenance provenance;
-    provenance_read(step, layout, supply, &provenance);
+    provenance_read(env, layout, supply, &provenance);
     header->changed_at = header->loaded_at;
     header->content = (struct data_state){
         header->load, 0, provenance.kind == PROVENANCE_PROGRAM ? LOADED_BY_PROGRAM : 0};
@@ -145,10 +146,10 @@ bool content_is_program_load(const struct data_state *content)
     return content->update_count == 0 && content->update_stamp == LOADED_BY_PROGRAM;
 }
 
-bool provenance_holds(const struct step *step, const struct layout *layout,
+bool provenance_holds(const struct environment *env, const struct layout *layout,
                       const struct supply *supply, const struct data_state *content)
 {
-    const struct catalog *catalog = catalog_of(step);
+    const struct catalog *catalog = catalog_of(env);
     const struct coverage *input = supply->input;
     const struct unit unit = unit_of(layout->dbd, layout->sets[0].dd);
     struct unloaded_unit found;
@@ -171,10 +172,10 @@ static bool is_as_seen(const struct catalog *catalog, const struct scope *scope)
            data_state_equal(&seen.content, &scope->content);
 }
 
-bool provenance_is_move(const struct step *step, const struct layout *layout,
+bool provenance_is_move(const struct environment *env, const struct layout *layout,
                         const struct supply *supply)
 {
-    const struct catalog *catalog = catalog_of(step);
+    const struct catalog *catalog = catalog_of(env);
     const struct coverage *input = supply->input;
     bool is_move = layout->dbd->range != NULL && !supply->is_selective;
     for (size_t i = 0; is_move && !input->is_present && i < input->count; i++)
@@ -182,10 +183,10 @@ bool provenance_is_move(const struct step *step, const struct layout *layout,
     return is_move;
 }
 
-bool provenance_find_stranger(const struct step *step, const struct unit *unit,
+bool provenance_find_stranger(const struct environment *env, const struct unit *unit,
                               const struct supply *supply, char owner[NAME_SIZE])
 {
-    const struct catalog *catalog = catalog_of(step);
+    const struct catalog *catalog = catalog_of(env);
     const struct coverage *input = supply->input;
     struct unloaded_unit found;
     for (size_t i = 0; catalog != NULL && i < input->digest_count; i++)

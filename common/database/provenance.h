@@ -5,6 +5,7 @@
 #ifndef DATABASE_PROVENANCE_H
 #define DATABASE_PROVENANCE_H
 
+#include "database/environment.h"
 #include "dataset/coverage.h"
 #include "recon/lineage.h"
 #include "store/hd/layout.h"
@@ -32,23 +33,23 @@ struct provenance {
     bool is_exact;         /* and the unit has got just that */
 };
 
-void provenance_read(const struct step *step, const struct layout *layout,
+void provenance_read(const struct environment *env, const struct layout *layout,
                      const struct supply *supply, struct provenance *provenance);
 /* Gives a load's header its content, once all of the unit's segments are in. */
-void provenance_name_content(const struct step *step, const struct layout *layout,
+void provenance_name_content(const struct environment *env, const struct layout *layout,
                              const struct supply *supply, struct header *header);
 /* Whether a program loaded it, and none has changed it since. */
 bool content_is_program_load(const struct data_state *content);
 
 /* Whether the input has all commits of one of the unit's contents. */
-bool provenance_holds(const struct step *step, const struct layout *layout,
+bool provenance_holds(const struct environment *env, const struct layout *layout,
                       const struct supply *supply, const struct data_state *content);
 /* Whether the input is partitions just as they are now, so that its load only moves their records.
  */
-bool provenance_is_move(const struct step *step, const struct layout *layout,
+bool provenance_is_move(const struct environment *env, const struct layout *layout,
                         const struct supply *supply);
 /* Whether RECON has some of the input as an unload of another database, whose name it gives. */
-bool provenance_find_stranger(const struct step *step, const struct unit *unit,
+bool provenance_find_stranger(const struct environment *env, const struct unit *unit,
                               const struct supply *supply, char owner[NAME_SIZE]);
 
 /*

@@ -4,6 +4,8 @@
  */
 #include "database/root_sort.h"
 
+#include "dd/work_files.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,7 +29,7 @@ struct root_sort {
     uint8_t parcel[SORT_MAX_RECORD];
 };
 
-struct root_sort *root_sort_open(struct step *step, const struct dbd *dbd, uint64_t memory,
+struct root_sort *root_sort_open(struct environment *env, const struct dbd *dbd, uint64_t memory,
                                  struct error *err)
 {
     struct root_sort *sort = allocate(sizeof *sort, err);
@@ -41,7 +43,7 @@ struct root_sort *root_sort_open(struct step *step, const struct dbd *dbd, uint6
     for (size_t code = 1; code <= dbd->code_count; code++)
         sort->keeps_addresses[code] = segment_is_logical_child(dbd->by_code[code]) ||
                                       segment_is_logical_parent(dbd->by_code[code]);
-    sort->sort = step_open_sort(step, memory, err);
+    sort->sort = dd_open_sort(env->dds, memory, err);
     if (sort->sort != NULL)
         return sort;
     free(sort);

@@ -2,6 +2,7 @@
 #ifndef DATABASE_ROOT_SORT_H
 #define DATABASE_ROOT_SORT_H
 
+#include "database/environment.h"
 #include "dataset/unload_reader.h"
 
 /* A segment, with what is known of its root. */
@@ -13,7 +14,7 @@ struct placed_segment {
 
 struct root_sort;
 
-struct root_sort *root_sort_open(struct step *step, const struct dbd *dbd, uint64_t memory,
+struct root_sort *root_sort_open(struct environment *env, const struct dbd *dbd, uint64_t memory,
                                  struct error *err);
 /* Segments come in hierarchic order; the anchor and the origin are read only from a root. */
 bool root_sort_add(struct root_sort *sort, const struct placed_segment *placed, struct error *err);

@@ -4,7 +4,7 @@ bool run_choose_line(const struct database *database, struct identity *line, str
 {
     const struct set_layout *first = &database->store.layout.sets[0];
     const struct data_state *content = &database->store.sets[0].header.content;
-    const struct recon *recon = dbrc_registry(database->step, first->database, first->dd);
+    const struct recon *recon = dbrc_registry(database->env->dbrc, first->database, first->dd);
     struct recon_record seen;
     *line = content->load;
     return (recon != NULL &&
@@ -19,7 +19,7 @@ void run_state_begin(struct run_state *state, const struct database *database, s
     *state = (struct run_state){
         .layout = layout,
         .unit = unit_of(database->dbd, layout->dd),
-        .is_registered = dbrc_registry(database->step, layout->database, layout->dd) != NULL,
+        .is_registered = dbrc_registry(database->env->dbrc, layout->database, layout->dd) != NULL,
         .is_first = set == 0,
         .line = database->store.sets[set].line,
         .committed = database->store.sets[set].header};

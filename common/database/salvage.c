@@ -1,13 +1,13 @@
 #include "database/salvage.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "database/fragments.h"
 #include "database/sequence.h"
 #include "database/wreck.h"
 #include "store/hd/cursor.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 
 enum { MOST_LISTED = 1000 };
 
@@ -25,7 +25,7 @@ void salvage_note_loss(void *salvage, const struct error *loss)
 {
     struct salvage *own = salvage;
     if (++own->losses <= MOST_LISTED)
-        step_say(own->step, MSG_SALVAGE_LOSS, "%s", loss->text);
+        sink_say(own->env->sink, MSG_SALVAGE_LOSS, "%s", loss->text);
 }
 
 struct database *salvage_open(struct salvage *salvage, const struct division *division, size_t part,
@@ -83,8 +83,8 @@ static bool save_all(struct rescue *rescue, segment_handler *handler, void *cont
             cursor_resume(cursor, cursor->next_anchor, root);
         } else if (is_in_order(rescue, &segment)) {
             if (++rescue->salvage->saved % PROGRESS_INTERVAL == 0)
-                listing_progress(&rescue->salvage->step->listing, "salvaging",
-                                 rescue->salvage->saved, rescue->salvage->expected);
+                sink_progress(rescue->salvage->env->sink, "salvaging", rescue->salvage->saved,
+                              rescue->salvage->expected);
             if (!handler(context, &segment, err))
                 break;
         }
@@ -109,7 +109,7 @@ static void list_stranded(struct rescue *rescue)
         salvage_note_loss(rescue->salvage, &loss);
     }
     if (rescue->fragments.left_out > 0)
-        step_say(rescue->salvage->step, MSG_SALVAGE_LOSS,
+        sink_say(rescue->salvage->env->sink, MSG_SALVAGE_LOSS,
                  "%" PRIu64 " pieces of chains were not looked at" HINT "raise --memory",
                  rescue->fragments.left_out);
 }
@@ -136,14 +136,14 @@ bool salvage_for_each(struct salvage *salvage, struct database *database, segmen
 
 void salvage_report(const struct salvage *salvage)
 {
-    struct step *step = salvage->step;
+    struct environment *env = salvage->env;
     const uint64_t lost = salvage->expected - smaller(salvage->saved, salvage->expected);
-    json_number(&step->statistics, "lost_segments", lost);
-    json_number(&step->statistics, "salvage_findings", salvage->losses);
-    step_say(step, MSG_SALVAGE_RESULT,
+    sink_count(env->sink, "lost_segments", lost);
+    sink_count(env->sink, "salvage_findings", salvage->losses);
+    sink_say(env->sink, MSG_SALVAGE_RESULT,
              "%" PRIu64 " segment%s saved, and %" PRIu64
              " lost of those that the readable headers count, with %" PRIu64 " finding%s%s",
              salvage->saved, plural(salvage->saved), lost, salvage->losses, plural(salvage->losses),
              salvage->losses > MOST_LISTED ? ", of which the first are listed" : "");
-    step_raise(step, RC_WARNING);
+    sink_degrade(env->sink, SEVERITY_WARNING);
 }

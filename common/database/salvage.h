@@ -6,11 +6,12 @@
 #define DATABASE_SALVAGE_H
 
 #include "database/division.h"
+#include "database/environment.h"
 #include "store/hd/cursor.h"
 
 /* The caller sets `step`, and zeroes the rest. The counts add up over the parts. */
 struct salvage {
-    struct step *step;
+    struct environment *env;
     uint64_t expected; /* by the headers that could be read */
     uint64_t saved;
     uint64_t losses;

@@ -1,5 +1,7 @@
 #include "database/sequence.h"
 
+#include "base/codepage.h"
+
 static bool check_twin(const struct trail *trail, const struct segment *segment,
                        const struct codepage *codepage, struct error *err)
 {

@@ -2,6 +2,7 @@
 #ifndef DATABASE_SEQUENCE_H
 #define DATABASE_SEQUENCE_H
 
+#include "base/codepage.h"
 #include "schema/trail.h"
 
 /* Checks a dependent against the trail of the segments before it, and enters any segment. */

@@ -1,4 +1,5 @@
 #include "database/update.h"
+
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "base/timestamp.h"
@@ -7,6 +8,7 @@
 #include "dataset/log_writer.h"
 #include "io/attributes.h"
 #include "recon/history.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +28,7 @@ struct logged_set {
 };
 
 struct update {
-    struct step *step;
+    struct environment *env;
     enum update_kind kind;
     bool is_in_doubt; /* a commit has failed, and may or may not stand */
     bool has_ended;
@@ -51,8 +53,8 @@ static bool check_log_file(struct update *update, const struct dd_value *value, 
         return fail(err, MSG_DD_VALUE,
                     "%s is a log, so it must be a file" HINT "name one, such as 'log(+1)'",
                     value->label);
-    return claim_value(update->step, value, CLAIM_OUTPUT, err) != NULL &&
-           history_check_output(update->step, value, &(struct recon_key){0}, err);
+    return claim_value(update->env->dds, value, CLAIM_OUTPUT, err) != NULL &&
+           history_check_output(update->env->dbrc, value, &(struct recon_key){0}, err);
 }
 
 static bool find_log_files(struct update *update, struct error *err)
@@ -60,7 +62,7 @@ static bool find_log_files(struct update *update, struct error *err)
     static const char *const names[] = {"IEFRDER", "IEFRDER2"};
     for (size_t i = 0; i < COUNT_OF(names); i++) {
         const struct dd *dd = NULL;
-        if (!dd_find_real(update->step, names[i], &dd, err) ||
+        if (!dd_find_real(update->env->dds, names[i], &dd, err) ||
             (dd != NULL &&
              !(dd_check_single(dd, err) && check_log_file(update, &dd->values[0], err))))
             return false;
@@ -72,7 +74,7 @@ static bool find_log_files(struct update *update, struct error *err)
 
 static bool start_log(struct update *update, struct error *err)
 {
-    struct step *step = update->step;
+    struct environment *env = update->env;
     if (update->file_count == 0) {
         struct identity tag;
         struct time_text time = timestamp_format_exact(update->start.time);
@@ -82,15 +84,14 @@ static bool start_log(struct update *update, struct error *err)
         text_append(name, sizeof name, "LOG.%s.D%.4s%.3s.T%.2s%.2s%.2s.%08" PRIX32,
                     update->start.name, time.text, time.text + 5, time.text + 9, time.text + 12,
                     time.text + 15, get32(tag.bytes));
-        const char *path = recon_path(step->recon, name, err);
+        const char *path = recon_path(env->dbrc->recon, name, err);
         update->files[update->file_count++] = (struct dd_value){
-            DD_PATH, path,
-            path != NULL ? arena_print(&step->arena, err, "the log %s", path) : NULL};
+            DD_PATH, path, path != NULL ? arena_print(env->arena, err, "the log %s", path) : NULL};
         if (update->files[0].label == NULL)
             return false;
     }
-    return log_writer_open(&update->log, step, update->files, update->file_count, &update->start,
-                           err);
+    return log_writer_open(&update->log, env->dds, update->files, update->file_count,
+                           &update->start, err);
 }
 
 /*
@@ -242,7 +243,7 @@ static bool prepare_commit(void *context, struct journal *journal, struct error 
 {
     struct update *update = context;
     const bool is_news = has_set(update, awaits_opening) || has_set(update, awaits_allocation);
-    return (!is_news || recon_update(update->step->recon, NULL, record_start, update, err)) &&
+    return (!is_news || recon_update(update->env->dbrc->recon, NULL, record_start, update, err)) &&
            (update->log.count == 0 || log_prepare(&update->log, &update->commit, journal, err));
 }
 
@@ -261,7 +262,7 @@ static bool commit_log(void *context, struct error *err)
     for (const struct logged_set *logged = update->sets; logged < update->sets + update->set_count;
          logged++)
         if (logged->set->header.update_count != logged->committed.update_count &&
-            !mirroring_record_missed(update->step, logged->layout, logged->set, err))
+            !mirroring_record_missed(update->env, logged->layout, logged->set, err))
             return false;
     end_transaction(update);
     return log_commit(&update->log, err);
@@ -274,14 +275,14 @@ static bool roll_log_back(void *context, struct error *err)
     return log_roll_back(&update->log, err);
 }
 
-struct update *update_open(struct step *step, const char *name, enum update_kind kind,
+struct update *update_open(struct environment *env, const char *name, enum update_kind kind,
                            uint64_t memory, struct error *err)
 {
     struct update *update = allocate(sizeof *update, err);
     if (update == NULL)
         return NULL;
     *update = (struct update){
-        .step = step,
+        .env = env,
         .kind = kind,
         .start = {.kind = LOG_START, .time = clock_now(), .is_backout = kind == UPDATE_BACKOUT}};
     text_copy(update->start.name, sizeof update->start.name, name);
@@ -304,10 +305,10 @@ bool update_add(struct update *update, struct database *database, struct error *
     for (size_t i = 0; i < store->layout.set_count; i++) {
         const struct set_layout *layout = &store->layout.sets[i];
         struct logged_set *sets =
-            arena_extend(&update->step->arena, update->sets, update->set_count, sizeof *sets, err);
+            arena_extend(update->env->arena, update->sets, update->set_count, sizeof *sets, err);
         if (sets == NULL)
             return false;
-        bool needs_log = dbrc_is_recoverable(update->step, layout->database, layout->dd);
+        bool needs_log = dbrc_is_recoverable(update->env->dbrc, layout->database, layout->dd);
         sets[update->set_count++] =
             (struct logged_set){.set = &store->sets[i],
                                 .layout = layout,
@@ -384,7 +385,7 @@ bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *
     for (size_t i = 0; i < update->set_count; i++)
         update->sets[i].run.committed = update->sets[i].set->header;
     return kind == COMMIT_END || !has_set(update, has_untold_commit) ||
-           recon_update(update->step->recon, NULL, record_progress, update, err);
+           recon_update(update->env->dbrc->recon, NULL, record_progress, update, err);
 }
 
 bool update_finish(struct update *update, struct error *err)
@@ -395,12 +396,12 @@ bool update_finish(struct update *update, struct error *err)
     const bool has_log = update->log.count > 0;
     bool ok = (!has_log || log_writer_finish(&update->log, err)) &&
               (!has_set(update, is_told) ||
-               recon_update(update->step->recon, NULL, record_progress, update, err));
+               recon_update(update->env->dbrc->recon, NULL, record_progress, update, err));
     if (!ok)
         error_set_hint(err, "all updates are committed; only the record of the run's end is "
                             "missing, which does no harm");
     else if (has_log)
-        step_say(update->step, MSG_RECON_NOTE, "the log is %s%s", update->files[0].path,
+        sink_say(update->env->sink, MSG_RECON_NOTE, "the log is %s%s", update->files[0].path,
                  update->registered.key.event != 0 ? ", and RECON has it" : "");
     log_writer_close(&update->log);
     return ok;

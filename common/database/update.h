@@ -3,6 +3,7 @@
 #define DATABASE_UPDATE_H
 
 #include "database/database.h"
+#include "database/environment.h"
 #include "dataset/log.h"
 #include "store/transaction.h"
 
@@ -19,7 +20,7 @@ enum update_kind {
  * The log is IEFRDER and IEFRDER2. Without those, a change to a registered, recoverable database
  * starts one beside RECON1. `name` is the PSB's or the utility's.
  */
-struct update *update_open(struct step *step, const char *name, enum update_kind kind,
+struct update *update_open(struct environment *env, const char *name, enum update_kind kind,
                            uint64_t memory, struct error *err);
 
 /* The database is open for updating, and outlives the update. */

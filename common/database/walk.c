@@ -1,11 +1,11 @@
 #include "database/walk.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "database/division.h"
 #include "store/hd/cursor.h"
 #include "store/index_entry.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 
 bool walk_open(struct walk *walk, struct database *database, struct error *err)
 {
@@ -40,8 +40,8 @@ bool walk_next(struct walk *walk, struct segment *segment, struct error *err)
     if (segment->type == NULL)
         return database_check_total(database, walk->count, err);
     if (++walk->count % PROGRESS_INTERVAL == 0)
-        listing_progress(&database->step->listing, database->dbd->name, walk->count,
-                         database_segment_count(database));
+        sink_progress(database->env->sink, database->dbd->name, walk->count,
+                      database_segment_count(database));
     if (segment->ilk == 0 || segment->type->lchildren == NULL)
         return true;
     bool ok = annex_take_counters(&walk->annex, &database->store.layout.types[segment->type->code],

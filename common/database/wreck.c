@@ -42,7 +42,7 @@ static bool open_set(const struct wreck *wreck, size_t ordinal, const struct dd_
         return false;
     if (!identity_equal(&set->header.load, &database->store.sets[0].header.load))
         return fail(err, MSG_OTHER_LOAD, "%s is from another load", value->label);
-    if (!data_set_start_pager(set, database->step->memory / 4 / database->store.layout.set_count,
+    if (!data_set_start_pager(set, database->env->memory / 4 / database->store.layout.set_count,
                               err))
         return false;
     if (definition_check_data_set(&database->definition, &database->store.layout, ordinal, set,

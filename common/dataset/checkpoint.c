@@ -1,8 +1,8 @@
 #include "dataset/checkpoint.h"
 
-#include <string.h>
-
 #include "base/packet.h"
+
+#include <string.h>
 
 static const struct format CHECKPOINT_FORMAT = {"IMSUCKPT", "an unload checkpoint", 1,
                                                 FEATURE_LINEAGE};

@@ -1,6 +1,10 @@
 #include "dataset/control.h"
+
+#include "base/capacities.h"
 #include "base/packet.h"
 #include "base/text.h"
+#include "dd/table.h"
+
 #include <string.h>
 
 const struct format CONTROL_FORMAT = {"IMSURCDS", "a control data set from dfsurpr0", 1, 0};
@@ -205,12 +209,12 @@ bool control_read(struct control *control, struct frame_reader *reader, struct a
     return true;
 }
 
-bool control_load(struct step *step, struct control *control, struct error *err)
+bool control_load(struct dd_table *dds, struct control *control, struct error *err)
 {
     struct input input = {0};
     struct frame_reader reader;
-    bool ok = frame_reader_open_dd(&reader, step, "DFSURCDS", &input, &CONTROL_FORMAT, err) &&
-              control_read(control, &reader, &step->arena, err);
+    bool ok = frame_reader_open_dd(&reader, dds, "DFSURCDS", &input, &CONTROL_FORMAT, err) &&
+              control_read(control, &reader, dds->arena, err);
     input_close(&input);
     return ok;
 }

@@ -2,8 +2,9 @@
 #ifndef DATASET_CONTROL_H
 #define DATASET_CONTROL_H
 
+#include "base/capacities.h"
 #include "dataset/frames.h"
-#include "step/step.h"
+#include "dd/table.h"
 
 extern const struct format CONTROL_FORMAT;
 
@@ -92,6 +93,6 @@ bool control_read(struct control *control, struct frame_reader *reader, struct a
                   struct error *err);
 
 /* Reads DFSURCDS. */
-bool control_load(struct step *step, struct control *control, struct error *err);
+bool control_load(struct dd_table *dds, struct control *control, struct error *err);
 
 #endif

@@ -3,7 +3,7 @@
 bool copies_create(struct copies *copies, enum shadow_kind kind, struct error *err)
 {
     for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {
-        copy->file = dd_create(copies->step, copy->dd, kind, &copy->publication, err);
+        copy->file = dd_create(copies->dds, copy->dd, kind, &copy->publication, err);
         if (copy->file == NULL)
             return false;
     }
@@ -14,10 +14,10 @@ bool copies_start(struct copies *copies, const uint64_t *offsets, struct error *
 {
     for (size_t i = 0; i < copies->count; i++) {
         struct copy *copy = &copies->list[i];
-        const struct writer_plan plan = {
-            .file = copy->file,
-            .offset = offsets != NULL ? offsets[i] : 0,
-            .chunk_size = writer_chunk_size(copies->step->memory, copies->count)};
+        const struct writer_plan plan = {.file = copy->file,
+                                         .offset = offsets != NULL ? offsets[i] : 0,
+                                         .chunk_size =
+                                             writer_chunk_size(copies->memory, copies->count)};
         copy->is_live = true;
         if ((offsets != NULL && !copy->file->is_stream &&
              !file_truncate(copy->file, plan.offset, err)) ||
@@ -31,7 +31,7 @@ bool copies_open(struct copies *copies, const char *first, const char *second, s
 {
     copies->count = second[0] != '\0' ? 2 : 1;
     for (size_t i = 0; i < copies->count; i++) {
-        copies->list[i].dd = dd_require(copies->step, i == 0 ? first : second, err);
+        copies->list[i].dd = dd_require(copies->dds, i == 0 ? first : second, err);
         if (copies->list[i].dd == NULL)
             return false;
     }
@@ -51,11 +51,11 @@ bool copies_survive(struct copies *copies, struct copy *lost, struct error *err)
         return false;
     size_t number = (size_t)(lost - copies->list);
     close_copy(lost);
-    step_raise(copies->step, copies->lost_codes[number]);
+    sink_degrade(copies->sink, copies->losses[number]);
     if (!copies->list[1 - number].is_live)
         return false;
-    step_report(copies->step, err);
-    step_say(copies->step, MSG_COPY_LOST, "copy %zu is abandoned; the work goes on with copy %zu",
+    sink_report(copies->sink, err);
+    sink_say(copies->sink, MSG_COPY_LOST, "copy %zu is abandoned; the work goes on with copy %zu",
              number + 1, 2 - number);
     return true;
 }
@@ -98,7 +98,7 @@ bool copies_publish(struct copies *copies, struct error *err)
             continue;
         const struct dd_value *value = &copy->dd->values[0];
         if (record_flush(&copy->writer, err) && publication_commit(&copy->publication, err))
-            step_say(copies->step, MSG_COPY_WRITTEN, "COPY %zu ON VOLUME(S) - %s", i + 1,
+            sink_say(copies->sink, MSG_COPY_WRITTEN, "COPY %zu ON VOLUME(S) - %s", i + 1,
                      value->kind == DD_PATH    ? value->path
                      : value->kind == DD_DUMMY ? "DUMMY"
                                                : "standard output");

@@ -2,8 +2,9 @@
 #ifndef DATASET_COPIES_H
 #define DATASET_COPIES_H
 
+#include "base/sink.h"
+#include "dd/claim.h"
 #include "io/records.h"
-#include "step/claim.h"
 
 enum { MAX_COPIES = 2 };
 
@@ -17,8 +18,10 @@ struct copy {
 
 /* A zeroed one may be closed. */
 struct copies {
-    struct step *step;
-    int lost_codes[MAX_COPIES]; /* the return code for the loss of each */
+    struct dd_table *dds;
+    const struct sink *sink;
+    uint64_t memory;
+    enum severity losses[MAX_COPIES]; /* how grave the loss of each is */
     size_t count;
     struct copy list[MAX_COPIES];
     bool keeps_digest; /* of an HD unload: see dataset/unload_digest.h */

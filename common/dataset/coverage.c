@@ -1,10 +1,10 @@
 #include "dataset/coverage.h"
 
-#include <string.h>
-
 #include "base/ebcdic.h"
 #include "base/packet.h"
 #include "base/text.h"
+
+#include <string.h>
 
 void scope_encode(const struct scope *scope, size_t key_length, struct buffer *to)
 {

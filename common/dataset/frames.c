@@ -1,8 +1,8 @@
 #include "dataset/frames.h"
 
 #include "base/crc32c.h"
+#include "dd/claim.h"
 
-#include "step/claim.h"
 #include <inttypes.h>
 #include <string.h>
 
@@ -130,12 +130,12 @@ bool frame_reader_open(struct frame_reader *reader, struct input *input,
     return true;
 }
 
-bool frame_reader_open_dd(struct frame_reader *reader, struct step *step, const char *name,
+bool frame_reader_open_dd(struct frame_reader *reader, struct dd_table *dds, const char *name,
                           struct input *input, const struct format *format, struct error *err)
 {
-    const struct dd *dd = dd_require(step, name, err);
+    const struct dd *dd = dd_require(dds, name, err);
     bool has_head = false;
-    return dd != NULL && dd_open_input(step, dd, input, err) &&
+    return dd != NULL && dd_open_input(dds, dd, input, err) &&
            frame_reader_open(reader, input, format, &has_head, err) &&
            (has_head || fail(err, MSG_FORMAT_FOREIGN, "%s is empty, but must be %s",
                              dd->values[0].label, format->title));

@@ -8,9 +8,9 @@
 #include "base/bytes.h"
 #include "base/clock.h"
 #include "base/format.h"
+#include "dd/table.h"
 #include "io/input.h"
 #include "io/output.h"
-#include "step/step.h"
 
 enum {
     FRAMES_HEAD_SIZE = FORMAT_STAMP_SIZE + IDENTITY_SIZE,
@@ -77,7 +77,7 @@ bool frame_reader_open(struct frame_reader *reader, struct input *input,
                        const struct format *format, bool *has_head, struct error *err);
 
 /* Opens a required DD, which must start with a head. The caller closes the input. */
-bool frame_reader_open_dd(struct frame_reader *reader, struct step *step, const char *name,
+bool frame_reader_open_dd(struct frame_reader *reader, struct dd_table *dds, const char *name,
                           struct input *input, const struct format *format, struct error *err);
 
 bool frame_read_slowly(struct frame_reader *reader, const uint8_t **record, size_t *length,

@@ -1,7 +1,9 @@
 #include "dataset/log.h"
+
 #include "base/packet.h"
+#include "dd/claim.h"
 #include "io/lock.h"
-#include "step/claim.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -86,7 +88,7 @@ bool log_decode(const uint8_t *stored, size_t length, struct log_record *record)
            (record->old_bytes != NULL || length == CHANGE_BYTES + record->length);
 }
 
-bool log_reader_open(struct log_reader *reader, struct step *step, const struct dd *dd,
+bool log_reader_open(struct log_reader *reader, struct dd_table *dds, const struct dd *dd,
                      const struct format *format, struct error *err)
 {
     *reader = (struct log_reader){.format = format};
@@ -104,7 +106,7 @@ bool log_reader_open(struct log_reader *reader, struct step *step, const struct 
                         "use a whole copy of it, or DUMMY if there is none",
                         value->label, format->title);
     }
-    return dd_open_input(step, dd, &reader->input, err);
+    return dd_open_input(dds, dd, &reader->input, err);
 }
 
 bool log_reader_next(struct log_reader *reader, bool *has_log, struct error *err)

@@ -4,7 +4,7 @@
 
 #include "base/packet.h"
 #include "dataset/frames.h"
-#include "step/dd.h"
+#include "dd/dd.h"
 
 extern const struct format LOG_FORMAT;
 extern const struct format ACCUMULATION_FORMAT;
@@ -88,7 +88,7 @@ struct log_reader {
 };
 
 /* Fails if a log is still being written. */
-bool log_reader_open(struct log_reader *reader, struct step *step, const struct dd *dd,
+bool log_reader_open(struct log_reader *reader, struct dd_table *dds, const struct dd *dd,
                      const struct format *format, struct error *err);
 
 /* Moves to the next log, after the last record of the one before. */

@@ -1,5 +1,7 @@
 #include "dataset/log_writer.h"
-#include "step/claim.h"
+
+#include "dd/claim.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -34,7 +36,7 @@ bool log_write(struct log_writer *writer, const struct log_record *record, struc
     return true;
 }
 
-bool log_writer_open(struct log_writer *writer, struct step *step, const struct dd_value *values,
+bool log_writer_open(struct log_writer *writer, struct dd_table *dds, const struct dd_value *values,
                      size_t count, const struct log_record *start, struct error *err)
 {
     uint8_t head[FRAMES_HEAD_SIZE];
@@ -48,7 +50,7 @@ bool log_writer_open(struct log_writer *writer, struct step *step, const struct 
     memcpy(head + FORMAT_STAMP_SIZE, writer->identity.bytes, IDENTITY_SIZE);
     for (size_t i = 0; ok && i < count; i++) {
         writer->files[i] =
-            dd_create_claimed(step, &values[i], SHADOW_EXCLUSIVE, &writer->publication, err);
+            dd_create_claimed(dds, &values[i], SHADOW_EXCLUSIVE, &writer->publication, err);
         ok = writer->files[i] != NULL && file_write_at(writer->files[i], 0, head, sizeof head, err);
     }
     ok = ok && log_write(writer, start, err) && write_frame(writer, FRAME_PLAIN, err) &&

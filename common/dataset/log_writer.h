@@ -21,7 +21,7 @@ struct log_writer {
 };
 
 /* The files appear at once, with the START record. The values have been claimed. */
-bool log_writer_open(struct log_writer *writer, struct step *step, const struct dd_value *values,
+bool log_writer_open(struct log_writer *writer, struct dd_table *dds, const struct dd_value *values,
                      size_t count, const struct log_record *start, struct error *err);
 
 bool log_write(struct log_writer *writer, const struct log_record *record, struct error *err);

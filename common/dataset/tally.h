@@ -2,6 +2,7 @@
 #ifndef DATASET_TALLY_H
 #define DATASET_TALLY_H
 
+#include "base/capacities.h"
 #include "schema/segment.h"
 
 struct type_tally {

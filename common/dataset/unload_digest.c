@@ -1,9 +1,9 @@
 #include "dataset/unload_digest.h"
 
-#include <string.h>
-
 #include "dataset/unload_format.h"
 #include "dataset/unload_framing.h"
+
+#include <string.h>
 
 static bool is_trailer(const uint8_t *record, size_t length)
 {

@@ -1,10 +1,10 @@
 #include "dataset/unload_framing.h"
 
-#include <string.h>
-
 #include "base/ebcdic.h"
 #include "base/text.h"
 #include "dataset/unload_format.h"
+
+#include <string.h>
 
 enum { SIGNATURE_SIZE = CONTROL_BODY + NAME_LENGTH, SAMPLE_SIZE = 64 };
 

@@ -1,15 +1,14 @@
 #include "dataset/unload_reader.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/ebcdic.h"
-#include "base/text.h"
 #include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
 #include "dataset/unload_framing.h"
 #include "schema/refit.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* A segment type as the current unload knows it. */
 struct unloaded_type {
@@ -21,7 +20,7 @@ struct unloaded_type {
 };
 
 struct unload_reader {
-    struct step *step;
+    const struct sink *sink;
     const struct dbd *dbd;
     bool may_lack_trailer;
     bool is_between_unloads;
@@ -36,14 +35,14 @@ struct unload_reader {
     uint8_t padded[MAX_SEGMENT_LENGTH];
 };
 
-struct unload_reader *unload_reader_open(struct step *step, struct input *input,
+struct unload_reader *unload_reader_open(const struct sink *sink, struct input *input,
                                          const struct dbd *dbd, bool may_lack_trailer,
                                          struct error *err)
 {
     struct unload_reader *reader = allocate(sizeof *reader, err);
     if (reader == NULL)
         return NULL;
-    reader->step = step;
+    reader->sink = sink;
     reader->dbd = dbd;
     reader->may_lack_trailer = may_lack_trailer;
     reader->is_between_unloads = true;
@@ -101,7 +100,7 @@ static void read_header(struct unload_reader *reader, const uint8_t *record)
 
     uint64_t position = reader->origin.position;
     const char *label = input_locate(framer->records.input, &position);
-    step_say(reader->step, MSG_UNLOAD_FRAMING, "%s holds %s", label,
+    sink_say(reader->sink, MSG_UNLOAD_FRAMING, "%s holds %s", label,
              framing_title(framer->records.framing));
 }
 
@@ -333,7 +332,7 @@ static bool read_end(struct unload_reader *reader, enum record_outcome outcome, 
     if (!reader->may_lack_trailer)
         return fail(err, MSG_UNLOAD_NO_TRAILER,
                     "the file ends without a trailer, so it is probably truncated");
-    step_say(reader->step, MSG_UNLOAD_UNCOUNTED,
+    sink_say(reader->sink, MSG_UNLOAD_UNCOUNTED,
              "the unload has no trailer, so nothing shows that it is whole");
     return end_unload(reader, NULL, err);
 }

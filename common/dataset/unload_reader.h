@@ -5,6 +5,7 @@
 #ifndef DATASET_UNLOAD_READER_H
 #define DATASET_UNLOAD_READER_H
 
+#include "base/sink.h"
 #include "dataset/coverage.h"
 #include "io/input.h"
 #include "schema/segment.h"
@@ -27,7 +28,7 @@ struct unload_counts {
 struct unload_reader;
 
 /* The input stays the caller's. A missing trailer is an error unless `may_lack_trailer`. */
-struct unload_reader *unload_reader_open(struct step *step, struct input *input,
+struct unload_reader *unload_reader_open(const struct sink *sink, struct input *input,
                                          const struct dbd *dbd, bool may_lack_trailer,
                                          struct error *err);
 /* The segment stays valid until the next call. Counts that differ from a trailer's fail here. */

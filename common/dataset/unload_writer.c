@@ -1,10 +1,9 @@
 #include "dataset/unload_writer.h"
 
-#include <string.h>
-
-#include "base/ebcdic.h"
 #include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
+
+#include <string.h>
 
 /* Room for all the items. */
 struct extension {

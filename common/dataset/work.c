@@ -1,4 +1,5 @@
 #include "dataset/work.h"
+
 #include "base/packet.h"
 
 const struct format WORK_FORMAT = {"IMSURWF1", "a work file from a load or a scan", 1, 0};

@@ -1,5 +1,7 @@
 #include "dli/area.h"
+
 #include "base/ebcdic.h"
+
 #include <string.h>
 
 static uint8_t blank_of(const struct codepage *codepage)

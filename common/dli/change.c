@@ -4,6 +4,7 @@
 #include "dli/calls.h"
 #include "dli/deletion.h"
 #include "dli/maintain.h"
+
 #include <string.h>
 
 static bool is_held(const struct pcb *pcb, size_t level)

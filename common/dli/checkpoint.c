@@ -1,8 +1,10 @@
 /* What a checkpoint saves: the program's areas, each after its length, then each PCB's position. */
 #include "dli/checkpoint.h"
+
 #include "base/ebcdic.h"
 #include "base/text.h"
 #include "dli/search.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -117,9 +119,9 @@ static bool read_checkpoints(struct dli *dli, struct log_reader *reader, struct 
 
 static bool find_checkpoint(struct dli *dli, struct buffer *found, uint8_t *id, struct error *err)
 {
-    const struct dd *dd = dd_require(dli->step, "IMSLOGR", err);
+    const struct dd *dd = dd_require(dli->env->dds, "IMSLOGR", err);
     struct log_reader reader = {0};
-    bool ok = dd != NULL && log_reader_open(&reader, dli->step, dd, &LOG_FORMAT, err);
+    bool ok = dd != NULL && log_reader_open(&reader, dli->env->dds, dd, &LOG_FORMAT, err);
     for (bool has_log = true; ok && has_log;)
         ok = log_reader_next(&reader, &has_log, err) &&
              (!has_log || read_checkpoints(dli, &reader, found, id, err));

@@ -1,4 +1,5 @@
 #include "dli/deletion.h"
+
 #include "dli/indexes.h"
 #include "dli/links.h"
 #include "dli/navigate.h"

@@ -3,6 +3,7 @@
 #include "dli/checkpoint.h"
 #include "dli/load.h"
 #include "dli/subsets.h"
+
 #include <string.h>
 
 enum function {
@@ -39,16 +40,6 @@ static enum function find_function(const char *name)
     return function;
 }
 
-/* A source that has been read is safe from a program's own output. Its faults can wait for a call.
- */
-static void read_source(struct dli *dli, const struct psb_pcb *definition)
-{
-    const struct dbd *dbd = NULL;
-    struct error unused;
-    if (definition->type == PCB_DATABASE && dli->step->program->hosts_application)
-        (void)library_find_dbd(dli->library, definition->database, &dbd, &unused);
-}
-
 static bool prepare_pcbs(struct dli *dli, struct error *err)
 {
     for (size_t i = 0; i < dli->psb->pcb_count; i++) {
@@ -56,33 +47,33 @@ static bool prepare_pcbs(struct dli *dli, struct error *err)
         pcb->dli = dli;
         pcb->definition = &dli->psb->pcbs[i];
         set_status(&pcb->feedback, "  ");
-        read_source(dli, pcb->definition);
+
         if (pcb->definition->type == PCB_GSAM)
-            pcb->gsam = gsam_open(dli->step, dli->library, pcb->definition, err);
+            pcb->gsam = gsam_open(dli->env, dli->library, pcb->definition, err);
         if (pcb->definition->type == PCB_GSAM && pcb->gsam == NULL)
             return false;
     }
     return true;
 }
 
-struct dli *dli_open(struct step *step, const char *psb_name, struct error *err)
+struct dli *dli_open(struct environment *env, const char *psb_name, struct error *err)
 {
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(env->dds, env->sink, err);
     const struct psb *psb = library != NULL ? library_require_psb(library, psb_name, err) : NULL;
-    struct dli *dli = psb != NULL ? arena_allocate(&step->arena, sizeof *dli, err) : NULL;
+    struct dli *dli = psb != NULL ? arena_allocate(env->arena, sizeof *dli, err) : NULL;
     if (dli == NULL)
         return NULL;
-    dli->step = step;
+    dli->env = env;
     dli->library = library;
     dli->psb = psb;
-    dli->pcbs = arena_allocate(&step->arena, (psb->pcb_count + 1) * sizeof *dli->pcbs, err);
-    dli->ssas = arena_allocate(&step->arena, sizeof *dli->ssas, err);
+    dli->pcbs = arena_allocate(env->arena, (psb->pcb_count + 1) * sizeof *dli->pcbs, err);
+    dli->ssas = arena_allocate(env->arena, sizeof *dli->ssas, err);
     set_status(&dli->io_feedback, "  ");
     if (dli->pcbs == NULL || dli->ssas == NULL ||
         !codepage_open(&dli->default_codepage, DEFAULT_CODEPAGE, err))
         return NULL;
     dli->update = prepare_pcbs(dli, err)
-                      ? update_open(step, psb->name, UPDATE_SEGMENTS, step->memory / 4, err)
+                      ? update_open(env, psb->name, UPDATE_SEGMENTS, env->memory / 4, err)
                       : NULL;
     if (dli->update != NULL)
         return dli;
@@ -122,8 +113,9 @@ const struct codepage *dli_codepage(struct dli *dli, size_t pcb)
     struct error unused;
     if (open != NULL && open->state == PCB_OPEN)
         return open->load != NULL ? load_codepage(open) : &open->nodes[0].member->store->codepage;
-    return step_codepage(dli->step, open != NULL ? open->view.dbd->encoding : NULL,
-                         &dli->asked_codepage, &unused)
+    return codepage_choose(&dli->env->codepages, NULL,
+                           open != NULL ? open->view.dbd->encoding : NULL, &dli->asked_codepage,
+                           &unused)
                ? &dli->asked_codepage
                : &dli->default_codepage;
 }
@@ -302,4 +294,13 @@ void dli_close(struct dli *dli)
         database_close(member->database);
     shelf_close(dli->shelf);
     buffer_free(&dli->later_stamps);
+}
+
+void dli_claim_sources(struct dli *dli)
+{
+    const struct dbd *dbd = NULL;
+    struct error unused;
+    for (size_t i = 0; i < dli->psb->pcb_count; i++)
+        if (dli->psb->pcbs[i].type == PCB_DATABASE)
+            (void)library_find_dbd(dli->library, dli->psb->pcbs[i].database, &dbd, &unused);
 }

@@ -3,8 +3,8 @@
 #define DLI_DLI_H
 
 #include "base/codepage.h"
+#include "database/environment.h"
 #include "schema/psb.h"
-#include "step/step.h"
 
 /* What a PCB shows after a call. Names and the status are ASCII; the key is as stored. */
 struct feedback {
@@ -47,7 +47,13 @@ struct call {
 struct dli;
 
 /* Compiles the PSB. A database is opened by the first call that uses it. */
-struct dli *dli_open(struct step *step, const char *psb_name, struct error *err);
+struct dli *dli_open(struct environment *env, const char *psb_name, struct error *err);
+
+/*
+ * Reads the DBDs that the PCBs name, which makes their sources inputs that a program's own output
+ * cannot replace. A fault in one waits for the call that needs it.
+ */
+void dli_claim_sources(struct dli *dli);
 
 const struct psb *dli_psb(const struct dli *dli);
 const struct feedback *dli_feedback(const struct dli *dli, size_t pcb);

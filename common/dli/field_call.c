@@ -4,6 +4,7 @@
 #include "dli/calls.h"
 #include "dli/navigate.h"
 #include "store/hd/edit.h"
+
 #include <string.h>
 
 /* A field search argument: the name, these two bytes, an operand, and `*` if another follows. */

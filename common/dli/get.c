@@ -1,6 +1,7 @@
 /* GU, GN, GNP and their hold forms. */
 #include "dli/area.h"
 #include "dli/calls.h"
+
 #include <string.h>
 
 /* Moves to the next occurrence in hierarchic order below a level. `is_found` is false at the end.

@@ -1,13 +1,14 @@
 #include "dli/gsam.h"
 
+#include "base/bytes.h"
+#include "base/text.h"
+#include "dd/claim.h"
+#include "dli/gsam_file.h"
+#include "io/path.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "dli/gsam_file.h"
-#include "io/path.h"
-#include "step/claim.h"
 
 enum {
     RSA_SIZE = 8,
@@ -23,7 +24,7 @@ enum {
 enum gsam_state { GSAM_UNOPENED, GSAM_OPEN, GSAM_UNAVAILABLE };
 
 struct gsam {
-    struct step *step;
+    struct environment *env;
     const struct dbd *dbd;
     const struct dd *dd;
     const char *dd_name;
@@ -37,7 +38,7 @@ struct gsam {
     struct gsam_writer writer;
 };
 
-struct gsam *gsam_open(struct step *step, struct library *library, const struct psb_pcb *pcb,
+struct gsam *gsam_open(struct environment *env, struct library *library, const struct psb_pcb *pcb,
                        struct error *err)
 {
     const struct dbd *dbd = library_require_dbd(library, pcb->database, err);
@@ -54,7 +55,7 @@ struct gsam *gsam_open(struct step *step, struct library *library, const struct 
     if (gsam == NULL)
         return NULL;
     const struct dbd_data_set *data_set = &dbd->data_sets[0];
-    gsam->step = step;
+    gsam->env = env;
     gsam->dbd = dbd;
     gsam->is_output = (pcb->options & (PROCESS_LOAD | PROCESS_INSERT)) != 0;
     gsam->dd_name =
@@ -87,13 +88,13 @@ static bool read_layout(const struct dbd_data_set *data_set, struct gsam_layout 
 static bool open_file(struct gsam *gsam, const struct gsam_mark *mark, struct error *err)
 {
     gsam->state = GSAM_UNAVAILABLE;
-    gsam->dd = dd_require(gsam->step, gsam->dd_name, err);
+    gsam->dd = dd_require(gsam->env->dds, gsam->dd_name, err);
     if (gsam->dd == NULL || !read_layout(&gsam->dbd->data_sets[0], &gsam->layout, err))
         return false;
     gsam->reader.layout = gsam->layout;
     gsam->writer.layout = gsam->layout;
-    bool ok = gsam->is_output ? gsam_writer_open(&gsam->writer, gsam->step, gsam->dd, mark, err)
-                              : dd_open_input(gsam->step, gsam->dd, &gsam->reader.input, err) &&
+    bool ok = gsam->is_output ? gsam_writer_open(&gsam->writer, gsam->env, gsam->dd, mark, err)
+                              : dd_open_input(gsam->env->dds, gsam->dd, &gsam->reader.input, err) &&
                                     input_peek(&gsam->reader.input, 1, err) &&
                                     (mark->offset == 0 ||
                                      gsam_reader_resume(&gsam->reader, gsam->dd, mark, err));
@@ -111,7 +112,7 @@ static bool open_for_call(struct gsam *gsam, struct error *err)
         return false;
     error_locate(err, "GSAM database %s gets status AI", gsam->dbd->name);
     err->id = MSG_GSAM_UNAVAILABLE;
-    step_alert(gsam->step, err);
+    sink_alert(gsam->env->sink, err);
     return true;
 }
 
@@ -176,7 +177,7 @@ static bool answer_bad_record(struct gsam *gsam, enum record_outcome outcome,
                   outcome == RECORD_CUT_SHORT
                       ? "the file ends within the record"
                       : "the RDW is not valid, or gives more than the DBD's RECORD");
-        step_alert(gsam->step, err);
+        sink_alert(gsam->env->sink, err);
     }
     gsam->has_warned = true;
     return answer(feedback, "AF");
@@ -294,7 +295,7 @@ bool gsam_restart(struct gsam *gsam, const uint8_t position[GSAM_POSITION_SIZE],
 static bool create_unused(struct gsam *gsam, struct error *err)
 {
     const struct dd *dd = NULL;
-    if (!dd_find(gsam->step, gsam->dd_name, &dd, err))
+    if (!dd_find(gsam->env->dds, gsam->dd_name, &dd, err))
         return false;
     return dd == NULL || dd->values[0].kind != DD_PATH || path_exists(dd->values[0].path) ||
            open_for_call(gsam, err);

@@ -2,13 +2,14 @@
 #ifndef DLI_GSAM_H
 #define DLI_GSAM_H
 
+#include "database/environment.h"
 #include "dli/dli.h"
 #include "schema/library.h"
 
 struct gsam;
 
 /* Reads the DBD. The file is opened by the first call. */
-struct gsam *gsam_open(struct step *step, struct library *library, const struct psb_pcb *pcb,
+struct gsam *gsam_open(struct environment *env, struct library *library, const struct psb_pcb *pcb,
                        struct error *err);
 
 /*

@@ -1,11 +1,11 @@
 #include "dli/gsam_file.h"
 
+#include "base/crc32c.h"
+#include "dd/claim.h"
+#include "io/path.h"
+
 #include <inttypes.h>
 #include <string.h>
-
-#include "base/crc32c.h"
-#include "io/path.h"
-#include "step/claim.h"
 
 static enum record_outcome read_fixed(struct input *input, size_t length, const uint8_t **record,
                                       struct error *err)
@@ -127,7 +127,7 @@ static bool copy_published(const struct gsam_writer *writer, const struct dd_val
     return ok;
 }
 
-bool gsam_writer_open(struct gsam_writer *writer, struct step *step, const struct dd *dd,
+bool gsam_writer_open(struct gsam_writer *writer, struct environment *env, const struct dd *dd,
                       const struct gsam_mark *mark, struct error *err)
 {
     const struct dd_value *value = &dd->values[0];
@@ -140,15 +140,16 @@ bool gsam_writer_open(struct gsam_writer *writer, struct step *step, const struc
                                : refuse_stream(value->label, err)))
         return false;
 
-    writer->file = dd_create(step, dd, writer->is_resumable ? SHADOW_RESUMABLE : SHADOW_SEQUENTIAL,
-                             &writer->publication, err);
+    writer->file =
+        dd_create(env->dds, dd, writer->is_resumable ? SHADOW_RESUMABLE : SHADOW_SEQUENTIAL,
+                  &writer->publication, err);
     if (writer->file == NULL || (is_published && !copy_published(writer, value, err)) ||
         (writer->is_resumable && !file_truncate(writer->file, mark->offset, err)))
         return false;
     /* The databases have first call on the memory. */
     const struct writer_plan plan = {.file = writer->file,
                                      .offset = mark->offset,
-                                     .chunk_size = writer_chunk_size(step->memory, 16)};
+                                     .chunk_size = writer_chunk_size(env->memory, 16)};
     return output_open(&writer->records.output, &plan, err);
 }
 

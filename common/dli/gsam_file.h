@@ -2,9 +2,10 @@
 #ifndef DLI_GSAM_FILE_H
 #define DLI_GSAM_FILE_H
 
+#include "database/environment.h"
+#include "dd/dd.h"
 #include "io/publish.h"
 #include "io/records.h"
-#include "step/dd.h"
 
 /* Variable and undefined records have RDWs in the file. */
 enum gsam_format { GSAM_FIXED, GSAM_VARIABLE, GSAM_UNDEFINED };
@@ -46,7 +47,7 @@ struct gsam_writer {
 };
 
 /* Goes on from the mark; one at offset 0 starts the file. */
-bool gsam_writer_open(struct gsam_writer *writer, struct step *step, const struct dd *dd,
+bool gsam_writer_open(struct gsam_writer *writer, struct environment *env, const struct dd *dd,
                       const struct gsam_mark *mark, struct error *err);
 bool gsam_write(struct gsam_writer *writer, const uint8_t *record, size_t length,
                 struct error *err);

@@ -1,6 +1,8 @@
 #include "dli/indexes.h"
+
 #include "dli/parts.h"
 #include "store/hd/indirect.h"
+
 #include <string.h>
 
 bool indexes_have_source(const struct member *member, const struct dbd_segment *type)

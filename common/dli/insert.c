@@ -4,6 +4,7 @@
 #include "dli/deletion.h"
 #include "dli/maintain.h"
 #include "dli/parts.h"
+
 #include <stdlib.h>
 #include <string.h>
 

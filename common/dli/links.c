@@ -1,7 +1,9 @@
 #include "dli/links.h"
+
 #include "dli/navigate.h"
 #include "dli/parts.h"
 #include "store/hd/indirect.h"
+
 #include <inttypes.h>
 #include <string.h>
 

@@ -1,8 +1,10 @@
 #include "dli/load.h"
+
 #include "base/text.h"
 #include "dli/area.h"
 #include "dli/calls.h"
 #include "store/key_set.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -33,7 +35,7 @@ bool load_open(struct pcb *pcb, struct error *err)
     struct load *load = allocate(sizeof *load, err);
     if (load == NULL)
         return false;
-    load->loader = loader_open(dli->step, dli->library,
+    load->loader = loader_open(dli->env, dli->library,
                                &(struct load_request){.name = dbd->name, .is_by_program = true},
                                &dli->loads, err);
     if (load->loader == NULL) {
@@ -41,11 +43,11 @@ bool load_open(struct pcb *pcb, struct error *err)
         return false;
     }
     pcb->load = load;
-    bool ok = relations_add(&load->relations, dli->library, dbd, &dli->step->arena, err) &&
-              (dbd_is_master(dbd) || load_work_add(&dli->load_work, dli->step, dli->library,
+    bool ok = relations_add(&load->relations, dli->library, dbd, dli->env->arena, err) &&
+              (dbd_is_master(dbd) || load_work_add(&dli->load_work, dli->env, dli->library,
                                                    load->loader, true, &dli->loads, err)) &&
               (!access_is_hashed(dbd->access) || key == NULL || key->sequence != SEQUENCE_UNIQUE ||
-               key_set_open(&load->roots, dli->step, key->length, dli->step->memory / 8, err));
+               key_set_open(&load->roots, dli->env->dds, key->length, dli->env->memory / 8, err));
     if (!ok && (err->id == MSG_DD_MISSING || err->id == MSG_DBD_NOT_FOUND))
         err->id = MSG_CALL_REFUSED; /* a load that has begun cannot just be passed over */
     return ok;
@@ -176,7 +178,7 @@ bool loads_finish(struct dli *dli, struct error *err)
     for (size_t i = 0; i < dli->psb->pcb_count; i++)
         if (dli->pcbs[i].load != NULL && !loader_finish(dli->pcbs[i].load->loader, err))
             return false;
-    if (!load_work_finish(&dli->load_work, err) || !recon_find(dli->step, &recon, err))
+    if (!load_work_finish(&dli->load_work, err) || !recon_find(dli->env->dbrc, &recon, err))
         return false;
     return recon != NULL ? recon_update(recon, &dli->loads, record_loads, dli, err)
                          : publication_commit(&dli->loads, err);

@@ -1,9 +1,11 @@
 #include "dli/maintain.h"
+
 #include "base/text.h"
 #include "dli/indexes.h"
 #include "dli/links.h"
 #include "dli/parts.h"
 #include "store/hd/edit.h"
+
 #include <string.h>
 
 static const struct relationship *relationship_of(const struct member *member,

@@ -1,7 +1,9 @@
 #include "dli/navigate.h"
+
 #include "dli/links.h"
 #include "dli/parts.h"
 #include "store/hd/indirect.h"
+
 #include <string.h>
 
 static bool find_destination(struct pcb *pcb, const struct occurrence *occurrence,

@@ -1,12 +1,12 @@
 #include "dli/parts.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "recon/partition_exit.h"
 #include "recon/setbacks.h"
 #include "store/dedb/area.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 struct parts_seen {
     bool has_part;
@@ -26,7 +26,7 @@ static bool survey_parts(struct database *whole, const struct division *division
         struct header header;
         char dd[NAME_SIZE] = "";
         text_append(dd, sizeof dd, "%s%s", name, is_dedb ? "" : "A");
-        if (!dbrc_find_file(whole->step, is_dedb ? whole->dbd->name : name, dd, &file, err) &&
+        if (!dbrc_find_file(whole->env->dbrc, is_dedb ? whole->dbd->name : name, dd, &file, err) &&
             err->id != MSG_NO_AREA_COPY)
             return false;
         if (seen->has_roots || file == NULL || file->kind != DD_PATH ||
@@ -36,8 +36,8 @@ static bool survey_parts(struct database *whole, const struct division *division
             codepage_open_for_keys(&whole->store.codepage, header.codepage);
         *seen = (struct parts_seen){true, header.segment_count > 0, header.is_randomized_by_exit};
     }
-    return seen->has_part ||
-           step_codepage(whole->step, whole->dbd->encoding, &whole->store.codepage, err);
+    return seen->has_part || codepage_choose(&whole->env->codepages, NULL, whole->dbd->encoding,
+                                             &whole->store.codepage, err);
 }
 
 static bool plan_whole(struct database *whole, const struct division *division, struct error *err)
@@ -48,7 +48,7 @@ static bool plan_whole(struct database *whole, const struct division *division, 
     if (!survey_parts(whole, division, &seen, err))
         return false;
     if (dbd_is_master(whole->dbd)) {
-        bool ok = definition_plan(whole->step, division->library, division_name(division, 0),
+        bool ok = definition_plan(whole->env, division->library, division_name(division, 0),
                                   &whole->definition, &store->layout, err);
         store->sets[store->layout.tree_set].header.tree = store->layout.tree;
         return ok;
@@ -57,9 +57,9 @@ static bool plan_whole(struct database *whole, const struct division *division, 
     if (!definition_plan_area(whole->dbd, 0, &whole->definition, &store->layout, err))
         return false;
     if (!seen.has_roots)
-        return randomizer_choose(whole->step, randomizer, err);
+        return randomizer_choose(whole->env->dds, whole->env->sink, randomizer, err);
     return !seen.is_randomized_by_exit ||
-           (randomizer_find_exit(whole->step, randomizer, err) &&
+           (randomizer_find_exit(whole->env->dds, randomizer, err) &&
             (randomizer->exit != NULL || randomizer_report_absence(whole->dbd, err)));
 }
 
@@ -67,18 +67,18 @@ bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struc
 {
     struct division division;
     struct database *whole =
-        division_read(dli->step, dli->library, dbd->name, &division, err) &&
-                partition_exit_open(dli->step, &division.partitions, &dli->step->arena, err)
+        division_read(dli->env, dli->library, dbd->name, &division, err) &&
+                partition_exit_open(dli->env->dbrc, &division.partitions, dli->env->arena, err)
             ? allocate(sizeof *whole, err)
             : NULL;
     if (whole == NULL)
         return false;
-    whole->step = dli->step;
+    whole->env = dli->env;
     whole->dbd = dbd;
     whole->usage = usage;
     struct part_slot *parts =
         plan_whole(whole, &division, err)
-            ? arena_allocate(&dli->step->arena, division.count * sizeof *parts, err)
+            ? arena_allocate(dli->env->arena, division.count * sizeof *parts, err)
             : NULL;
     if (parts == NULL) {
         database_close(whole);
@@ -88,7 +88,7 @@ bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struc
         return false;
     dli->members->division = division;
     dli->members->parts = parts;
-    dli->members->enrolled_at = dbd_is_master(dbd) ? dli->step->recon->catalog.last_event : 0;
+    dli->members->enrolled_at = dbd_is_master(dbd) ? dli->env->dbrc->recon->catalog.last_event : 0;
     return true;
 }
 
@@ -127,7 +127,7 @@ static bool check_no_setback(const struct database *part, const struct member *w
     const bool has_ties = dbd->access == ACCESS_PSINDEX || dbd_has_relationships(dbd) ||
                           dbd_has_secondary_indexes(dbd);
     return dbd->range == NULL || !has_ties ||
-           !setback_follows(&part->step->recon->catalog, &unit, whole->enrolled_at) ||
+           !setback_follows(&part->env->dbrc->recon->catalog, &unit, whole->enrolled_at) ||
            fail(err, MSG_PARTITION_CHANGED,
                 "partition %s has been loaded or set back since the step began", dbd->name);
 }
@@ -148,7 +148,7 @@ static struct member *open_part(struct dli *dli, struct member *whole, size_t nu
     struct database *part = division_prepare(&whole->division, number, whole->database->usage, err);
     if (part == NULL)
         return NULL;
-    part->cache = dli->step->memory / 2 / whole->division.count / dli->psb->pcb_count + 1;
+    part->cache = dli->env->memory / 2 / whole->division.count / dli->psb->pcb_count + 1;
     if (!databases_open(&part, 1, err) || !open_randomizer(part, &whole->store->randomizer, err) ||
         !check_range(part, &whole->division.partitions, number, err) ||
         !check_no_setback(part, whole, err) || !shelve(dli, &part->store, err)) {
@@ -188,7 +188,7 @@ struct member *parts_member(struct dli *dli, struct member *whole, uint64_t anch
         error_locate(err, "calls that need %s get status %s", name,
                      unavailable_status(whole->database->dbd));
         err->id = MSG_AREA_UNAVAILABLE;
-        step_alert(dli->step, err);
+        sink_alert(dli->env->sink, err);
     }
     error_set(err, MSG_AREA_UNAVAILABLE, "%s is not available", name);
     return NULL;

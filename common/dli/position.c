@@ -6,6 +6,7 @@
 #include "store/dedb/overflow.h"
 #include "store/dedb/sdep.h"
 #include "store/hd/chain.h"
+
 #include <string.h>
 
 /* The I/O area has a length of two bytes, and then one of these for each area. */

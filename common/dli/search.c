@@ -1,5 +1,7 @@
 #include "dli/search.h"
+
 #include "dli/parts.h"
+
 #include <string.h>
 
 struct search {

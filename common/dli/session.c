@@ -1,5 +1,6 @@
 /* Opening the databases that a PCB needs. */
 #include "dli/session.h"
+
 #include "base/text.h"
 #include "database/matching.h"
 #include "database/pairing.h"
@@ -25,7 +26,7 @@ static bool add_dbd(struct dli *dli, struct names *names, const struct dbd *dbd,
     if (dbd == NULL || has_dbd(names->list, names->count, dbd))
         return true;
     names->list =
-        arena_extend(&dli->step->arena, names->list, names->count, sizeof(const struct dbd *), err);
+        arena_extend(dli->env->arena, names->list, names->count, sizeof(const struct dbd *), err);
     if (names->list != NULL)
         names->list[names->count++] = dbd;
     return names->list != NULL;
@@ -39,7 +40,7 @@ static bool add_relatives(struct dli *dli, struct names *names, bool only_of_upd
         struct relations relations = {0};
         if (only_of_updated && !has_dbd(dli->updated, dli->updated_count, names->list[i]))
             continue;
-        bool ok = relations_add(&relations, dli->library, names->list[i], &dli->step->arena, err);
+        bool ok = relations_add(&relations, dli->library, names->list[i], dli->env->arena, err);
         for (size_t j = 0; ok && j < relations.relationship_count; j++)
             ok = add_dbd(dli, names, relations.relationships[j].child_dbd, err) &&
                  add_dbd(dli, names, relations.relationships[j].parent_dbd, err);
@@ -101,11 +102,11 @@ static bool list_needs(struct pcb *pcb, struct names *names, struct error *err)
     bool ok = view->sequence == NULL || add_dbd(dli, names, view->sequence->index_dbd, err);
     for (const struct view_segment *segment = view->segments;
          ok && segment < view->segments + view->count; segment++) {
-        ok = add_dbd(dli, names, segment->dbd, err) &&
-             add_dbd(dli, names, segment->destination_dbd, err) &&
-             (segment->sensitivity->indices[0] == '\0' ||
-              relations_add(&pcb->view.relations, dli->library, segment->dbd, &dli->step->arena,
-                            err));
+        ok =
+            add_dbd(dli, names, segment->dbd, err) &&
+            add_dbd(dli, names, segment->destination_dbd, err) &&
+            (segment->sensitivity->indices[0] == '\0' ||
+             relations_add(&pcb->view.relations, dli->library, segment->dbd, dli->env->arena, err));
         for (size_t i = 0; ok && i < view->relations.index_count; i++)
             ok = text_find_word(segment->sensitivity->indices, view->relations.indexes[i].name) <
                      0 ||
@@ -131,7 +132,7 @@ bool session_check_restart(const struct dli *dli, struct error *err)
 
 bool session_enrol(struct dli *dli, struct database *database, struct error *err)
 {
-    struct member *member = arena_allocate(&dli->step->arena, sizeof *member, err);
+    struct member *member = arena_allocate(dli->env->arena, sizeof *member, err);
     if (member == NULL) {
         database_close(database);
         return false;
@@ -145,7 +146,7 @@ bool session_enrol(struct dli *dli, struct database *database, struct error *err
 static bool check_related(const struct dli *dli, const struct member *child,
                           const struct member *parent, struct error *err)
 {
-    return child->parts != NULL ? matching_require(dli->step, dli->library, child->database->dbd,
+    return child->parts != NULL ? matching_require(dli->env, dli->library, child->database->dbd,
                                                    parent->database->dbd, err)
                                 : pairing_check_related(child->database, parent->database, err);
 }
@@ -154,7 +155,7 @@ static bool check_index(const struct dli *dli, const struct member *target,
                         const struct member *entries, const char *name, struct error *err)
 {
     return target->parts != NULL
-               ? matching_require(dli->step, dli->library, target->database->dbd,
+               ? matching_require(dli->env, dli->library, target->database->dbd,
                                   entries->database->dbd, err)
                : pairing_check_index(target->database, entries->database, name, err);
 }
@@ -181,7 +182,7 @@ static bool check_ties(const struct dli *dli, const struct relations *relations,
 
 /* An index that the DBD no longer has will miss these updates, so it must never be trusted again.
  */
-static void cut_stale_ties(struct step *step, struct member *member)
+static void cut_stale_ties(struct environment *env, struct member *member)
 {
     const struct relations *relations = &member->relations;
     struct ties *ties = &member->store->sets[0].ties;
@@ -201,14 +202,14 @@ static void cut_stale_ties(struct step *step, struct member *member)
             error_set(&warning, MSG_TIE_CUT,
                       "the DBD of %s no longer names %s, which will miss this run's changes",
                       member->database->dbd->name, tie->name);
-            step_alert(step, &warning);
+            sink_alert(env->sink, &warning);
         }
     }
 }
 
 static bool prepare_updating(struct dli *dli, struct member *member, struct error *err)
 {
-    struct arena *arena = &dli->step->arena;
+    struct arena *arena = dli->env->arena;
     struct relations *relations = &member->relations;
     if (!relations_add(relations, dli->library, member->database->dbd, arena, err) ||
         !check_ties(dli, relations, err))
@@ -221,10 +222,10 @@ static bool prepare_updating(struct dli *dli, struct member *member, struct erro
         open->index = relations->indexes[member->index_count];
         open->dli = dli;
         open->entries = session_member(dli, open->index.index_dbd);
-        if (!indexer_open(&open->indexer, dli->step, &open->index, &member->store->codepage, err))
+        if (!indexer_open(&open->indexer, dli->env, &open->index, &member->store->codepage, err))
             return false;
     }
-    cut_stale_ties(dli->step, member);
+    cut_stale_ties(dli->env, member);
     return member->indexes != NULL &&
            (member->parts != NULL || update_add(dli->update, member->database, err));
 }
@@ -240,7 +241,7 @@ static bool prepare_member(struct dli *dli, struct database *database, struct er
 static bool open_databases(struct dli *dli, const struct names *names, struct error *err)
 {
     struct database **opened =
-        arena_allocate(&dli->step->arena, (names->count + 1) * sizeof(struct database *), err);
+        arena_allocate(dli->env->arena, (names->count + 1) * sizeof(struct database *), err);
     size_t count = 0;
     bool ok = opened != NULL;
     for (size_t i = 0; ok && i < names->count; i++) {
@@ -253,11 +254,11 @@ static bool open_databases(struct dli *dli, const struct names *names, struct er
             ok = parts_enrol(dli, names->list[i], usage, err);
             continue;
         }
-        opened[count] = database_prepare(dli->step, dli->library, names->list[i]->name, usage, err);
+        opened[count] = database_prepare(dli->env, dli->library, names->list[i]->name, usage, err);
         ok = opened[count] != NULL;
         if (ok)
             opened[count++]->cache =
-                dli->step->memory / 2 /
+                dli->env->memory / 2 /
                 larger(larger(dli->updated_count, names->count), dli->psb->pcb_count);
     }
     ok = ok && databases_open(opened, count, err);
@@ -290,7 +291,7 @@ static bool check_own_target(const struct pcb *pcb, struct error *err)
            (library_find_dbd(pcb->dli->library, index->segments[0]->lchildren->child.database,
                              &indexed, err) &&
             (indexed == NULL ||
-             matching_require(pcb->dli->step, pcb->dli->library, indexed, index, err)));
+             matching_require(pcb->dli->env, pcb->dli->library, indexed, index, err)));
 }
 
 static bool bind_nodes(struct pcb *pcb, struct error *err)
@@ -336,8 +337,8 @@ bool session_describe_pcb(struct pcb *pcb, struct error *err)
             "the PCB for %s in PSB %s has POS=M, but only single positioning is implemented" HINT
             "code POS=S, with a PCB for each position that the program keeps",
             pcb->definition->database, dli->psb->name);
-    if (view_build(&pcb->view, dli->library, pcb->definition, &dli->step->arena, err))
-        pcb->nodes = arena_allocate(&dli->step->arena, pcb->view.count * sizeof *pcb->nodes, err);
+    if (view_build(&pcb->view, dli->library, pcb->definition, dli->env->arena, err))
+        pcb->nodes = arena_allocate(dli->env->arena, pcb->view.count * sizeof *pcb->nodes, err);
     return pcb->nodes != NULL;
 }
 
@@ -364,6 +365,6 @@ bool session_open_pcb(struct pcb *pcb, struct error *err)
         return false;
     error_locate(err, "calls on %s get status AI", pcb->definition->database);
     err->id = MSG_DATABASE_UNAVAILABLE;
-    step_alert(pcb->dli->step, err);
+    sink_alert(pcb->dli->env->sink, err);
     return true;
 }

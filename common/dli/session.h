@@ -3,6 +3,7 @@
 #define DLI_SESSION_H
 
 #include "database/division.h"
+#include "database/environment.h"
 #include "database/indexer.h"
 #include "database/update.h"
 #include "dli/gsam.h"
@@ -99,7 +100,7 @@ struct pcb {
 enum { LONGEST_SHOWN = MAX_SEGMENT_LENGTH + MAX_CONCATENATED_KEY_LENGTH };
 
 struct dli {
-    struct step *step;
+    struct environment *env;
     struct library *library;
     const struct psb *psb;
     struct pcb *pcbs;

@@ -1,6 +1,8 @@
 #include "dli/ssa.h"
+
 #include "base/text.h"
 #include "dli/load.h"
+
 #include <string.h>
 
 /* The characters of one SSA. Past a known end they are blanks. */

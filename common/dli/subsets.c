@@ -1,6 +1,5 @@
 #include "dli/subsets.h"
 
-#include "dli/navigate.h"
 #include "store/hd/edit.h"
 
 static bool set_where_zero(const struct chain *chain, uint8_t marks, uint64_t address,

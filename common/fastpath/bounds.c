@@ -1,13 +1,14 @@
 #include "fastpath/bounds.h"
 
-#include <ctype.h>
-#include <inttypes.h>
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "fastpath/constant.h"
 #include "fastpath/store_clock.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <string.h>
 
 static struct bound *side_of(const struct command *command, void *context)
 {

@@ -1,8 +1,10 @@
-/* The free-form commands of all DEDB utilities. */
+/* A command of a DEDB utility, parsed. */
 #ifndef FASTPATH_COMMAND_H
 #define FASTPATH_COMMAND_H
 
-#include "step/statements.h"
+#include "base/capacities.h"
+#include "base/error.h"
+#include "text/operands.h"
 
 struct command {
     const struct command_spec *spec; /* NULL if there is no such command */
@@ -27,22 +29,6 @@ struct command_spec {
     command_handler *read;
     int code; /* for a handler that serves several commands */
 };
-
-enum { MOST_COMMAND_TABLES = 3 };
-
-struct command_reader {
-    struct step *step;
-    const struct command_spec *tables[MOST_COMMAND_TABLES]; /* the unused ones are NULL */
-    struct deck deck;
-    size_t next;
-};
-
-/* Reads a DD, or else standard input, for a reader that has its step and tables. */
-bool commands_open(struct command_reader *reader, const char *dd_name, struct error *err);
-/* Echoes the comment lines that come next, and says whether a command follows them. */
-bool commands_remain(struct command_reader *reader);
-/* Echoes and parses the next command. The reader passes a faulty one too, and can go on. */
-bool command_read(struct command_reader *reader, struct command *command, struct error *err);
 
 /* The first operand, of a command that is not bare. */
 const struct value *command_value(const struct command *command);

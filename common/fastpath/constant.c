@@ -1,9 +1,9 @@
 #include "fastpath/constant.h"
 
+#include "base/text.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/text.h"
 
 enum { MOST_NUMBER_DIGITS = 16 };
 

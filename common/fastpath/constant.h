@@ -3,7 +3,7 @@
 #define FASTPATH_CONSTANT_H
 
 #include "base/codepage.h"
-#include "step/operands.h"
+#include "text/operands.h"
 
 enum constant_kind { CONSTANT_NONE, CONSTANT_HEXADECIMAL, CONSTANT_CHARACTERS, CONSTANT_PACKED };
 

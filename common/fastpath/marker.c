@@ -1,11 +1,11 @@
 #include "fastpath/marker.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "fastpath/constant.h"
 #include "store/hd/chain.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 static bool encode_for_field(const struct store *store, const struct value *value, const char *what,
                              const struct dbd_field *field, struct constant *constant,
@@ -32,7 +32,7 @@ static bool find_root(struct database *area, const struct bound *bound, uint64_t
     struct chain roots;
     bool is_complete = false;
     if (!encode_for_field(store, value, bound->command.name, dbd->by_code[1]->key, &key, err) ||
-        !store_open_randomizer(store, area->step, &is_complete, err))
+        !store_open_randomizer(store, area->env->dds, &is_complete, err))
         return false;
     if (!is_complete)
         return fail_at(err, value->place, MSG_EXIT_ROUTINE,

@@ -1,9 +1,9 @@
 #include "fastpath/occupant.h"
 
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "store/dedb/area.h"
+
+#include <stdlib.h>
 
 /* Reaches past the header of any data set, so that one which was zeroed does not pass for new. */
 enum { EXAMINED_SIZE = 2 * LARGEST_BLOCK_SIZE };

@@ -2,7 +2,7 @@
 #ifndef FASTPATH_OCCUPANT_H
 #define FASTPATH_OCCUPANT_H
 
-#include "step/dd.h"
+#include "dd/dd.h"
 #include "store/hd/layout.h"
 
 enum occupancy {

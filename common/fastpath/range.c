@@ -1,10 +1,11 @@
 #include "fastpath/range.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "fastpath/marker.h"
 #include "fastpath/store_clock.h"
+#include "text/operands.h"
+
+#include <inttypes.h>
 
 /* Where a bound stands. A time has only its stamp. */
 struct point {
@@ -139,7 +140,7 @@ static bool find_stop(struct database *area, const struct bounds *bounds, enum r
      */
     if (use == RANGE_TO_DELETE && bounds->quits_block &&
         point->position == block_boundary(header, header->area.end))
-        step_say(area->step, MSG_REQUEST_NOTE,
+        sink_say(area->env->sink, MSG_REQUEST_NOTE,
                  "the CI at STOPRBA still takes inserts in spite of QUITCI, so the delete does not "
                  "pass over it");
     /* A CI's boundary stands for its first segment while that lives, except under V5COMP. */

@@ -1,5 +1,10 @@
 #include "io/attributes.h"
 
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "base/text.h"
+#include "io/acl.h"
+
 #include <errno.h>
 #include <linux/limits.h>
 #include <stdio.h>
@@ -8,11 +13,6 @@
 #include <sys/stat.h>
 #include <sys/xattr.h>
 #include <unistd.h>
-
-#include "base/bytes.h"
-#include "base/memory.h"
-#include "base/text.h"
-#include "io/acl.h"
 
 static const char *const TAG_NAMES[] = {[TAG_RECON] = "user.imsutils.recon",
                                         [TAG_JOURNAL] = "user.imsutils.journal",

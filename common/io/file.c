@@ -1,5 +1,12 @@
 #include "io/file.h"
 
+#include "base/bytes.h"
+#include "base/capacities.h"
+#include "base/interrupt.h"
+#include "base/text.h"
+#include "io/shelf.h"
+#include "io/syncer.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -9,13 +16,6 @@
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "base/bytes.h"
-#include "base/capacities.h"
-#include "base/interrupt.h"
-#include "base/text.h"
-#include "io/shelf.h"
-#include "io/syncer.h"
 
 bool system_failure(struct error *err, const char *action, const char *label)
 {

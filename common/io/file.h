@@ -2,11 +2,11 @@
 #ifndef IO_FILE_H
 #define IO_FILE_H
 
-#include <stddef.h>
-#include <stdint.h>
-
 #include "base/buffer.h"
 #include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
 
 /* A zeroed file is closed. */
 struct file {

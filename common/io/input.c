@@ -1,11 +1,11 @@
 #include "io/input.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/bytes.h"
 #include "base/memory.h"
 #include "io/publish.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 /* Small enough to stay in the processor's cache between the read and the use. */
 #define WINDOW_SIZE (INPUT_MAX_PEEK + 256 * KIB)

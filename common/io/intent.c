@@ -1,13 +1,12 @@
 #include "io/intent.h"
 
-#include <string.h>
-
-#include "base/bytes.h"
 #include "base/clock.h"
 #include "base/packet.h"
 #include "io/attributes.h"
 #include "io/lock.h"
 #include "io/path.h"
+
+#include <string.h>
 
 #define INTENT_SUFFIX "intent"
 

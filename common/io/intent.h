@@ -8,9 +8,9 @@
 #ifndef IO_INTENT_H
 #define IO_INTENT_H
 
-#include <stddef.h>
-
 #include "base/error.h"
+
+#include <stddef.h>
 
 #define SHADOW_SUFFIX "shadow"
 

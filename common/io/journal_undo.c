@@ -4,7 +4,6 @@
 #include "base/bytes.h"
 #include "base/crc32c.h"
 #include "base/memory.h"
-#include "base/text.h"
 #include "io/attributes.h"
 #include "io/lock.h"
 

@@ -1,5 +1,9 @@
 #include "io/lock.h"
 
+#include "base/clock.h"
+#include "base/interrupt.h"
+#include "io/path.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
@@ -8,10 +12,6 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "base/clock.h"
-#include "base/interrupt.h"
-#include "io/path.h"
 
 enum lock_kind { LOCK_SHARED, LOCK_EXCLUSIVE };
 

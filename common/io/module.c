@@ -1,11 +1,11 @@
 #include "io/module.h"
 
+#include "io/file.h"
+#include "io/path.h"
+
 #include <dlfcn.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "io/file.h"
-#include "io/path.h"
 
 static struct module *open_object(const char *path, int scope, enum message_id id,
                                   struct error *err)

@@ -1,8 +1,8 @@
 #include "io/output.h"
 
-#include <string.h>
-
 #include "base/bytes.h"
+
+#include <string.h>
 
 bool output_open(struct output *output, const struct writer_plan *plan, struct error *err)
 {

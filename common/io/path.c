@@ -1,8 +1,12 @@
 #include "io/path.h"
 
+#include "base/text.h"
+#include "io/file.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,10 +14,6 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
-
-#include "base/text.h"
-#include "io/file.h"
-#include <stdarg.h>
 
 bool path_format(struct path *path, struct error *err, const char *format, ...)
 {

@@ -2,11 +2,11 @@
 #ifndef IO_PATH_H
 #define IO_PATH_H
 
-#include <stdint.h>
-
 #include "base/capacities.h"
 #include "base/error.h"
 #include "base/memory.h"
+
+#include <stdint.h>
 
 struct path {
     char text[PATH_SIZE];

@@ -1,17 +1,16 @@
 #include "io/publish.h"
 
-#include <errno.h>
-#include <limits.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/interrupt.h"
-#include "base/text.h"
 #include "io/attributes.h"
 #include "io/intent.h"
 #include "io/journal.h"
 #include "io/lock.h"
 #include "io/path.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
 
 struct shadow {
     struct shadow *next;

@@ -1,13 +1,13 @@
 #include "io/shelf.h"
 
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "io/path.h"
+
 #include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
-
-#include "base/bytes.h"
-#include "base/memory.h"
-#include "io/path.h"
 
 enum { MOST_AT_HAND = 8192 };
 

@@ -1,14 +1,14 @@
 #include "io/syncer.h"
 
+#include "base/bytes.h"
+#include "base/memory.h"
+#include "base/worker.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <unistd.h>
-
-#include "base/bytes.h"
-#include "base/memory.h"
-#include "base/worker.h"
 
 /* Something that is done once so many bytes have been written. */
 struct chore {

@@ -6,9 +6,9 @@
 #ifndef IO_SYNCER_H
 #define IO_SYNCER_H
 
-#include <stdint.h>
-
 #include "base/error.h"
+
+#include <stdint.h>
 
 struct syncer;
 

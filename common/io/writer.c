@@ -1,11 +1,11 @@
 #include "io/writer.h"
 
-#include <stdlib.h>
-
 #include "base/bytes.h"
 #include "base/interrupt.h"
 #include "base/memory.h"
 #include "base/worker.h"
+
+#include <stdlib.h>
 
 enum { CHUNK_COUNT = 6 };
 

@@ -1,5 +1,7 @@
 #include "recon/accumulation_plan.h"
+
 #include "io/lock.h"
+
 #include <stdlib.h>
 
 /* Moves on to the logs that the next member with a valid copy has had since. */
@@ -88,7 +90,7 @@ bool accumulation_plan(const struct recon *recon, const struct recon_record *gro
     for (struct needed_logs logs; next_member_logs(catalog, &members, &key, &logs);)
         while (recovery_next_log(&logs))
             if (!(plan->has_old && logs.allocation.key.event <= plan->old.link) &&
-                !add_log(&recon->step->arena, &logs, plan, err))
+                !add_log(recon->dbrc->arena, &logs, plan, err))
                 return false;
     if (plan->log_count > 1)
         qsort(plan->logs, plan->log_count, sizeof *plan->logs, compare_last_events);

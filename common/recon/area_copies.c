@@ -4,14 +4,14 @@
 #include "recon/authorization.h"
 
 /* A job that gives such a DD means a file that would not be the one in use. */
-static bool check_no_area_dd(struct step *step, const char *area, const struct area_copies *copies,
+static bool check_no_area_dd(struct dbrc *dbrc, const char *area, const struct area_copies *copies,
                              struct error *err)
 {
     const struct dd *given = NULL;
     for (size_t i = 0; i < copies->count; i++)
         if (text_equal(copies->list[i].name, area))
             return true;
-    return dd_find_real(step, area, &given, err) &&
+    return dd_find_real(dbrc->dds, area, &given, err) &&
            (given == NULL ||
             fail(err, MSG_DSN_DIFFERS,
                  "%s is given, but a registered area has only the DD names of its data sets" HINT
@@ -19,20 +19,20 @@ static bool check_no_area_dd(struct step *step, const char *area, const struct a
                  given->values[0].label, copies->list[0].name));
 }
 
-bool dbrc_list_copies(struct step *step, const char *database, const char *area,
+bool dbrc_list_copies(struct dbrc *dbrc, const char *database, const char *area,
                       struct area_copies *copies, struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record record;
     *copies = (struct area_copies){0};
-    if (!recon_find(step, &recon, err))
+    if (!recon_find(dbrc, &recon, err))
         return false;
     if (recon == NULL ||
         !recon_get(&recon->catalog, recon_key(RECON_DATA_SET, database, area), &record) ||
         (record.flags & FLAG_FAST_PATH) == 0) {
         text_copy(copies->list[0].name, NAME_SIZE, area);
         copies->list[0].is_available = true;
-        bool ok = dbrc_find_file(step, database, area, &copies->list[0].file, err);
+        bool ok = dbrc_find_file(dbrc, database, area, &copies->list[0].file, err);
         copies->count = copies->list[0].file != NULL;
         return ok;
     }
@@ -45,7 +45,7 @@ bool dbrc_list_copies(struct step *step, const char *database, const char *area,
             return false;
     }
     if (copies->count > 0)
-        return check_no_area_dd(step, area, copies, err);
+        return check_no_area_dd(dbrc, area, copies, err);
     return fail(err, MSG_NO_AREA_COPY,
                 "area %s of %s is registered, but has no data set" HINT
                 "add INIT.ADS DBD(%s) AREA(%s) ADDN(name) ADSN(file)",

@@ -2,8 +2,8 @@
 #ifndef RECON_AREA_COPIES_H
 #define RECON_AREA_COPIES_H
 
+#include "dd/dd.h"
 #include "recon/recon.h"
-#include "step/dd.h"
 
 enum { MAX_REGISTERED_COPIES = 7 };
 
@@ -22,7 +22,7 @@ struct area_copies {
  * In the order of their registration. An area that is not registered has one, which is available
  * and named by the area's DD; or none, if that is missing. Nothing is claimed.
  */
-bool dbrc_list_copies(struct step *step, const char *database, const char *area,
+bool dbrc_list_copies(struct dbrc *dbrc, const char *database, const char *area,
                       struct area_copies *copies, struct error *err);
 
 /*

@@ -1,4 +1,5 @@
 #include "recon/authorization.h"
+
 #include "base/text.h"
 #include "recon/area_copies.h"
 #include "recon/partitions.h"
@@ -7,9 +8,10 @@
 bool dbrc_find_registered(struct recon *recon, const struct recon_record *record, const char *dd,
                           const struct dd_value **file, struct error *err)
 {
-    struct arena *arena = &recon->step->arena;
+    struct arena *arena = recon->dbrc->arena;
     const struct dd *given = NULL;
-    if (!dd_find(recon->step, dd, &given, err) || (given != NULL && !dd_check_single(given, err)))
+    if (!dd_find(recon->dbrc->dds, dd, &given, err) ||
+        (given != NULL && !dd_check_single(given, err)))
         return false;
     if (given != NULL && given->values[0].kind != DD_DUMMY &&
         (given->values[0].kind != DD_PATH ||
@@ -29,11 +31,11 @@ bool dbrc_find_registered(struct recon *recon, const struct recon_record *record
             registration_keep_tagged(recon, record->path, err));
 }
 
-static bool find_area(struct step *step, const char *database, const char *area,
+static bool find_area(struct dbrc *dbrc, const char *database, const char *area,
                       const struct dd_value **file, struct error *err)
 {
     struct area_copies copies;
-    if (!dbrc_list_copies(step, database, area, &copies, err))
+    if (!dbrc_list_copies(dbrc, database, area, &copies, err))
         return false;
     *file = copies.list[0].file;
     for (size_t i = copies.count; i-- > 0;)
@@ -42,43 +44,44 @@ static bool find_area(struct step *step, const char *database, const char *area,
     return true;
 }
 
-bool dbrc_find_file(struct step *step, const char *database, const char *dd,
+bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
                     const struct dd_value **file, struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record data_set;
     const struct dd *found = NULL;
     *file = NULL;
-    if (!recon_find(step, &recon, err))
+    if (!recon_find(dbrc, &recon, err))
         return false;
     if (recon != NULL &&
         recon_get(&recon->catalog, recon_key(RECON_DATA_SET, database, dd), &data_set))
         return (data_set.flags & FLAG_FAST_PATH) != 0
-                   ? find_area(step, database, dd, file, err)
+                   ? find_area(dbrc, database, dd, file, err)
                    : dbrc_find_registered(recon, &data_set, dd, file, err);
-    if (!dd_find_at_home(step, dd, &found, err) || (found != NULL && !dd_check_single(found, err)))
+    if (!dd_find_at_home(dbrc->dds, dd, &found, err) ||
+        (found != NULL && !dd_check_single(found, err)))
         return false;
     *file = found != NULL ? &found->values[0] : NULL;
     return true;
 }
 
-bool dbrc_peek(struct step *step, const char *database, const char *dd, struct header *header)
+bool dbrc_peek(struct dbrc *dbrc, const char *database, const char *dd, struct header *header)
 {
     const struct dd_value *file = NULL;
     struct error unused;
-    return dbrc_find_file(step, database, dd, &file, &unused) && file != NULL &&
+    return dbrc_find_file(dbrc, database, dd, &file, &unused) && file != NULL &&
            file->kind == DD_PATH && header_peek(file->path, header) &&
            text_equal(header->database, database);
 }
 
-static bool check_flags(const struct step *step, const struct recon_record *database,
+static bool check_flags(const struct dbrc *dbrc, const struct recon_record *database,
                         const struct recon_record *data_set, enum usage usage, struct error *err)
 {
     const char *name = database->key.database;
     const char *dd = data_set->key.name;
     bool is_utility = usage != USE_APPLICATION_READ && usage != USE_APPLICATION_UPDATE;
     if ((database->flags & FLAG_NO_AUTHORIZATION) != 0 &&
-        !(is_utility && step_option(step, "despite-noauth") != NULL))
+        !(is_utility && dbrc->options.despite_noauth))
         return fail(err, MSG_NOT_AUTHORIZED,
                     "%s has PROHIBIT AUTHORIZATION on in RECON" HINT
                     "lift it with CHANGE.DB DBD(%s) AUTH%s",
@@ -124,7 +127,7 @@ static bool check_partition(const struct recon *recon, const struct recon_record
                     "give CHANGE.PART DBD(%s) PART(%s) ENABLE",
                     name, database->members, name);
     return (partition.flags & FLAG_INIT_NEEDED) == 0 || usage == USE_LOAD ||
-           (usage == USE_READ && step_option(recon->step, "despite-pinit") != NULL) ||
+           (usage == USE_READ && recon->dbrc->options.despite_pinit) ||
            fail(
                err, MSG_PARTITION_UNUSABLE,
                "partition %s has PARTITION INIT NEEDED on in RECON" HINT
@@ -134,12 +137,12 @@ static bool check_partition(const struct recon *recon, const struct recon_record
                name, database->members);
 }
 
-bool dbrc_authorize(struct step *step, const char *database, const char *dd, enum usage usage,
+bool dbrc_authorize(struct dbrc *dbrc, const char *database, const char *dd, enum usage usage,
                     struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record records[2] = {0};
-    if (!recon_find(step, &recon, err) || (recon != NULL && !recon_refresh(recon, err)))
+    if (!recon_find(dbrc, &recon, err) || (recon != NULL && !recon_refresh(recon, err)))
         return false;
     if (recon == NULL || usage == USE_COMPARISON)
         return true;
@@ -151,7 +154,7 @@ bool dbrc_authorize(struct step *step, const char *database, const char *dd, enu
     }
     if (recon_get(&recon->catalog, recon_key(RECON_DATA_SET, database, dd), &records[1]))
         return check_partition(recon, &records[0], usage, err) &&
-               check_flags(step, &records[0], &records[1], usage, err);
+               check_flags(dbrc, &records[0], &records[1], usage, err);
     if ((records[0].flags & FLAG_FAST_PATH) != 0)
         return fail(err, MSG_NOT_REGISTERED,
                     "%s is registered, but its area %s is not" HINT
@@ -163,21 +166,21 @@ bool dbrc_authorize(struct step *step, const char *database, const char *dd, enu
                 database, dd, database, dd);
 }
 
-bool dbrc_is_recoverable(const struct step *step, const char *database, const char *dd)
+bool dbrc_is_recoverable(const struct dbrc *dbrc, const char *database, const char *dd)
 {
-    const struct recon *recon = dbrc_registry(step, database, dd);
+    const struct recon *recon = dbrc_registry(dbrc, database, dd);
     struct recon_record record;
     return recon != NULL &&
            recon_get(&recon->catalog, recon_key(RECON_DATABASE, database, ""), &record) &&
            (record.flags & FLAG_NONRECOVERABLE) == 0;
 }
 
-struct recon *dbrc_registry(const struct step *step, const char *database, const char *dd)
+struct recon *dbrc_registry(const struct dbrc *dbrc, const char *database, const char *dd)
 {
     struct recon_record unused;
-    return step->dbrc != DBRC_OFF && step->recon != NULL &&
-                   recon_get(&step->recon->catalog, recon_key(RECON_DATA_SET, database, dd),
+    return dbrc->options.choice != DBRC_OFF && dbrc->recon != NULL &&
+                   recon_get(&dbrc->recon->catalog, recon_key(RECON_DATA_SET, database, dd),
                              &unused)
-               ? step->recon
+               ? dbrc->recon
                : NULL;
 }

@@ -5,8 +5,8 @@
 #ifndef RECON_AUTHORIZATION_H
 #define RECON_AUTHORIZATION_H
 
+#include "dd/dd.h"
 #include "recon/recon.h"
-#include "step/dd.h"
 #include "store/header.h"
 
 enum usage {
@@ -24,24 +24,24 @@ enum usage {
  * contradicts RECON is refused. `file` is NULL if it is nowhere named. For an area it is the first
  * copy that is available, or else the first.
  */
-bool dbrc_find_file(struct step *step, const char *database, const char *dd,
+bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
                     const struct dd_value **file, struct error *err);
 
 /* Reads the header of that file, without a lock. False unless it is a data set of this database. */
-bool dbrc_peek(struct step *step, const char *database, const char *dd, struct header *header);
+bool dbrc_peek(struct dbrc *dbrc, const char *database, const char *dd, struct header *header);
 
 /* The file at a record's DSN. A DD of this name must agree with it. */
 bool dbrc_find_registered(struct recon *recon, const struct recon_record *record, const char *dd,
                           const struct dd_value **file, struct error *err);
 
 /* The caller holds the data set's lock, so that the answer stays true. */
-bool dbrc_authorize(struct step *step, const char *database, const char *dd, enum usage usage,
+bool dbrc_authorize(struct dbrc *dbrc, const char *database, const char *dd, enum usage usage,
                     struct error *err);
 
 /* Whether changes to the data set have to be logged. Comes after one of the other two. */
-bool dbrc_is_recoverable(const struct step *step, const char *database, const char *dd);
+bool dbrc_is_recoverable(const struct dbrc *dbrc, const char *database, const char *dd);
 
 /* RECON, if DBRC is on and has the data set; else NULL. Comes after one of the other two. */
-struct recon *dbrc_registry(const struct step *step, const char *database, const char *dd);
+struct recon *dbrc_registry(const struct dbrc *dbrc, const char *database, const char *dd);
 
 #endif

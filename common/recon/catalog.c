@@ -1,6 +1,8 @@
 /* A skip list, so that a deck of any length adds its records in any order at an even pace. */
 #include "recon/catalog.h"
+
 #include "base/crc32c.h"
+
 #include <string.h>
 
 enum { LEVELS = 12 };

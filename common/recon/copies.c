@@ -1,5 +1,7 @@
 #include "recon/copies.h"
+
 #include "base/text.h"
+
 #include <string.h>
 
 enum { HEAD_SIZE = FORMAT_STAMP_SIZE + IDENTITY_SIZE + 8 };

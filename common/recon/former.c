@@ -76,7 +76,7 @@ bool former_recall(struct recon *recon, const char *master, struct error *err)
          recon_next(&scan, &former);) {
         if ((former.flags & FLAG_LEFT_OUT) == 0)
             continue;
-        step_say(recon->step, MSG_PARTITION_NOTE,
+        sink_say(recon->dbrc->sink, MSG_PARTITION_NOTE,
                  "the records of the former partition %s wait for imsreorg %s again",
                  former.key.name, master);
         if (!former_settle(recon, former.key, 0, false, err))
@@ -88,18 +88,18 @@ bool former_recall(struct recon *recon, const char *master, struct error *err)
 const char *former_path(const struct recon *recon, const struct recon_record *former, char letter,
                         struct error *err)
 {
-    const char *dsn = partition_dsn(&recon->step->arena, former, letter, err);
+    const char *dsn = partition_dsn(recon->dbrc->arena, former, letter, err);
     return dsn != NULL ? recon_path(recon, dsn, err) : NULL;
 }
 
-bool former_has_records(struct step *step, const struct recon_record *former)
+bool former_has_records(struct dbrc *dbrc, const struct recon_record *former)
 {
     const char *name = former->key.name;
     const struct unit unit = unit_of_record(former);
     struct header namesake;
     return former->most_kept > 0 &&
-           !(dbrc_peek(step, name, partition_dd(name, 'A').text, &namesake) &&
-             lineage_holds(&step->recon->catalog, &unit, &namesake.content, &former->content));
+           !(dbrc_peek(dbrc, name, partition_dd(name, 'A').text, &namesake) &&
+             lineage_holds(&dbrc->recon->catalog, &unit, &namesake.content, &former->content));
 }
 
 bool former_is_waiting(const struct partitions *partitions, const struct recon_record *former)

@@ -30,7 +30,7 @@ const char *former_path(const struct recon *recon, const struct recon_record *fo
                         struct error *err);
 
 /* Whether it had records, which no partition of its name has now, as after a copy of its files. */
-bool former_has_records(struct step *step, const struct recon_record *former);
+bool former_has_records(struct dbrc *dbrc, const struct recon_record *former);
 /* Whether it is unsettled, and its heir has PINIT. Under a selection exit, any may be the heir. */
 bool former_is_waiting(const struct partitions *partitions, const struct recon_record *former);
 

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "recon/authorization.h"
 #include "recon/lineage.h"
 #include "recon/partitions.h"
 #include "recon/recovery_plan.h"
@@ -190,12 +189,12 @@ static bool is_own(const struct recon_record *record, const struct recon_key *ow
             (text_equal(key->database, own->database) && text_equal(key->name, own->name)));
 }
 
-static bool check_output(struct step *step, const struct dd_value *value,
+static bool check_output(struct dbrc *dbrc, const struct dd_value *value,
                          const struct recon_key *own, uint64_t own_flags, struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record other;
-    if (!recon_find(step, &recon, err))
+    if (!recon_find(dbrc, &recon, err))
         return false;
     if (recon == NULL || value->kind != DD_PATH || !path_exists(value->path))
         return true;
@@ -221,10 +220,10 @@ static bool check_output(struct step *step, const struct dd_value *value,
     return true;
 }
 
-bool history_check_output(struct step *step, const struct dd_value *value,
+bool history_check_output(struct dbrc *dbrc, const struct dd_value *value,
                           const struct recon_key *own, struct error *err)
 {
-    return check_output(step, value, own, 0, err);
+    return check_output(dbrc, value, own, 0, err);
 }
 
 /* The file is looked at first, so that a step has no need of RECON just to replace a listing. */
@@ -237,15 +236,15 @@ static bool holds_backup(const struct dd_value *value)
             path_holds_format(value->path, &ACCUMULATION_FORMAT));
 }
 
-bool claim_check_backups(struct step *step, const struct dd_value *value, struct error *err)
+bool history_check_backups(struct dbrc *dbrc, const struct dd_value *value, struct error *err)
 {
-    return !holds_backup(value) || check_output(step, value, &(struct recon_key){0}, 0, err);
+    return !holds_backup(value) || check_output(dbrc, value, &(struct recon_key){0}, 0, err);
 }
 
-bool history_check_unload(struct step *step, const struct dd_value *value, struct error *err)
+bool history_check_unload(struct dbrc *dbrc, const struct dd_value *value, struct error *err)
 {
     return !holds_backup(value) ||
-           check_output(step, value, &(struct recon_key){.kind = RECON_COPY}, FLAG_SHARES_FILE,
+           check_output(dbrc, value, &(struct recon_key){.kind = RECON_COPY}, FLAG_SHARES_FILE,
                         err);
 }
 

@@ -38,11 +38,11 @@ bool history_add_accumulation(struct recon *recon, const struct recon_record *gr
  * Refuses an output that would replace a copy, a log or an accumulation that RECON has, unless its
  * record has the kind of `own`, and any names that that has.
  */
-bool history_check_output(struct step *step, const struct dd_value *value,
+bool history_check_output(struct dbrc *dbrc, const struct dd_value *value,
                           const struct recon_key *own, struct error *err);
 
 /* The same for dfsurul0, which may replace an unload that a reload has recorded as a copy. */
-bool history_check_unload(struct step *step, const struct dd_value *value, struct error *err);
+bool history_check_unload(struct dbrc *dbrc, const struct dd_value *value, struct error *err);
 
 /* How a locked data set stands to what RECON last saw of it, and when that was. */
 enum currency history_compare(const struct catalog *catalog, const char *database, const char *dd,
@@ -58,5 +58,8 @@ const char *history_valid_path(const struct recon_record *copy);
 /* Under REUSE, the record whose files the next copy should take. False if there is none. */
 bool history_next_reusable(const struct catalog *catalog, const struct recon_record *data_set,
                            struct recon_record *copy);
+
+/* Refuses an output that would replace any copy, log or accumulation that RECON has. */
+bool history_check_backups(struct dbrc *dbrc, const struct dd_value *value, struct error *err);
 
 #endif

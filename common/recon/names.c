@@ -1,11 +1,12 @@
 /* Between the DSNs in RECON and paths. */
 #include "base/text.h"
 #include "recon/recon.h"
+
 #include <string.h>
 
 const char *recon_path(const struct recon *recon, const char *dsn, struct error *err)
 {
-    return arena_print(&recon->step->arena, err, "%s%s%s", dsn[0] == '/' ? "" : recon->home.text,
+    return arena_print(recon->dbrc->arena, err, "%s%s%s", dsn[0] == '/' ? "" : recon->home.text,
                        dsn[0] == '/' ? "" : "/", dsn);
 }
 
@@ -17,7 +18,7 @@ const char *recon_dsn(const struct recon *recon, const char *path, struct error 
     size_t length = strlen(recon->home.text);
     bool is_below =
         text_starts_with(resolved.text, recon->home.text) && resolved.text[length] == '/';
-    return arena_print(&recon->step->arena, err, "%s", resolved.text + (is_below ? length + 1 : 0));
+    return arena_print(recon->dbrc->arena, err, "%s", resolved.text + (is_below ? length + 1 : 0));
 }
 
 bool recon_resolve(const struct recon *recon, const char *dsn, struct path *resolved,

@@ -1,18 +1,17 @@
 #include "recon/partition_exit.h"
 
+#include "dd/steplib.h"
+
+#include <stdlib.h>
 #include <string.h>
 
-#include "base/text.h"
-#include "step/steplib.h"
-#include <stdlib.h>
-
-bool partition_exit_open(struct step *step, struct partitions *partitions, struct arena *arena,
+bool partition_exit_open(struct dbrc *dbrc, struct partitions *partitions, struct arena *arena,
                          struct error *err)
 {
     module_function *function = NULL;
     if (!partitions_have_exit(partitions))
         return true;
-    if (!steplib_find(step, partitions->exit_name, "ims_select_partition", &function, err))
+    if (!steplib_find(dbrc->dds, partitions->exit_name, "ims_select_partition", &function, err))
         return false;
     if (function == NULL)
         return fail(err, MSG_EXIT_ROUTINE,
@@ -46,13 +45,13 @@ size_t partition_exit_select(const struct partitions *partitions, const uint8_t 
     return is_chosen ? number - 1 : partitions->count;
 }
 
-bool membership_open(struct membership *membership, struct step *step, const struct dbd *dbd,
+bool membership_open(struct membership *membership, struct dbrc *dbrc, const struct dbd *dbd,
                      struct error *err)
 {
     *membership = (struct membership){0};
     if (dbd->range != NULL && dbd->range->selection != 0 &&
-        !(partitions_read_into(step, dbd, &membership->arena, &membership->siblings, err) &&
-          partition_exit_open(step, &membership->siblings, &membership->arena, err)))
+        !(partitions_read_into(dbrc, dbd, &membership->arena, &membership->siblings, err) &&
+          partition_exit_open(dbrc, &membership->siblings, &membership->arena, err)))
         return false;
     membership->dbd = dbd;
     return true;

@@ -6,7 +6,7 @@
 
 /* Loads the exit from STEPLIB, if the HALDB has one. Fails with MSG_EXIT_ROUTINE if it is absent.
  */
-bool partition_exit_open(struct step *step, struct partitions *partitions, struct arena *arena,
+bool partition_exit_open(struct dbrc *dbrc, struct partitions *partitions, struct arena *arena,
                          struct error *err);
 
 /* As partitions_select. */
@@ -19,7 +19,7 @@ struct membership {
     struct arena arena;
 };
 
-bool membership_open(struct membership *membership, struct step *step, const struct dbd *dbd,
+bool membership_open(struct membership *membership, struct dbrc *dbrc, const struct dbd *dbd,
                      struct error *err);
 bool membership_admits(const struct membership *membership, const uint8_t *key);
 void membership_close(struct membership *membership);

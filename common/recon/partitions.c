@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "recon/partition_exit.h"
 #include "schema/trail.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -108,11 +109,11 @@ static int compare_partitions(const void *one, const void *other)
     return order != 0 ? order : first->id - second->id;
 }
 
-bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena *arena,
+bool partitions_read_into(struct dbrc *dbrc, const struct dbd *dbd, struct arena *arena,
                           struct partitions *partitions, struct error *err)
 {
     const char *master = dbd->range != NULL ? dbd->master : dbd->name;
-    struct recon *recon = recon_require(step, err);
+    struct recon *recon = recon_require(dbrc, err);
     struct recon_record record;
     size_t total = 0;
     *partitions = (struct partitions){.master = dbd, .master_name = master};
@@ -139,10 +140,10 @@ bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena
     return true;
 }
 
-bool partitions_read(struct step *step, const struct dbd *master, struct partitions *partitions,
+bool partitions_read(struct dbrc *dbrc, const struct dbd *master, struct partitions *partitions,
                      struct error *err)
 {
-    return partitions_read_into(step, master, &step->arena, partitions, err);
+    return partitions_read_into(dbrc, master, dbrc->arena, partitions, err);
 }
 
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key)
@@ -281,10 +282,10 @@ bool partition_needs_init(const struct catalog *catalog, const char *name)
     return partition_get(catalog, name, &record) && (record.flags & FLAG_INIT_NEEDED) != 0;
 }
 
-bool partition_is_new(const struct step *step, const char *name)
+bool partition_is_new(const struct dbrc *dbrc, const char *name)
 {
     struct recon_record record;
-    return step->recon != NULL && partition_get(&step->recon->catalog, name, &record) &&
+    return dbrc->recon != NULL && partition_get(&dbrc->recon->catalog, name, &record) &&
            (record.flags & FLAG_INIT_NEEDED) != 0 && record.link == 0;
 }
 
@@ -295,7 +296,7 @@ const struct dbd *partition_describe(const struct recon *recon, const struct dbd
         struct dbd dbd;
         struct key_range range;
         struct dbd_data_set sets[MAX_DATA_SET_GROUPS + 2];
-    } *own = arena_allocate(&recon->step->arena, sizeof *own, err);
+    } *own = arena_allocate(recon->dbrc->arena, sizeof *own, err);
     if (own == NULL)
         return NULL;
     own->dbd = *master;
@@ -305,13 +306,13 @@ const struct dbd *partition_describe(const struct recon *recon, const struct dbd
     return &own->dbd;
 }
 
-bool partition_find(struct step *step, struct library *library, const char *name,
+bool partition_find(struct dbrc *dbrc, struct library *library, const char *name,
                     const struct dbd **dbd, struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record record;
     *dbd = NULL;
-    if (!recon_find(step, &recon, err))
+    if (!recon_find(dbrc, &recon, err))
         return false;
     if (recon == NULL || !partition_get(&recon->catalog, name, &record))
         return true;

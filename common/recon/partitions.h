@@ -65,14 +65,14 @@ bool partition_get(const struct catalog *catalog, const char *name, struct recon
 
 bool partition_needs_init(const struct catalog *catalog, const char *name);
 /* Whether a partition has PINIT, and has never been loaded. */
-bool partition_is_new(const struct step *step, const char *name);
+bool partition_is_new(const struct dbrc *dbrc, const char *name);
 
 /* Fails if DBRC is off, or if the HALDB has no partition that is enabled. */
-bool partitions_read(struct step *step, const struct dbd *master, struct partitions *partitions,
+bool partitions_read(struct dbrc *dbrc, const struct dbd *master, struct partitions *partitions,
                      struct error *err);
 
 /* The same into any arena, and also by the DBD of one of the partitions. */
-bool partitions_read_into(struct step *step, const struct dbd *dbd, struct arena *arena,
+bool partitions_read_into(struct dbrc *dbrc, const struct dbd *dbd, struct arena *arena,
                           struct partitions *partitions, struct error *err);
 
 /* The enabled partition that holds a root key, or `count` if none does. Any exit has been opened.
@@ -96,7 +96,7 @@ size_t partitions_index(const struct partitions *partitions, const char *name);
  * The DBD of one partition, in the step's arena: its master's, under its own name, with its key
  * range, data sets and randomizer. Sets `dbd` to NULL if RECON has no partition of that name.
  */
-bool partition_find(struct step *step, struct library *library, const char *name,
+bool partition_find(struct dbrc *dbrc, struct library *library, const char *name,
                     const struct dbd **dbd, struct error *err);
 
 /* The same by its record, which may be that of a former partition. */

@@ -1,18 +1,12 @@
+#include "dd/claim.h"
 #include "io/lock.h"
 #include "recon/copies.h"
 #include "recon/registration.h"
-#include "step/claim.h"
+
 #include <string.h>
 
 /* Jobs hold RECON only for moments, so they wait for it even without --wait. */
 enum { PATIENCE = 60000 };
-
-static void release(void *context)
-{
-    struct recon *recon = context;
-    catalog_free(&recon->catalog);
-    buffer_free(&recon->content);
-}
 
 static bool take_file(struct recon *recon, struct recon_file *file, const struct dd_value *value,
                       struct error *err)
@@ -26,15 +20,15 @@ static bool take_file(struct recon *recon, struct recon_file *file, const struct
     file->dsn = recon_dsn(recon, file->path, &unused);
     if (file->dsn == NULL)
         file->dsn = file->path;
-    return claim_value(recon->step, value, CLAIM_RECON, err) != NULL;
+    return claim_value(recon->dbrc->dds, value, CLAIM_RECON, err) != NULL;
 }
 
 static bool find_file(struct recon *recon, size_t number, struct error *err)
 {
-    struct step *step = recon->step;
+    struct dbrc *dbrc = recon->dbrc;
     const char name[] = {'R', 'E', 'C', 'O', 'N', (char)('1' + number), '\0'};
     const struct dd *dd = NULL;
-    if (!dd_find_at_home(step, name, &dd, err))
+    if (!dd_find_at_home(dbrc->dds, name, &dd, err))
         return false;
     if (dd == NULL || dd_is_dummy(dd))
         return true;
@@ -62,17 +56,19 @@ static void repair(struct recon *recon)
     if (!(recon_begin(recon, &publication, &failure) && recon_commit(recon, &failure))) {
         error_locate(&failure, "a copy of RECON is bad, and cannot be replaced");
         failure.id = MSG_RECON_REPAIRED;
-        step_alert(recon->step, &failure);
+        sink_alert(recon->dbrc->sink, &failure);
     }
     publication_close(&publication);
 }
 
-static struct recon *create(struct step *step, struct error *err)
+static struct recon *create(struct dbrc *dbrc, struct error *err)
 {
-    struct recon *recon = arena_allocate(&step->arena, sizeof *recon, err);
-    if (recon == NULL || !step_defer(step, release, recon, err))
+    struct recon *recon = arena_allocate(dbrc->arena, sizeof *recon, err);
+    if (recon == NULL)
         return NULL;
-    recon->step = step;
+    recon->dbrc = dbrc;
+    recon->tried_before = dbrc->latest_tried;
+    dbrc->latest_tried = recon;
     return recon;
 }
 
@@ -86,31 +82,31 @@ static bool read_and_repair(struct recon *recon, struct error *err)
     return recon->generation > 0 || recon_read_copies(recon, err);
 }
 
-struct recon *recon_open_or_prepare(struct step *step, struct error *err)
+struct recon *recon_open_or_prepare(struct dbrc *dbrc, struct error *err)
 {
-    if (step->recon != NULL)
-        return step->recon;
-    struct recon *recon = create(step, err);
+    if (dbrc->recon != NULL)
+        return dbrc->recon;
+    struct recon *recon = create(dbrc, err);
     for (size_t i = 0; recon != NULL && i < RECON_FILES; i++)
         if (!find_file(recon, i, err))
             return NULL;
-    step->recon = recon != NULL && read_and_repair(recon, err) ? recon : NULL;
-    return step->recon;
+    dbrc->recon = recon != NULL && read_and_repair(recon, err) ? recon : NULL;
+    return dbrc->recon;
 }
 
 /* NULL, with `err` set, if that is no RECON or does not have the data set. */
-static struct recon *open_by_tag(struct step *step, const char *data_set,
+static struct recon *open_by_tag(struct dbrc *dbrc, const char *data_set,
                                  const struct recon_places *places, struct error *err)
 {
-    struct recon *recon = create(step, err);
+    struct recon *recon = create(dbrc, err);
     for (size_t i = 0; recon != NULL && i < RECON_FILES; i++) {
         const char *place = places->paths[i].text;
         const struct dd_value value = {
-            DD_PATH, arena_print(&step->arena, err, "%s", place),
-            arena_print(&step->arena, err, "RECON%zu (%s)", i + 1, place)};
+            DD_PATH, arena_print(dbrc->arena, err, "%s", place),
+            arena_print(dbrc->arena, err, "RECON%zu (%s)", i + 1, place)};
         if (value.path == NULL || value.label == NULL)
             return NULL;
-        claim_drop(step, value.path, CLAIM_RECON);
+        claim_drop(dbrc->dds, value.path, CLAIM_RECON);
         if (place[0] != '\0' && !take_file(recon, &recon->files[i], &value, err))
             return NULL;
     }
@@ -126,35 +122,35 @@ static struct recon *open_by_tag(struct step *step, const char *data_set,
  * For a step that was given no RECON: takes that of the first registered data set among its DDs.
  * One that cannot be used is left for an update to be refused over, so that a reader goes on.
  */
-static bool find_by_data_sets(struct step *step, struct error *err)
+static bool find_by_data_sets(struct dbrc *dbrc, struct error *err)
 {
-    for (const struct dd *dd = step->dds; dd != NULL; dd = dd->next) {
+    for (const struct dd *dd = dbrc->dds->first; dd != NULL; dd = dd->next) {
         struct recon_places places;
         if (!registration_read(dd->texts[0], &places))
             continue;
-        struct recon *recon = open_by_tag(step, dd->texts[0], &places, err);
+        struct recon *recon = open_by_tag(dbrc, dd->texts[0], &places, err);
         if (recon == NULL && (err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED))
             return false;
         if (recon == NULL)
             continue;
-        step->recon = recon;
-        step_say(step, MSG_RECON_NOTE, "%s is registered in %s, so DBRC is on", dd->name,
+        dbrc->recon = recon;
+        sink_say(dbrc->sink, MSG_RECON_NOTE, "%s is registered in %s, so DBRC is on", dd->name,
                  places.paths[0].text);
         break;
     }
     return true;
 }
 
-bool recon_find(struct step *step, struct recon **recon, struct error *err)
+bool recon_find(struct dbrc *dbrc, struct recon **recon, struct error *err)
 {
     *recon = NULL;
-    if (step->dbrc == DBRC_OFF)
+    if (dbrc->options.choice == DBRC_OFF)
         return true;
-    const bool is_first_search = step->recon == NULL;
-    if (recon_open_or_prepare(step, err) == NULL ||
-        (is_first_search && step->recon->generation == 0 && !find_by_data_sets(step, err)))
+    const bool is_first_search = dbrc->recon == NULL;
+    if (recon_open_or_prepare(dbrc, err) == NULL ||
+        (is_first_search && dbrc->recon->generation == 0 && !find_by_data_sets(dbrc, err)))
         return false;
-    struct recon *found = step->recon;
+    struct recon *found = dbrc->recon;
     *recon = found->generation > 0 ? found : NULL;
     if (*recon == NULL && found->files[0].path != NULL && found->files[1].path == NULL &&
         path_exists(found->files[0].path))
@@ -162,7 +158,7 @@ bool recon_find(struct step *step, struct recon **recon, struct error *err)
                     "%s is empty, as a spare is, and there is no DD RECON2" HINT
                     "give all three RECON DDs, or --no-dbrc",
                     found->files[0].label);
-    if (*recon != NULL || step->dbrc == DBRC_IF_FOUND)
+    if (*recon != NULL || dbrc->options.choice == DBRC_IF_FOUND)
         return true;
     if (found->files[0].path == NULL)
         return fail(err, MSG_RECON_MISSING,
@@ -171,17 +167,17 @@ bool recon_find(struct step *step, struct recon **recon, struct error *err)
                 found->files[0].fault);
 }
 
-struct recon *recon_require(struct step *step, struct error *err)
+struct recon *recon_require(struct dbrc *dbrc, struct error *err)
 {
     struct recon *recon = NULL;
-    if (step->dbrc == DBRC_OFF) {
+    if (dbrc->options.choice == DBRC_OFF) {
         error_set(err, MSG_RECON_MISSING,
                   "DBRC is needed, but it is turned off" HINT
                   "leave out --no-dbrc, or give Y in the PARM");
         return NULL;
     }
-    step->dbrc = DBRC_ON;
-    if (!recon_find(step, &recon, err) && err->id == MSG_RECON_MISSING)
+    dbrc->options.choice = DBRC_ON;
+    if (!recon_find(dbrc, &recon, err) && err->id == MSG_RECON_MISSING)
         error_set_hint(err, "create RECON with dspurx00 and INIT.RECON");
     return recon;
 }
@@ -214,7 +210,7 @@ bool recon_begin(struct recon *recon, struct publication *publication, struct er
 {
     if (!publication_sync(publication, err))
         return false; /* the slow part, before the lock */
-    uint64_t deadline = larger(step_lock_deadline(recon->step), clock_elapsed() + PATIENCE);
+    uint64_t deadline = larger(dd_lock_deadline(recon->dbrc->dds), clock_elapsed() + PATIENCE);
     recon->publication = publication;
     for (size_t i = 0; i < RECON_FILES; i++)
         if (!lock_file(recon, &recon->files[i], deadline, err))
@@ -278,7 +274,7 @@ static void take_roles(struct recon *recon, const bool is_active[RECON_FILES], s
                       active_count < 2       ? "it is now the only one"
                       : successor[0] != '\0' ? " has taken over as the other copy"
                                              : "there are still two");
-            step_alert(recon->step, &warning);
+            sink_alert(recon->dbrc->sink, &warning);
         }
         file->role = is_active[i]           ? RECON_ACTIVE
                      : file->shadow != NULL ? RECON_SPARE

@@ -8,7 +8,7 @@
 #include "io/path.h"
 #include "io/publish.h"
 #include "recon/catalog.h"
-#include "step/step.h"
+#include "recon/dbrc.h"
 
 enum { RECON_FILES = 3 };
 
@@ -25,7 +25,8 @@ struct recon_file {
 
 /* It lives as long as the step. */
 struct recon {
-    struct step *step;
+    struct dbrc *dbrc;
+    struct recon *tried_before;
     struct recon_file files[RECON_FILES];
     struct path home; /* the directory of RECON1 */
     struct identity identity;
@@ -39,13 +40,13 @@ struct recon {
 };
 
 /* Sets `recon` to NULL if DBRC is off. Replaces a bad copy, with a warning. */
-bool recon_find(struct step *step, struct recon **recon, struct error *err);
+bool recon_find(struct dbrc *dbrc, struct recon **recon, struct error *err);
 
 /* The same for those who cannot do without DBRC. */
-struct recon *recon_require(struct step *step, struct error *err);
+struct recon *recon_require(struct dbrc *dbrc, struct error *err);
 
 /* For INIT.RECON: its generation is 0 if the files are all missing or empty. */
-struct recon *recon_open_or_prepare(struct step *step, struct error *err);
+struct recon *recon_open_or_prepare(struct dbrc *dbrc, struct error *err);
 
 /* Reads it again if another job has changed it. Texts of records lapse. */
 bool recon_refresh(struct recon *recon, struct error *err);

@@ -1,6 +1,8 @@
 #include "recon/record.h"
+
 #include "base/packet.h"
 #include "base/text.h"
+
 #include <string.h>
 
 enum field_type { FIELD_NUMBER, FIELD_IDENTITY, FIELD_TEXT };

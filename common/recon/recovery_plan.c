@@ -1,7 +1,9 @@
 #include "recon/recovery_plan.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "recon/history.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -196,7 +198,7 @@ bool recovery_plan(const struct recon *recon, const char *database, const char *
         if (logs.allocation.key.event <= plan->accumulation.link)
             continue;
         plan->logs =
-            arena_extend(&recon->step->arena, plan->logs, plan->log_count, sizeof logs.log, err);
+            arena_extend(recon->dbrc->arena, plan->logs, plan->log_count, sizeof logs.log, err);
         if (plan->logs == NULL || !recovery_check_log_known(&logs, err))
             return false;
         plan->logs[plan->log_count++] = logs.log;

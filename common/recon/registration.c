@@ -1,10 +1,10 @@
 #include "recon/registration.h"
 
-#include <string.h>
-
 #include "base/text.h"
 #include "io/attributes.h"
 #include "recon/partitions.h"
+
+#include <string.h>
 
 /*
  * The tag has a line for each of RECON's files. Where RECON finds the data set by a relative DSN,
@@ -42,25 +42,30 @@ static void registration_tag(const struct recon *recon, const char *dsn)
 }
 
 struct pending_tag {
+    const struct pending_tag *next;
     const struct recon *recon;
     const char *dsn;
 };
 
-static void tag_at_end(void *context)
+void registration_tag_pending(const struct dbrc *dbrc)
 {
-    const struct pending_tag *pending = context;
-    registration_tag(pending->recon, pending->dsn);
+    for (const struct pending_tag *pending = dbrc->pending_tags; pending != NULL;
+         pending = pending->next)
+        registration_tag(pending->recon, pending->dsn);
 }
 
 bool registration_keep_tagged(struct recon *recon, const char *dsn, struct error *err)
 {
-    struct step *step = recon->step;
-    struct pending_tag *pending = arena_allocate(&step->arena, sizeof *pending, err);
+    struct dbrc *dbrc = recon->dbrc;
+    struct pending_tag *pending = arena_allocate(dbrc->arena, sizeof *pending, err);
     if (pending == NULL)
         return false;
     registration_tag(recon, dsn);
-    *pending = (struct pending_tag){recon, arena_print(&step->arena, err, "%s", dsn)};
-    return pending->dsn != NULL && step_defer(step, tag_at_end, pending, err);
+    *pending =
+        (struct pending_tag){dbrc->pending_tags, recon, arena_print(dbrc->arena, err, "%s", dsn)};
+    if (pending->dsn != NULL)
+        dbrc->pending_tags = pending;
+    return pending->dsn != NULL;
 }
 
 static bool names_tagged_file(const struct catalog *catalog, const struct recon_record *record)
@@ -140,14 +145,14 @@ static bool is_in_use(const struct recon *recon, const struct recon_places *plac
 }
 
 /* The tag's own RECON has the last word on whether the file is registered. */
-bool registration_check(struct step *step, const struct dd_value *file, struct error *err)
+bool registration_check(struct dbrc *dbrc, const struct dd_value *file, struct error *err)
 {
     struct recon_places places;
-    if (step->dbrc == DBRC_OFF || file->kind != DD_PATH ||
-        !registration_read(file->path, &places) || is_in_use(step->recon, &places))
+    if (dbrc->options.choice == DBRC_OFF || file->kind != DD_PATH ||
+        !registration_read(file->path, &places) || is_in_use(dbrc->recon, &places))
         return true;
     return fail(err, MSG_RECON_ELSEWHERE, "%s is registered in %s, which this step %s", file->label,
                 places.paths[0].text,
-                step->recon != NULL && step->recon->generation > 0 ? "is not using"
+                dbrc->recon != NULL && dbrc->recon->generation > 0 ? "is not using"
                                                                    : "has not found");
 }

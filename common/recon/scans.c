@@ -1,12 +1,12 @@
 #include "recon/scans.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/bytes.h"
 #include "base/text.h"
 #include "io/path.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 void scan_write_tag(const struct file *copy, const struct delivery *list, size_t count)
 {

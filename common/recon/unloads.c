@@ -1,11 +1,10 @@
 #include "recon/unloads.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "dataset/unload_digest.h"
-#include "recon/scans.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 /*
  * A RECON_UNLOAD has the digest in `link`, the file's size in `size`, the unit's count of segments
@@ -115,7 +114,7 @@ bool unloads_record(struct recon *recon, const struct copies *copies,
             &warning, MSG_UNLOAD_UNRECORDED,
             "RECON does not have this unload, so a reload cannot tell when it is out of date: %s",
             err->text);
-        step_alert(recon->step, &warning);
+        sink_alert(recon->dbrc->sink, &warning);
     }
     return true;
 }
@@ -230,33 +229,21 @@ static bool database_holds(const struct recon *recon, const struct recon_record 
     return false;
 }
 
-static bool is_awaited_scan(const struct step *step, const struct dd_value *value,
-                            struct error *loss)
-{
-    struct tag_text tag;
-    struct header area;
-    if (step->judges_scans || !tag_read(value->path, TAG_SCAN, &tag) ||
-        !scan_tag_is_relied_on(&tag, NULL, 0, &area))
-        return false;
-    scan_describe_loss(value->label, &area, loss);
-    return true;
-}
-
 /* The file is read to its end only if RECON has an unload of its size that would be missed. */
-bool claim_find_only_copy(struct step *step, const struct dd_value *value, bool *is_only_copy,
-                          struct error *loss, struct error *err)
+bool unloads_find_only_copy(struct dbrc *dbrc, const struct dd_value *value, bool *is_only_copy,
+                            struct error *loss, struct error *err)
 {
     struct recon *recon = NULL;
     struct recon_record unload;
     struct file_status status;
     struct unload_summary summary;
     enum unload_extent extent = UNLOAD_START;
-    *is_only_copy = value->kind == DD_PATH && is_awaited_scan(step, value, loss);
-    if (*is_only_copy || value->kind != DD_PATH || step->dbrc == DBRC_OFF ||
+    *is_only_copy = false;
+    if (value->kind != DD_PATH || dbrc->options.choice == DBRC_OFF ||
         !path_get_status(value->path, &status))
         return true;
     if (!unload_summarize(value->path, &extent, &summary, err) ||
-        (summary.has_segments && !recon_find(step, &recon, err)))
+        (summary.has_segments && !recon_find(dbrc, &recon, err)))
         return false;
     if (recon == NULL)
         return true;

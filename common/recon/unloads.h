@@ -39,4 +39,9 @@ bool unloads_find_owner(const struct catalog *catalog, uint64_t digest, char nam
 bool unloads_find_holder(struct recon *recon, const struct unit *unit,
                          const struct data_state *content, const char **path, struct error *err);
 
+/* Whether a file is an unload with commits that its database no longer has, and if so the warning.
+ */
+bool unloads_find_only_copy(struct dbrc *dbrc, const struct dd_value *value, bool *is_only_copy,
+                            struct error *loss, struct error *err);
+
 #endif

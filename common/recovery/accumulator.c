@@ -1,7 +1,10 @@
 #include "recovery/accumulator.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
+#include "dd/work_files.h"
 #include "recon/history.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -15,7 +18,7 @@ struct range {
 };
 
 struct accumulator {
-    struct step *step;
+    struct environment *env;
     struct recon *recon; /* or NULL */
     struct accumulator_plan plan;
     struct sort *sort;
@@ -31,16 +34,16 @@ struct accumulator {
     struct net_change change;
 };
 
-struct accumulator *accumulator_open(struct step *step, const struct accumulator_plan *plan,
+struct accumulator *accumulator_open(struct environment *env, const struct accumulator_plan *plan,
                                      struct error *err)
 {
     struct accumulator *accumulator = allocate(sizeof *accumulator, err);
     if (accumulator == NULL)
         return NULL;
-    accumulator->step = step;
+    accumulator->env = env;
     accumulator->plan = *plan;
-    if (recon_find(step, &accumulator->recon, err))
-        accumulator->sort = step_open_sort(step, plan->memory, err);
+    if (recon_find(env->dbrc, &accumulator->recon, err))
+        accumulator->sort = dd_open_sort(env->dds, plan->memory, err);
     if (accumulator->sort != NULL)
         return accumulator;
     free(accumulator);
@@ -67,7 +70,7 @@ static struct track *find_track(struct accumulator *accumulator, const struct lo
         frame_reject(&accumulator->reader.frames, err);
         return NULL;
     }
-    struct track *tracks = arena_extend(&accumulator->step->arena, accumulator->tracks,
+    struct track *tracks = arena_extend(accumulator->env->arena, accumulator->tracks,
                                         accumulator->track_count, sizeof *tracks, err);
     if (tracks == NULL)
         return NULL;
@@ -261,11 +264,11 @@ static bool note_torn_tail(const struct accumulator *accumulator, struct error *
                     "%s was closed, but now lacks its end" HINT
                     "use its second copy, or take new image copies",
                     frames->label);
-    step_say(accumulator->step, was_closed ? MSG_LOG_SHORT : MSG_LOG_TORN,
+    sink_say(accumulator->env->sink, was_closed ? MSG_LOG_SHORT : MSG_LOG_TORN,
              "%s %s, so it counts up to its last whole commit", frames->label,
              was_closed ? "was closed, but now lacks its end" : "has a torn tail");
     if (was_closed)
-        step_raise(accumulator->step, RC_WARNING);
+        sink_degrade(accumulator->env->sink, SEVERITY_WARNING);
     return true;
 }
 
@@ -325,7 +328,7 @@ static bool read_all(struct accumulator *accumulator, const struct dd *dd,
 {
     if (dd == NULL)
         return true;
-    bool ok = log_reader_open(&accumulator->reader, accumulator->step, dd, format, err);
+    bool ok = log_reader_open(&accumulator->reader, accumulator->env->dds, dd, format, err);
     for (bool has_log = true; ok && has_log;)
         ok = log_reader_next(&accumulator->reader, &has_log, err) &&
              (!has_log || read_log(accumulator, err));

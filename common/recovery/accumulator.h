@@ -5,6 +5,7 @@
 #ifndef RECOVERY_ACCUMULATOR_H
 #define RECOVERY_ACCUMULATOR_H
 
+#include "database/environment.h"
 #include "dataset/log.h"
 #include "recon/recovery_plan.h"
 #include "store/block.h"
@@ -63,7 +64,7 @@ struct accumulator_plan {
 
 struct accumulator;
 
-struct accumulator *accumulator_open(struct step *step, const struct accumulator_plan *plan,
+struct accumulator *accumulator_open(struct environment *env, const struct accumulator_plan *plan,
                                      struct error *err);
 
 /* Reads a DD of accumulations, and then one of logs. Either may be NULL. */

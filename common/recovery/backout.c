@@ -1,6 +1,9 @@
 #include "recovery/backout.h"
+
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "dd/work_files.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -67,7 +70,7 @@ static bool begin_data_set(struct backout *backout, struct reading *reading,
     if (number == UINT16_MAX)
         return frame_reject(&reading->reader.frames, err);
     if (number == backout->set_count) {
-        backout->sets = arena_extend(&backout->step->arena, backout->sets, backout->set_count++,
+        backout->sets = arena_extend(backout->env->arena, backout->sets, backout->set_count++,
                                      sizeof *backout->sets, err);
         if (backout->sets == NULL)
             return false;
@@ -153,7 +156,7 @@ static bool read_log(struct backout *backout, struct reading *reading, struct er
     backout->fault = BACKOUT_LOG_DAMAGED;
     backout->log = reading->reader.frames.identity;
     backout->label = reading->reader.frames.label;
-    backout->ends = arena_extend(&backout->step->arena, backout->ends, backout->log_count++,
+    backout->ends = arena_extend(backout->env->arena, backout->ends, backout->log_count++,
                                  sizeof *backout->ends, err);
     memset(reading->numbered, 0, sizeof reading->numbered);
     for (size_t i = 0; i < backout->set_count; i++)
@@ -181,11 +184,11 @@ bool backout_read(struct backout *backout, const struct dd *dd, struct error *er
     size_t earlier = backout->log_count;
     backout->fault = BACKOUT_LOG_UNREADABLE;
     if (backout->sort == NULL)
-        backout->sort = step_open_sort(backout->step, backout->step->memory / 2, err);
+        backout->sort = dd_open_sort(backout->env->dds, backout->env->memory / 2, err);
     struct reading *reading = backout->sort != NULL ? allocate(sizeof *reading, err) : NULL;
     if (reading == NULL)
         return false;
-    bool ok = log_reader_open(&reading->reader, backout->step, dd, &LOG_FORMAT, err);
+    bool ok = log_reader_open(&reading->reader, backout->env->dds, dd, &LOG_FORMAT, err);
     for (bool has_log = true; ok && has_log;)
         ok = log_reader_next(&reading->reader, &has_log, err) &&
              (!has_log || read_log(backout, reading, err));
@@ -204,7 +207,7 @@ static bool prepare_database(struct backout *backout, struct library *library,
     struct layout layout;
     size_t ordinal = 0;
     size_t number = 0;
-    bool ok = definition_plan_for(backout->step, library, set->database, set->dd, &definition,
+    bool ok = definition_plan_for(backout->env, library, set->database, set->dd, &definition,
                                   &layout, err) &&
               definition_find_set(&layout, set->database, set->dd, &ordinal, err);
     buffer_free(&definition.structure);
@@ -216,7 +219,7 @@ static bool prepare_database(struct backout *backout, struct library *library,
         number++;
     if (number == backout->database_count) {
         backout->databases[number] = database_prepare_for(
-            backout->step, library, definition.dbd->name, set->dd, USE_REORGANIZATION, err);
+            backout->env, library, definition.dbd->name, set->dd, USE_REORGANIZATION, err);
         if (backout->databases[backout->database_count++] == NULL)
             return false;
     }
@@ -250,7 +253,7 @@ bool backout_open(struct backout *backout, struct library *library, struct error
     if (backout->checkpoint == NULL && !backout->has_ended)
         backout->commits = 0;
     backout->fault = BACKOUT_DATABASE_UNAVAILABLE;
-    backout->databases = arena_allocate(&backout->step->arena,
+    backout->databases = arena_allocate(backout->env->arena,
                                         (backout->set_count + 1) * sizeof(struct database *), err);
     bool ok = backout->databases != NULL;
     for (size_t i = 0; ok && i < backout->set_count; i++)
@@ -300,7 +303,7 @@ bool backout_apply(struct backout *backout, struct error *err)
     struct sort_record record;
     backout->fault = BACKOUT_LOG_UNREADABLE;
     backout->update =
-        update_open(backout->step, backout->name, UPDATE_BACKOUT, backout->step->memory / 4, err);
+        update_open(backout->env, backout->name, UPDATE_BACKOUT, backout->env->memory / 4, err);
     if (backout->update == NULL)
         return false;
     backout->fault = BACKOUT_IO;
@@ -310,7 +313,7 @@ bool backout_apply(struct backout *backout, struct error *err)
     while (ok && record.key != NULL) {
         ok = restore_block(backout, &record, err);
         if (backout->blocks % PROGRESS_INTERVAL == 1)
-            listing_progress(&backout->step->listing, "backing out", backout->blocks, 0);
+            sink_progress(backout->env->sink, "backing out", backout->blocks, 0);
     }
     for (size_t i = 0; ok && i < backout->set_count; i++)
         ok = data_set_adopt_header(backout->sets[i].open, err);

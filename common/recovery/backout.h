@@ -2,6 +2,7 @@
 #ifndef RECOVERY_BACKOUT_H
 #define RECOVERY_BACKOUT_H
 
+#include "database/environment.h"
 #include "database/update.h"
 
 /* What a failure is to be blamed on. */
@@ -18,7 +19,7 @@ enum backout_fault {
 
 /* The caller sets the first three members, and zeroes the rest. */
 struct backout {
-    struct step *step;
+    struct environment *env;
     const char *name;       /* that the logs must have started with */
     const char *checkpoint; /* to go back to; NULL for the last, or after a failure for none */
 

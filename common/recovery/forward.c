@@ -1,4 +1,5 @@
 #include "recovery/forward.h"
+
 #include <inttypes.h>
 
 struct rolling {
@@ -67,12 +68,11 @@ static bool read_run(const struct recovery_base *base, uint64_t first, const uin
     return *count == 0 || *blocks != NULL;
 }
 
-bool recover_forward(struct step *step, const struct recovery_base *base,
+bool recover_forward(struct environment *env, const struct recovery_base *base,
                      struct accumulator *accumulator, const struct file *file,
                      struct header *result, struct error *err)
 {
-    const struct writer_plan plan = {.file = file,
-                                     .chunk_size = writer_chunk_size(step->memory, 1)};
+    const struct writer_plan plan = {.file = file, .chunk_size = writer_chunk_size(env->memory, 1)};
     struct rolling rolling = {.base = base,
                               .format = header_block_format(base->header),
                               .accumulator = accumulator,
@@ -85,7 +85,7 @@ bool recover_forward(struct step *step, const struct recovery_base *base,
         const uint8_t *blocks = NULL;
         ok = read_run(base, first, &blocks, &count, err) &&
              write_run(&rolling, blocks, first, count, err);
-        listing_progress(&step->listing, "recovering", first, result->block_count);
+        sink_progress(env->sink, "recovering", first, result->block_count);
     }
     while (ok && is_change_before(&rolling, result->block_count))
         ok = write_changed(&rolling, NULL, err);

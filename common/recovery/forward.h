@@ -2,6 +2,7 @@
 #ifndef RECOVERY_FORWARD_H
 #define RECOVERY_FORWARD_H
 
+#include "database/environment.h"
 #include "recovery/accumulator.h"
 #include "store/image.h"
 #include "store/pager.h"
@@ -15,7 +16,7 @@ struct recovery_base {
 };
 
 /* Writes the result to the file, verifying each block, and gives its header. */
-bool recover_forward(struct step *step, const struct recovery_base *base,
+bool recover_forward(struct environment *env, const struct recovery_base *base,
                      struct accumulator *accumulator, const struct file *file,
                      struct header *result, struct error *err);
 

@@ -1,16 +1,17 @@
 #include "recovery/image_copy.h"
-#include "base/text.h"
+
 #include "base/timestamp.h"
 #include "recon/history.h"
+
 #include <inttypes.h>
 #include <string.h>
 
-bool image_copy_check_outputs(struct step *step, const struct set_layout *set,
+bool image_copy_check_outputs(struct environment *env, const struct set_layout *set,
                               const struct copies *copies, struct error *err)
 {
     const struct recon_key own = recon_key(RECON_COPY, set->database, set->dd);
     for (size_t i = 0; i < copies->count; i++)
-        if (!history_check_output(step, &copies->list[i].dd->values[0], &own, err))
+        if (!history_check_output(env->dbrc, &copies->list[i].dd->values[0], &own, err))
             return false;
     return true;
 }
@@ -67,7 +68,8 @@ static bool retire(const struct recon *recon, const struct recon_record *copy, b
         bool is_deleted = path != NULL && prunes && holds_copy(path, copy);
         if (path == NULL || (is_deleted && !path_remove(path, err)))
             return false;
-        step_say(recon->step, MSG_COPY_NOTE, "the copy of %s is retired from RECON, and %s is %s",
+        sink_say(recon->dbrc->sink, MSG_COPY_NOTE,
+                 "the copy of %s is retired from RECON, and %s is %s",
                  timestamp_format(copy->time).text, path, is_deleted ? "deleted" : "left as it is");
     }
     return true;
@@ -84,9 +86,8 @@ bool image_copy_retire(const struct recon *recon, const struct copy_registration
     return true;
 }
 
-static bool register_copy(struct recon *recon, const struct set_layout *set,
-                          const struct image *image, const struct copies *copies, bool prunes,
-                          struct error *err)
+bool image_copy_notify(struct recon *recon, const struct set_layout *set, const struct image *image,
+                       const struct copies *copies, bool prunes, struct error *err)
 {
     struct copy_registration registration = {
         .record = image_copy_record(image, set->database, set->dd), .header = &image->header};
@@ -100,38 +101,30 @@ static bool register_copy(struct recon *recon, const struct set_layout *set,
         dsn = &registration.record.second_path;
     }
     if (registration.record.path == NULL) {
-        step_say(recon->step, MSG_RECON_NOTE,
+        sink_say(recon->dbrc->sink, MSG_RECON_NOTE,
                  "the copy is not in a file, so RECON does not have it" HINT
                  "once it is stored, record it with NOTIFY.IC");
         return true;
     }
     bool ok = recon_update(recon, NULL, image_copy_register, &registration, err);
     if (ok)
-        step_say(recon->step, MSG_RECON_NOTE, "RECON has the copy as of %s",
+        sink_say(recon->dbrc->sink, MSG_RECON_NOTE, "RECON has the copy as of %s",
                  timestamp_format(image->taken_at).text);
     ok = ok && image_copy_retire(recon, &registration, prunes, err);
     buffer_free(&registration.retired);
     return ok;
 }
 
-bool image_copy_take(struct step *step, const struct set_layout *set, const struct data_set *source,
-                     struct copies *copies, bool prunes, struct error *err)
+bool image_copy_take(const struct set_layout *set, const struct data_set *source,
+                     struct copies *copies, struct image *image, struct error *err)
 {
     const struct header *header = &source->header;
-    struct image image;
-    if (!image_begin(&image, header, err) ||
-        !image_write(&image, &source->file, source->mirrors, copies, err) ||
+    if (!image_begin(image, header, err) ||
+        !image_write(image, &source->file, source->mirrors, copies, err) ||
         !copies_publish(copies, err))
         return false;
-    step_say(step, MSG_COPY_NOTE,
+    sink_say(copies->sink, MSG_COPY_NOTE,
              "%s of %s is copied: %" PRIu64 " blocks of %" PRIu32 " bytes, all verified", set->dd,
              set->database, header->block_count, header->block_size);
-    json_begin_object(&step->statistics, NULL);
-    json_text(&step->statistics, "database", set->database);
-    json_text(&step->statistics, "dd", set->dd);
-    json_number(&step->statistics, "blocks", header->block_count);
-    json_number(&step->statistics, "block_size", header->block_size);
-    json_end(&step->statistics);
-    struct recon *recon = dbrc_registry(step, set->database, set->dd);
-    return recon == NULL || register_copy(recon, set, &image, copies, prunes, err);
+    return true;
 }

@@ -3,15 +3,19 @@
 #define RECOVERY_IMAGE_COPY_H
 
 #include "database/database.h"
+#include "database/environment.h"
 #include "store/image.h"
 
 /* Refuses an output that RECON has as anything but a copy of this data set. */
-bool image_copy_check_outputs(struct step *step, const struct set_layout *set,
+bool image_copy_check_outputs(struct environment *env, const struct set_layout *set,
                               const struct copies *copies, struct error *err);
 
-/* The data set is locked, and the copies are started. With `prunes`, retired copies are deleted. */
-bool image_copy_take(struct step *step, const struct set_layout *set, const struct data_set *source,
-                     struct copies *copies, bool prunes, struct error *err);
+/* The data set is locked, and the copies are started. They are published. */
+bool image_copy_take(const struct set_layout *set, const struct data_set *source,
+                     struct copies *copies, struct image *image, struct error *err);
+/* Then tells RECON of them. With `prunes`, retired copies are deleted. */
+bool image_copy_notify(struct recon *recon, const struct set_layout *set, const struct image *image,
+                       const struct copies *copies, bool prunes, struct error *err);
 
 /* A copy on its way into RECON. The caller frees `retired`. */
 struct copy_registration {

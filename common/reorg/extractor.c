@@ -1,9 +1,11 @@
 #include "reorg/extractor.h"
+
 #include "base/packet.h"
 #include "base/text.h"
 #include "database/indexer.h"
 #include "reorg/planning.h"
 #include "schema/key_path.h"
+
 #include <string.h>
 
 /* One kind of record that a segment type gives. */
@@ -26,11 +28,11 @@ struct extractor {
     uint8_t record[4 * MAX_CONCATENATED_KEY_LENGTH];
 };
 
-static struct duty *add_duty(struct step *step, struct extractor *extractor,
+static struct duty *add_duty(struct environment *env, struct extractor *extractor,
                              const struct dbd_segment *type, enum work_kind kind, size_t number,
                              struct error *err)
 {
-    struct duty *duty = arena_allocate(&step->arena, sizeof *duty, err);
+    struct duty *duty = arena_allocate(env->arena, sizeof *duty, err);
     if (duty == NULL)
         return NULL;
     *duty = (struct duty){
@@ -39,7 +41,7 @@ static struct duty *add_duty(struct step *step, struct extractor *extractor,
     return duty;
 }
 
-static bool plan_relationship(struct step *step, struct extractor *extractor,
+static bool plan_relationship(struct environment *env, struct extractor *extractor,
                               const struct relationship *relationship, struct error *err)
 {
     const struct extraction *extraction = &extractor->extraction;
@@ -54,7 +56,7 @@ static bool plan_relationship(struct step *step, struct extractor *extractor,
             (extraction->segments != NULL &&
              text_find_word(extraction->segments, types[side]->name) < 0))
             continue;
-        struct duty *duty = add_duty(step, extractor, types[side],
+        struct duty *duty = add_duty(env, extractor, types[side],
                                      side == SIDE_PARENT ? WORK_PARENT : WORK_CHILD, number, err);
         if (duty == NULL)
             return false;
@@ -65,36 +67,35 @@ static bool plan_relationship(struct step *step, struct extractor *extractor,
     return true;
 }
 
-static bool plan_index(struct step *step, struct extractor *extractor,
+static bool plan_index(struct environment *env, struct extractor *extractor,
                        const struct secondary_index *index, struct error *err)
 {
     size_t number = 0;
     struct duty *duty =
         plan_find_index(extractor->extraction.control, index, &number, err)
-            ? add_duty(step, extractor, index->lchild->xdfld->source, WORK_ENTRY, number, err)
+            ? add_duty(env, extractor, index->lchild->xdfld->source, WORK_ENTRY, number, err)
             : NULL;
     return duty != NULL &&
-           indexer_open(&duty->indexer, step, index, extractor->extraction.codepage, err);
+           indexer_open(&duty->indexer, env, index, extractor->extraction.codepage, err);
 }
 
-struct extractor *extractor_open(struct step *step, struct library *library,
+struct extractor *extractor_open(struct environment *env, struct library *library,
                                  const struct extraction *extraction, struct error *err)
 {
     const struct control *control = extraction->control;
     struct relations relations = {0};
-    struct extractor *extractor = arena_allocate(&step->arena, sizeof *extractor, err);
-    if (extractor == NULL ||
-        !relations_add(&relations, library, extraction->dbd, &step->arena, err))
+    struct extractor *extractor = arena_allocate(env->arena, sizeof *extractor, err);
+    if (extractor == NULL || !relations_add(&relations, library, extraction->dbd, env->arena, err))
         return NULL;
     extractor->extraction = *extraction;
     extractor->database = (uint16_t)control_find_database(control, extraction->dbd->name);
     for (size_t i = 0; i < relations.relationship_count; i++)
-        if (!plan_relationship(step, extractor, &relations.relationships[i], err))
+        if (!plan_relationship(env, extractor, &relations.relationships[i], err))
             return NULL;
     for (size_t i = 0;
          i < relations.index_count && control->databases[extractor->database].role != ROLE_SCANNED;
          i++)
-        if (!plan_index(step, extractor, &relations.indexes[i], err))
+        if (!plan_index(env, extractor, &relations.indexes[i], err))
             return NULL;
     return extractor;
 }

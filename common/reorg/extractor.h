@@ -2,6 +2,7 @@
 #ifndef REORG_EXTRACTOR_H
 #define REORG_EXTRACTOR_H
 
+#include "database/environment.h"
 #include "dataset/work.h"
 #include "schema/library.h"
 #include "schema/segment.h"
@@ -22,7 +23,7 @@ struct extraction {
 struct extractor;
 
 /* It lives as long as the step. Fails if the plan was made from other DBDs. */
-struct extractor *extractor_open(struct step *step, struct library *library,
+struct extractor *extractor_open(struct environment *env, struct library *library,
                                  const struct extraction *extraction, struct error *err);
 
 /* Hands over the record that says whose records follow. */

@@ -1,7 +1,10 @@
 #include "reorg/index_build.h"
+
 #include "base/text.h"
+#include "dd/work_files.h"
 #include "store/structure.h"
 #include "store/tree_file.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -12,7 +15,7 @@ static bool resolve_part(struct index_build *build, struct library *library,
     const struct dbd *indexed = library_require_dbd(
         library, dbd_index_segment(dbd, part->name)->lchildren->child.database, err);
     struct relations relations = {0};
-    if (indexed == NULL || !relations_add(&relations, library, indexed, &build->step->arena, err))
+    if (indexed == NULL || !relations_add(&relations, library, indexed, build->env->arena, err))
         return false;
     for (size_t i = 0; i < relations.index_count; i++) {
         part->index = relations.indexes[i];
@@ -23,11 +26,11 @@ static bool resolve_part(struct index_build *build, struct library *library,
                    indexed->name, part->name);
 }
 
-bool index_build_open(struct index_build *build, struct step *step, struct library *library,
+bool index_build_open(struct index_build *build, struct environment *env, struct library *library,
                       const char *name, uint64_t memory, struct error *err)
 {
-    *build = (struct index_build){.step = step};
-    if (!definition_plan(step, library, name, &build->definition, &build->layout, err))
+    *build = (struct index_build){.env = env};
+    if (!definition_plan(env, library, name, &build->definition, &build->layout, err))
         return false;
     const struct dbd *dbd = build->definition.dbd;
     if (!build->layout.is_secondary_index)
@@ -43,7 +46,7 @@ bool index_build_open(struct index_build *build, struct step *step, struct libra
         if (!resolve_part(build, library, part, err))
             return false;
     }
-    build->sort = step_open_sort(step, memory, err);
+    build->sort = dd_open_sort(env->dds, memory, err);
     return build->sort != NULL;
 }
 
@@ -141,7 +144,7 @@ static bool copy_sorted(struct index_build *build, struct tree_file *tree, struc
             return false;
         memcpy(before, entry.key, entry.key_length);
         if (count % PROGRESS_INTERVAL == 0)
-            listing_progress(&build->step->listing, "building the index", count, 0);
+            sink_progress(build->env->sink, "building the index", count, 0);
     }
 }
 
@@ -161,7 +164,7 @@ bool index_build_finish(struct index_build *build, const struct file *file, uint
     struct tree_file tree = {0};
     bool ok = identity_create(&header->load, err) &&
               tree_file_open(&tree, file, header, &build->ties, &build->definition.structure,
-                             build->step->memory, err) &&
+                             build->env->memory, err) &&
               copy_sorted(build, &tree, err) && tree_file_finish(&tree, err);
     *header = tree.header;
     tree_file_close(&tree);

@@ -3,6 +3,7 @@
 #define REORG_INDEX_BUILD_H
 
 #include "database/database.h"
+#include "database/environment.h"
 #include "database/indexer.h"
 
 /* One of the indexes in the data set; a shared index has several. */
@@ -14,7 +15,7 @@ struct index_part {
 
 /* A zeroed one may be closed. */
 struct index_build {
-    struct step *step;
+    struct environment *env;
     struct definition definition;
     struct layout layout;
     struct entry_layout entries;
@@ -26,7 +27,7 @@ struct index_build {
 };
 
 /* `name` is any of the index DBD's. Resolves each part against the DBD that it indexes. */
-bool index_build_open(struct index_build *build, struct step *step, struct library *library,
+bool index_build_open(struct index_build *build, struct environment *env, struct library *library,
                       const char *name, uint64_t memory, struct error *err);
 
 /* The code page of the indexed database, in which constants are encoded. */

@@ -1,8 +1,5 @@
 #include "reorg/initializer.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "database/division.h"
 #include "database/loader.h"
@@ -10,44 +7,38 @@
 #include "recon/authorization.h"
 #include "reorg/selection.h"
 
+#include <inttypes.h>
+#include <string.h>
+
 enum {
     BATCH_FILES = 96, /* each takes two descriptors: its shadow's, and the old file's */
     PATIENCE_SECONDS = 60
 };
 
-/* What the data sets of a partition hold. */
-struct contents {
-    uint64_t segments;
-    uint64_t bytes;
-    bool is_unreadable;
-};
-
-struct member {
+struct batch_entry {
     size_t index;
     struct loader *loader; /* NULL in a dry run */
-    struct contents old;
+    struct partition_contents old;
 };
 
 struct run {
-    const struct initializer *initializer;
+    struct initializer *initializer;
     struct selected_master *master;
     char codepage[CODEPAGE_NAME_SIZE]; /* of any partition of that master; or empty */
     struct publication publication;
-    struct member members[BATCH_FILES];
+    struct batch_entry members[BATCH_FILES];
     size_t member_count;
-    uint64_t initialized;
-    uint64_t discarded;
 };
 
-static bool check_partition(struct step *step, const struct dbd *master,
+static bool check_partition(struct environment *env, const struct dbd *master,
                             const struct partition *partition, struct error *err)
 {
     struct partition_letters letters = partition_letters(master);
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
         struct partition_dd dd = partition_dd(partition->name, *letter);
         const struct dd_value *file = NULL;
-        if (!dbrc_authorize(step, partition->name, dd.text, USE_LOAD, err) ||
-            !dbrc_find_file(step, partition->name, dd.text, &file, err))
+        if (!dbrc_authorize(env->dbrc, partition->name, dd.text, USE_LOAD, err) ||
+            !dbrc_find_file(env->dbrc, partition->name, dd.text, &file, err))
             return false;
         if (file != NULL && file->kind == DD_PATH &&
             !path_is_directory(path_directory(file->path).text))
@@ -59,30 +50,30 @@ static bool check_partition(struct step *step, const struct dbd *master,
     return true;
 }
 
-static bool check_selected(const struct initializer *initializer, struct error *err)
+bool initializer_check(const struct initializer *initializer, struct error *err)
 {
     for (size_t number = 0; number < initializer->master_count; number++) {
         const struct selected_master *master = &initializer->masters[number];
         const struct partitions *partitions = &master->partitions;
         for (size_t i = 0; i < partitions->count + partitions->disabled_count; i++)
             if (master->choices[i] != CHOICE_NONE &&
-                !check_partition(initializer->step, partitions->master, &partitions->list[i], err))
+                !check_partition(initializer->env, partitions->master, &partitions->list[i], err))
                 return false;
     }
     return true;
 }
 
-static bool measure(const struct run *run, size_t index, struct contents *contents,
+static bool measure(const struct run *run, size_t index, struct partition_contents *contents,
                     struct error *err)
 {
     const struct partition *partition = &run->master->partitions.list[index];
     struct partition_letters letters = partition_letters(run->master->partitions.master);
-    *contents = (struct contents){0};
+    *contents = (struct partition_contents){0};
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
         const struct dd_value *file = NULL;
         struct file_status status;
         struct header header;
-        if (!dbrc_find_file(run->initializer->step, partition->name,
+        if (!dbrc_find_file(run->initializer->env->dbrc, partition->name,
                             partition_dd(partition->name, *letter).text, &file, err))
             return false;
         if (file == NULL || file->kind != DD_PATH || !path_get_status(file->path, &status) ||
@@ -106,35 +97,33 @@ static bool is_wanted(const struct run *run, size_t index)
     struct recon_record record;
     return run->master->choices[index] == CHOICE_ALWAYS ||
            (recon_get(
-                &run->initializer->step->recon->catalog,
+                &run->initializer->env->dbrc->recon->catalog,
                 recon_key(RECON_PARTITION, partitions->master->name, partitions->list[index].name),
                 &record) &&
             (record.flags & FLAG_INIT_NEEDED) != 0);
 }
 
-static struct json *begin_entry(const struct run *run, size_t index, bool is_initialized)
+static void tell(const struct run *run, size_t index, bool is_initialized,
+                 const struct partition_contents *old)
 {
-    struct json *json = &run->initializer->step->statistics;
-    json_begin_object(json, NULL);
-    json_text(json, "database", run->master->partitions.master->name);
-    json_text(json, "partition", run->master->partitions.list[index].name);
-    json_number(json, "id", run->master->partitions.list[index].id);
-    json_boolean(json, "initialized", is_initialized);
-    return json;
+    const struct partitions *partitions = &run->master->partitions;
+    const struct initialization entry = {partitions->master, &partitions->list[index],
+                                         is_initialized, old};
+    run->initializer->observer(run->initializer->observer_context, &entry);
 }
 
 static void pass_over(struct run *run, size_t index)
 {
     run->master->choices[index] = CHOICE_NONE;
-    step_say(run->initializer->step, MSG_PARTITION_INITIALIZED,
+    sink_say(run->initializer->env->sink, MSG_PARTITION_INITIALIZED,
              "partition %s of %s has lost PINIT since the step began, and is left alone",
              run->master->partitions.list[index].name, run->master->partitions.master->name);
-    json_end(begin_entry(run, index, false));
+    tell(run, index, false, NULL);
 }
 
-static void report_member(struct run *run, const struct member *member)
+static void report_member(struct run *run, const struct batch_entry *member)
 {
-    const struct contents *old = &member->old;
+    const struct partition_contents *old = &member->old;
     bool is_done = member->loader != NULL;
     char loss[128] = "";
     if (old->is_unreadable)
@@ -143,42 +132,38 @@ static void report_member(struct run *run, const struct member *member)
     else if (old->segments > 0)
         text_append(loss, sizeof loss, ", discarding %" PRIu64 " segment%s in %" PRIu64 " bytes",
                     old->segments, plural(old->segments), old->bytes);
-    step_say(run->initializer->step, MSG_PARTITION_INITIALIZED,
+    sink_say(run->initializer->env->sink, MSG_PARTITION_INITIALIZED,
              "partition %s of %s %s initialized%s",
              run->master->partitions.list[member->index].name, run->master->partitions.master->name,
              is_done ? "has been" : "would be", loss[0] != '\0' ? loss : "; it held no segments");
-    struct json *json = begin_entry(run, member->index, is_done);
-    json_number(json, "old_segments", old->segments);
-    json_number(json, "old_bytes", old->bytes);
-    json_boolean(json, "was_readable", !old->is_unreadable);
-    json_end(json);
+    tell(run, member->index, is_done, old);
     run->master->choices[member->index] = CHOICE_NONE;
-    run->initialized++;
-    run->discarded += old->segments;
+    run->initializer->initialized++;
+    run->initializer->discarded += old->segments;
 }
 
 /* Whoever holds a partition with PINIT is about to clear it, so that wait needs no --wait. */
 static struct loader *open_loader(struct run *run, size_t index, struct error *err)
 {
-    struct step *step = run->initializer->step;
+    struct environment *env = run->initializer->env;
     const struct load_request request = {.name = run->master->partitions.list[index].name,
                                          .codepage =
                                              run->codepage[0] != '\0' ? run->codepage : NULL};
-    uint64_t wait_seconds = step->wait_seconds;
-    if (run->master->choices[index] == CHOICE_IF_NEEDED && step_option(step, "wait") == NULL)
-        step->wait_seconds = PATIENCE_SECONDS;
+    const uint64_t wait_seconds = env->dds->options.wait_seconds;
+    if (run->master->choices[index] == CHOICE_IF_NEEDED && run->initializer->is_patient)
+        env->dds->options.wait_seconds = PATIENCE_SECONDS;
     struct loader *loader =
-        loader_open(step, run->initializer->library, &request, &run->publication, err);
-    step->wait_seconds = wait_seconds;
+        loader_open(env, run->initializer->library, &request, &run->publication, err);
+    env->dds->options.wait_seconds = wait_seconds;
     return loader;
 }
 
 /* The flag is read again under the partition's lock: another job may have loaded it meanwhile. */
 static bool add_member(struct run *run, size_t index, struct error *err)
 {
-    struct recon *recon = run->initializer->step->recon;
-    struct member *member = &run->members[run->member_count++];
-    *member = (struct member){.index = index};
+    struct recon *recon = run->initializer->env->dbrc->recon;
+    struct batch_entry *member = &run->members[run->member_count++];
+    *member = (struct batch_entry){.index = index};
     if (!recon_refresh(recon, err))
         return false;
     if (is_wanted(run, index) && !run->initializer->is_dry_run) {
@@ -204,7 +189,7 @@ static bool add_member(struct run *run, size_t index, struct error *err)
 static bool record_batch(struct recon *recon, void *context, struct error *err)
 {
     const struct run *run = context;
-    for (const struct member *member = run->members; member < run->members + run->member_count;
+    for (const struct batch_entry *member = run->members; member < run->members + run->member_count;
          member++) {
         if (!is_wanted(run, member->index))
             return fail(err, MSG_PARTITION_CHANGED,
@@ -219,19 +204,19 @@ static bool record_batch(struct recon *recon, void *context, struct error *err)
 /* Deals with some of the selected partitions from `*next` on. */
 static bool run_batch(struct run *run, size_t *next, struct error *err)
 {
-    struct step *step = run->initializer->step;
+    struct environment *env = run->initializer->env;
     const struct partitions *partitions = &run->master->partitions;
     size_t room = BATCH_FILES / strlen(partition_letters(partitions->master).text);
     bool ok = true;
     for (; ok && room > 0 && *next < partitions->count; ++*next) {
         if (run->master->choices[*next] == CHOICE_NONE)
             continue;
-        listing_progress(&step->listing, "initializing partitions", *next, partitions->count);
+        sink_progress(env->sink, "initializing partitions", *next, partitions->count);
         ok = add_member(run, *next, err);
         room--;
     }
     ok = ok && (run->member_count == 0 || run->initializer->is_dry_run ||
-                recon_update(step->recon, &run->publication, record_batch, run, err));
+                recon_update(env->dbrc->recon, &run->publication, record_batch, run, err));
     for (size_t i = 0; i < run->member_count; i++) {
         if (ok)
             report_member(run, &run->members[i]);
@@ -239,7 +224,7 @@ static bool run_batch(struct run *run, size_t *next, struct error *err)
     }
     run->member_count = 0;
     publication_close(&run->publication);
-    listing_flush(&step->listing);
+
     return ok;
 }
 
@@ -250,18 +235,18 @@ static bool run_master(struct run *run, struct error *err)
     while (next < partitions->count && run->master->choices[next] == CHOICE_NONE)
         next++;
     if (next == partitions->count) {
-        step_say(run->initializer->step, MSG_PARTITION_INITIALIZED,
+        sink_say(run->initializer->env->sink, MSG_PARTITION_INITIALIZED,
                  "no partition of %s needs to be initialized", partitions->master->name);
         return true;
     }
     bool ok = true;
-    division_find_codepage(run->initializer->step, partitions->master, run->codepage);
+    division_find_codepage(run->initializer->env, partitions->master, run->codepage);
     while (ok && next < partitions->count)
         ok = run_batch(run, &next, err);
     return ok;
 }
 
-static void report_left(struct step *step, const struct selected_master *master)
+static void report_left(struct environment *env, const struct selected_master *master)
 {
     const char *first = NULL;
     size_t left = 0;
@@ -272,32 +257,19 @@ static void report_left(struct step *step, const struct selected_master *master)
         left++;
     }
     if (left > 0)
-        step_say(step, MSG_PARTITIONS_LEFT,
+        sink_say(env->sink, MSG_PARTITIONS_LEFT,
                  "the step did not finish %zu partition%s of %s, starting with %s", left,
                  plural(left), master->partitions.master->name, first);
 }
 
 bool initializer_run(struct initializer *initializer, struct error *err)
 {
-    struct step *step = initializer->step;
     struct run run = {.initializer = initializer};
-    if (!check_selected(initializer, err))
-        return false;
     bool ok = true;
-    json_begin_array(&step->statistics, "partitions");
     for (size_t i = 0; i < initializer->master_count; i++) {
         run.master = &initializer->masters[i];
         ok = ok && run_master(&run, err);
-        report_left(step, run.master);
+        report_left(initializer->env, run.master);
     }
-    json_end(&step->statistics);
-    json_number(&step->statistics, "partitions_initialized",
-                initializer->is_dry_run ? 0 : run.initialized);
-    json_number(&step->statistics, "segments_discarded",
-                initializer->is_dry_run ? 0 : run.discarded);
-    const char *mood = initializer->is_dry_run ? " TO BE" : "";
-    listing_print(&step->listing,
-                  "\nPARTITIONS%s INITIALIZED=%" PRIu64 "\nSEGMENTS%s DISCARDED=%" PRIu64 "\n\n",
-                  mood, run.initialized, mood, run.discarded);
     return ok;
 }

@@ -1,6 +1,8 @@
 #include "reorg/load_work.h"
+
 #include "base/text.h"
 #include "schema/relations.h"
+
 #include <inttypes.h>
 
 static bool check_role(const struct control *control, const struct dbd *dbd, bool is_initial,
@@ -17,16 +19,17 @@ static bool check_role(const struct control *control, const struct dbd *dbd, boo
                 is_initial ? "" : ", or DBR for a plain reorganization");
 }
 
-static bool start_extracting(struct load_work *work, struct step *step, struct library *library,
-                             struct loader *loader, bool is_initial, struct error *err)
+static bool start_extracting(struct load_work *work, struct environment *env,
+                             struct library *library, struct loader *loader, bool is_initial,
+                             struct error *err)
 {
     const struct extraction extraction = {
         &work->control, loader_dbd(loader), loader_codepage(loader),
         NULL,           frame_put,          &work->writer};
-    if ((work->extractor == NULL && !control_load(step, &work->control, err)) ||
+    if ((work->extractor == NULL && !control_load(env->dds, &work->control, err)) ||
         !check_role(&work->control, extraction.dbd, is_initial, err))
         return false;
-    work->extractor = extractor_open(step, library, &extraction, err);
+    work->extractor = extractor_open(env, library, &extraction, err);
     loader_observe(loader, extractor_add, work->extractor);
     return work->extractor != NULL;
 }
@@ -41,7 +44,7 @@ static bool explain_need(const struct dbd *dbd, struct error *err)
     return false;
 }
 
-bool load_work_add(struct load_work *work, struct step *step, struct library *library,
+bool load_work_add(struct load_work *work, struct environment *env, struct library *library,
                    struct loader *loader, bool is_initial, struct publication *publication,
                    struct error *err)
 {
@@ -49,10 +52,10 @@ bool load_work_add(struct load_work *work, struct step *step, struct library *li
     const struct dd *dd = NULL;
     bool is_needed = !access_is_partitioned(dbd->access) && dbd->access != ACCESS_DEDB &&
                      (dbd_has_relationships(dbd) || dbd_has_secondary_indexes(dbd));
-    if (!dd_find_real(step, "DFSURWF1", &dd, err))
+    if (!dd_find_real(env->dds, "DFSURWF1", &dd, err))
         return false;
     if (is_needed &&
-        !(start_extracting(work, step, library, loader, is_initial, err) &&
+        !(start_extracting(work, env, library, loader, is_initial, err) &&
           (dd != NULL || fail(err, MSG_DD_MISSING, "DD DFSURWF1 is missing or DUMMY"))))
         return explain_need(dbd, err);
     if (dd == NULL)
@@ -60,9 +63,9 @@ bool load_work_add(struct load_work *work, struct step *step, struct library *li
 
     /* With nothing to resolve the file is still made, for a job that hands it on to dfsurg10. */
     if (!work->is_written) {
-        const struct file *file = dd_create(step, dd, SHADOW_SEQUENTIAL, publication, err);
+        const struct file *file = dd_create(env->dds, dd, SHADOW_SEQUENTIAL, publication, err);
         work->is_written =
-            file != NULL && frame_writer_open(&work->writer, file, &WORK_FORMAT, step->memory, err);
+            file != NULL && frame_writer_open(&work->writer, file, &WORK_FORMAT, env->memory, err);
     }
     return work->is_written &&
            (!is_needed || extractor_begin(work->extractor, loader_header(loader, 0), err));
@@ -73,13 +76,13 @@ bool load_work_finish(struct load_work *work, struct error *err)
     return !work->is_written || frame_writer_finish(&work->writer, err);
 }
 
-void load_work_report(const struct load_work *work, struct step *step, const struct dbd *dbd)
+void load_work_report(const struct load_work *work, struct environment *env, const struct dbd *dbd)
 {
     if (work->extractor == NULL)
         return;
     uint64_t count = extractor_count(work->extractor);
-    json_number(&step->statistics, "work_records", count);
-    step_say(step, MSG_RESOLUTION_NOTE,
+    sink_count(env->sink, "work_records", count);
+    sink_say(env->sink, MSG_RESOLUTION_NOTE,
              "DFSURWF1 has %" PRIu64 " record%s; %s now awaits dfsurg10%s%s", count, plural(count),
              dbd->name, dbd_has_relationships(dbd) ? ", then dfsurgp0" : "",
              dbd_has_secondary_indexes(dbd) ? ", then dfsurul0 and dfsurrl0" : "");

@@ -2,6 +2,7 @@
 #ifndef REORG_LOAD_WORK_H
 #define REORG_LOAD_WORK_H
 
+#include "database/environment.h"
 #include "database/loader.h"
 #include "reorg/extractor.h"
 
@@ -17,7 +18,7 @@ struct load_work {
  * For each database of the step. Reads DFSURCDS if one needs it. `is_initial` if segments come
  * without old addresses.
  */
-bool load_work_add(struct load_work *work, struct step *step, struct library *library,
+bool load_work_add(struct load_work *work, struct environment *env, struct library *library,
                    struct loader *loader, bool is_initial, struct publication *publication,
                    struct error *err);
 
@@ -25,7 +26,7 @@ bool load_work_add(struct load_work *work, struct step *step, struct library *li
 bool load_work_finish(struct load_work *work, struct error *err);
 
 /* Says which steps are still to be run. */
-void load_work_report(const struct load_work *work, struct step *step, const struct dbd *dbd);
+void load_work_report(const struct load_work *work, struct environment *env, const struct dbd *dbd);
 
 /* Comes before the publication is closed. */
 void load_work_close(struct load_work *work);

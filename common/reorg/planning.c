@@ -1,19 +1,20 @@
 #include "reorg/planning.h"
+
 #include "base/text.h"
 #include "store/hd/layout.h"
 #include "store/index_entry.h"
 
-static bool add_database(struct step *step, struct control *control, const struct dbd *dbd,
+static bool add_database(struct environment *env, struct control *control, const struct dbd *dbd,
                          enum database_role role, struct error *err)
 {
     struct planned_database added = {.role = role};
     text_copy(added.name, sizeof added.name, dbd->name);
     text_copy(added.first_dd, sizeof added.first_dd,
               dbd->data_set_count > 0 ? dbd->data_sets[0].dd : dbd->name);
-    return control_add_database(control, &added, &step->arena, err);
+    return control_add_database(control, &added, env->arena, err);
 }
 
-bool plan_name_database(struct step *step, struct library *library, struct control *control,
+bool plan_name_database(struct environment *env, struct library *library, struct control *control,
                         const char *name, enum database_role role, struct error *err)
 {
     const struct dbd *dbd = library_require_dbd(library, name, err);
@@ -29,7 +30,7 @@ bool plan_name_database(struct step *step, struct library *library, struct contr
                     access_name(dbd->access));
     size_t number = control_find_database(control, dbd->name);
     if (number == control->database_count)
-        return add_database(step, control, dbd, role, err);
+        return add_database(env, control, dbd, role, err);
     return control->databases[number].role == role ||
            fail(err, MSG_SYNTAX, "%s is named under two of DBIL, DBR and DBM" HINT "name it once",
                 name);
@@ -88,19 +89,19 @@ static struct planned_index describe_index(const struct control *control,
     return planned;
 }
 
-static bool add_relationship(struct step *step, struct control *control,
+static bool add_relationship(struct environment *env, struct control *control,
                              const struct relationship *relationship, struct error *err)
 {
     const struct dbd *ends[] = {relationship->parent_dbd, relationship->child_dbd};
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         if (control_find_database(control, ends[i]->name) == control->database_count &&
-            !add_database(step, control, ends[i], ROLE_SCANNED, err))
+            !add_database(env, control, ends[i], ROLE_SCANNED, err))
             return false;
     const struct planned_relationship planned = describe(control, relationship);
-    return control_add_relationship(control, &planned, &step->arena, err);
+    return control_add_relationship(control, &planned, env->arena, err);
 }
 
-bool plan_complete(struct step *step, struct library *library, struct control *control,
+bool plan_complete(struct environment *env, struct library *library, struct control *control,
                    struct error *err)
 {
     struct relations relations = {0};
@@ -109,16 +110,16 @@ bool plan_complete(struct step *step, struct library *library, struct control *c
         if (dbd == NULL)
             return false;
         if (control->databases[i].role != ROLE_MIGRATED && !access_is_partitioned(dbd->access) &&
-            !relations_add(&relations, library, dbd, &step->arena, err))
+            !relations_add(&relations, library, dbd, env->arena, err))
             return false;
     }
     for (size_t i = 0; i < relations.relationship_count; i++)
         if (takes_part(control, &relations.relationships[i]) &&
-            !add_relationship(step, control, &relations.relationships[i], err))
+            !add_relationship(env, control, &relations.relationships[i], err))
             return false;
     for (size_t i = 0; i < relations.index_count; i++) {
         const struct planned_index planned = describe_index(control, &relations.indexes[i]);
-        if (!control_add_index(control, &planned, &step->arena, err))
+        if (!control_add_index(control, &planned, env->arena, err))
             return false;
     }
     control->made_at = clock_now();

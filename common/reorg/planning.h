@@ -2,15 +2,16 @@
 #ifndef REORG_PLANNING_H
 #define REORG_PLANNING_H
 
+#include "database/environment.h"
 #include "dataset/control.h"
 #include "schema/relations.h"
 
 /* Names a database that is to be loaded, reorganized or migrated. */
-bool plan_name_database(struct step *step, struct library *library, struct control *control,
+bool plan_name_database(struct environment *env, struct library *library, struct control *control,
                         const char *name, enum database_role role, struct error *err);
 
 /* Adds the relationships and indexes of the named databases, and the databases to be scanned. */
-bool plan_complete(struct step *step, struct library *library, struct control *control,
+bool plan_complete(struct environment *env, struct library *library, struct control *control,
                    struct error *err);
 
 /* Gives a relationship's number in the plan, or their count if it has no part in this run. */

@@ -1,5 +1,7 @@
 #include "reorg/prefix_update.h"
+
 #include "reorg/planning.h"
+
 #include <string.h>
 
 bool prefix_update_needs(const struct control *control, size_t database)
@@ -10,19 +12,18 @@ bool prefix_update_needs(const struct control *control, size_t database)
     return false;
 }
 
-bool prefix_update_open(struct prefix_update *update, struct step *step, struct library *library,
-                        struct error *err)
+bool prefix_update_open(struct prefix_update *update, struct environment *env,
+                        struct library *library, struct error *err)
 {
     const struct control *control = update->control;
     struct relations relations = {0};
     update->relationships = arena_allocate(
-        &step->arena, (control->relationship_count + 1) * sizeof(const struct relationship *), err);
+        env->arena, (control->relationship_count + 1) * sizeof(const struct relationship *), err);
     if (update->relationships == NULL)
         return false;
     for (size_t i = 0; i < control->database_count; i++) {
         struct database *database = update->databases[i];
-        if (database != NULL &&
-            !relations_add(&relations, library, database->dbd, &step->arena, err))
+        if (database != NULL && !relations_add(&relations, library, database->dbd, env->arena, err))
             return false;
     }
     for (size_t i = 0, number = 0; i < relations.relationship_count; i++) {

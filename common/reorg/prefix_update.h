@@ -3,6 +3,7 @@
 #define REORG_PREFIX_UPDATE_H
 
 #include "database/database.h"
+#include "database/environment.h"
 #include "reorg/sources.h"
 #include "schema/relations.h"
 #include "store/transaction.h"
@@ -20,8 +21,8 @@ struct prefix_update {
 bool prefix_update_needs(const struct control *control, size_t database);
 
 /* The caller has set the first three members. Fails if the plan was made from other DBDs. */
-bool prefix_update_open(struct prefix_update *update, struct step *step, struct library *library,
-                        struct error *err);
+bool prefix_update_open(struct prefix_update *update, struct environment *env,
+                        struct library *library, struct error *err);
 
 /* Updates come in order of address, so each block is read once and written once. */
 bool prefix_update_apply(struct prefix_update *update, const uint8_t *record, size_t length,

@@ -1,8 +1,11 @@
 #include "reorg/resolver.h"
+
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "dd/work_files.h"
 #include "reorg/planning.h"
 #include "reorg/twins.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -32,7 +35,7 @@ struct family {
 };
 
 struct resolver {
-    struct step *step;
+    struct environment *env;
     const struct sources *sources;
     const struct control *control;
     struct work_layout *layouts;
@@ -48,25 +51,25 @@ struct resolver {
     uint8_t update[UPDATE_KEY + MAX_CONCATENATED_KEY_LENGTH];
 };
 
-struct resolver *resolver_open(struct step *step, const struct sources *sources, uint64_t memory,
-                               struct error *err)
+struct resolver *resolver_open(struct environment *env, const struct sources *sources,
+                               uint64_t memory, struct error *err)
 {
     const struct control *control = sources->control;
     struct resolver *resolver = allocate(sizeof *resolver, err);
     if (resolver == NULL)
         return NULL;
     *resolver = (struct resolver){
-        .step = step,
+        .env = env,
         .sources = sources,
         .control = control,
         .memory = memory,
         .layouts = arena_allocate(
-            &step->arena, (control->relationship_count + 1) * sizeof *resolver->layouts, err),
-        .counts = arena_allocate(&step->arena,
+            env->arena, (control->relationship_count + 1) * sizeof *resolver->layouts, err),
+        .counts = arena_allocate(env->arena,
                                  (control->relationship_count + 1) * sizeof *resolver->counts, err),
         .twins.most = smaller(memory / 8 / sizeof(struct twin), INT32_MAX)};
     if (resolver->layouts != NULL && resolver->counts != NULL)
-        resolver->ends = step_open_sort(step, memory / 16 * 7, err);
+        resolver->ends = dd_open_sort(env->dds, memory / 16 * 7, err);
     if (resolver->ends == NULL) {
         resolver_close(resolver);
         return NULL;
@@ -179,7 +182,7 @@ static bool chain_twins(struct resolver *resolver, struct error *err)
     twins_order(twins, &stray);
     if (stray != 0 && has_flag(family, MATCHES_BY_ADDRESS) && !family->has_overflowed &&
         count_fault(resolver))
-        step_say(resolver->step, MSG_STRAY_TWIN,
+        sink_say(resolver->env->sink, MSG_STRAY_TWIN,
                  "a %s under the logical parent %s has a logical twin pointer to old RBA %" PRIu64
                  ", where that parent had no child",
                  family->relationship->ends[SIDE_CHILD].segment,
@@ -201,7 +204,7 @@ static bool end_family(struct resolver *resolver, struct error *err)
     if (family->children == 0) {
         resolver->counts[family->number].childless++;
         if (resolver->lists_childless && ++resolver->childless <= MOST_LISTED)
-            step_say(resolver->step, MSG_CHILDLESS_PARENT,
+            sink_say(resolver->env->sink, MSG_CHILDLESS_PARENT,
                      "the logical parent %s has no logical child %s",
                      describe(resolver, SIDE_PARENT, parent_key(family)).text,
                      family->relationship->ends[SIDE_CHILD].segment);
@@ -234,13 +237,13 @@ static void take_parent(struct resolver *resolver, const uint8_t *record)
     if (family->has_parent && count_fault(resolver)) {
         struct end_text name = describe(resolver, SIDE_PARENT, record + family->layout->parent_key);
         if (has_flag(family, MATCHES_BY_ADDRESS))
-            step_say(resolver->step, MSG_DUPLICATE_PARENT,
+            sink_say(resolver->env->sink, MSG_DUPLICATE_PARENT,
                      "the logical parent %s has old RBA %" PRIu64 ", and so has another" HINT
                      "the unload lacks true old RBAs; run dfsurpr0 with DBIL, and reload",
                      name.text, get48(record + WORK_BODY));
         else
-            step_say(resolver->step, MSG_DUPLICATE_PARENT, "two logical parents have the key of %s",
-                     name.text);
+            sink_say(resolver->env->sink, MSG_DUPLICATE_PARENT,
+                     "two logical parents have the key of %s", name.text);
     }
     family->has_parent = true;
     family->parent = get48(record + family->layout->parent_address);
@@ -270,14 +273,14 @@ static bool check_parentage(struct resolver *resolver, const uint8_t *record)
     struct end_text child = describe(resolver, SIDE_CHILD, record + family->layout->child_key);
     struct end_text parent = describe(resolver, SIDE_PARENT, key);
     if (by_address)
-        step_say(
-            resolver->step, MSG_ORPHAN_CHILD,
+        sink_say(
+            resolver->env->sink, MSG_ORPHAN_CHILD,
             "the logical child %s has no logical parent: %s is not at its old RBA %" PRIu64 HINT
             "if the parent exists, the unloads are not from the same moment, or lack pointers; run "
             "dfsurpr0 with DBIL to match by key, and reload",
             child.text, parent.text, get48(record + WORK_BODY));
     else
-        step_say(resolver->step, MSG_ORPHAN_CHILD,
+        sink_say(resolver->env->sink, MSG_ORPHAN_CHILD,
                  "the logical child %s has no logical parent: there is no %s", child.text,
                  parent.text);
     return false;
@@ -286,12 +289,12 @@ static bool check_parentage(struct resolver *resolver, const uint8_t *record)
 static void note_overflow(struct resolver *resolver)
 {
     resolver->family.has_lost_order = true;
-    step_say(
-        resolver->step, MSG_RESOLUTION_WARNING,
+    sink_say(
+        resolver->env->sink, MSG_RESOLUTION_WARNING,
         "%s has more than %zu logical twins, so those with equal keys may change their order" HINT
         "raise --memory to keep it",
         describe(resolver, SIDE_PARENT, parent_key(&resolver->family)).text, resolver->twins.most);
-    step_raise(resolver->step, RC_WARNING);
+    sink_degrade(resolver->env->sink, SEVERITY_WARNING);
 }
 
 static bool add_twin(struct resolver *resolver, const uint8_t *record, size_t record_length,
@@ -304,7 +307,7 @@ static bool add_twin(struct resolver *resolver, const uint8_t *record, size_t re
         family->children > 1 && memcmp(family->twin_key, record + layout->twin_key, length) == 0;
     memcpy(family->twin_key, record + layout->twin_key, length);
     if (is_equal && has_flag(family, TWINS_ARE_UNIQUE) && count_fault(resolver))
-        step_say(resolver->step, MSG_DUPLICATE_CHILD,
+        sink_say(resolver->env->sink, MSG_DUPLICATE_CHILD,
                  "the logical child %s repeats the unique key %s under the logical parent %s",
                  describe(resolver, SIDE_CHILD, record + layout->child_key).text,
                  codepage_format_key(
@@ -368,14 +371,14 @@ static bool match_all(struct resolver *resolver, struct error *err)
                              err))
             return false;
         if (count % PROGRESS_INTERVAL == 0)
-            listing_progress(&resolver->step->listing, "matching children with parents", count, 0);
+            sink_progress(resolver->env->sink, "matching children with parents", count, 0);
     }
 }
 
 bool resolver_match(struct resolver *resolver, bool lists_childless, struct error *err)
 {
     resolver->lists_childless = lists_childless;
-    resolver->updates = step_open_sort(resolver->step, resolver->memory / 16 * 7, err);
+    resolver->updates = dd_open_sort(resolver->env->dds, resolver->memory / 16 * 7, err);
     if (resolver->updates == NULL || !match_all(resolver, err))
         return false;
     sort_close(resolver->ends);

@@ -2,6 +2,7 @@
 #ifndef REORG_RESOLVER_H
 #define REORG_RESOLVER_H
 
+#include "database/environment.h"
 #include "reorg/sources.h"
 
 struct resolution_counts {
@@ -14,8 +15,8 @@ struct resolution_counts {
 struct resolver;
 
 /* Keys are printed in the code pages that the sources have by the time of the matching. */
-struct resolver *resolver_open(struct step *step, const struct sources *sources, uint64_t memory,
-                               struct error *err);
+struct resolver *resolver_open(struct environment *env, const struct sources *sources,
+                               uint64_t memory, struct error *err);
 
 /* Whether a record is a parent or a child that the plan could give. */
 bool resolver_accepts(const struct resolver *resolver, const uint8_t *record, size_t length);

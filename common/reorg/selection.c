@@ -1,10 +1,10 @@
 #include "reorg/selection.h"
 
-#include <string.h>
-
 #include "base/text.h"
 #include "database/definition.h"
 #include "reorg/initializer.h"
+
+#include <string.h>
 
 static bool refuse_name(const struct recon *recon, const char *name, struct error *err)
 {
@@ -41,10 +41,10 @@ static bool read_master(const struct initializer *initializer, const char *name,
             "give the directory of the HALDB's source as IMS=; dbdgen --to-haldb writes one",
             name, access_name(dbd->access));
     if (!definition_check_partitioned(dbd, err) ||
-        !partitions_read(initializer->step, dbd, &master->partitions, err))
+        !partitions_read(initializer->env->dbrc, dbd, &master->partitions, err))
         return false;
     master->choices = arena_allocate(
-        &initializer->step->arena,
+        initializer->env->arena,
         (master->partitions.count + master->partitions.disabled_count) * sizeof *master->choices,
         err);
     return master->choices != NULL;
@@ -62,11 +62,10 @@ static struct selected_master *find_master(struct initializer *initializer, cons
             break;
     }
     struct selected_master added = {0};
-    struct selected_master *list =
-        read_master(initializer, name, &added, err)
-            ? arena_extend(&initializer->step->arena, initializer->masters,
-                           initializer->master_count, sizeof added, err)
-            : NULL;
+    struct selected_master *list = read_master(initializer, name, &added, err)
+                                       ? arena_extend(initializer->env->arena, initializer->masters,
+                                                      initializer->master_count, sizeof added, err)
+                                       : NULL;
     if (list == NULL)
         return NULL;
     memmove(&list[place + 1], &list[place], (initializer->master_count++ - place) * sizeof added);
@@ -75,14 +74,14 @@ static struct selected_master *find_master(struct initializer *initializer, cons
     return &list[place];
 }
 
-static void select_all(struct step *step, struct selected_master *master, bool takes_all)
+static void select_all(struct environment *env, struct selected_master *master, bool takes_all)
 {
     const struct partitions *partitions = &master->partitions;
     for (size_t i = 0; i < partitions->count + partitions->disabled_count; i++) {
         if (!takes_all && (partitions->list[i].flags & FLAG_INIT_NEEDED) == 0)
             continue;
         if (i >= partitions->count)
-            step_say(step, MSG_PARTITION_INITIALIZED,
+            sink_say(env->sink, MSG_PARTITION_INITIALIZED,
                      "partition %s of %s is disabled, and is left alone", partitions->list[i].name,
                      partitions->master->name);
         else if (master->choices[i] != CHOICE_ALWAYS)
@@ -93,7 +92,7 @@ static void select_all(struct step *step, struct selected_master *master, bool t
 bool initializer_select(struct initializer *initializer, const char *name, bool takes_all,
                         struct error *err)
 {
-    const struct recon *recon = recon_require(initializer->step, err);
+    const struct recon *recon = recon_require(initializer->env->dbrc, err);
     struct recon_record record;
     if (recon == NULL)
         return false;
@@ -107,7 +106,7 @@ bool initializer_select(struct initializer *initializer, const char *name, bool 
     if (master == NULL)
         return false;
     if (!is_partition) {
-        select_all(initializer->step, master, takes_all);
+        select_all(initializer->env, master, takes_all);
         return true;
     }
     size_t index = partitions_index(&master->partitions, name);

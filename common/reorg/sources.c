@@ -1,7 +1,7 @@
 #include "reorg/sources.h"
+
 #include "base/text.h"
 #include "recon/authorization.h"
-#include "step/dd.h"
 #include "store/header.h"
 
 bool sources_open(struct sources *sources, const struct control *control, struct arena *arena,
@@ -80,7 +80,8 @@ static bool lacks_records(const struct sources *sources, size_t database, char *
     return lacks;
 }
 
-bool sources_check_complete(const struct sources *sources, struct step *step, struct error *err)
+bool sources_check_complete(const struct sources *sources, struct environment *env,
+                            struct error *err)
 {
     bool ok = true;
     for (size_t i = 0; i < sources->control->database_count; i++) {
@@ -89,7 +90,7 @@ bool sources_check_complete(const struct sources *sources, struct step *step, st
         if (!lacks_records(sources, i, names, sizeof names))
             continue;
         if (!ok)
-            step_report(step, err);
+            sink_report(env->sink, err);
         ok = fail(err, MSG_WORK_FILE_MISSING,
                   "SORTIN has no work file for %s of %s" HINT
                   "run %s for it, and add that DFSURWF1 to SORTIN",
@@ -100,12 +101,12 @@ bool sources_check_complete(const struct sources *sources, struct step *step, st
 }
 
 bool source_check_current(const struct control *control, const struct work_source *source,
-                          const char *label, struct step *step, struct error *err)
+                          const char *label, struct environment *env, struct error *err)
 {
     const struct planned_database *database = &control->databases[source->database];
     const struct dd_value *file = NULL;
     struct header header;
-    if (!dbrc_find_file(step, database->name, database->first_dd, &file, err))
+    if (!dbrc_find_file(env->dbrc, database->name, database->first_dd, &file, err))
         return false;
     if (file != NULL && file->kind == DD_PATH && header_peek(file->path, &header) &&
         text_equal(header.database, database->name) && header.loaded_at > source->loaded_at)
@@ -116,12 +117,13 @@ bool source_check_current(const struct control *control, const struct work_sourc
     return true;
 }
 
-bool sources_check_current(const struct sources *sources, struct step *step, struct error *err)
+bool sources_check_current(const struct sources *sources, struct environment *env,
+                           struct error *err)
 {
     for (size_t i = 0; i < sources->control->database_count; i++) {
         const struct source_state *state = &sources->databases[i];
         if (state->label != NULL &&
-            !source_check_current(sources->control, &state->source, state->label, step, err))
+            !source_check_current(sources->control, &state->source, state->label, env, err))
             return false;
     }
     return true;

@@ -2,6 +2,7 @@
 #ifndef REORG_SOURCES_H
 #define REORG_SOURCES_H
 
+#include "database/environment.h"
 #include "dataset/work.h"
 
 struct source_state {
@@ -25,12 +26,14 @@ bool sources_add(struct sources *sources, const struct work_source *source, cons
                  struct error *err);
 
 /* Reports each database whose records are missing, and fails if there is one. */
-bool sources_check_complete(const struct sources *sources, struct step *step, struct error *err);
+bool sources_check_complete(const struct sources *sources, struct environment *env,
+                            struct error *err);
 
 /* Refuses a source if the database, where its DD can be found, has since been loaded again. */
 bool source_check_current(const struct control *control, const struct work_source *source,
-                          const char *label, struct step *step, struct error *err);
-bool sources_check_current(const struct sources *sources, struct step *step, struct error *err);
+                          const char *label, struct environment *env, struct error *err);
+bool sources_check_current(const struct sources *sources, struct environment *env,
+                           struct error *err);
 
 /* The plan and the states, with which DFSURWF3 and DFSURIDX begin. */
 bool sources_write(const struct sources *sources, struct frame_writer *writer, struct error *err);

@@ -1,11 +1,11 @@
 #include "reorg/survey.h"
 
-#include <stdlib.h>
-
 #include "database/database.h"
 #include "database/formatter.h"
 #include "database/walk.h"
 #include "store/hd/builder.h"
+
+#include <stdlib.h>
 
 /* In blocks. A load puts space maps, free blocks and nodes of a tree between those of segments. */
 enum { LONGEST_STEP = 4 };
@@ -167,7 +167,7 @@ bool survey_database(struct database *database, struct survey *survey, struct er
     surveyor->survey = survey;
     surveyor->store = &database->store;
     bool ok = walk_open(&surveyor->walk, database, err) &&
-              prepare(surveyor, database->step->memory, err) && measure_all(surveyor, err);
+              prepare(surveyor, database->env->memory, err) && measure_all(surveyor, err);
     if (ok) {
         work_out(surveyor, 0, survey->now);
         work_out(surveyor, 1, survey->after);

@@ -1,6 +1,8 @@
 #include "reorg/twins.h"
+
 #include "base/bytes.h"
 #include "base/memory.h"
+
 #include <stdlib.h>
 #include <string.h>
 

@@ -5,10 +5,10 @@
 #ifndef REORG_TWINS_H
 #define REORG_TWINS_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-#include "base/error.h"
 
 struct twin {
     uint64_t address;

@@ -1,8 +1,8 @@
 #include "schema/caption.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+
+#include <inttypes.h>
 
 static void add_tie(struct caption *caption, const char *kind,
                     const struct segment_reference *reference)

@@ -1,8 +1,9 @@
 #include "schema/cobol_clauses.h"
 
-#include <string.h>
-
+#include "base/capacities.h"
 #include "base/text.h"
+
+#include <string.h>
 
 #define CLAUSES                                                                                \
     "PIC PICTURE USAGE REDEFINES OCCURS SIGN LEADING TRAILING VALUE VALUES SYNC SYNCHRONIZED " \

@@ -1,9 +1,9 @@
 #include "schema/cobol_words.h"
 
+#include "base/text.h"
+
 #include <ctype.h>
 #include <string.h>
-
-#include "base/text.h"
 #include <strings.h>
 
 enum { INDICATOR = 7, LAST_OF_CODE = 72, LAST_OF_CARD = 80, MOST_WORDS = 500000 };

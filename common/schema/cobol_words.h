@@ -2,7 +2,7 @@
 #ifndef SCHEMA_COBOL_WORDS_H
 #define SCHEMA_COBOL_WORDS_H
 
-#include "step/cards.h"
+#include "text/cards.h"
 
 struct cobol_word {
     const char *text; /* "." ends an entry; a literal is only its opening quote */

@@ -1,9 +1,10 @@
 #include "schema/continuation.h"
 
+#include "base/bytes.h"
+#include "base/text.h"
+
 #include <ctype.h>
 #include <string.h>
-
-#include "base/text.h"
 
 enum { CONTINUE_COLUMN = 16, MARK_COLUMN = 72, LAST_COLUMN = 80 };
 

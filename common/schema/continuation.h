@@ -3,7 +3,7 @@
 #define SCHEMA_CONTINUATION_H
 
 #include "schema/diagnostics.h"
-#include "step/operands.h"
+#include "text/operands.h"
 
 struct joined {
     char label[64];

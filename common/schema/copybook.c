@@ -1,9 +1,11 @@
 #include "schema/copybook.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
+#include "base/capacities.h"
 #include "base/text.h"
 #include "schema/cobol_clauses.h"
+
+#include <string.h>
 
 enum { MOST_ITEMS = 20000 };
 

@@ -1,6 +1,7 @@
 #include "schema/dbd.h"
 
 #include "base/text.h"
+
 #include <string.h>
 
 const char *access_name(enum access access)

@@ -2,6 +2,7 @@
 #ifndef SCHEMA_DBD_H
 #define SCHEMA_DBD_H
 
+#include "base/capacities.h"
 #include "schema/field.h"
 
 /* In the order of ACCESS_WORDS. Data set headers hold these numbers. */

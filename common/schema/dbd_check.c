@@ -1,8 +1,8 @@
 /* What can be resolved and checked only once a source has been read to its end. */
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "schema/dbd_statements.h"
+
+#include <inttypes.h>
 
 enum { MOST_DEDB_SEGMENTS = 127, LONGEST_INDEX_KEY = 255 };
 

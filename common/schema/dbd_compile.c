@@ -1,5 +1,6 @@
 #include "schema/dbd_compile.h"
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "schema/dbd_statements.h"
 
@@ -118,17 +119,20 @@ static bool compile_statements(struct compiler *compiler, struct macro_reader *r
     return is_generated;
 }
 
-const struct dbd *dbd_compile(struct step *step, const struct dd_value *source,
-                              struct diagnostics *diagnostics)
+const struct dbd *dbd_compile(struct dd_table *dds, const struct sink *sink,
+                              const struct dd_value *source, struct diagnostics *diagnostics)
 {
     struct error err;
-    struct macro_reader reader = {
-        .step = step, .arena = &step->arena, .diagnostics = diagnostics, .path = source->path};
-    struct compiler compiler = {.arena = &step->arena, .diagnostics = diagnostics};
+    struct macro_reader reader = {.dds = dds,
+                                  .sink = sink,
+                                  .arena = dds->arena,
+                                  .diagnostics = diagnostics,
+                                  .path = source->path};
+    struct compiler compiler = {.arena = dds->arena, .diagnostics = diagnostics};
     const struct deck *deck = &reader.sources[0].deck;
-    compiler.dbd = arena_allocate(&step->arena, sizeof *compiler.dbd, &err);
+    compiler.dbd = arena_allocate(dds->arena, sizeof *compiler.dbd, &err);
     if (compiler.dbd == NULL ||
-        !deck_read(step, source, &step->arena, &reader.sources[0].deck, &err)) {
+        !deck_read(dds, sink, source, dds->arena, &reader.sources[0].deck, &err)) {
         diagnostics_add(diagnostics, &err);
         return NULL;
     }

@@ -1,4 +1,5 @@
 /* The statements about the database as a whole: DBD, DATASET and AREA. */
+#include "base/capacities.h"
 #include "base/text.h"
 #include "schema/dbd_statements.h"
 

@@ -1,11 +1,13 @@
 /* The FIELD statement, and those that describe fields: DFSMARSH, DFSMAP and DFSCASE. */
+#include "base/bytes.h"
+#include "base/capacities.h"
+#include "base/text.h"
+#include "schema/dbd_statements.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "schema/dbd_statements.h"
 
 enum { MOST_FIELDS = 20000, SUBSEQUENCE_LENGTH = 4, PARTITIONED_SUBSEQUENCE_LENGTH = 8 };
 

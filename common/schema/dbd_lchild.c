@@ -1,9 +1,9 @@
 /* The statements that tie a segment to other databases: LCHILD and XDFLD. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "schema/dbd_statements.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 static enum lchild_role first_guess_at_role(const struct dbd *dbd, const struct dbd_lchild *lchild)
 {

@@ -1,7 +1,7 @@
-#include <string.h>
-
 #include "base/text.h"
 #include "schema/dbd_statements.h"
+
+#include <string.h>
 
 enum { LONGEST_EXTERNAL_NAME = 128 };
 

@@ -1,9 +1,10 @@
 /* The SEGM statement. */
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/ebcdic.h"
 #include "base/text.h"
 #include "schema/dbd_statements.h"
+
+#include <string.h>
 
 static bool read_logical_parent(struct compiler *compiler, const struct value *coded,
                                 struct error *err)

@@ -1,9 +1,10 @@
 /* Names hold only letters, digits, @, # and $, so nothing here needs escaping. */
 #include "schema/drawing.h"
 
-#include <string.h>
-
+#include "base/capacities.h"
 #include "schema/caption.h"
+
+#include <string.h>
 
 enum {
     MARGIN = 20,

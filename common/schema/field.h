@@ -2,7 +2,7 @@
 #ifndef SCHEMA_FIELD_H
 #define SCHEMA_FIELD_H
 
-#include "step/cards.h"
+#include "text/cards.h"
 
 enum field_role {
     FIELD_DATA,

@@ -1,5 +1,6 @@
 #include "schema/item.h"
 
+#include "base/bytes.h"
 #include "base/text.h"
 
 struct item *item_add(struct item *parent, struct arena *arena, struct error *err)

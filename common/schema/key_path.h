@@ -2,6 +2,7 @@
 #ifndef SCHEMA_KEY_PATH_H
 #define SCHEMA_KEY_PATH_H
 
+#include "base/capacities.h"
 #include "schema/segment.h"
 
 struct key_path {

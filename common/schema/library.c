@@ -1,15 +1,15 @@
 #include "schema/library.h"
 
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
 #include "base/text.h"
 #include "io/file.h"
 #include "io/path.h"
 #include "schema/dbd_compile.h"
 #include "schema/macro.h"
 #include "schema/psb_compile.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
 
 /* Whole cards, and far more than any heading of comments. */
 #define HEADING_SIZE ((size_t)80 * 800)
@@ -47,7 +47,8 @@ struct compiled {
 };
 
 struct library {
-    struct step *step;
+    struct dd_table *dds;
+    const struct sink *sink;
     const struct dd *dd;
     struct source *sources;
     size_t source_count;
@@ -56,7 +57,7 @@ struct library {
 
 static bool add_source(struct library *library, const char *path, size_t shelf, struct error *err)
 {
-    library->sources = arena_extend(&library->step->arena, library->sources, library->source_count,
+    library->sources = arena_extend(library->dds->arena, library->sources, library->source_count,
                                     sizeof *library->sources, err);
     if (path == NULL || library->sources == NULL)
         return false;
@@ -67,7 +68,7 @@ static bool add_source(struct library *library, const char *path, size_t shelf, 
 
 static bool list_shelf(struct library *library, size_t shelf, struct error *err)
 {
-    struct arena *arena = &library->step->arena;
+    struct arena *arena = library->dds->arena;
     const char *path = library->dd->values[shelf].path;
     if (path == NULL || !path_is_directory(path))
         return path == NULL || !path_exists(path) || add_source(library, path, shelf, err);
@@ -81,12 +82,13 @@ static bool list_shelf(struct library *library, size_t shelf, struct error *err)
     return true;
 }
 
-struct library *library_open(struct step *step, struct error *err)
+struct library *library_open(struct dd_table *dds, const struct sink *sink, struct error *err)
 {
-    struct library *library = arena_allocate(&step->arena, sizeof *library, err);
-    if (library == NULL || !dd_find_at_home(step, "IMS", &library->dd, err))
+    struct library *library = arena_allocate(dds->arena, sizeof *library, err);
+    if (library == NULL || !dd_find_at_home(dds, "IMS", &library->dd, err))
         return NULL;
-    library->step = step;
+    library->dds = dds;
+    library->sink = sink;
     for (size_t shelf = 0; library->dd != NULL && shelf < library->dd->count; shelf++)
         if (!list_shelf(library, shelf, err))
             return NULL;
@@ -95,7 +97,7 @@ struct library *library_open(struct step *step, struct error *err)
 
 bool library_add(struct library *library, const struct dbd *dbd, struct error *err)
 {
-    struct compiled *entry = arena_allocate(&library->step->arena, sizeof *entry, err);
+    struct compiled *entry = arena_allocate(library->dds->arena, sizeof *entry, err);
     if (entry == NULL)
         return false;
     *entry = (struct compiled){library->compiled, dbd, NULL};
@@ -119,7 +121,7 @@ static bool read_start(const char *path, size_t size, struct arena *arena, struc
     return ok;
 }
 
-static void note_definition(struct step *step, struct source *source,
+static void note_definition(struct dd_table *dds, struct source *source,
                             const struct statement *statement, struct error *err)
 {
     if (text_find_word("PCB PSBGEN", statement->operation) >= 0)
@@ -131,7 +133,7 @@ static void note_definition(struct step *step, struct source *source,
     char defines[MAX_SHARED_INDEXES * NAME_SIZE + 1] = "";
     for (size_t i = 0; i < value_count(names); i++)
         text_append(defines, sizeof defines, "%s ", value_item(names, i)->text);
-    const char *kept = arena_print(&step->arena, err, "%s", defines);
+    const char *kept = arena_print(dds->arena, err, "%s", defines);
     if (kept != NULL && defines[0] != '\0') {
         source->kind = is_dbd ? SOURCE_DBD : SOURCE_PSB;
         source->defines = kept;
@@ -148,13 +150,14 @@ static bool read_definition(struct library *library, struct source *source, stru
     struct arena arena = {0};
     struct error fault = {0};
     struct statement statement;
-    struct macro_reader reader = {.step = library->step, .arena = &arena, .path = source->path};
+    struct macro_reader reader = {
+        .dds = library->dds, .sink = library->sink, .arena = &arena, .path = source->path};
     bool goes_on = read_start(source->path, source->is_read_through ? WHOLE_PSB_SIZE : HEADING_SIZE,
                               &arena, &reader.sources[0].deck, &fault);
     while (goes_on) {
         enum macro_outcome outcome = macro_next(&reader, &statement, &fault);
         if (outcome == MACRO_STATEMENT)
-            note_definition(library->step, source, &statement, &fault);
+            note_definition(library->dds, source, &statement, &fault);
         goes_on = source->is_read_through && outcome != MACRO_END && source->defines[0] == '\0' &&
                   fault.id != MSG_NO_MEMORY;
     }
@@ -253,19 +256,19 @@ static bool find_source(struct library *library, struct wanted wanted, const str
 }
 
 /* Compiles a DBD if `dbd` is not NULL, else a PSB. */
-static bool compile(struct step *step, const struct source *source, const struct dbd **dbd,
-                    const struct psb **psb, struct error *err)
+static bool compile(struct dd_table *dds, const struct sink *sink, const struct source *source,
+                    const struct dbd **dbd, const struct psb **psb, struct error *err)
 {
     struct dd_value value = {DD_PATH, source->path,
-                             arena_print(&step->arena, err, "IMS (%s)", source->path)};
+                             arena_print(dds->arena, err, "IMS (%s)", source->path)};
     struct diagnostics *diagnostics =
         value.label != NULL ? allocate(sizeof *diagnostics, err) : NULL;
     if (diagnostics == NULL)
         return false;
     if (dbd != NULL)
-        *dbd = dbd_compile(step, &value, diagnostics);
+        *dbd = dbd_compile(dds, sink, &value, diagnostics);
     else
-        *psb = psb_compile(step, &value, diagnostics);
+        *psb = psb_compile(dds, sink, &value, diagnostics);
     bool ok = diagnostics_check(diagnostics, err);
     free(diagnostics);
     return ok;
@@ -286,7 +289,7 @@ bool library_find_dbd(struct library *library, const char *name, const struct db
         return false;
     if (source == NULL)
         return true;
-    if (!compile(library->step, source, &compiled, NULL, err) ||
+    if (!compile(library->dds, library->sink, source, &compiled, NULL, err) ||
         !library_add(library, compiled, err))
         return false;
     library->compiled->path = source->path;
@@ -329,7 +332,7 @@ const struct dbd *library_require_dbd(struct library *library, const char *name,
     const struct dbd *dbd = NULL;
     if (!library_find_dbd(library, name, &dbd, err))
         return NULL;
-    if (dbd == NULL && dd_require_at_home(library->step, "IMS", err) != NULL)
+    if (dbd == NULL && dd_require_at_home(library->dds, "IMS", err) != NULL)
         set_not_found(library, (struct wanted){name, SOURCE_DBD}, err);
     return dbd;
 }
@@ -340,11 +343,11 @@ const struct psb *library_require_psb(struct library *library, const char *name,
     const struct source *source = NULL;
     const struct psb *psb = NULL;
     if (!find_source(library, wanted, &source, err) ||
-        (source != NULL && !compile(library->step, source, NULL, &psb, err)))
+        (source != NULL && !compile(library->dds, library->sink, source, NULL, &psb, err)))
         return NULL;
     if (psb != NULL && text_equal(psb->name, name))
         return psb;
-    if (dd_require_at_home(library->step, "IMS", err) != NULL)
+    if (dd_require_at_home(library->dds, "IMS", err) != NULL)
         set_not_found(library, wanted, err);
     return NULL;
 }

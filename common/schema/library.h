@@ -2,13 +2,15 @@
 #ifndef SCHEMA_LIBRARY_H
 #define SCHEMA_LIBRARY_H
 
+#include "base/sink.h"
+#include "dd/value.h"
 #include "schema/dbd.h"
 #include "schema/psb.h"
 
 struct library;
 
 /* It lives as long as the step. Without an IMS DD it is empty until something is required of it. */
-struct library *library_open(struct step *step, struct error *err);
+struct library *library_open(struct dd_table *dds, const struct sink *sink, struct error *err);
 /* Makes a DBD that was compiled elsewhere the one of its name. */
 bool library_add(struct library *library, const struct dbd *dbd, struct error *err);
 

@@ -1,12 +1,13 @@
 #include "schema/macro.h"
 
-#include <ctype.h>
-#include <string.h>
-#include <strings.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "io/path.h"
 #include "schema/continuation.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
 
 enum {
     LONGEST_SYMBOL_VALUE = 1024,
@@ -136,14 +137,14 @@ static bool set_symbol(struct macro_reader *reader, const struct statement *stat
     return true;
 }
 
-static bool look_in(struct step *step, const char *directory, const char *member,
+static bool look_in(struct dd_table *dds, const char *directory, const char *member,
                     struct dd_value *found, struct error *err)
 {
     struct dd_value value;
     if (found->path != NULL || directory == NULL || !path_is_directory(directory))
         return true;
-    const char *text = arena_print(&step->arena, err, "%s(%s)", directory, member);
-    if (text == NULL || !dd_resolve_value(step, "COPY", text, &value, err))
+    const char *text = arena_print(dds->arena, err, "%s(%s)", directory, member);
+    if (text == NULL || !dd_resolve_value(dds, "COPY", text, &value, err))
         return false;
     if (path_exists(value.path))
         *found = value;
@@ -174,11 +175,11 @@ static bool copy_member(struct macro_reader *reader, const struct statement *sta
     const struct dd *library = NULL;
     struct dd_value found = {0};
     struct path beside = path_directory(reader->path != NULL ? reader->path : "");
-    if (!look_in(reader->step, beside.text, member, &found, err) ||
-        !dd_find_at_home(reader->step, "IMS", &library, err))
+    if (!look_in(reader->dds, beside.text, member, &found, err) ||
+        !dd_find_at_home(reader->dds, "IMS", &library, err))
         return false;
     for (size_t i = 0; library != NULL && i < library->count; i++)
-        if (!look_in(reader->step, library->values[i].path, member, &found, err))
+        if (!look_in(reader->dds, library->values[i].path, member, &found, err))
             return false;
     if (found.path == NULL)
         return fail_at(err, statement->place, MSG_DBD_NOT_FOUND,
@@ -186,7 +187,7 @@ static bool copy_member(struct macro_reader *reader, const struct statement *sta
 
     struct deck deck = {0};
     if (!check_copied(reader, statement->place, err) ||
-        !deck_read(reader->step, &found, reader->arena, &deck, err))
+        !deck_read(reader->dds, reader->sink, &found, reader->arena, &deck, err))
         return false;
     reader->copied_lines += deck.count;
     for (size_t i = 0; i < deck.count; i++)

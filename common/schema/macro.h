@@ -2,8 +2,10 @@
 #ifndef SCHEMA_MACRO_H
 #define SCHEMA_MACRO_H
 
+#include "base/sink.h"
+#include "dd/value.h"
 #include "schema/diagnostics.h"
-#include "step/operands.h"
+#include "text/operands.h"
 
 struct statement {
     char label[64];
@@ -15,7 +17,8 @@ struct statement {
 enum { DEEPEST_COPY = 8 };
 
 struct macro_reader {
-    struct step *step;
+    struct dd_table *dds;
+    const struct sink *sink;
     struct arena *arena;
     struct diagnostics *diagnostics;
     const char *path; /* COPY looks beside it, then in the IMS DD; NULL for standard input */

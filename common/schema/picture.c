@@ -1,10 +1,12 @@
 #include "schema/picture.h"
 
+#include "base/bytes.h"
+#include "base/capacities.h"
+#include "base/text.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/text.h"
 
 struct symbols {
     uint32_t digits;

@@ -2,7 +2,7 @@
 #ifndef SCHEMA_PSB_H
 #define SCHEMA_PSB_H
 
-#include "step/cards.h"
+#include "text/cards.h"
 
 /* The letters of PROCOPT. A gives G, I, R and D; R and D each give G. */
 enum processing_option {

@@ -1,5 +1,6 @@
 #include "schema/psb_compile.h"
 
+#include "base/bytes.h"
 #include "base/text.h"
 #include "schema/psb_statements.h"
 
@@ -88,16 +89,19 @@ static void check_whole_psb(const struct psb *psb, struct place end,
                  "it may have been cut short; a PSB ends with PSBGEN and END");
 }
 
-const struct psb *psb_compile(struct step *step, const struct dd_value *source,
-                              struct diagnostics *diagnostics)
+const struct psb *psb_compile(struct dd_table *dds, const struct sink *sink,
+                              const struct dd_value *source, struct diagnostics *diagnostics)
 {
     struct error err;
-    struct macro_reader reader = {
-        .step = step, .arena = &step->arena, .diagnostics = diagnostics, .path = source->path};
-    struct psb_compiler compiler = {.arena = &step->arena,
-                                    .psb = arena_allocate(&step->arena, sizeof(struct psb), &err)};
+    struct macro_reader reader = {.dds = dds,
+                                  .sink = sink,
+                                  .arena = dds->arena,
+                                  .diagnostics = diagnostics,
+                                  .path = source->path};
+    struct psb_compiler compiler = {.arena = dds->arena,
+                                    .psb = arena_allocate(dds->arena, sizeof(struct psb), &err)};
     struct deck *deck = &reader.sources[0].deck;
-    if (compiler.psb == NULL || !deck_read(step, source, &step->arena, deck, &err)) {
+    if (compiler.psb == NULL || !deck_read(dds, sink, source, dds->arena, deck, &err)) {
         diagnostics_add(diagnostics, &err);
         return NULL;
     }

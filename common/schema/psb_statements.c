@@ -1,8 +1,9 @@
 #include "schema/psb_statements.h"
 
-#include <string.h>
-
+#include "base/capacities.h"
 #include "base/text.h"
+
+#include <string.h>
 
 #define wrong(err, place, ...) fail_at(err, place, MSG_PSB_ERROR, __VA_ARGS__)
 

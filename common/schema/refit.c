@@ -1,8 +1,9 @@
 #include "schema/refit.h"
 
-#include <inttypes.h>
-
+#include "base/bytes.h"
 #include "base/ebcdic.h"
+
+#include <inttypes.h>
 
 static bool is_filler(const uint8_t *bytes, size_t length)
 {

@@ -2,6 +2,7 @@
 #ifndef SCHEMA_REFIT_H
 #define SCHEMA_REFIT_H
 
+#include "base/capacities.h"
 #include "schema/segment.h"
 
 enum refit {

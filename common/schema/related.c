@@ -1,8 +1,8 @@
 #include "schema/related.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+
+#include <inttypes.h>
 
 /* Sets the error and yields NULL. */
 #define disagree(err, place, ...) ((void)fail_at(err, place, MSG_DBD_ERROR, __VA_ARGS__), NULL)

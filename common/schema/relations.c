@@ -1,5 +1,9 @@
 #include "schema/relations.h"
+
+#include "base/bytes.h"
+#include "base/capacities.h"
 #include "schema/related.h"
+
 #include <inttypes.h>
 #include <string.h>
 

@@ -2,7 +2,9 @@
 #ifndef SCHEMA_SEGMENT_H
 #define SCHEMA_SEGMENT_H
 
+#include "base/bytes.h"
 #include "schema/dbd.h"
+
 #include <string.h>
 
 /* What its prefix held in the database that it comes from; 0 where there is nothing. */

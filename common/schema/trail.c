@@ -1,5 +1,6 @@
 #include "schema/trail.h"
 
+#include "base/codepage.h"
 #include "base/text.h"
 
 struct segment_text describe_key(const struct dbd_segment *type, const uint8_t *key,

@@ -2,9 +2,12 @@
 #ifndef SCHEMA_TRAIL_H
 #define SCHEMA_TRAIL_H
 
-#include <string.h>
-
+#include "base/bytes.h"
+#include "base/capacities.h"
+#include "base/codepage.h"
 #include "schema/segment.h"
+
+#include <string.h>
 
 /* A zeroed trail is at the start of a database. Levels count from 1. */
 struct trail {

@@ -1,6 +1,10 @@
 #include "schema/view.h"
+
+#include "base/bytes.h"
+#include "base/capacities.h"
 #include "base/text.h"
 #include "schema/related.h"
+
 #include <inttypes.h>
 
 #define misfit(err, place, ...) fail_at(err, place, MSG_PSB_ERROR, __VA_ARGS__)

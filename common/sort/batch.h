@@ -2,10 +2,10 @@
 #ifndef SORT_BATCH_H
 #define SORT_BATCH_H
 
-#include <string.h>
-
 #include "base/bytes.h"
 #include "sort/sort.h"
+
+#include <string.h>
 
 /* A stored record, in memory and in spill files: key length, data length, key, data. */
 enum { STORED_HEADER = 4, PREFIX_SIZE = 8 };

@@ -1,8 +1,8 @@
 #include "sort/merge.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
+
+#include <stdlib.h>
 
 /* More would only push the records out of the processor's cache before they are used. */
 #define LARGEST_BUFFER (256 * KIB)

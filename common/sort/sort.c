@@ -1,11 +1,11 @@
 /* The caller fills one batch while a second thread sorts the other and spills it as a run. */
 #include "sort/sort.h"
 
-#include <stdlib.h>
-
 #include "base/memory.h"
 #include "base/worker.h"
 #include "sort/merge.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 #define SPILL_BUFFER_SIZE (256 * KIB)

@@ -5,10 +5,10 @@
 #ifndef SORT_SORT_H
 #define SORT_SORT_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-#include "base/error.h"
 #include <string.h>
 
 enum { SORT_MAX_RECORD = 65535, SORT_MAX_DIRECTORIES = 16 };

@@ -1,11 +1,11 @@
 #include "step/arguments.h"
 
+#include "base/text.h"
+#include "step/dds.h"
+#include "step/parm.h"
+
 #include <ctype.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "step/dd.h"
-#include "step/parm.h"
 
 #define DEFAULT_MEMORY (256 * MIB)
 #define LEAST_MEMORY MIB
@@ -113,15 +113,22 @@ static bool read_operand(struct step *step, const char *argument, bool may_be_dd
 static bool interpret_options(struct step *step, struct error *err)
 {
     const char *memory = step_option(step, "memory");
-    step->memory = DEFAULT_MEMORY;
-    if (memory != NULL && (!text_to_size(memory, &step->memory) || step->memory < LEAST_MEMORY))
+    step->env.memory = DEFAULT_MEMORY;
+    if (memory != NULL &&
+        (!text_to_size(memory, &step->env.memory) || step->env.memory < LEAST_MEMORY))
         return fail(err, MSG_USAGE,
                     "--memory takes a size of at least 1M, such as 64M or 2G, not '%s'", memory);
-    if (!step_option_number(step, "wait", 0, &step->wait_seconds, err))
+    if (!step_option_number(step, "wait", 0, &step->dds.options.wait_seconds, err))
         return false;
 
+    step->dds.options.discards = step_option(step, "force") != NULL;
+    step->dbrc.options.despite_noauth = step_option(step, "despite-noauth") != NULL;
+    step->dbrc.options.despite_pinit = step_option(step, "despite-pinit") != NULL;
+    step->env.codepages.forced = step_option(step, "codepage");
+
     struct codepage codepage;
-    if (step_option(step, "codepage") != NULL && !step_codepage(step, NULL, &codepage, err))
+    if (step_option(step, "codepage") != NULL &&
+        !codepage_choose(&step->env.codepages, NULL, NULL, &codepage, err))
         return false;
     if (step_option(step, "parm") != NULL && !parm_apply(step, step_option(step, "parm"), err))
         return false;
@@ -131,7 +138,7 @@ static bool interpret_options(struct step *step, struct error *err)
     if (on && off)
         return fail(err, MSG_USAGE, "--dbrc and --no-dbrc contradict each other");
     if (on || off)
-        step->dbrc = on ? DBRC_ON : DBRC_OFF;
+        step->dbrc.options.choice = on ? DBRC_ON : DBRC_OFF;
     return true;
 }
 

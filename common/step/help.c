@@ -1,9 +1,9 @@
 #include "step/help.h"
 
-#include <stdio.h>
-
 #include "base/text.h"
 #include "step/arguments.h"
+
+#include <stdio.h>
 
 static bool has_option(const struct option_spec *spec, const char *name)
 {

@@ -1,9 +1,9 @@
 #include "step/parm.h"
 
+#include "base/text.h"
+
 #include <string.h>
 #include <strings.h>
-
-#include "base/text.h"
 
 /* DFSRRC00's positional fields, counted from 0. The others tune z/OS. */
 enum { FIELD_REGION, FIELD_PROGRAM, FIELD_NAME, FIELD_DBRC = 13, MAX_FIELDS = 64 };
@@ -92,7 +92,7 @@ static void read_positional_dbrc(struct step *step, const struct fields *fields)
             flag = fields->text[last - 1];
     }
     if (is_flag(flag))
-        step->dbrc = flag[0] == 'Y' ? DBRC_ON : DBRC_OFF;
+        step->dbrc.options.choice = flag[0] == 'Y' ? DBRC_ON : DBRC_OFF;
 }
 
 static bool apply_positional(struct step *step, const struct fields *fields, struct error *err)
@@ -144,7 +144,7 @@ static bool apply_keyword(struct step *step, const char *field, struct error *er
         return keep_word(step, field, err);
     int dbrc = text_find_word("DBRC=Y DBRC=YES DBRC=N DBRC=NO", field);
     if (dbrc >= 0)
-        step->dbrc = dbrc < 2 ? DBRC_ON : DBRC_OFF;
+        step->dbrc.options.choice = dbrc < 2 ? DBRC_ON : DBRC_OFF;
     else if (field[0] != '\0' && !text_starts_with(field, "IMSPLEX=") &&
              !text_starts_with(field, "DBRCGRP=") && !text_starts_with(field, "DFSDF="))
         return fail(err, MSG_USAGE,

@@ -2,9 +2,9 @@
 #ifndef STEP_PROGRAM_H
 #define STEP_PROGRAM_H
 
-#include <stddef.h>
-
 #include "base/error.h"
+
+#include <stddef.h>
 
 struct step;
 
@@ -46,6 +46,8 @@ struct program {
     bool adds_return_codes;   /* 4 and 8 make 12 */
     bool hosts_application;   /* the PARM names another program, which has standard output */
     bool rewrites_backups; /* so it checks by itself which of RECON's files its data may replace */
+    const char *scan_output; /* a DD that may deliver its old SDEPs again, so the program judges
+                                their loss */
     bool (*run)(struct step *step, struct error *err);
 };
 

@@ -1,10 +1,11 @@
 /* The life of a step: the command line, the reports' files, the program, the ending. */
 #include "base/interrupt.h"
+#include "dd/claim.h"
+#include "dd/dd.h"
 #include "step/arguments.h"
-#include "step/claim.h"
-#include "step/dd.h"
+#include "step/dds.h"
 #include "step/help.h"
-#include "step/keep.h"
+#include "step/reports/kept.h"
 
 /* Published even when the work fails, and each by itself. */
 struct report_file {
@@ -21,10 +22,11 @@ struct reports {
 static bool open_report(struct step *step, const struct dd_value *value, struct report_file *report,
                         struct error *err)
 {
-    report->claim = claim_value(step, value, CLAIM_REPORT, err);
+    report->claim = claim_value(&step->dds, value, CLAIM_REPORT, err);
     if (report->claim == NULL || !dd_claim_mentioned(step, value, err))
         return false;
-    report->file = dd_create_claimed(step, value, SHADOW_SEQUENTIAL, &report->publication, err);
+    report->file =
+        dd_create_claimed(&step->dds, value, SHADOW_SEQUENTIAL, &report->publication, err);
     return report->file != NULL;
 }
 
@@ -35,14 +37,14 @@ static bool default_standard_output(struct step *step, struct error *err)
     if (name == NULL)
         return true;
     const char *argument = arena_print(&step->arena, err, "%s=-", name);
-    return argument != NULL && dd_find(step, name, &dd, err) &&
+    return argument != NULL && dd_find(&step->dds, name, &dd, err) &&
            (dd != NULL || dd_add_argument(step, argument, err));
 }
 
 static bool open_listing(struct step *step, struct report_file *report, struct error *err)
 {
     const struct dd *dd = NULL;
-    if (!dd_find(step, "SYSPRINT", &dd, err))
+    if (!dd_find(&step->dds, "SYSPRINT", &dd, err))
         return false;
     if (dd == NULL || dd_is_standard_output(&dd->values[0])) {
         bool displaced = dd_has_data_on_standard_output(step);
@@ -64,7 +66,7 @@ static bool open_json(struct step *step, struct report_file *report, struct erro
 {
     struct dd_value value;
     const char *text = step_option(step, "json");
-    return text == NULL || (dd_resolve_value(step, "--json", text, &value, err) &&
+    return text == NULL || (dd_resolve_value(&step->dds, "--json", text, &value, err) &&
                             (value.kind == DD_DUMMY || open_report(step, &value, report, err)));
 }
 
@@ -138,7 +140,8 @@ static void end_step(struct step *step, struct reports *reports)
 static void run_step(struct step *step, struct reports *reports)
 {
     struct error err;
-    bool has_json = default_standard_output(step, &err) && open_json(step, &reports->json, &err);
+    bool has_json = dd_fix_generations(&step->dds, &err) && default_standard_output(step, &err) &&
+                    open_json(step, &reports->json, &err);
     if (!has_json || !open_listing(step, &reports->listing, &err)) {
         /* Nothing has been done, so the code is never a mere warning. */
         int code = has_json ? listing_failure_code(step, RC_SEVERE) : RC_SEVERE;
@@ -168,10 +171,10 @@ int step_main(const struct program *program, int argc, char **argv)
     file_raise_open_limit();
     memory_keep_freed();
     interrupt_catch_signals();
-    struct step step = {.program = program};
+    struct step step = {0};
     struct reports reports = {0};
     struct error err;
-
+    step_begin(&step, program);
     if (!arguments_read(&step, argc, argv, &err)) {
         step_report(&step, &err);
         step_raise(&step, RC_SEVERE);

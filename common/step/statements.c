@@ -1,24 +1,28 @@
 #include "step/statements.h"
 
+#include "base/bytes.h"
+#include "base/capacities.h"
+#include "base/text.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
 #include <ctype.h>
 #include <string.h>
-
-#include "base/text.h"
 
 bool statements_read_all(struct step *step, const char *dd_name, enum statement_need need,
                          struct deck *deck, struct error *err)
 {
     const struct dd *dd = NULL;
-    if (!dd_find(step, dd_name, &dd, err))
+    if (!dd_find(&step->dds, dd_name, &dd, err))
         return false;
     for (size_t i = 0; dd != NULL && i < dd->count; i++)
-        if (!deck_read(step, &dd->values[i], &step->arena, deck, err))
+        if (!deck_read(&step->dds, &step->sink, &dd->values[i], &step->arena, deck, err))
             return false;
     if (dd != NULL || need == STATEMENTS_OPTIONAL)
         return true;
     struct dd_value standard_input;
-    return dd_resolve_value(step, dd_name, "-", &standard_input, err) &&
-           deck_read(step, &standard_input, &step->arena, deck, err);
+    return dd_resolve_value(&step->dds, dd_name, "-", &standard_input, err) &&
+           deck_read(&step->dds, &step->sink, &standard_input, &step->arena, deck, err);
 }
 
 bool statements_read(struct step *step, const char *dd_name, enum statement_need need,
@@ -64,17 +68,16 @@ static bool check_comment(const struct card *card, const char *comment, struct e
     return true;
 }
 
-/* These have one value for the whole step. */
-static void note_overruling(struct step *step, const struct operands *operands)
+void statement_note_overruling(struct step *step, const struct operands *operands, unsigned *seen)
 {
     for (size_t i = 0; i < operands->count; i++) {
         const char *keyword = operands->list[i].keyword;
         const int index = text_find_word("CHKPT RSTRT STAT", keyword);
         if (index < 0)
             continue;
-        if ((step->settings_read >> index & 1) != 0)
+        if ((*seen >> index & 1) != 0)
             step_say(step, MSG_IGNORED, "this %s overrules the one before", keyword);
-        step->settings_read |= 1U << index;
+        *seen |= 1U << index;
     }
 }
 
@@ -96,8 +99,7 @@ bool statement_parse(struct step *step, const struct card *card, struct operands
         }
     }
     bool ok = operands_parse(&field, &step->arena, operands, err) && check_comment(card, at, err);
-    if (ok)
-        note_overruling(step, operands);
+
     field_free(&field);
     return ok;
 }
@@ -106,12 +108,15 @@ bool statements_for_each_card(struct step *step, const char *dd_name, enum state
                               card_handler *handler, void *context, struct error *err)
 {
     struct deck deck;
+    unsigned seen = 0;
     if (!statements_read(step, dd_name, need, &deck, err))
         return false;
     for (size_t i = 0; i < deck.count; i++) {
         struct operands operands;
-        if (!statement_parse(step, &deck.cards[i], &operands, err) ||
-            (operands.count > 0 && !handler(step, &operands, context, err)))
+        if (!statement_parse(step, &deck.cards[i], &operands, err))
+            return false;
+        statement_note_overruling(step, &operands, &seen);
+        if (operands.count > 0 && !handler(step, &operands, context, err))
             return false;
     }
     return true;
@@ -204,11 +209,6 @@ bool statement_ignore_staging(struct step *step, const struct operand *operand)
             step, MSG_IGNORED,
             "STAGING is ignored: there is no catalog, and definitions always come from the IMS DD");
     return is_staging;
-}
-
-const char *operand_word(const struct operand *operand)
-{
-    return operand->keyword[0] != '\0' ? operand->keyword : operand->value.text;
 }
 
 bool statement_unknown(const struct step *step, const struct operand *operand, const char *known,

@@ -2,7 +2,8 @@
 #ifndef STEP_STATEMENTS_H
 #define STEP_STATEMENTS_H
 
-#include "step/operands.h"
+#include "step/step.h"
+#include "text/operands.h"
 
 enum statement_need {
     STATEMENTS_OPTIONAL,
@@ -23,6 +24,12 @@ bool statements_read(struct step *step, const char *dd_name, enum statement_need
  */
 bool statement_parse(struct step *step, const struct card *card, struct operands *operands,
                      struct error *err);
+
+/*
+ * CHKPT, RSTRT and STAT have one value for the whole step, so a second draws a note. `seen` starts
+ * as 0. The two loops below do this themselves.
+ */
+void statement_note_overruling(struct step *step, const struct operands *operands, unsigned *seen);
 
 typedef bool operand_handler(struct step *step, const struct operand *operand, void *context,
                              struct error *err);
@@ -65,8 +72,6 @@ bool statement_options(const struct operand *operand, const struct option_word *
 
 /* If the operand is STAGING, notes that there is no catalog to stage from, and returns true. */
 bool statement_ignore_staging(struct step *step, const struct operand *operand);
-/* A positional operand's word, or else the keyword. */
-const char *operand_word(const struct operand *operand);
 /* Refuses an operand that the program does not have; `known` is blank-separated. Returns false. */
 bool statement_unknown(const struct step *step, const struct operand *operand, const char *known,
                        struct error *err);

@@ -1,14 +1,12 @@
 #include "step/step.h"
 
+#include "base/text.h"
+#include "step/guard.h"
+
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-#include "base/clock.h"
-#include "base/text.h"
-#include "io/path.h"
-#include "step/dd.h"
-#include <stdarg.h>
 #include <string.h>
 
 const char *step_option(const struct step *step, const char *name)
@@ -27,83 +25,6 @@ bool step_option_number(const struct step *step, const char *name, uint64_t leas
         return fail(err, MSG_USAGE, "--%s takes a whole number from %" PRIu64 " up, not '%s'", name,
                     least, text);
     return true;
-}
-
-static const char *variable(const char *name)
-{
-    const char *value = getenv(name);
-    return value != NULL && value[0] != '\0' ? value : NULL;
-}
-
-bool step_codepage(const struct step *step, const char *encoding, struct codepage *codepage,
-                   struct error *err)
-{
-    return step_keep_codepage(step, NULL, encoding, codepage, err);
-}
-
-bool step_keep_codepage(const struct step *step, const char *present, const char *encoding,
-                        struct codepage *codepage, struct error *err)
-{
-    const struct {
-        const char *origin;
-        const char *name;
-    } choices[] = {
-        {"--codepage", step_option(step, "codepage")},
-        {"the database's code page", present != NULL && present[0] != '\0' ? present : NULL},
-        {"IMS_CODEPAGE", variable("IMS_CODEPAGE")},
-        {"the DBD's ENCODING", encoding},
-        {"the default", DEFAULT_CODEPAGE}};
-    size_t chosen = 0;
-    while (choices[chosen].name == NULL)
-        chosen++;
-    if (codepage_open(codepage, choices[chosen].name, err))
-        return true;
-    error_locate(err, "%s", choices[chosen].origin);
-    return false;
-}
-
-uint64_t step_lock_deadline(const struct step *step)
-{
-    const uint64_t century = UINT64_C(100) * 365 * 24 * 3600;
-    return clock_elapsed() + 1000 * (step->wait_seconds < century ? step->wait_seconds : century);
-}
-
-bool step_find_work_directories(struct step *step, struct sort_plan *plan, struct error *err)
-{
-    for (unsigned number = 0; number < 100 && plan->directory_count < SORT_MAX_DIRECTORIES;
-         number++) {
-        char name[NAME_SIZE];
-        snprintf(name, sizeof name, "SORTWK%02u", number);
-        const struct dd *dd = NULL;
-        if (!dd_find(step, name, &dd, err))
-            return false;
-        /* Converted jobs name files here, as z/OS needs; only a directory means something to us. */
-        if (dd != NULL && dd->values[0].kind == DD_PATH && path_is_directory(dd->values[0].path))
-            plan->directories[plan->directory_count++] = dd->values[0].path;
-    }
-    if (plan->directory_count == 0) {
-        /* /tmp comes last, since it is often memory. */
-        const char *usual = path_is_directory("/var/tmp") ? "/var/tmp" : "/tmp";
-        plan->directories[plan->directory_count++] =
-            variable("TMPDIR") != NULL ? variable("TMPDIR") : usual;
-    }
-    return true;
-}
-
-struct sort *step_open_sort(struct step *step, uint64_t memory, struct error *err)
-{
-    struct sort_plan plan = {.memory = memory};
-    return step_find_work_directories(step, &plan, err) ? sort_open(&plan, err) : NULL;
-}
-
-bool step_open_scratch(struct step *step, struct file *file, struct error *err)
-{
-    struct sort_plan plan = {0};
-    const char *label =
-        step_find_work_directories(step, &plan, err)
-            ? arena_print(&step->arena, err, "a work file in %s", plan.directories[0])
-            : NULL;
-    return label != NULL && file_open_temporary(file, plan.directories[0], label, err);
 }
 
 const char *step_parm(const struct step *step, const char *keyword)
@@ -158,27 +79,64 @@ void step_alert(struct step *step, const struct error *message)
     listing_alert(&step->listing, message);
 }
 
-struct deferral {
-    struct deferral *next;
-    void (*release)(void *context);
-    void *context;
-};
-
-bool step_defer(struct step *step, void (*release)(void *context), void *context, struct error *err)
+struct copies step_copies(struct step *step, enum severity first, enum severity second)
 {
-    struct deferral *deferral = arena_allocate(&step->arena, sizeof *deferral, err);
-    if (deferral == NULL)
-        return false;
-    *deferral = (struct deferral){step->deferrals, release, context};
-    step->deferrals = deferral;
-    return true;
+    return (struct copies){.dds = &step->dds,
+                           .sink = &step->sink,
+                           .memory = step->env.memory,
+                           .losses = {first, second}};
+}
+
+static void take_message(void *step, const struct error *message, bool is_urgent)
+{
+    (is_urgent ? step_alert : step_report)(step, message);
+}
+
+static void take_progress(void *context, const char *activity, uint64_t done, uint64_t total)
+{
+    struct step *step = context;
+    listing_progress(&step->listing, activity, done, total);
+}
+
+static void take_count(void *context, const char *name, uint64_t number)
+{
+    struct step *step = context;
+    json_number(&step->statistics, name, number);
+}
+
+static void take_severity(void *step, enum severity severity)
+{
+    static const int codes[] = {
+        [SEVERITY_NOTE] = RC_OK, [SEVERITY_WARNING] = RC_WARNING, [SEVERITY_ERROR] = RC_ERROR};
+    step_raise(step, codes[severity]);
+}
+
+static const char *variable(const char *name)
+{
+    const char *value = getenv(name);
+    return value != NULL && value[0] != '\0' ? value : NULL;
+}
+
+void step_begin(struct step *step, const struct program *program)
+{
+    step->program = program;
+    step->sink = (struct sink){step, take_message, take_progress, take_count, take_severity};
+    step->dds = (struct dd_table){
+        .arena = &step->arena,
+        .options = {.home = variable("IMS_HOME"), .temporary_directory = variable("TMPDIR")},
+        .guard = step_guard(step)};
+    step->dbrc = (struct dbrc){.arena = &step->arena, .dds = &step->dds, .sink = &step->sink};
+    step->env = (struct environment){.arena = &step->arena,
+                                     .dds = &step->dds,
+                                     .sink = &step->sink,
+                                     .dbrc = &step->dbrc,
+                                     .codepages.usual = variable("IMS_CODEPAGE"),
+                                     .program = program->name};
 }
 
 void step_release(struct step *step)
 {
-    for (const struct deferral *deferral = step->deferrals; deferral != NULL;
-         deferral = deferral->next)
-        deferral->release(deferral->context);
+    dbrc_close(&step->dbrc);
     listing_free(&step->listing);
     buffer_free(&step->messages.text);
     buffer_free(&step->statistics.text);

@@ -1,5 +1,7 @@
 #include "store/allocation.h"
+
 #include "store/dedb/overflow.h"
+
 #include <inttypes.h>
 #include <string.h>
 

@@ -2,9 +2,9 @@
 #ifndef STORE_BLOCK_H
 #define STORE_BLOCK_H
 
-#include <stdbool.h>
-
 #include "base/bytes.h"
+
+#include <stdbool.h>
 
 enum {
     BLOCK_UNIT = 512, /* every block size is a multiple */

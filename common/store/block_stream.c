@@ -1,10 +1,10 @@
 #include "store/block_stream.h"
 
+#include "base/memory.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/memory.h"
 
 static void seal_blocks(const void *context, uint64_t offset, uint8_t *bytes, size_t length)
 {

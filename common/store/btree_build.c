@@ -1,8 +1,8 @@
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/memory.h"
 #include "store/btree.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 static bool add_entry(struct btree_builder *builder, size_t level, const uint8_t *entry,
                       struct error *err);

@@ -1,7 +1,7 @@
+#include "store/btree.h"
+
 #include <inttypes.h>
 #include <string.h>
-
-#include "store/btree.h"
 
 static bool fault(const struct btree_cursor *cursor, size_t level, const char *what,
                   struct error *err)

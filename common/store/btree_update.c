@@ -2,6 +2,7 @@
  */
 #include "store/allocation.h"
 #include "store/btree.h"
+
 #include <string.h>
 
 static uint8_t *entry_at(const struct tree_header *tree, uint8_t *node, size_t position)

@@ -1,12 +1,12 @@
 #include "store/data_set.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/memory.h"
 #include "io/publish.h"
 #include "store/btree.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* A header with a valid checksum is still not trusted with memory. */
 static bool is_plausible(const struct data_set *set)

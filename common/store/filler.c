@@ -1,9 +1,9 @@
 #include "store/filler.h"
 
+#include "base/memory.h"
+
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/memory.h"
 
 bool filler_open(struct filler *filler, const struct filler_plan *plan, struct error *err)
 {

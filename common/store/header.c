@@ -1,11 +1,11 @@
 #include "store/header.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/crc32c.h"
 #include "base/memory.h"
 #include "base/packet.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 struct block_format header_block_format(const struct header *header)
 {

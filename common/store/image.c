@@ -1,8 +1,10 @@
 #include "store/image.h"
+
 #include "base/crc32c.h"
 #include "base/packet.h"
 #include "base/text.h"
 #include "store/dedb/area.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -117,7 +119,7 @@ bool image_write(const struct image *image, const struct file *file, struct mirr
             !read_blocks(file, mirrors, &format, block, room, count, &checksum, err) ||
             !copies_advance(copies, count * format.size, err))
             return false;
-        listing_progress(&copies->step->listing, "copying", block, header->block_count);
+        sink_progress(copies->sink, "copying", block, header->block_count);
     }
     uint8_t trailer[TRAILER_SIZE];
     put32(trailer, checksum);
@@ -199,11 +201,11 @@ bool image_read(struct image_reader *reader, const uint8_t **blocks, size_t *cou
     return true;
 }
 
-bool image_restore(struct image_reader *reader, struct step *step, const struct file *file,
-                   image_observer *observer, void *context, struct error *err)
+bool image_restore(struct image_reader *reader, const struct sink *sink, uint64_t memory,
+                   const struct file *file, image_observer *observer, void *context,
+                   struct error *err)
 {
-    const struct writer_plan plan = {.file = file,
-                                     .chunk_size = writer_chunk_size(step->memory, 1)};
+    const struct writer_plan plan = {.file = file, .chunk_size = writer_chunk_size(memory, 1)};
     struct output output = {0};
     const uint8_t *blocks = NULL;
     size_t count = 1;
@@ -213,8 +215,8 @@ bool image_restore(struct image_reader *reader, struct step *step, const struct 
              (file == NULL || output_write(&output, blocks, count * reader->format.size, err));
         if (ok && observer != NULL)
             observer(context, blocks, count);
-        listing_progress(&step->listing, "reading the copy", reader->next_block,
-                         reader->image.header.block_count);
+        sink_progress(sink, "reading the copy", reader->next_block,
+                      reader->image.header.block_count);
     }
     ok = ok && (file == NULL || output_flush(&output, err));
     output_close(&output);

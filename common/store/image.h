@@ -60,7 +60,8 @@ bool image_read(struct image_reader *reader, const uint8_t **blocks, size_t *cou
 typedef void image_observer(void *context, const uint8_t *blocks, size_t count);
 
 /* Writes all the blocks to a file, or with none only verifies them. The observer may be NULL. */
-bool image_restore(struct image_reader *reader, struct step *step, const struct file *file,
-                   image_observer *observer, void *context, struct error *err);
+bool image_restore(struct image_reader *reader, const struct sink *sink, uint64_t memory,
+                   const struct file *file, image_observer *observer, void *context,
+                   struct error *err);
 
 #endif

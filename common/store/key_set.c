@@ -1,7 +1,9 @@
 #include "store/key_set.h"
+
+#include "dd/work_files.h"
 #include "store/tree_file.h"
 
-bool key_set_open(struct key_set *keys, struct step *step, size_t key_length, uint64_t memory,
+bool key_set_open(struct key_set *keys, struct dd_table *dds, size_t key_length, uint64_t memory,
                   struct error *err)
 {
     const struct header header = {
@@ -10,7 +12,7 @@ bool key_set_open(struct key_set *keys, struct step *step, size_t key_length, ui
     const struct ties ties = {0};
     const struct buffer structure = {0};
     struct tree_file empty = {0};
-    bool ok = step_open_scratch(step, &keys->set.file, err) &&
+    bool ok = dd_open_scratch(dds, &keys->set.file, err) &&
               tree_file_open(&empty, &keys->set.file, &header, &ties, &structure, memory, err) &&
               tree_file_finish(&empty, err);
     tree_file_close(&empty);

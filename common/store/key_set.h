@@ -2,7 +2,6 @@
 #ifndef STORE_KEY_SET_H
 #define STORE_KEY_SET_H
 
-#include "step/step.h"
 #include "store/transaction.h"
 
 /* A zeroed set may be closed. It must not move once it is open. */
@@ -11,7 +10,7 @@ struct key_set {
     struct transaction *transaction;
 };
 
-bool key_set_open(struct key_set *keys, struct step *step, size_t key_length, uint64_t memory,
+bool key_set_open(struct key_set *keys, struct dd_table *dds, size_t key_length, uint64_t memory,
                   struct error *err);
 bool key_set_add(struct key_set *keys, const uint8_t *key, bool *is_new, struct error *err);
 void key_set_close(struct key_set *keys);

@@ -1,8 +1,8 @@
 #include "store/mirrors.h"
 
 #include "base/bytes.h"
-#include "base/memory.h"
 #include "store/dedb/area.h"
+
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,10 +1,9 @@
+#include "base/memory.h"
 #include "store/changes.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/memory.h"
 
 #define LONGEST_READ (256 * KIB)
 

@@ -1,11 +1,11 @@
 #include "store/structure.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/crc32c.h"
 #include "base/text.h"
 #include "store/hd/randomizer.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 static void describe_logical_pointers(const struct dbd_segment *type, struct buffer *text)
 {

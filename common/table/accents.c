@@ -1,9 +1,9 @@
 #include "table/accents.h"
 
+#include "base/bytes.h"
+
 #include <stddef.h>
 #include <uchar.h>
-
-#include "base/bytes.h"
 
 /* Unicode's canonical pairs for the Latin, Greek and Cyrillic letters of single-byte code pages. */
 static const struct {

@@ -1,12 +1,12 @@
 #include "table/charset.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/bytes.h"
 #include "base/ebcdic.h"
 #include "base/text.h"
 #include "table/accents.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 static unsigned classify(uint32_t character)
 {

@@ -1,11 +1,12 @@
 #include "table/codec.h"
 
-#include <ctype.h>
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "table/floating.h"
 #include "table/numbers.h"
+
+#include <ctype.h>
+#include <string.h>
 
 size_t codec_text_size(const struct codec *codec)
 {

@@ -1,9 +1,10 @@
 /* From a tree of items to columns. */
-#include <inttypes.h>
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "table/planner.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 /* What an item has from the groups and arrays that it is in. */
 struct setting {

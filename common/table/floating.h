@@ -2,10 +2,10 @@
 #ifndef TABLE_FLOATING_H
 #define TABLE_FLOATING_H
 
+#include "base/error.h"
+
 #include <stddef.h>
 #include <stdint.h>
-
-#include "base/error.h"
 
 struct float_form {
     size_t length;

@@ -1,6 +1,7 @@
 #include "table/numbers.h"
 
 #include "base/text.h"
+
 #include <inttypes.h>
 #include <string.h>
 

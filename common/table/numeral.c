@@ -1,6 +1,8 @@
 #include "table/numeral.h"
 
+#include "base/bytes.h"
 #include "base/text.h"
+
 #include <string.h>
 
 size_t numeral_print(const struct numeral *number, int32_t scale, char *to)

@@ -1,10 +1,10 @@
 #include "table/planner.h"
 
+#include "base/text.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
-
-#include "base/text.h"
 
 enum { LENGTH_FIELD_SIZE = 2 };
 

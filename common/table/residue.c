@@ -1,10 +1,11 @@
 #include "table/residue.h"
 
-#include <ctype.h>
-#include <strings.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
+
+#include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 enum { SHORTEST_RUN = 8, HEADING_SIZE = 16, PREFIX_ITEMS_SIZE = 64 };
 

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "table/residue.h"
 #include "table/row.h"
+
 #include <string.h>
 
 struct decoding {

@@ -2,11 +2,12 @@
  * From cells to a segment. The image starts as _BYTES says that it was, and takes each cell that
  * says something else, so that an edit changes its own field and no other byte.
  */
-#include <inttypes.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "table/residue.h"
 #include "table/row.h"
+
+#include <inttypes.h>
 #include <string.h>
 
 #define MOST_OCCURRENCES (UINT64_C(1) << 46)

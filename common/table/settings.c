@@ -1,16 +1,16 @@
 /* The file by which an export tells an import how to read its tables. */
+#include "base/text.h"
+#include "dd/claim.h"
+#include "io/path.h"
+#include "table/tables.h"
+#include "text/cards.h"
+
 #include <string.h>
 
-#include "base/text.h"
-#include "io/path.h"
-#include "step/cards.h"
-#include "step/claim.h"
-#include "table/tables.h"
-
-static bool locate(struct step *step, const char *directory, struct dd_value *value,
+static bool locate(struct dd_table *dds, const char *directory, struct dd_value *value,
                    struct error *err)
 {
-    const char *path = arena_print(&step->arena, err, "%s/export.options", directory);
+    const char *path = arena_print(dds->arena, err, "%s/export.options", directory);
     *value = (struct dd_value){DD_PATH, path, path};
     return path != NULL;
 }
@@ -40,13 +40,15 @@ static bool read_line(const struct card *card, struct table_settings *settings, 
     return true;
 }
 
-static bool read_file(struct step *step, const char *directory, struct table_settings *settings,
-                      struct error *err)
+static bool read_file(const struct table_options *options, const char *directory,
+                      struct table_settings *settings, struct error *err)
 {
     struct dd_value value;
     struct deck deck = {0};
-    if (!locate(step, directory, &value, err) || !published_settle(value.path, value.label, err) ||
-        (path_exists(value.path) && !deck_read(step, &value, &step->arena, &deck, err)))
+    if (!locate(options->dds, directory, &value, err) ||
+        !published_settle(value.path, value.label, err) ||
+        (path_exists(value.path) &&
+         !deck_read(options->dds, options->sink, &value, options->dds->arena, &deck, err)))
         return false;
     for (size_t i = 0; i < deck.count; i++) {
         if (!read_line(&deck.cards[i], settings, err)) {
@@ -57,23 +59,23 @@ static bool read_file(struct step *step, const char *directory, struct table_set
     return true;
 }
 
-bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
-                         const char *present, struct table_settings *settings, struct error *err)
+bool table_settings_read(const struct table_options *options, const struct dbd *dbd,
+                         const char *directory, const char *present,
+                         struct table_settings *settings, struct error *err)
 {
     struct codepage codepage;
-    *settings = (struct table_settings){.has_raw_text = step_option(step, "raw-text") != NULL};
-    if (directory != NULL && !read_file(step, directory, settings, err))
+    *settings = (struct table_settings){.has_raw_text = options->has_raw_text};
+    if (directory != NULL && !read_file(options, directory, settings, err))
         return false;
-    bool is_kept = settings->codepage[0] != '\0' && step_option(step, "codepage") == NULL;
+    bool is_kept = settings->codepage[0] != '\0' && options->codepages.forced == NULL;
     if (!(is_kept ? codepage_open(&codepage, settings->codepage, err)
-                  : step_keep_codepage(step, present, dbd->encoding, &codepage, err)))
+                  : codepage_choose(&options->codepages, present, dbd->encoding, &codepage, err)))
         return false;
     text_copy(settings->codepage, sizeof settings->codepage, codepage.name);
-    return step_option(step, "machine") == NULL ||
-           read_machine(step_option(step, "machine"), &settings->machine, err);
+    return options->machine == NULL || read_machine(options->machine, &settings->machine, err);
 }
 
-bool table_settings_write(struct step *step, const struct dbd *dbd, const char *directory,
+bool table_settings_write(struct dd_table *dds, const struct dbd *dbd, const char *directory,
                           const struct table_settings *settings, struct publication *publication,
                           struct error *err)
 {
@@ -81,7 +83,7 @@ bool table_settings_write(struct step *step, const struct dbd *dbd, const char *
     struct codepage assumed;
     struct dd_value value;
     char text[256] = "";
-    if (!locate(step, directory, &value, err))
+    if (!locate(dds, directory, &value, err))
         return false;
     if (codepage_open(&assumed, dbd->encoding != NULL ? dbd->encoding : DEFAULT_CODEPAGE, err) &&
         text_equal(assumed.name, settings->codepage) && settings->machine == MACHINE_ZOS &&
@@ -93,8 +95,8 @@ bool table_settings_write(struct step *step, const struct dbd *dbd, const char *
         settings->codepage, machines[settings->machine],
         settings->has_raw_text ? "--raw-text\n" : "");
     const struct file *file =
-        claim_value(step, &value, CLAIM_OUTPUT, err) != NULL
-            ? dd_create_claimed(step, &value, SHADOW_SEQUENTIAL, publication, err)
+        claim_value(dds, &value, CLAIM_OUTPUT, err) != NULL
+            ? dd_create_claimed(dds, &value, SHADOW_SEQUENTIAL, publication, err)
             : NULL;
     return file != NULL && file_write_at(file, 0, text, strlen(text), err);
 }

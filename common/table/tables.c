@@ -1,11 +1,11 @@
 #include "table/tables.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "schema/copybook.h"
-#include "step/claim.h"
 #include "table/planner.h"
+
+#include <string.h>
 
 struct known_charset {
     struct known_charset *next;
@@ -20,7 +20,7 @@ const struct charset *tables_charset(struct tables *tables, const char *name, st
         known = known->next;
     if (known != NULL)
         return &known->charset;
-    known = arena_allocate(&tables->step->arena, sizeof *known, err);
+    known = arena_allocate(tables->options.dds->arena, sizeof *known, err);
     if (known == NULL || !charset_open(&known->charset, name, err))
         return NULL;
     known->next = tables->charsets;
@@ -74,7 +74,7 @@ static bool check_length_field(const struct dbd_segment *type, const struct item
 static bool read_copybook(struct tables *tables, const char *text, const struct item **records,
                           struct error *err)
 {
-    struct step *step = tables->step;
+    struct dd_table *dds = tables->options.dds;
     size_t length = strcspn(text, "=");
     struct deck deck = {.keeps_sequence_numbers = true};
     struct dd_value value;
@@ -88,9 +88,9 @@ static bool read_copybook(struct tables *tables, const char *text, const struct 
         return fail(err, MSG_USAGE,
                     "--copybook names %s twice" HINT "join the two copybooks into one file",
                     table->type->name);
-    if (dd_resolve_value(step, "--copybook", text + length + 1, &value, err) &&
-        deck_read(step, &value, &step->arena, &deck, err))
-        *record = copybook_compile(&deck, value.label, &step->arena, err);
+    if (dd_resolve_value(dds, "--copybook", text + length + 1, &value, err) &&
+        deck_read(dds, tables->options.sink, &value, dds->arena, &deck, err))
+        *record = copybook_compile(&deck, value.label, dds->arena, err);
     return *record != NULL && check_length_field(table->type, *record, err);
 }
 
@@ -98,7 +98,8 @@ static bool plan_table(struct tables *tables, struct table *table, const struct 
                        const char *codepage, struct error *err)
 {
     const struct dbd_segment *type = table->type;
-    struct planner planner = {.tables = tables, .table = table, .arena = &tables->step->arena};
+    struct planner planner = {
+        .tables = tables, .table = table, .arena = tables->options.dds->arena};
     table->parent = type->parent != NULL ? tables->by_code[type->parent->code] : NULL;
     table->charset =
         tables_charset(tables, type->encoding != NULL ? type->encoding : codepage, err);
@@ -107,12 +108,12 @@ static bool plan_table(struct tables *tables, struct table *table, const struct 
     return table->charset != NULL && record != NULL && planner_run(&planner, record, err);
 }
 
-bool tables_plan(struct tables *tables, struct step *step, const struct dbd *dbd,
+bool tables_plan(struct tables *tables, const struct table_options *options, const struct dbd *dbd,
                  const struct table_settings *settings, struct error *err)
 {
     const struct item *records[MAX_SEGMENT_TYPES + 1] = {0};
-    const char *codepage = arena_print(&step->arena, err, "%s", settings->codepage);
-    *tables = (struct tables){.step = step, .dbd = dbd, .machine = settings->machine};
+    const char *codepage = arena_print(options->dds->arena, err, "%s", settings->codepage);
+    *tables = (struct tables){.options = *options, .dbd = dbd, .machine = settings->machine};
     if (dbd->access == ACCESS_LOGICAL || dbd->access == ACCESS_GSAM || dbd->code_count == 0)
         return fail(err, MSG_UNSUPPORTED,
                     "%s has ACCESS=%s, and so no segments of its own" HINT
@@ -120,14 +121,13 @@ bool tables_plan(struct tables *tables, struct step *step, const struct dbd *dbd
                     dbd->name, access_name(dbd->access));
     bool ok = codepage != NULL;
     for (size_t code = 1; ok && code <= dbd->code_count; code++) {
-        tables->by_code[code] = arena_allocate(&step->arena, sizeof(struct table), err);
+        tables->by_code[code] = arena_allocate(options->dds->arena, sizeof(struct table), err);
         ok = tables->by_code[code] != NULL;
         if (ok)
             tables->by_code[code]->type = dbd->by_code[code];
     }
-    for (size_t i = 0; ok && i < step->option_count; i++)
-        ok = !text_equal(step->options[i].spec->name, "copybook") ||
-             read_copybook(tables, step->options[i].text, records, err);
+    for (size_t i = 0; ok && i < options->copybook_count; i++)
+        ok = read_copybook(tables, options->copybooks[i], records, err);
     for (size_t code = 1; ok && code <= dbd->code_count; code++)
         ok = plan_table(tables, tables->by_code[code], records[code], codepage, err);
     return ok;

@@ -2,19 +2,23 @@
 #ifndef TABLE_TABLES_H
 #define TABLE_TABLES_H
 
+#include "base/sink.h"
+#include "dd/table.h"
 #include "io/publish.h"
-#include "step/step.h"
 #include "table/table.h"
 
-#define TABLE_OPTIONS                                                                         \
-    {"copybook", "SEGMENT=path",                                                              \
-     "a COBOL copybook as the layout of a segment, in place of the DBD's fields"},            \
-        {"machine", "zos|zos-ieee|x86", "who wrote COMP-1, COMP-2 and COMP-5 (default zos)"}, \
-    {                                                                                         \
-        "raw-text", NULL, "in CSV, no guard before text that looks like a formula"            \
-    }
-
 enum table_format { FORMAT_CSV, FORMAT_JSONL, FORMAT_SQL };
+
+/* What the user asks for, and the means to read the files that it names. */
+struct table_options {
+    struct dd_table *dds;
+    const struct sink *sink;
+    struct codepage_options codepages;
+    const char *machine; /* or NULL */
+    bool has_raw_text;
+    const char *const *copybooks; /* each as SEGMENT=path */
+    size_t copybook_count;
+};
 
 /* What a directory of tables was written with. */
 struct table_settings {
@@ -23,9 +27,9 @@ struct table_settings {
     bool has_raw_text;
 };
 
-/* All of it lives in the step's arena. */
+/* All of it lives in the arena of the DDs. */
 struct tables {
-    struct step *step;
+    struct table_options options;
     const struct dbd *dbd;
     enum machine machine;
     struct known_charset *charsets;
@@ -34,15 +38,16 @@ struct tables {
 
 /* From the options, else from what an export left in `directory`, which may be NULL. `present` is
  * the code page that the database has, or empty. */
-bool table_settings_read(struct step *step, const struct dbd *dbd, const char *directory,
-                         const char *present, struct table_settings *settings, struct error *err);
+bool table_settings_read(const struct table_options *options, const struct dbd *dbd,
+                         const char *directory, const char *present,
+                         struct table_settings *settings, struct error *err);
 
 /* Leaves them in the directory, unless they are what an import would assume. */
-bool table_settings_write(struct step *step, const struct dbd *dbd, const char *directory,
+bool table_settings_write(struct dd_table *dds, const struct dbd *dbd, const char *directory,
                           const struct table_settings *settings, struct publication *publication,
                           struct error *err);
 
-bool tables_plan(struct tables *tables, struct step *step, const struct dbd *dbd,
+bool tables_plan(struct tables *tables, const struct table_options *options, const struct dbd *dbd,
                  const struct table_settings *settings, struct error *err);
 
 /* Fails with MSG_USAGE, in the words of an option. */

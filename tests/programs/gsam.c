@@ -177,3 +177,11 @@ Test(gsam, an_output_cannot_be_the_log_of_its_own_run)
     assert_contains(run_script(0, "OUT=same IEFRDER=same", "1|ISRT|one \n").err,
                     "is the same file as");
 }
+
+Test(gsam, a_restart_reads_the_last_log_however_its_own_is_spelt)
+{
+    prepare_restarts();
+    expect(137, "KILL_AT=250 " RESTARTS " IN=in 'IEFRDER=log(+1)'");
+    expect(0, RESTARTS " IN=in 'IMSLOGR=log(0)' 'IEFRDER=./log(+1)' --checkpoint LAST");
+    assert_as_if_unbroken();
+}

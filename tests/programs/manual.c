@@ -47,13 +47,14 @@ Test(manual, no_page_shows_a_command_that_is_not_run)
 Test(manual, each_program_has_a_whole_page)
 {
     const char *lacking =
-        expect(0, "for name in $(ls $TEST_BUILD/bin); do "
-                  "page=$(ls $TEST_SOURCE/$name/$name.1 $TEST_SOURCE/*/$name/$name.1 2>/dev/null); "
-                  "for part in 'SH RETURN CODES' 'SH DIFFERENCES' 'SH EXAMPLE' '^On the site of' "
-                  "$($name --help | sed -nE '/not used/d; /^DD names:/,/^$/ s/^  ([A-Z][A-Z0-9]*) "
-                  ".*/\\1/p' | "
-                  "grep -vx 'IMS\\|SYSPRINT\\|STEPLIB\\|RECON.'); do "
-                  "grep -q \"$part\" \"$page\" || echo $name lacks $part; done; done")
+        expect(0,
+               "for name in $(ls $TEST_BUILD/bin); do "
+               "page=$(ls $TEST_SOURCE/$name/$name.1 $TEST_SOURCE/*/*/$name/$name.1 2>/dev/null); "
+               "for part in 'SH RETURN CODES' 'SH DIFFERENCES' 'SH EXAMPLE' '^On the site of' "
+               "$($name --help | sed -nE '/not used/d; /^DD names:/,/^$/ s/^  ([A-Z][A-Z0-9]*) "
+               ".*/\\1/p' | "
+               "grep -vx 'IMS\\|SYSPRINT\\|STEPLIB\\|RECON.'); do "
+               "grep -q \"$part\" \"$page\" || echo $name lacks $part; done; done")
             .out;
     cr_assert_str_empty(lacking, "%s", lacking);
 }

@@ -1,13 +1,15 @@
 #include "support/batch.h"
 #include <string.h>
 
+#include "step/step.h"
+
 static batch_program *running;
 static void *running_context;
 
 static bool run_program(struct step *step, struct error *err)
 {
     struct batch *batch = must_allocate(sizeof *batch);
-    batch->dli = dli_open(step, "RUN", err);
+    batch->dli = dli_open(&step->env, "RUN", err);
     if (batch->dli == NULL)
         return false;
     running(batch, running_context);

@@ -3,6 +3,7 @@
 #include "database/check/passes.h"
 #include "store/dedb/sdep.h"
 #include "store/mirrors.h"
+
 #include <inttypes.h>
 #include <string.h>
 

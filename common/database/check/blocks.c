@@ -1,9 +1,9 @@
 /* The first pass: each block by itself, in physical order. */
+#include "database/check/passes.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "database/check/passes.h"
 
 bool check_cells(struct check *check, size_t set, uint64_t number, const uint8_t *block,
                  uint32_t *largest_free)
@@ -105,8 +105,8 @@ bool block_scan_reach(struct block_scan *scan, uint64_t end, struct error *err)
             check_report(check, err);
         }
         if (scan->next % PROGRESS_INTERVAL == 0)
-            listing_progress(&check->database->step->listing, "checking blocks", scan->next,
-                             header->block_count);
+            sink_progress(check->database->env->sink, "checking blocks", scan->next,
+                          header->block_count);
     }
     return ok;
 }

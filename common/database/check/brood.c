@@ -56,7 +56,7 @@ bool brood_is_sound(struct brood *brood, const struct relationship *relationship
         return false;
     qsort(brood->links.bytes, count, size, compare_addresses);
     put48(next, declared->first);
-    for (uint64_t step = 0; step < count; step++) {
+    for (uint64_t env = 0; env < count; env++) {
         const uint8_t *link = bsearch(next, brood->links.bytes, count, size, compare_addresses);
         if (link == NULL || !may_follow(relationship, last, link))
             return false;

@@ -1,15 +1,15 @@
+#include "database/check/passes.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "database/check/passes.h"
-
 void check_report(void *check, const struct error *finding)
 {
     struct check *own = check;
     if (++own->findings <= own->most_listed)
-        step_report(own->database->step, finding);
+        sink_report(own->database->env->sink, finding);
 }
 
 void check_finding(struct check *check, size_t set, uint64_t address, enum message_id id,
@@ -47,7 +47,7 @@ void check_leave_out(struct check *check, struct error *cause, const char *forma
     va_end(arguments);
     error_locate(cause, "%s", what.text);
     cause->id = MSG_NOT_CHECKED;
-    step_report(check->database->step, cause);
+    sink_report(check->database->env->sink, cause);
     check->is_incomplete = true;
 }
 
@@ -143,7 +143,7 @@ static bool run_passes(struct check *check, struct error *err)
 bool check_database(struct check *check, struct error *err)
 {
     const struct database *database = check->database;
-    bool ok = membership_open(&check->membership, database->step, database->dbd, err);
+    bool ok = membership_open(&check->membership, database->env->dbrc, database->dbd, err);
     if (!ok && err->id == MSG_EXIT_ROUTINE) {
         check_leave_out(check, err, "it is not checked that the keys belong in %s",
                         database->dbd->name);

@@ -3,6 +3,7 @@
 #define DATABASE_CHECK_CHECK_H
 
 #include "database/database.h"
+#include "database/environment.h"
 #include "recon/partition_exit.h"
 
 struct set_census {
@@ -51,7 +52,7 @@ bool check_indirect(struct check *check, const struct dbd *master, struct error 
  * Whether a HALDB agrees with one index or relative. It needs no sort, since it only adds up both
  * ends of each tie, and so it cannot say where they differ.
  */
-bool check_match(struct step *step, struct library *library, const struct dbd *master,
+bool check_match(struct environment *env, struct library *library, const struct dbd *master,
                  const struct dbd *other, bool *do_match, struct error *err);
 
 #endif

@@ -1,12 +1,13 @@
 /* The second pass: the segments as the pointers lead to them, beside the index or the randomizer.
  */
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "database/check/passes.h"
+#include "sort/sort.h"
 #include "store/btree.h"
 #include "store/hd/cursor.h"
 #include "store/hd/randomizer.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct tour {
@@ -140,8 +141,8 @@ static bool count_segment(struct tour *tour, const struct segment *segment, stru
     census->address_sum += mix64(segment->addresses.own);
     tour->check->counts[segment->type->code]++;
     if (++census->segments % PROGRESS_INTERVAL == 0 && set == 0)
-        listing_progress(&tour->check->database->step->listing, "checking pointers",
-                         census->segments, tour->store->sets[0].header.segment_count);
+        sink_progress(tour->check->database->env->sink, "checking pointers", census->segments,
+                      tour->store->sets[0].header.segment_count);
     if (tour->addresses == NULL)
         return true;
     uint8_t *key = sort_add(tour->addresses, REACHED_KEY_SIZE, 0, err);
@@ -197,14 +198,14 @@ static bool walk_segments(struct tour *tour, struct error *err)
 
 static bool prepare_randomizer(struct tour *tour, struct error *err)
 {
-    struct step *step = tour->check->database->step;
+    struct environment *env = tour->check->database->env;
     const struct dbd *dbd = tour->store->layout.dbd;
-    if (!store_open_randomizer(tour->store, step, &tour->can_randomize, err))
+    if (!store_open_randomizer(tour->store, env->dds, &tour->can_randomize, err))
         return false;
     if (!tour->can_randomize) {
         tour->check->is_incomplete = true;
-        step_say(
-            step, MSG_NOT_CHECKED,
+        sink_say(
+            env->sink, MSG_NOT_CHECKED,
             "the roots' anchor points are not checked: %s.so placed them, and STEPLIB lacks it" HINT
             "add STEPLIB=directory",
             dbd->randomizer.name);

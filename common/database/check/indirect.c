@@ -3,15 +3,18 @@
  * turn, and both ends of each pointer meet in one sort.
  */
 #include "store/hd/indirect.h"
+
 #include "base/crc32c.h"
 #include "base/text.h"
 #include "database/check/passes.h"
 #include "database/division.h"
 #include "database/indexer.h"
 #include "database/matching.h"
+#include "dd/work_files.h"
 #include "schema/key_path.h"
 #include "store/btree.h"
 #include "store/hd/cursor.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -39,7 +42,7 @@ struct end {
 };
 
 struct audit {
-    struct step *step;
+    struct environment *env;
     struct library *library;
     struct check *check; /* NULL if only `balance` is wanted */
     uint64_t balance;    /* of the two ends of every tie, which cancel if they agree */
@@ -273,7 +276,7 @@ static bool read_haldb(struct audit *audit, const struct dbd *master, size_t ind
 {
     struct division division;
     const enum usage usage = audit->check != NULL ? USE_READ : USE_COMPARISON;
-    bool ok = division_read(audit->step, audit->library, master->name, &division, err);
+    bool ok = division_read(audit->env, audit->library, master->name, &division, err);
     for (size_t part = 0; ok && part < division.count; part++) {
         audit->partitions = &division.partitions;
         audit->part = part;
@@ -281,7 +284,7 @@ static bool read_haldb(struct audit *audit, const struct dbd *master, size_t ind
             database_open_prepared(division_prepare(&division, part, usage, err), err);
         ok = partition != NULL ? read_partition(audit, partition, index, err)
                                : usage == USE_COMPARISON && err->id == MSG_NOT_LOADED &&
-                                     partition_needs_init(&audit->step->recon->catalog,
+                                     partition_needs_init(&audit->env->dbrc->recon->catalog,
                                                           division_name(&division, part));
         database_close(partition);
     }
@@ -293,13 +296,12 @@ static bool read_all(struct audit *audit, const struct dbd *master, const struct
                      struct error *err)
 {
     const struct relations *relations = &audit->relations;
-    audit->indexers = arena_allocate(&audit->step->arena,
+    audit->indexers = arena_allocate(audit->env->arena,
                                      (relations->index_count + 1) * sizeof *audit->indexers, err);
     bool ok = audit->indexers != NULL;
     for (size_t i = 0; ok && i < relations->index_count; i++)
-        ok =
-            indexer_open(&audit->indexers[i], audit->step, &relations->indexes[i], codepage, err) &&
-            read_haldb(audit, relations->indexes[i].index_dbd, i, err);
+        ok = indexer_open(&audit->indexers[i], audit->env, &relations->indexes[i], codepage, err) &&
+             read_haldb(audit, relations->indexes[i].index_dbd, i, err);
     for (size_t i = 0; ok && i < relations->relationship_count; i++) {
         const struct dbd *partner = relationship_partner(&relations->relationships[i], master);
         size_t first = 0;
@@ -402,22 +404,22 @@ static bool compare_ends(struct audit *audit, struct error *err)
 
 bool check_indirect(struct check *check, const struct dbd *master, struct error *err)
 {
-    struct step *step = check->database->step;
-    struct audit *audit = arena_allocate(&step->arena, sizeof *audit, err);
+    struct environment *env = check->database->env;
+    struct audit *audit = arena_allocate(env->arena, sizeof *audit, err);
     if (audit == NULL)
         return false;
-    const uint64_t event = step->recon->catalog.last_event;
+    const uint64_t event = env->dbrc->recon->catalog.last_event;
     const uint64_t findings = check->findings;
-    audit->step = step;
+    audit->env = env;
     audit->library = check->library;
     audit->check = check;
-    if (relations_add(&audit->relations, check->library, master, &step->arena, err))
-        audit->sort = step_open_sort(step, step->memory / 2, err);
+    if (relations_add(&audit->relations, check->library, master, env->arena, err))
+        audit->sort = dd_open_sort(env->dds, env->memory / 2, err);
     bool ok = audit->sort != NULL &&
               read_all(audit, master, &check->database->store.codepage, err) &&
               compare_ends(audit, err) &&
               (check->findings > findings ||
-               matching_record_all(step, check->library, master, event, err));
+               matching_record_all(env, check->library, master, event, err));
     check->entries_checked += audit->entry_count;
     sort_close(audit->sort);
     if (ok) {
@@ -449,18 +451,18 @@ static void keep_ties_with(struct relations *relations, const struct dbd *master
     relations->index_count = kept;
 }
 
-bool check_match(struct step *step, struct library *library, const struct dbd *master,
+bool check_match(struct environment *env, struct library *library, const struct dbd *master,
                  const struct dbd *other, bool *do_match, struct error *err)
 {
     struct codepage codepage;
     char present[CODEPAGE_NAME_SIZE];
-    struct audit *audit = arena_allocate(&step->arena, sizeof *audit, err);
-    if (audit == NULL || !relations_add(&audit->relations, library, master, &step->arena, err))
+    struct audit *audit = arena_allocate(env->arena, sizeof *audit, err);
+    if (audit == NULL || !relations_add(&audit->relations, library, master, env->arena, err))
         return false;
-    audit->step = step;
+    audit->env = env;
     audit->library = library;
     keep_ties_with(&audit->relations, master, other);
-    division_find_codepage(step, master, present);
+    division_find_codepage(env, master, present);
     codepage_open_for_keys(&codepage, present);
     const bool ok = read_all(audit, master, &codepage, err);
     *do_match = audit->balance == 0;

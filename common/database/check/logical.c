@@ -1,15 +1,16 @@
 /* The relationships between two databases: all children sorted next to the parents that they name.
  */
+#include "base/crc32c.h"
+#include "database/check/brood.h"
+#include "database/check/passes.h"
+#include "dd/work_files.h"
+#include "schema/key_path.h"
+#include "store/hd/cursor.h"
+
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/crc32c.h"
-#include "database/check/brood.h"
-#include "database/check/passes.h"
-#include "schema/key_path.h"
-#include "store/hd/cursor.h"
 
 /* A sort key starts with the relationship's number, and ends with the record's role. */
 enum { NUMBER_SIZE = 2, IS_PAIR = 0x8000, ROLE_PARENT = 0, ROLE_CHILD = 1, DIGEST_SIZE = 4 };
@@ -151,7 +152,7 @@ struct chain {
 };
 
 /* Leaves `fault` NULL if the chain's next child is where it should be. */
-static bool follow_twin(struct inquiry *inquiry, struct chain *chain, uint64_t step,
+static bool follow_twin(struct inquiry *inquiry, struct chain *chain, uint64_t env,
                         const char **fault, struct error *err)
 {
     const struct relationship *relationship = chain->relationship;
@@ -165,10 +166,10 @@ static bool follow_twin(struct inquiry *inquiry, struct chain *chain, uint64_t s
         *fault = "where there is no such child";
         return is_damage(err);
     }
-    relationship_twin_key(relationship, &child, key, chain->twin_keys[step % 2]);
-    int order = step > 0 ? memcmp(chain->twin_keys[step % 2], chain->twin_keys[1 - step % 2],
-                                  relationship->twin_key_length)
-                         : 1;
+    relationship_twin_key(relationship, &child, key, chain->twin_keys[env % 2]);
+    int order = env > 0 ? memcmp(chain->twin_keys[env % 2], chain->twin_keys[1 - env % 2],
+                                 relationship->twin_key_length)
+                        : 1;
     if (type->logical_parent != 0 ? child.addresses.logical_parent != chain->parent
                                   : memcmp(child.data + logical_key_offset(child.type),
                                            inquiry->parent_key, relationship->key_length) != 0)
@@ -193,9 +194,9 @@ static bool check_chain(struct inquiry *inquiry, const struct relationship *rela
                           .next = declared->first};
     const char *fault = NULL;
     uint64_t expected = inquiry->counts[ROLE_CHILD];
-    uint64_t step = 0;
-    for (; chain.next != 0 && fault == NULL && step < expected; step++)
-        if (!follow_twin(inquiry, &chain, step, &fault, err))
+    uint64_t env = 0;
+    for (; chain.next != 0 && fault == NULL && env < expected; env++)
+        if (!follow_twin(inquiry, &chain, env, &fault, err))
             return false;
 
     const struct dbd *dbd = relationship->parent_dbd;
@@ -204,9 +205,9 @@ static bool check_chain(struct inquiry *inquiry, const struct relationship *rela
         finding(inquiry, dbd, relationship->parent, chain.parent,
                 "its chain of %s leads to RBA %" PRIu64 ", %s", name, chain.next,
                 fault != NULL ? fault : "past all the children that name it");
-    else if (step != expected)
+    else if (env != expected)
         finding(inquiry, dbd, relationship->parent, chain.parent,
-                "its chain has %" PRIu64 " %s, but %" PRIu64 " name it as their parent", step, name,
+                "its chain has %" PRIu64 " %s, but %" PRIu64 " name it as their parent", env, name,
                 expected);
     else if (relationship->lchild->pointer == LCHILD_DOUBLE && declared->last != chain.last)
         finding(inquiry, dbd, relationship->parent, chain.parent,
@@ -323,8 +324,8 @@ bool check_logical(struct check *check, const struct relations *relations, struc
     *inquiry = (struct inquiry){.check = check,
                                 .relations = relations,
                                 .databases = {own, other},
-                                .brood.most = own->step->memory / 8,
-                                .sort = step_open_sort(own->step, own->step->memory / 2, err)};
+                                .brood.most = own->env->memory / 8,
+                                .sort = dd_open_sort(own->env->dds, own->env->memory / 2, err)};
     bool ok = inquiry->sort != NULL && cursor_for_each(&own->store, add_segment, inquiry, err) &&
               (other == own || cursor_for_each(&other->store, add_segment, inquiry, err)) &&
               compare_ends(inquiry, err);

@@ -4,6 +4,7 @@
 
 #include "database/check/check.h"
 #include "schema/relations.h"
+#include "sort/sort.h"
 #include "store/btree.h"
 
 enum { REACHED_KEY_SIZE = 8 };

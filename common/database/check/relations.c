@@ -23,7 +23,7 @@ static bool open_other(struct check *check, const char *name, bool is_index,
     struct database *database = check->database;
     *other = find_neighbour(check, name);
     if (*other == NULL)
-        *other = database_open(database->step, check->library, name, err);
+        *other = database_open(database->env, check->library, name, err);
     if (*other != NULL)
         return true;
     if (err->id == MSG_DD_MISSING) {
@@ -95,7 +95,7 @@ bool check_relations(struct check *check, struct error *err)
 {
     struct database *database = check->database;
     struct relations relations = {0};
-    if (!relations_add(&relations, check->library, database->dbd, &database->step->arena, err)) {
+    if (!relations_add(&relations, check->library, database->dbd, database->env->arena, err)) {
         if (err->id != MSG_DBD_NOT_FOUND)
             return false;
         check_leave_out(check, err, "relationships and indexes are not checked");

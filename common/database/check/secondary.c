@@ -1,8 +1,10 @@
 /* A secondary index, beside the entries that its source segments call for. */
 #include "database/check/passes.h"
 #include "database/indexer.h"
+#include "dd/work_files.h"
 #include "schema/key_path.h"
 #include "store/hd/cursor.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -127,9 +129,9 @@ bool check_secondary(struct check *check, const struct secondary_index *index,
     comparison->index = other;
     comparison->tree.set = &other->store.sets[0];
     bool ok =
-        indexer_open(&comparison->indexer, database->step, index, &database->store.codepage, err);
+        indexer_open(&comparison->indexer, database->env, index, &database->store.codepage, err);
     if (ok) {
-        comparison->sort = step_open_sort(database->step, database->step->memory / 2, err);
+        comparison->sort = dd_open_sort(database->env->dds, database->env->memory / 2, err);
         ok = comparison->sort != NULL && compare(comparison, err);
     } else if (err->id == MSG_EXIT_ROUTINE) {
         check_leave_out(check, err, "the entries of %s are not checked", index->name);

@@ -1,9 +1,10 @@
 /* The third pass, for a damaged database only: stored segments against the sorted reached ones. */
-#include <stdlib.h>
-
 #include "database/check/passes.h"
+#include "dd/work_files.h"
 #include "schema/trail.h"
 #include "store/dedb/sdep.h"
+
+#include <stdlib.h>
 
 struct comparison {
     struct check *check;
@@ -106,9 +107,9 @@ static bool compare_all(struct comparison *comparison, struct error *err)
 
 bool check_unreached(struct check *check, struct error *err)
 {
-    struct step *step = check->database->step;
+    struct environment *env = check->database->env;
     struct check silent = {.database = check->database};
-    struct comparison comparison = {check, step_open_sort(step, step->memory / 2, err), 0};
+    struct comparison comparison = {check, dd_open_sort(env->dds, env->memory / 2, err), 0};
     bool ok = comparison.sort != NULL && check_hierarchy(&silent, NULL, comparison.sort, err) &&
               compare_all(&comparison, err);
     sort_close(comparison.sort);

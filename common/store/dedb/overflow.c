@@ -1,11 +1,11 @@
 #include "store/dedb/overflow.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "store/allocation.h"
 #include "store/cell.h"
 #include "store/dedb/area.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 
 static uint8_t *change_entry(struct data_set *set, uint64_t block, struct error *err)
 {

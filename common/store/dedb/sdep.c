@@ -1,6 +1,7 @@
 #include "store/dedb/sdep.h"
 
 #include "base/clock.h"
+
 #include <inttypes.h>
 #include <string.h>
 

@@ -4,6 +4,7 @@
 #include "store/dedb/overflow.h"
 #include "store/dedb/placer.h"
 #include "store/hd/cursor.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>

@@ -1,12 +1,13 @@
 #include "store/hd/builder.h"
 
-#include <stdlib.h>
-#include <string.h>
-
+#include "sort/sort.h"
 #include "store/btree.h"
 #include "store/hd/indirect.h"
 #include "store/index_entry.h"
+
 #include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 /*
  * How many blocks past its home an HDAM record may run on. Any further, and one crowded block would

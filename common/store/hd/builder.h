@@ -3,6 +3,7 @@
 #define STORE_HD_BUILDER_H
 
 #include "io/file.h"
+#include "sort/sort.h"
 #include "store/hd/layout.h"
 
 struct hd_builder;

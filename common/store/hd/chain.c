@@ -1,5 +1,7 @@
 #include "store/hd/chain.h"
+
 #include "store/btree.h"
+
 #include <inttypes.h>
 #include <string.h>
 

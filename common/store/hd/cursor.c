@@ -1,10 +1,9 @@
 #include "store/hd/cursor.h"
 
+#include "store/dedb/sdep.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
-
-#include "base/text.h"
-#include "store/dedb/sdep.h"
 #include <string.h>
 
 struct cursor *cursor_open(struct store *store, struct error *err)

@@ -1,9 +1,11 @@
 #include "store/hd/edit.h"
+
 #include "store/allocation.h"
 #include "store/btree.h"
 #include "store/dedb/overflow.h"
 #include "store/dedb/sdep.h"
 #include "store/hd/indirect.h"
+
 #include <string.h>
 
 static bool put_pointer(struct data_set *set, uint64_t place, uint64_t pointer, struct error *err)

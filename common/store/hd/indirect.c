@@ -2,6 +2,7 @@
 
 #include "base/crc32c.h"
 #include "store/btree.h"
+
 #include <inttypes.h>
 #include <string.h>
 

@@ -1,13 +1,13 @@
 #include "store/hd/randomizer.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
-#include "step/steplib.h"
+#include "dd/steplib.h"
 #include "store/dedb/area.h"
 #include "store/hd/layout.h"
+
+#include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 static uint32_t anchors_in(const struct dbd *dbd, size_t area)
 {
@@ -29,34 +29,35 @@ uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area)
     return count;
 }
 
-static bool describe_areas(struct step *step, struct randomizer *randomizer, struct error *err)
+static bool describe_areas(struct dd_table *dds, struct randomizer *randomizer, struct error *err)
 {
     const struct dbd *dbd = randomizer->dbd;
-    struct ims_area *areas = arena_allocate(&step->arena, dbd->data_set_count * sizeof *areas, err);
+    struct ims_area *areas = arena_allocate(dds->arena, dbd->data_set_count * sizeof *areas, err);
     for (size_t i = 0; areas != NULL && i < dbd->data_set_count; i++)
         areas[i] = (struct ims_area){dbd->data_sets[i].dd, anchors_in(dbd, i)};
     randomizer->areas = areas;
     return areas != NULL;
 }
 
-bool randomizer_find_exit(struct step *step, struct randomizer *randomizer, struct error *err)
+bool randomizer_find_exit(struct dd_table *dds, struct randomizer *randomizer, struct error *err)
 {
     module_function *function = NULL;
-    bool ok = steplib_find(step, randomizer->dbd->randomizer.name, "ims_randomize", &function, err);
+    bool ok = steplib_find(dds, randomizer->dbd->randomizer.name, "ims_randomize", &function, err);
     randomizer->exit = (randomizer_function *)function;
     return ok && (function == NULL || randomizer->dbd->access != ACCESS_DEDB ||
-                  describe_areas(step, randomizer, err));
+                  describe_areas(dds, randomizer, err));
 }
 
-bool randomizer_choose(struct step *step, struct randomizer *randomizer, struct error *err)
+bool randomizer_choose(struct dd_table *dds, const struct sink *sink, struct randomizer *randomizer,
+                       struct error *err)
 {
     const char *name = randomizer->dbd->randomizer.name;
-    if (!randomizer_find_exit(step, randomizer, err))
+    if (!randomizer_find_exit(dds, randomizer, err))
         return false;
     if (randomizer->exit != NULL)
-        step_say(step, MSG_RANDOMIZER, "randomizer %s is taken from STEPLIB", name);
+        sink_say(sink, MSG_RANDOMIZER, "randomizer %s is taken from STEPLIB", name);
     else if (text_find_word("DFSHDC40 DBFHDC40 DBFHDC44", name) < 0)
-        step_say(step, MSG_RANDOMIZER,
+        sink_say(sink, MSG_RANDOMIZER,
                  "STEPLIB has no %s.so, so the built-in randomizer stands in for %s", name, name);
     return true;
 }

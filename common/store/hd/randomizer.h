@@ -2,6 +2,9 @@
 #ifndef STORE_HD_RANDOMIZER_H
 #define STORE_HD_RANDOMIZER_H
 
+#include "base/codepage.h"
+#include "base/sink.h"
+#include "dd/table.h"
 #include "include/ims_exits.h"
 #include "schema/dbd.h"
 
@@ -17,7 +20,7 @@ struct randomizer {
 };
 
 /* Sets `exit` if STEPLIB has the routine that the DBD names. */
-bool randomizer_find_exit(struct step *step, struct randomizer *randomizer, struct error *err);
+bool randomizer_find_exit(struct dd_table *dds, struct randomizer *randomizer, struct error *err);
 /* Sets the error for roots that an exit placed, which STEPLIB now lacks. Returns false. */
 bool randomizer_report_absence(const struct dbd *dbd, struct error *err);
 
@@ -25,7 +28,8 @@ bool randomizer_report_absence(const struct dbd *dbd, struct error *err);
 uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area);
 
 /* The same for a database that has no roots yet. A note says which routine it gets. */
-bool randomizer_choose(struct step *step, struct randomizer *randomizer, struct error *err);
+bool randomizer_choose(struct dd_table *dds, const struct sink *sink, struct randomizer *randomizer,
+                       struct error *err);
 /* Anchors count from 0 across the whole root addressable area. A DEDB's are as area_anchor's. */
 bool randomizer_place(const struct randomizer *randomizer, const uint8_t *key,
                       const struct codepage *codepage, uint64_t *anchor, struct error *err);

@@ -1,6 +1,7 @@
 #include "store/hd/store.h"
 
 #include "base/text.h"
+
 #include <inttypes.h>
 #include <string.h>
 
@@ -17,14 +18,14 @@ static const uint8_t *stray_pointer(const struct store *store, const struct type
     return NULL;
 }
 
-bool store_open_randomizer(struct store *store, struct step *step, bool *is_complete,
+bool store_open_randomizer(struct store *store, struct dd_table *dds, bool *is_complete,
                            struct error *err)
 {
     const struct header *header = &store->sets[0].header;
     store->randomizer = (struct randomizer){.dbd = store->layout.dbd,
                                             .blocks = header->anchored_blocks,
                                             .anchors_per_block = header->anchors_per_block};
-    bool ok = !header->is_randomized_by_exit || randomizer_find_exit(step, &store->randomizer, err);
+    bool ok = !header->is_randomized_by_exit || randomizer_find_exit(dds, &store->randomizer, err);
     *is_complete = !header->is_randomized_by_exit || store->randomizer.exit != NULL;
     return ok;
 }

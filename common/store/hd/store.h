@@ -31,7 +31,7 @@ static inline uint64_t store_follow(const struct store *store, const struct type
 }
 
 /* `is_complete` is false if an exit placed the roots, and STEPLIB lacks it. */
-bool store_open_randomizer(struct store *store, struct step *step, bool *is_complete,
+bool store_open_randomizer(struct store *store, struct dd_table *dds, bool *is_complete,
                            struct error *err);
 
 /*

@@ -3,6 +3,10 @@
 #include "recon/history.h"
 #include "recovery/backout.h"
 #include "request.h"
+#include "step/output/json.h"
+#include "step/program.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 /* IBM's return code and message for one way to end. Some have no message. */
@@ -42,12 +46,11 @@ static bool end_with(struct step *step, struct ending ending)
     return false;
 }
 
-static bool read_logs(struct backout *backout, struct error *err)
+static bool read_logs(struct step *step, struct backout *backout, struct error *err)
 {
     static const char SUFFIXES[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
     const size_t count = sizeof SUFFIXES - 1;
-    struct step *step = backout->step;
-    const struct dd *dd = dd_require(step, "IMSLOGR", err);
+    const struct dd *dd = dd_require(&step->dds, "IMSLOGR", err);
     if (dd != NULL && dd_is_dummy(dd))
         error_set(err, MSG_DD_VALUE, "IMSLOGR is DUMMY" HINT "give the IEFRDER of the run");
     if (dd == NULL || dd_is_dummy(dd))
@@ -56,14 +59,14 @@ static bool read_logs(struct backout *backout, struct error *err)
     for (size_t i = 0; ok && i < count * count; i++) {
         char name[NAME_SIZE] = "";
         text_append(name, sizeof name, "IMSLOG%c%c", SUFFIXES[i / count], SUFFIXES[i % count]);
-        ok = dd_find_real(step, name, &dd, err) && (dd == NULL || backout_read(backout, dd, err));
+        ok = dd_find_real(&step->dds, name, &dd, err) &&
+             (dd == NULL || backout_read(backout, dd, err));
     }
     return ok || end_with(step, FAULTS[backout->fault]);
 }
 
-static void report(const struct backout *backout)
+static void report(struct step *step, const struct backout *backout)
 {
-    struct step *step = backout->step;
     if (backout->commits == 0)
         step_say(step, MSG_BACKOUT_NOTE,
                  "there is nothing more to undo: the run did not end, and the databases are as its "
@@ -81,14 +84,14 @@ static void report(const struct backout *backout)
     json_number(&step->statistics, "blocks", backout->blocks);
 }
 
-static bool undo(struct backout *backout, const struct request *request, struct error *err)
+static bool undo(struct step *step, struct backout *backout, const struct request *request,
+                 struct error *err)
 {
-    struct step *step = backout->step;
     struct recon *recon = NULL;
     struct recon_record log;
-    if (!recon_find(step, &recon, err))
+    if (!recon_find(&step->dbrc, &recon, err))
         return end_with(step, NO_RECON);
-    if (!read_logs(backout, err))
+    if (!read_logs(step, backout, err))
         return false;
     bool is_unasked = backout->has_ended && recon != NULL && step_parm(step, "DBRC") == NULL &&
                       history_find_file(&recon->catalog, RECON_LOG, &backout->log, &log);
@@ -98,7 +101,7 @@ static bool undo(struct backout *backout, const struct request *request, struct 
                     "to undo it all the same, give --parm DBRC=C and the statement BYPASS LOGVER",
                     backout->label) ||
                end_with(step, NOT_PENDING);
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     if (library == NULL)
         return end_with(step, FAULTS[BACKOUT_DATABASE_UNAVAILABLE]);
     if (!backout_open(backout, library, err) ||
@@ -110,7 +113,7 @@ static bool undo(struct backout *backout, const struct request *request, struct 
                     "to go further back, name a checkpoint with CHKPT",
                     backout->label, backout->has_checkpoint ? "that checkpoint" : "its start") ||
                end_with(step, NO_CHANGES);
-    report(backout);
+    report(step, backout);
     if (is_unasked)
         (void)end_with(step, UNASKED);
     return true;
@@ -128,11 +131,11 @@ static bool back_out(struct step *step, struct error *err)
                     "DBRC=C undoes a run that ended normally, which has to be confirmed" HINT
                     "add the statement BYPASS LOGVER") ||
                end_with(step, NEEDS_BYPASS);
-    struct backout backout = {.step = step,
+    struct backout backout = {.env = &step->env,
                               .name = step->name,
                               .checkpoint =
                                   request.checkpoint[0] != '\0' ? request.checkpoint : NULL};
-    bool ok = undo(&backout, &request, err);
+    bool ok = undo(step, &backout, &request, err);
     backout_close(&backout);
     return ok;
 }

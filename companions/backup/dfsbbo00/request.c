@@ -1,6 +1,8 @@
 #include "request.h"
+
 #include "base/text.h"
 #include "step/statements.h"
+
 #include <string.h>
 
 enum keyword { ABEND, ABENDMSG, ACTIVE, COLDSTART, READBACK, NOREADBACK, BYPASS, CHKPT, KEYWORDS };

@@ -3,6 +3,7 @@
 #define DFSBBO00_REQUEST_H
 
 #include "dataset/log.h"
+#include "step/step.h"
 
 /* IBM's return codes. */
 enum {

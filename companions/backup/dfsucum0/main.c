@@ -1,9 +1,11 @@
 /* DFSUCUM0, Database Change Accumulation: condenses logs to the net change of each block. */
+#include "dd/claim.h"
 #include "new_log.h"
 #include "output.h"
 #include "recon/history.h"
 #include "registry.h"
-#include "step/claim.h"
+#include "step/program.h"
+#include "step/step.h"
 
 struct run {
     struct step *step;
@@ -40,12 +42,13 @@ static bool copy_record(void *context, const struct log_record *record, struct e
 static const struct file *create(struct run *run, const char *name, enum recon_kind replaceable,
                                  const struct dd_value **value, struct error *err)
 {
-    const struct dd *dd = dd_require(run->step, name, err);
+    const struct dd *dd = dd_require(&run->step->dds, name, err);
     if (dd == NULL)
         return NULL;
     *value = &dd->values[0];
-    return history_check_output(run->step, *value, &(struct recon_key){.kind = replaceable}, err)
-               ? dd_create(run->step, dd, SHADOW_SEQUENTIAL, &run->publication, err)
+    return history_check_output(&run->step->dbrc, *value, &(struct recon_key){.kind = replaceable},
+                                err)
+               ? dd_create(&run->step->dds, dd, SHADOW_SEQUENTIAL, &run->publication, err)
                : NULL;
 }
 
@@ -54,8 +57,8 @@ static bool create_outputs(struct run *run, struct error *err)
     const struct dd_value *value = NULL;
     const struct dd *unused = NULL;
     run->accumulation = create(run, "DFSUCUMN", RECON_ACCUMULATION, &run->output, err);
-    if (run->accumulation == NULL || !dd_find(run->step, "DFSUDD1", &unused, err) ||
-        !dd_find(run->step, "DFSUDD2", &unused, err))
+    if (run->accumulation == NULL || !dd_find(&run->step->dds, "DFSUDD1", &unused, err) ||
+        !dd_find(&run->step->dds, "DFSUDD2", &unused, err))
         return false;
     if (run->request.copies) {
         run->copy = create(run, "DFSUDD1", 0, &value, err);
@@ -71,22 +74,22 @@ static bool create_outputs(struct run *run, struct error *err)
 static bool read_inputs(struct run *run, struct error *err)
 {
     const struct accumulator_plan plan = {.until = END_OF_TIME,
-                                          .memory = run->step->memory / 2,
+                                          .memory = run->step->env.memory / 2,
                                           .needs_whole_logs = true,
                                           .selector = select_track,
                                           .observer = copy_record,
                                           .context = run};
     const struct dd *old = NULL;
-    const struct dd *logs = dd_require(run->step, "DFSULOG", err);
-    if (logs == NULL || !dd_find(run->step, "DFSUCUMO", &old, err))
+    const struct dd *logs = dd_require(&run->step->dds, "DFSULOG", err);
+    if (logs == NULL || !dd_find(&run->step->dds, "DFSUCUMO", &old, err))
         return false;
-    run->accumulator = accumulator_open(run->step, &plan, err);
+    run->accumulator = accumulator_open(&run->step->env, &plan, err);
     return run->accumulator != NULL && accumulator_read(run->accumulator, old, logs, err);
 }
 
 static bool accumulate(struct run *run, struct error *err)
 {
-    if (!recon_find(run->step, &run->recon, err))
+    if (!recon_find(&run->step->dbrc, &run->recon, err))
         return false;
     struct registration registration = {
         .request = &run->request,

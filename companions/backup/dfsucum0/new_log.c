@@ -1,6 +1,10 @@
 #include "new_log.h"
+
 #include "base/text.h"
+#include "dd/work_files.h"
 #include "sort/sort.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +30,7 @@ struct new_log *new_log_open(const struct request *request, struct error *err)
     if (log == NULL)
         return NULL;
     log->request = request;
-    log->sort = step_open_sort(request->step, request->step->memory / 4, err);
+    log->sort = dd_open_sort(&request->step->dds, request->step->env.memory / 4, err);
     if (log->sort != NULL)
         return log;
     free(log);
@@ -95,7 +99,7 @@ bool new_log_write(struct new_log *log, const struct file *file, struct error *e
     const struct log_record start = {
         .kind = LOG_START, .time = clock_now(), .name = "DFSUCUM0", .is_backout = true};
     struct sort_record sorted = {0};
-    bool ok = frame_writer_open(&log->writer, file, &LOG_FORMAT, step->memory, err) &&
+    bool ok = frame_writer_open(&log->writer, file, &LOG_FORMAT, step->env.memory, err) &&
               put(log, &start, err);
     do
         ok = ok && sort_next(log->sort, &sorted, err) &&

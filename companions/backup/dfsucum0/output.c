@@ -1,6 +1,10 @@
 #include "output.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
+#include "step/output/json.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -124,7 +128,7 @@ bool write_accumulation(const struct request *request, struct accumulator *accum
 {
     struct step *step = request->step;
     const struct writer_plan plan = {.file = trace,
-                                     .chunk_size = writer_chunk_size(step->memory, 4)};
+                                     .chunk_size = writer_chunk_size(step->env.memory, 4)};
     struct writing *writing = allocate(sizeof *writing, err);
     size_t count = 0;
     if (writing == NULL)
@@ -132,11 +136,11 @@ bool write_accumulation(const struct request *request, struct accumulator *accum
     writing->request = request;
     writing->tracks = accumulator_tracks(accumulator, &count);
     json_begin_array(&step->statistics, "data_sets");
-    bool ok = frame_writer_open(&writing->writer, file, &ACCUMULATION_FORMAT, step->memory, err) &&
-              (trace == NULL || output_open(&writing->trace, &plan, err)) &&
-              write_changes(writing, accumulator, err) &&
-              frame_writer_finish(&writing->writer, err) &&
-              (trace == NULL || output_flush(&writing->trace, err));
+    bool ok =
+        frame_writer_open(&writing->writer, file, &ACCUMULATION_FORMAT, step->env.memory, err) &&
+        (trace == NULL || output_open(&writing->trace, &plan, err)) &&
+        write_changes(writing, accumulator, err) && frame_writer_finish(&writing->writer, err) &&
+        (trace == NULL || output_flush(&writing->trace, err));
     json_end(&step->statistics);
     if (ok && writing->blocks == 0)
         step_say(step, MSG_ACCUMULATION_NOTE, "no change is left to accumulate");

@@ -1,4 +1,5 @@
 #include "registry.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "recon/authorization.h"
@@ -8,12 +9,12 @@ bool purge_to_copy(const struct recon *recon, const struct selection *selection,
                    struct track *track, struct error *err)
 {
     struct recon_record copy;
-    if (dbrc_registry(recon->step, track->database, track->dd) == NULL)
+    if (dbrc_registry(recon->dbrc, track->database, track->dd) == NULL)
         return true;
     track->is_wanted =
         recovery_find_copy(&recon->catalog, track->database, track->dd, END_OF_TIME, &copy);
     if (!track->is_wanted) {
-        step_say(recon->step, MSG_ACCUMULATION_NOTE,
+        sink_say(recon->dbrc->sink, MSG_ACCUMULATION_NOTE,
                  "%s of %s is left out: it has no valid image copy for its changes to follow",
                  track->dd, track->database);
         return true;
@@ -172,10 +173,10 @@ bool register_accumulation(struct recon *recon, struct registration *registratio
         return false;
     bool ok = recon_update(recon, publication, record_groups, &recording, err);
     if (ok && recording.groups.length > 0)
-        step_say(recon->step, MSG_RECON_NOTE, "RECON has the accumulation under CA group%s",
+        sink_say(recon->dbrc->sink, MSG_RECON_NOTE, "RECON has the accumulation under CA group%s",
                  buffer_text(&recording.groups));
     else if (ok)
-        step_say(recon->step, MSG_RECON_NOTE, "RECON does not have the accumulation: it %s",
+        sink_say(recon->dbrc->sink, MSG_RECON_NOTE, "RECON does not have the accumulation: it %s",
                  recording.dsn == NULL ? "is not in a file"
                                        : "has no change to a member of a CA group");
     buffer_free(&recording.groups);

@@ -1,9 +1,11 @@
 #include "request.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "database/definition.h"
 #include "database/division.h"
 #include "step/statements.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,8 +66,8 @@ static bool plan_database(const struct request *request, const char *name, const
                           struct layout *layout, struct error *err)
 {
     struct definition definition = {0};
-    bool ok =
-        definition_plan_for(request->step, request->library, name, dd, &definition, layout, err);
+    bool ok = definition_plan_for(&request->step->env, request->library, name, dd, &definition,
+                                  layout, err);
     buffer_free(&definition.structure);
     return ok;
 }
@@ -83,7 +85,7 @@ static bool check_traceable(const struct request *request, struct error *err)
 {
     struct division division;
     struct layout layout;
-    return division_read(request->step, request->library, request->trace.database, &division,
+    return division_read(&request->step->env, request->library, request->trace.database, &division,
                          err) &&
            (!dbd_is_master(division.dbd) ||
             fail(err, MSG_SYNTAX,
@@ -112,7 +114,7 @@ static bool select_database(struct request *request, struct selection selection,
 {
     struct layout layout;
     struct division division;
-    if (!division_read(request->step, request->library, selection.database, &division, err))
+    if (!division_read(&request->step->env, request->library, selection.database, &division, err))
         return false;
     for (size_t part = 0; part < division.count; part++) {
         if (!plan_part(request, &division, part, &layout, err))
@@ -262,7 +264,8 @@ static bool read_parm(struct step *step, struct error *err)
 bool read_request(struct step *step, bool has_dbrc, struct request *request, struct error *err)
 {
     struct deck deck;
-    *request = (struct request){.step = step, .library = library_open(step, err)};
+    *request =
+        (struct request){.step = step, .library = library_open(&step->dds, &step->sink, err)};
     if (request->library == NULL || !read_parm(step, err) ||
         !statements_read(step, "SYSIN", STATEMENTS_OPTIONAL, &deck, err))
         return false;

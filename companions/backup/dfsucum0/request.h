@@ -3,7 +3,7 @@
 #define DFSUCUM0_REQUEST_H
 
 #include "schema/library.h"
-#include "step/cards.h"
+#include "text/cards.h"
 
 enum fate { FATE_DROPPED, FATE_ACCUMULATED, FATE_COPIED };
 

@@ -1,9 +1,9 @@
 /* DFSUDMP0, Database Image Copy: copies data sets, verifying every block. */
-#include "base/text.h"
 #include "base/timestamp.h"
 #include "database/mirroring.h"
 #include "recovery/image_copy.h"
 #include "step/statements.h"
+
 #include <inttypes.h>
 
 enum { NAMES_COLUMN = 4, LAST_NAME_COLUMN = 39 };
@@ -38,9 +38,27 @@ static bool read_operation(struct step *step, const struct card *card, struct op
                        count, words.count);
     for (size_t i = 0; i < count; i++)
         if (!value_name(&words.list[i], "a name", names[i], err) ||
-            (i > 0 && !dd_find(step, names[i], &mentioned, err)))
+            (i > 0 && !dd_find(&step->dds, names[i], &mentioned, err)))
             return false;
     return true;
+}
+
+static bool take_copy(struct step *step, const struct set_layout *set,
+                      const struct data_set *source, struct copies *copies, bool prunes,
+                      struct error *err)
+{
+    struct image image;
+    if (!image_copy_take(set, source, copies, &image, err))
+        return false;
+    json_begin_object(&step->statistics, NULL);
+    json_text(&step->statistics, "database", set->database);
+    json_text(&step->statistics, "dd", set->dd);
+    json_number(&step->statistics, "blocks", source->header.block_count);
+    json_number(&step->statistics, "block_size", source->header.block_size);
+    json_end(&step->statistics);
+
+    struct recon *recon = dbrc_registry(&step->dbrc, set->database, set->dd);
+    return recon == NULL || image_copy_notify(recon, set, &image, copies, prunes, err);
 }
 
 /* The caller closes `set`. */
@@ -51,18 +69,18 @@ static bool copy_data_set(struct step *step, struct library *library,
     struct definition definition = {0};
     struct layout layout;
 
-    struct copies copies = {.step = step, .lost_codes = {RC_ERROR, RC_ERROR}};
+    struct copies copies = step_copies(step, SEVERITY_ERROR, SEVERITY_ERROR);
     size_t ordinal = 0;
-    bool ok = definition_plan_for(step, library, operation->database, operation->dd, &definition,
-                                  &layout, err) &&
+    bool ok = definition_plan_for(&step->env, library, operation->database, operation->dd,
+                                  &definition, &layout, err) &&
               definition_find_set(&layout, operation->database, operation->dd, &ordinal, err) &&
-              database_open_data_set(step, &definition, &layout, ordinal, set, err) &&
+              database_open_data_set(&step->env, &definition, &layout, ordinal, set, err) &&
               copies_open(&copies, operation->outputs[0], operation->outputs[1], err) &&
-              image_copy_check_outputs(step, &layout.sets[ordinal], &copies, err) &&
-              image_copy_take(step, &layout.sets[ordinal], set, &copies,
-                              step_option(step, "prune") != NULL, err);
+              image_copy_check_outputs(&step->env, &layout.sets[ordinal], &copies, err) &&
+              take_copy(step, &layout.sets[ordinal], set, &copies,
+                        step_option(step, "prune") != NULL, err);
     copies_close(&copies);
-    mirroring_report(step, set);
+    mirroring_report(&step->env, set);
     buffer_free(&definition.structure);
     return ok;
 }
@@ -71,12 +89,12 @@ static bool copy_data_set(struct step *step, struct library *library,
 static bool verify_file(struct step *step, const char *name, const struct set_layout *expected,
                         size_t ordinal, struct error *err)
 {
-    const struct dd *dd = dd_require(step, name, err);
+    const struct dd *dd = dd_require(&step->dds, name, err);
     struct input input = {0};
     struct image_reader reader;
     const struct header *header = &reader.image.header;
     bool has_image = false;
-    bool ok = dd != NULL && dd_open_input(step, dd, &input, err) &&
+    bool ok = dd != NULL && dd_open_input(&step->dds, dd, &input, err) &&
               image_reader_open(&reader, &input, &has_image, err) &&
               (has_image || fail(err, MSG_COPY_DAMAGED, "%s is empty", dd->values[0].label));
     while (ok && has_image) {
@@ -84,7 +102,7 @@ static bool verify_file(struct step *step, const char *name, const struct set_la
             !image_is_of(&reader.image, expected->database, expected->dd, ordinal))
             ok = fail(err, MSG_COPY_WRONG, "%s is a copy of %s of %s, not of %s of %s",
                       reader.label, header->dd, header->database, expected->dd, expected->database);
-        ok = ok && image_restore(&reader, step, NULL, NULL, NULL, err);
+        ok = ok && image_restore(&reader, &step->sink, step->env.memory, NULL, NULL, NULL, err);
         if (ok)
             step_say(step, MSG_COPY_NOTE,
                      "%s is a whole copy of %s of %s, taken %s: %" PRIu64 " blocks", reader.label,
@@ -102,8 +120,8 @@ static bool verify_copies(struct step *step, struct library *library,
     struct definition definition = {0};
     struct layout layout;
     size_t ordinal = 0;
-    bool ok = definition_plan_for(step, library, operation->database, operation->dd, &definition,
-                                  &layout, err) &&
+    bool ok = definition_plan_for(&step->env, library, operation->database, operation->dd,
+                                  &definition, &layout, err) &&
               definition_find_set(&layout, operation->database, operation->dd, &ordinal, err);
     for (size_t i = 0; ok && i < MAX_COPIES && operation->outputs[i][0] != '\0'; i++)
         ok = verify_file(step, operation->outputs[i], &layout.sets[ordinal], ordinal, err);
@@ -120,7 +138,7 @@ static bool check_options(struct step *step, struct error *err)
                     "leave CIC out, and give --wait to copy when the updates end");
     if (step_option(step, "prune") == NULL)
         return true;
-    return recon_find(step, &recon, err) &&
+    return recon_find(&step->dbrc, &recon, err) &&
            ((recon != NULL && step_option(step, "verify") == NULL) ||
             fail(err, MSG_USAGE,
                  "--prune deletes the copies that RECON retires, so it needs DBRC, and not "
@@ -131,17 +149,17 @@ static bool copy_all(struct step *step, struct error *err)
 {
     bool verifies = step_option(step, "verify") != NULL;
     const struct dd *lone = NULL;
-    if (!check_options(step, err) || (verifies && !dd_find(step, "DFSUDUMP", &lone, err)))
+    if (!check_options(step, err) || (verifies && !dd_find(&step->dds, "DFSUDUMP", &lone, err)))
         return false;
     const struct dd *cards = NULL;
-    if (lone != NULL && dd_find_real(step, "SYSIN", &cards, err) && cards != NULL)
+    if (lone != NULL && dd_find_real(&step->dds, "SYSIN", &cards, err) && cards != NULL)
         step_say(step, MSG_IGNORED, "SYSIN is not read, since --verify has DFSUDUMP");
     if (lone != NULL)
         return verify_file(step, "DFSUDUMP", NULL, 0, err);
 
     struct deck deck;
     struct library *library = statements_read(step, "SYSIN", STATEMENTS_REQUIRED, &deck, err)
-                                  ? library_open(step, err)
+                                  ? library_open(&step->dds, &step->sink, err)
                                   : NULL;
     struct operation *operations =
         library != NULL ? arena_allocate(&step->arena, deck.count * sizeof *operations, err) : NULL;

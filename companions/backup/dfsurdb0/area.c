@@ -1,8 +1,11 @@
 #include "area.h"
+
 #include "base/text.h"
 #include "database/mirroring.h"
 #include "io/lock.h"
-#include "store/dedb/area.h"
+#include "step/output/json.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 /* A slip in a DD must not cost another area its data. */
@@ -21,11 +24,11 @@ static bool check_replaceable(const struct dd_value *file, const struct set_layo
 bool area_target_choose(struct step *step, const struct layout *layout, struct area_target *area,
                         const struct dd_value **file, struct error *err)
 {
-    if (!mirroring_find(step, layout, CLAIM_DATA_SET, &area->copies, err))
+    if (!mirroring_find(&step->env, layout, CLAIM_DATA_SET, &area->copies, err))
         return false;
     for (size_t i = 0, best = 0; i < area->copies.count; i++) {
         const struct dd *given = NULL;
-        if (!dd_find_real(step, area->copies.list[i].name, &given, err))
+        if (!dd_find_real(&step->dds, area->copies.list[i].name, &given, err))
             return false;
         size_t rank = (given != NULL ? 2U : 0U) + area->copies.list[i].is_available;
         if (rank > best) {
@@ -40,7 +43,7 @@ bool area_target_choose(struct step *step, const struct layout *layout, struct a
 /* One that cannot be opened, as when its disk is gone, is in no job's use either. */
 bool area_target_lock_others(struct step *step, struct area_target *area, struct error *err)
 {
-    uint64_t deadline = step_lock_deadline(step);
+    uint64_t deadline = dd_lock_deadline(&step->dds);
     for (size_t i = 0; i < area->copies.count; i++) {
         const struct dd_value *other = area->copies.list[i].file;
         while (i != area->chosen &&

@@ -3,6 +3,7 @@
 #define DFSURDB0_AREA_H
 
 #include "recon/area_copies.h"
+#include "step/step.h"
 #include "store/data_set.h"
 #include "store/hd/layout.h"
 

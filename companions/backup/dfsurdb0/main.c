@@ -5,6 +5,7 @@
 #include "database/definition.h"
 #include "database/displacement.h"
 #include "registry.h"
+
 #include <inttypes.h>
 
 struct recovery {
@@ -29,24 +30,24 @@ static bool open_target(struct recovery *recovery, struct library *library, stru
 {
     struct step *step = recovery->step;
     struct request *request = &recovery->request;
-    if (!definition_plan_for(step, library, request->database, request->dd, &recovery->definition,
-                             &recovery->layout, err) ||
+    if (!definition_plan_for(&step->env, library, request->database, request->dd,
+                             &recovery->definition, &recovery->layout, err) ||
         !definition_find_set(&recovery->layout, request->database, request->dd, &recovery->ordinal,
                              err))
         return false;
     if (!(recovery->layout.dbd->access == ACCESS_DEDB
               ? area_target_choose(step, &recovery->layout, &recovery->area, &recovery->target, err)
-              : definition_find_file(step, &recovery->layout, recovery->ordinal, CLAIM_DATA_SET,
-                                     &recovery->target, err)))
+              : definition_find_file(&step->env, &recovery->layout, recovery->ordinal,
+                                     CLAIM_DATA_SET, &recovery->target, err)))
         return false;
     const struct set_layout *set = &recovery->layout.sets[recovery->ordinal];
     text_copy(request->database, sizeof request->database, set->database);
-    recovery->file =
-        dd_create_claimed(step, recovery->target, SHADOW_EXCLUSIVE, &recovery->publication, err);
+    recovery->file = dd_create_claimed(&step->dds, recovery->target, SHADOW_EXCLUSIVE,
+                                       &recovery->publication, err);
     return recovery->file != NULL &&
-           definition_check_replaceable(recovery->step, recovery->target, set, err) &&
+           definition_check_replaceable(&recovery->step->env, recovery->target, set, err) &&
            area_target_lock_others(step, &recovery->area, err) &&
-           dbrc_authorize(step, set->database, set->dd, USE_RECOVERY, err);
+           dbrc_authorize(&step->dbrc, set->database, set->dd, USE_RECOVERY, err);
 }
 
 /* The output of dfsurul0 may hold several data sets. */
@@ -55,7 +56,7 @@ static bool find_image(struct recovery *recovery, const struct dd *dd, struct er
     struct image_reader *reader = &recovery->image;
     const struct request *request = &recovery->request;
     bool has_image = false;
-    if (!dd_open_input(recovery->step, dd, &recovery->input, err) ||
+    if (!dd_open_input(&recovery->step->dds, dd, &recovery->input, err) ||
         !image_reader_open(reader, &recovery->input, &has_image, err))
         return false;
     if (!has_image)
@@ -63,7 +64,8 @@ static bool find_image(struct recovery *recovery, const struct dd *dd, struct er
     const struct header first = reader->image.header;
     while (!image_is_of(&reader->image, request->database, request->dd, recovery->ordinal)) {
         if (reader->image.is_reorganized &&
-            !(image_restore(reader, recovery->step, NULL, NULL, NULL, err) &&
+            !(image_restore(reader, &recovery->step->sink, recovery->step->env.memory, NULL, NULL,
+                            NULL, err) &&
               image_reader_open(reader, &recovery->input, &has_image, err)))
             return false;
         if (!has_image || !reader->image.is_reorganized)
@@ -83,10 +85,10 @@ static bool open_base(struct recovery *recovery, struct error *err)
 {
     struct data_set *set = &recovery->restored;
     const struct dd *dd = NULL;
-    if (!dd_find(recovery->step, recovery->request.copy_dd, &dd, err))
+    if (!dd_find(&recovery->step->dds, recovery->request.copy_dd, &dd, err))
         return false;
     if (dd == NULL && !recovery->request.uses_no_copy)
-        return dd_require(recovery->step, recovery->request.copy_dd, err) != NULL;
+        return dd_require(&recovery->step->dds, recovery->request.copy_dd, err) != NULL;
     if (dd != NULL && !dd_is_dummy(dd) && recovery->request.uses_no_copy)
         return fail(err, MSG_SYNTAX,
                     "the S statement says that no image copy is used, but %s is given" HINT
@@ -123,13 +125,13 @@ static bool read_changes(struct recovery *recovery, struct error *err)
     const struct dd *accumulation = NULL;
     const struct dd *logs = NULL;
     const struct accumulator_plan plan = {.until = recovery->request.until,
-                                          .memory = recovery->step->memory / 4 * 3,
+                                          .memory = recovery->step->env.memory / 4 * 3,
                                           .selector = select_track,
                                           .context = recovery};
-    recovery->accumulator = accumulator_open(recovery->step, &plan, err);
+    recovery->accumulator = accumulator_open(&recovery->step->env, &plan, err);
     return recovery->accumulator != NULL &&
-           dd_find(recovery->step, "DFSUCUM", &accumulation, err) &&
-           dd_find(recovery->step, "DFSULOG", &logs, err) &&
+           dd_find(&recovery->step->dds, "DFSUCUM", &accumulation, err) &&
+           dd_find(&recovery->step->dds, "DFSULOG", &logs, err) &&
            accumulator_read(recovery->accumulator, accumulation, logs, err);
 }
 
@@ -152,7 +154,7 @@ static bool displace(struct recovery *recovery, const struct header *result,
                      struct succession *succession, struct error *err)
 {
     const uint64_t until = recovery->request.until;
-    const struct displaced old = {.step = recovery->step,
+    const struct displaced old = {.env = &recovery->step->env,
                                   .layout = &recovery->layout,
                                   .set = recovery->ordinal,
                                   .publication = &recovery->publication,
@@ -165,14 +167,14 @@ static bool displace(struct recovery *recovery, const struct header *result,
 static bool rebuild_and_publish(struct recovery *recovery, struct error *err)
 {
     const struct request *request = &recovery->request;
-    struct recon *recon = dbrc_registry(recovery->step, request->database, request->dd);
+    struct recon *recon = dbrc_registry(&recovery->step->dbrc, request->database, request->dd);
     struct header result;
     struct succession succession;
     bool ok =
         (recon == NULL || check_base(recon, request, &recovery->base, &recovery->standing, err)) &&
         read_changes(recovery, err) &&
-        recover_forward(recovery->step, &recovery->base, recovery->accumulator, recovery->file,
-                        &result, err) &&
+        recover_forward(&recovery->step->env, &recovery->base, recovery->accumulator,
+                        recovery->file, &result, err) &&
         definition_check_file(&recovery->definition, &recovery->layout, recovery->ordinal,
                               recovery->file, recovery->base.label, err) &&
         displace(recovery, &result, &succession, err) &&
@@ -189,7 +191,7 @@ static bool rebuild_and_publish(struct recovery *recovery, struct error *err)
 static bool recover(struct step *step, struct error *err)
 {
     struct recovery recovery = {.step = step};
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     bool ok = library != NULL && read_request(step, &recovery.request, err) &&
               open_target(&recovery, library, err) && open_base(&recovery, err) &&
               rebuild_and_publish(&recovery, err);

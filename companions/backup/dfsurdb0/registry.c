@@ -1,9 +1,11 @@
 #include "registry.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "recon/area_copies.h"
 #include "recon/history.h"
 #include "recon/partitions.h"
+
 #include <inttypes.h>
 
 /* An unload that was reloaded twice has two records. One that RECON lacks is known by its time. */
@@ -39,10 +41,10 @@ static void warn_of_newer_range(const struct recon *recon, const struct request 
     struct recon_record partition;
     if (base->image != NULL && partition_get(&recon->catalog, request->database, &partition) &&
         base->image->image.taken_at < partition.time) {
-        step_say(recon->step, MSG_RANGE_IS_NEWER,
+        sink_say(recon->dbrc->sink, MSG_RANGE_IS_NEWER,
                  "%s is from before the key range of partition %s changed, at %s", base->label,
                  request->database, timestamp_format(partition.time).text);
-        step_raise(recon->step, RC_WARNING);
+        sink_degrade(recon->dbrc->sink, SEVERITY_WARNING);
     }
 }
 
@@ -146,7 +148,7 @@ bool record_recovery(struct recon *recon, const struct request *request, const c
     struct recon_record partition;
     if (request->until != END_OF_TIME &&
         partition_get(&recon->catalog, request->database, &partition))
-        step_say(recon->step, MSG_PARTITION_NOTE,
+        sink_say(recon->dbrc->sink, MSG_PARTITION_NOTE,
                  "the indexes and relatives of %s must be recovered to the same time, or programs "
                  "are refused; imscheck %s compares them",
                  request->database, partition.key.database);

@@ -1,8 +1,10 @@
 #include "request.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "recon/recovery_plan.h"
 #include "step/statements.h"
+
 #include <ctype.h>
 #include <string.h>
 

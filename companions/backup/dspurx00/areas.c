@@ -5,6 +5,7 @@
 #include "io/lock.h"
 #include "recon/area_copies.h"
 #include "selection.h"
+#include "step/step.h"
 
 static const struct operand_spec NAME[] = {
     {"DBD", .use = TAKES_VALUE},

@@ -1,7 +1,10 @@
 #include "command.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "families.h"
+#include "step/step.h"
+
 #include <string.h>
 
 static const struct command_spec *const FAMILIES[] = {

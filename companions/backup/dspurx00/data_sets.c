@@ -5,6 +5,8 @@
 #include "haldb.h"
 #include "schema/library.h"
 #include "selection.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 
 static const struct operand_spec FILE_NAME[] = {{"DSN", .use = TAKES_VALUE}, {0}};
 
@@ -52,7 +54,7 @@ static const struct dbd *find_dbd(struct session *session, const struct recon_re
 {
     const char *name = database->key.database;
     if (session->library == NULL)
-        session->library = library_open(session->step, err);
+        session->library = library_open(&session->step->dds, &session->step->sink, err);
     const struct dbd *dbd =
         session->library != NULL ? library_require_dbd(session->library, name, err) : NULL;
     if (dbd == NULL)

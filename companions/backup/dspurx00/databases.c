@@ -3,6 +3,8 @@
 #include "haldb.h"
 #include "recon/history.h"
 #include "selection.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 
 static const struct operand_spec NAME[] = {{"DBD", .use = TAKES_VALUE}, {0}};
 

@@ -1,6 +1,5 @@
 /* LIST.DB EXPORT: a deck that defines a HALDB again, with the same ids and so the same files. */
 #include "base/text.h"
-#include "families.h"
 #include "haldb.h"
 
 #include <inttypes.h>

@@ -3,9 +3,11 @@
  * where to look in RECON, so those that a later command or an undo outdates do no harm.
  */
 #include "files.h"
+
 #include "base/crc32c.h"
 #include "base/text.h"
 #include "selection.h"
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>

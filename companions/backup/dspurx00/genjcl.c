@@ -8,6 +8,10 @@
 #include "recon/recovery_plan.h"
 #include "script.h"
 #include "selection.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 static const struct operand_spec JOB[] = {

@@ -5,6 +5,8 @@
 #include "base/text.h"
 #include "families.h"
 #include "selection.h"
+#include "step/step.h"
+
 #include <string.h>
 
 #define NO_RECOVERY_GROUPS \

@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "haldb.h"
 #include "selection.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>

@@ -2,6 +2,7 @@
 #include "families.h"
 #include "logs.h"
 #include "selection.h"
+#include "step/output/listing.h"
 
 static const struct operand_spec SETTINGS[] = {
     {"FORCER NOFORCER", SETS_FLAG, .flag = FLAG_FORCER},

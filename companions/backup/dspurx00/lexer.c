@@ -1,5 +1,7 @@
 #include "lexer.h"
+
 #include "base/text.h"
+
 #include <string.h>
 
 enum { DEEPEST_LIST = 4, MOST_OPERANDS = 64 };

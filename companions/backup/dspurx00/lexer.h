@@ -2,7 +2,7 @@
 #ifndef DSPURX00_LEXER_H
 #define DSPURX00_LEXER_H
 
-#include "step/operands.h"
+#include "text/operands.h"
 
 /* An operand's value is a list if it has parentheses, and else empty. */
 struct command {

@@ -5,6 +5,9 @@
 #include "haldb.h"
 #include "logs.h"
 #include "selection.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 #define ONE_VIEW                                                               \

@@ -1,9 +1,12 @@
 #include "logs.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "families.h"
 #include "io/lock.h"
 #include "selection.h"
+#include "step/step.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>

@@ -5,6 +5,7 @@
 #include "families.h"
 #include "script.h"
 #include "step/statements.h"
+
 #include <string.h>
 
 /* A command that is unknown or refused is reported as such, whatever its operands look like. */
@@ -137,7 +138,7 @@ static bool run(struct step *step, struct error *err)
     if (!statements_read_all(step, "SYSIN", STATEMENTS_REQUIRED, &deck, err) ||
         !survey_deck(&deck, &changes, err))
         return false;
-    struct session session = {.step = step, .recon = recon_open_or_prepare(step, err)};
+    struct session session = {.step = step, .recon = recon_open_or_prepare(&step->dbrc, err)};
     if (session.recon == NULL)
         return false;
     session.catalog = &session.recon->catalog;

@@ -1,15 +1,16 @@
 /* The DB commands, for a HALDB master or one of its partitions. */
 #include "base/text.h"
-#include "families.h"
 #include "haldb.h"
 #include "recon/former.h"
 #include "selection.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 const struct dbd *master_find_dbd(struct session *session, const char *name, struct error *err)
 {
     if (session->library == NULL)
-        session->library = library_open(session->step, err);
+        session->library = library_open(&session->step->dds, &session->step->sink, err);
     const struct dbd *dbd =
         session->library != NULL ? library_require_dbd(session->library, name, err) : NULL;
     if (dbd == NULL)

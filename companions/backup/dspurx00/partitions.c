@@ -1,5 +1,6 @@
 /* INIT.PART, CHANGE.PART and DELETE.PART. */
 #include "recon/partitions.h"
+
 #include "base/text.h"
 #include "families.h"
 #include "files.h"
@@ -7,6 +8,7 @@
 #include "recon/former.h"
 #include "recon/setbacks.h"
 #include "selection.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>

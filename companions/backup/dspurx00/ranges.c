@@ -6,6 +6,7 @@
 #include "fastpath/constant.h"
 #include "haldb.h"
 #include "io/lock.h"
+#include "step/step.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -40,7 +41,7 @@ bool range_read_key(const struct session *session, struct command *command, cons
     size_t length = has_exit ? MAX_SELECTION_STRING : segment_key_length(dbd->by_code[1]);
     struct codepage codepage;
     struct constant key;
-    if (!step_codepage(session->step, dbd->encoding, &codepage, err) ||
+    if (!codepage_choose(&session->step->env.codepages, NULL, dbd->encoding, &codepage, err) ||
         !encode_key(command, &codepage, &key, err))
         return false;
     if (key.length > length)

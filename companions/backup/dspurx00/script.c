@@ -1,7 +1,10 @@
 #include "script.h"
+
 #include "base/shell.h"
-#include "base/text.h"
 #include "io/attributes.h"
+#include "step/program.h"
+#include "step/step.h"
+
 #include <stdarg.h>
 #include <string.h>
 
@@ -44,7 +47,7 @@ bool script_begin(struct session *session, struct error *err)
     struct buffer *script = &session->script.content;
     if (script->length > 0)
         return true;
-    const struct dd *library = dd_require_at_home(session->step, "IMS", err);
+    const struct dd *library = dd_require_at_home(&session->step->dds, "IMS", err);
     if (library == NULL || !session_open_product(session, "JCLOUT", &session->script, err))
         return false;
     buffer_add_text(script, OPENING);

@@ -3,6 +3,7 @@
 #define DSPURX00_SCRIPT_H
 
 #include "session.h"
+#include "step/program.h"
 
 /* Appends a blank and one word, which the shell takes as `prefix` and `text`, byte for byte. */
 void script_quote(struct buffer *script, const char *prefix, const char *text);

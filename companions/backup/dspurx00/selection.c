@@ -1,6 +1,8 @@
 #include "selection.h"
+
 #include "base/text.h"
 #include "haldb.h"
+
 #include <string.h>
 
 const struct operand_spec DATA_SET_NAME[] = {

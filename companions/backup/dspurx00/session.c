@@ -1,13 +1,18 @@
 #include "session.h"
+
+#include "dd/claim.h"
 #include "recon/registration.h"
-#include "step/claim.h"
+#include "step/program.h"
+#include "step/step.h"
+
 #include <stdarg.h>
 
 bool session_open_product(struct session *session, const char *dd_name, struct product *product,
                           struct error *err)
 {
     if (product->file == NULL)
-        product->file = dd_create_required(session->step, dd_name, &session->publication, err);
+        product->file =
+            dd_create_required(&session->step->dds, dd_name, &session->publication, err);
     return product->file != NULL;
 }
 

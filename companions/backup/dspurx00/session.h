@@ -2,9 +2,9 @@
 #ifndef DSPURX00_SESSION_H
 #define DSPURX00_SESSION_H
 
+#include "dd/dd.h"
 #include "recon/recon.h"
 #include "schema/library.h"
-#include "step/dd.h"
 
 enum { CONDITION_FAILED = 12 };
 

@@ -1,7 +1,12 @@
 #include "show.h"
+
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "selection.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdio.h>

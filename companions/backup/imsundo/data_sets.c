@@ -1,21 +1,21 @@
 #include "data_sets.h"
 
-#include "base/text.h"
 #include "database/definition.h"
 #include "recon/area_copies.h"
 #include "recon/history.h"
 #include "recon/partitions.h"
 #include "recon/registration.h"
 #include "schema/relations.h"
+#include "step/step.h"
 
 /* A site that was copied with its kept files has them under names that its RECON may not have. */
 static bool find_registration(struct step *step, struct kept_file *kept, struct error *err)
 {
     const struct header *header = &kept->header;
     struct area_copies copies;
-    if (!dbrc_list_copies(step, header->database, header->dd, &copies, err))
+    if (!dbrc_list_copies(&step->dbrc, header->database, header->dd, &copies, err))
         return false;
-    const struct recon *recon = dbrc_registry(step, header->database, header->dd);
+    const struct recon *recon = dbrc_registry(&step->dbrc, header->database, header->dd);
     for (size_t i = 0; recon != NULL && i < copies.count; i++) {
         const char *dsn = recon_dsn(recon, copies.list[i].file->path, err);
         if (dsn == NULL)
@@ -32,19 +32,19 @@ bool data_set_admit(struct step *step, struct publication *publication, struct k
 {
     const struct header *header = &kept->header;
     if (files->library == NULL)
-        files->library = library_open(step, err);
+        files->library = library_open(&step->dds, &step->sink, err);
     struct definition definition = {0};
     struct layout layout;
-    struct displaced old = {step, &layout, 0, publication, &kept->shadow, 1};
+    struct displaced old = {&step->env, &layout, 0, publication, &kept->shadow, 1};
     const bool ok =
         files->library != NULL && find_registration(step, kept, err) &&
-        registration_check(step, &kept->target, err) &&
-        definition_plan_for(step, files->library, header->database, header->dd, &definition,
+        registration_check(&step->dbrc, &kept->target, err) &&
+        definition_plan_for(&step->env, files->library, header->database, header->dd, &definition,
                             &layout, err) &&
         definition_find_set(&layout, header->database, header->dd, &old.set, err) &&
-        definition_check_replaceable(step, &kept->target, &layout.sets[old.set], err) &&
+        definition_check_replaceable(&step->env, &kept->target, &layout.sets[old.set], err) &&
         definition_check_file(&definition, &layout, old.set, &kept->file, kept->path, err) &&
-        dbrc_authorize(step, header->database, header->dd, USE_LOAD, err) &&
+        dbrc_authorize(&step->dbrc, header->database, header->dd, USE_LOAD, err) &&
         displace_by_image(&old, header, IMAGE_PUT_BACK, 0, &kept->succession, err);
     kept->has_ties = ok && old.set == 0 &&
                      (dbd_has_relationships(layout.dbd) || dbd_has_secondary_indexes(layout.dbd));
@@ -61,7 +61,7 @@ static bool record_partition(struct recon *recon, const struct header *header, s
         return true;
     if (header->loaded_at < partition.time) {
         partition.flags |= FLAG_INIT_NEEDED;
-        step_say(recon->step, MSG_PARTITION_MARKED,
+        sink_say(recon->dbrc->sink, MSG_PARTITION_MARKED,
                  "partition %s has PARTITION INIT NEEDED again, since its key range has changed; "
                  "imsreorg %s moves its records" HINT
                  "a partition that was split from it has older copies of some; empty that first, "
@@ -104,7 +104,7 @@ bool data_sets_publish(struct step *step, struct publication *publication, struc
     bool has_registered = false;
     for (size_t i = 0; i < files->count; i++)
         has_registered = has_registered || files->list[i].is_registered;
-    if (!(has_registered ? recon_update(step->recon, publication, record_all, files, err)
+    if (!(has_registered ? recon_update(step->dbrc.recon, publication, record_all, files, err)
                          : publication_commit(publication, err)))
         return false;
     if (has_registered)

@@ -3,7 +3,8 @@
 #define IMSUNDO_DATA_SETS_H
 
 #include "database/displacement.h"
-#include "step/dd_value.h"
+#include "dd/value.h"
+#include "step/step.h"
 
 struct kept_file {
     const char *path;

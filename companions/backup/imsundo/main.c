@@ -1,11 +1,14 @@
 /* imsundo: puts back the files that a step has kept, all or none. */
-#include <string.h>
-
 #include "base/text.h"
 #include "data_sets.h"
+#include "dd/claim.h"
+#include "dd/keep.h"
 #include "io/attributes.h"
-#include "step/claim.h"
-#include "step/keep.h"
+#include "step/output/json.h"
+#include "step/program.h"
+#include "step/step.h"
+
+#include <string.h>
 
 static const char *find_mark(const char *path)
 {
@@ -23,7 +26,7 @@ static bool open_kept(struct step *step, struct kept_file *kept, struct error *e
                     kept->path);
     const char *target = arena_copy(&step->arena, kept->path, (size_t)(mark - kept->path), err);
     kept->target = (struct dd_value){DD_PATH, target, target};
-    if (target == NULL || !claim_path(step, kept->path, kept->path, CLAIM_INPUT, err) ||
+    if (target == NULL || !claim_path(&step->dds, kept->path, kept->path, CLAIM_INPUT, err) ||
         !published_settle(target, target, err) ||
         !published_open(&kept->file, kept->path, FILE_READ, kept->path, err))
         return false;
@@ -41,7 +44,7 @@ static bool keep_successor(struct step *step, struct publication *publication,
     struct error loss;
     error_set(&loss, MSG_ONLY_COPY, "%s had been written since", kept->target.path);
     return !path_exists(kept->target.path) ||
-           step_keep(step, publication, &kept->shadow, 1, &loss, err);
+           dd_keep_replaced(&step->dds, publication, &kept->shadow, 1, &loss, err);
 }
 
 /* It is copied, so that it stays whole under its kept name until the commit is durable. */
@@ -51,10 +54,10 @@ static bool prepare(struct step *step, struct publication *publication, struct k
     struct file_status status;
     struct tag_text scan;
     if (!open_kept(step, kept, err) ||
-        claim_value(step, &kept->target, kept->is_data_set ? CLAIM_DATA_SET : CLAIM_OUTPUT, err) ==
-            NULL)
+        claim_value(&step->dds, &kept->target, kept->is_data_set ? CLAIM_DATA_SET : CLAIM_OUTPUT,
+                    err) == NULL)
         return false;
-    kept->shadow = dd_create_claimed(step, &kept->target,
+    kept->shadow = dd_create_claimed(&step->dds, &kept->target,
                                      kept->is_data_set ? SHADOW_EXCLUSIVE : SHADOW_SEQUENTIAL,
                                      publication, err);
     if (kept->shadow == NULL ||

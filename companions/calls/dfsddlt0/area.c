@@ -1,5 +1,7 @@
 #include "area.h"
 
+#include "base/bytes.h"
+
 #include <string.h>
 
 void area_set_length(struct area *area, size_t length, uint8_t blank)

@@ -1,11 +1,11 @@
 /* Reads a call with its data and compares, makes it, and has it listed. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/clock.h"
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "report.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 static bool read_compare(struct session *session, struct request *request, struct error *err)
 {

@@ -1,8 +1,8 @@
 #include "compare.h"
 
-#include <string.h>
-
 #include "base/text.h"
+
+#include <string.h>
 
 enum { KEY_COLUMN = 24, LONGEST_COMPARE = 3840 };
 

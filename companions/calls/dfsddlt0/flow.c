@@ -1,9 +1,9 @@
 /* Goes through the cards, and round the STAK loops. */
-#include <string.h>
-
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "report.h"
+
+#include <string.h>
 
 struct loop {
     const struct script_card *card; /* the STAK card, or NULL outside a loop */

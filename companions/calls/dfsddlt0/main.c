@@ -1,9 +1,9 @@
 /* dfsddlt0: the DL/I test program, which makes the calls of a deck and lists them. */
-#include <stdlib.h>
-
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "report.h"
+
+#include <stdlib.h>
 
 enum { HIGHEST_RETURN_CODE = 255 };
 
@@ -57,7 +57,7 @@ static bool run_deck(struct step *step, struct error *err)
 {
     struct script script;
     struct session session = {.step = step, .reader = {.script = &script}};
-    session.dli = dli_open(step, step->name, err);
+    session.dli = dli_open(&step->env, step->name, err);
     if (session.dli == NULL)
         return false;
     session.area.bytes = allocate(AREA_SIZE, err);

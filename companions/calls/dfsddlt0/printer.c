@@ -1,12 +1,11 @@
 #include "printer.h"
 
+#include "base/text.h"
+#include "dd/claim.h"
+
+#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "io/path.h"
-#include "step/claim.h"
-#include <stdarg.h>
 
 enum { DEFAULT_PAGE_LENGTH = 54, NOT_SIGN = 0xAC, FIRST_NATIONAL_LETTER = 0xC0 };
 
@@ -17,12 +16,12 @@ static bool check_replaces_no_dd(struct step *step, const struct dd *ours, struc
     if (ours->values[0].kind != DD_PATH || !path_get_status(ours->values[0].path, &target) ||
         !target.is_regular)
         return true;
-    for (const struct dd *dd = step->dds; dd != NULL; dd = dd->next) {
+    for (const struct dd *dd = step->dds.first; dd != NULL; dd = dd->next) {
         for (size_t i = 0; dd != ours && i < dd->count; i++) {
             struct dd_value value;
             struct file_status status;
             struct error unused; /* a bad value is reported when a call needs it */
-            if (dd_resolve_value(step, dd->name, dd->texts[i], &value, &unused) &&
+            if (dd_resolve_value(&step->dds, dd->name, dd->texts[i], &value, &unused) &&
                 value.kind == DD_PATH && path_get_status(value.path, &status) &&
                 same_file(&status, &target))
                 return fail(err, MSG_DD_CONFLICT, "the output %s is the same file as %s",
@@ -35,10 +34,10 @@ static bool check_replaces_no_dd(struct step *step, const struct dd *ours, struc
 bool printer_open(struct printer *printer, struct step *step, struct error *err)
 {
     printer->page_length = DEFAULT_PAGE_LENGTH;
-    const struct dd *dd = dd_require(step, "PRINTDD", err);
+    const struct dd *dd = dd_require(&step->dds, "PRINTDD", err);
     const struct file *file =
         dd != NULL && check_replaces_no_dd(step, dd, err)
-            ? dd_create(step, dd, SHADOW_SEQUENTIAL, &printer->publication, err)
+            ? dd_create(&step->dds, dd, SHADOW_SEQUENTIAL, &printer->publication, err)
             : NULL;
     if (file == NULL)
         return false;

@@ -1,11 +1,11 @@
 /* The listing around the calls. */
 #include "report.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "base/timestamp.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 struct moment {
     char time[sizeof "hh.mm.ss.th"];

@@ -1,9 +1,9 @@
 /* The listing of one call. */
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "report.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum {
     SEGMENT_COLUMN = 15,

@@ -1,11 +1,13 @@
 #include "script.h"
 
-#include <inttypes.h>
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/ebcdic.h"
 #include "base/text.h"
-#include "step/claim.h"
+#include "dd/claim.h"
+#include "step/step.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { SEQUENCE_COLUMN = 73, SEQUENCE_WIDTH = 8 };
 
@@ -121,7 +123,7 @@ static bool add_cards(struct script *script, const struct buffer *raw, const cha
     struct deck deck = {.keeps_sequence_numbers = true};
     ok = deck_parse(raw, source, arena, &deck, err);
     if (ok)
-        deck_note_guess(step, &deck, 0);
+        deck_note_guess(&step->sink, &deck, 0);
     for (size_t i = 0; ok && i < deck.count; i++)
         ok = add_card(
             script, (struct script_card){.text = deck.cards[i].text, .place = deck.cards[i].place},
@@ -135,7 +137,7 @@ static bool read_values(struct step *step, const struct dd_value *values, size_t
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
         struct buffer raw = {0};
-        ok = dd_read_whole(step, &values[i], LONGEST_SOURCE, &raw, err) &&
+        ok = dd_read_whole(&step->dds, &values[i], LONGEST_SOURCE, &raw, err) &&
              add_cards(script, &raw, values[i].label, step, err);
         buffer_free(&raw);
     }
@@ -258,10 +260,10 @@ bool script_read(struct step *step, struct script *script, struct error *err)
     struct dd_value standard_input;
     struct script overrides = {0};
     *script = (struct script){0};
-    if (!dd_find(step, "SYSIN", &deck, err) || !dd_find(step, "SYSIN2", &second, err))
+    if (!dd_find(&step->dds, "SYSIN", &deck, err) || !dd_find(&step->dds, "SYSIN2", &second, err))
         return false;
     bool ok = deck != NULL ? read_values(step, deck->values, deck->count, script, err)
-                           : dd_resolve_value(step, "SYSIN", "-", &standard_input, err) &&
+                           : dd_resolve_value(&step->dds, "SYSIN", "-", &standard_input, err) &&
                                  read_values(step, &standard_input, 1, script, err);
     return ok &&
            (second == NULL || read_values(step, second->values, second->count, &overrides, err)) &&

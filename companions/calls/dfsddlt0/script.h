@@ -2,7 +2,8 @@
 #ifndef DFSDDLT0_SCRIPT_H
 #define DFSDDLT0_SCRIPT_H
 
-#include "step/cards.h"
+#include "step/step.h"
+#include "text/cards.h"
 
 enum {
     CARD_COLUMNS = 80,

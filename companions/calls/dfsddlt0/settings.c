@@ -1,11 +1,10 @@
 /* The S and O cards. */
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "report.h"
-#include "step/operands.h"
-#include "step/statements.h"
+#include "text/operands.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { DEFAULT_UNEQUAL_LIMIT = 5, CHOICE_COLUMN = 15 };
 

@@ -1,8 +1,9 @@
 #include "statement.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
+
+#include <string.h>
 
 enum { LENGTH_SUPPLEMENT = 2500 };
 

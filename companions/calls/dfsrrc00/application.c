@@ -1,16 +1,16 @@
 #include "application.h"
 
+#include "base/interrupt.h"
+#include "base/text.h"
+#include "dd/steplib.h"
+#include "own_files.h"
+
 #include <pthread.h>
 #include <setjmp.h>
+#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "base/interrupt.h"
-#include "base/text.h"
-#include "own_files.h"
-#include "step/steplib.h"
-#include <stdarg.h>
 
 /* These are in exports.list, for the program to call. */
 #undef ctdli
@@ -36,7 +36,7 @@ bool application_load(struct application *application, struct step *step, const 
                       struct error *err)
 {
     struct path path;
-    if (!steplib_locate(step, name, &path, err))
+    if (!steplib_locate(&step->dds, name, &path, err))
         return false;
     if (path.text[0] == '\0')
         return fail(

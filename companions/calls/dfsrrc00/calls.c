@@ -1,10 +1,10 @@
 #include "calls.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/ebcdic.h"
 #include "base/text.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { MOST_ARGUMENTS = 32, FUNCTION_LENGTH = 4, MOST_SAVED_AREAS = 7 };
 

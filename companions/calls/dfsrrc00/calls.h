@@ -2,11 +2,11 @@
 #ifndef DFSRRC00_CALLS_H
 #define DFSRRC00_CALLS_H
 
-#include <stdarg.h>
-
 #include "cobol.h"
 #include "dli/session.h"
 #include "masks.h"
+
+#include <stdarg.h>
 
 struct batch_region {
     const char *program;

@@ -1,18 +1,18 @@
 #include "cobol.h"
 
+#include "base/text.h"
+#include "dd/dd.h"
+
 #include <ctype.h>
 #include <signal.h>
 #include <stdlib.h>
-
-#include "base/text.h"
-#include "step/dd.h"
 
 enum { NUMERIC_TYPES = 0x10, TYPE_CLASS = 0xF0, STANDARD_SIGNALS = 32 };
 
 /* Subprograms that are called by name are looked for in STEPLIB first. */
 static bool set_library_path(struct step *step, struct error *err)
 {
-    const struct dd *steplib = dd_require(step, "STEPLIB", err);
+    const struct dd *steplib = dd_require(&step->dds, "STEPLIB", err);
     if (steplib == NULL)
         return false;
     const char *list = getenv("COB_LIBRARY_PATH");

@@ -1,11 +1,13 @@
 #include "dedb_type.h"
 
-#include <strings.h>
-
-#include "fastpath/request.h"
+#include "dd/work_files.h"
 #include "io/module.h"
 #include "io/publish.h"
+#include "step/dds.h"
+#include "step/dedb/request.h"
+
 #include <string.h>
+#include <strings.h>
 
 static bool names_commands(const char *argument)
 {
@@ -36,7 +38,7 @@ static bool can_read_again(struct step *step)
     const struct dd *dd = NULL;
     struct error unused;
     struct file_status status;
-    bool can = dd_find(step, "SYSIN", &dd, &unused) && dd != NULL;
+    bool can = dd_find(&step->dds, "SYSIN", &dd, &unused) && dd != NULL;
     for (size_t i = 0; can && i < dd->count; i++)
         can = dd->values[i].kind == DD_PATH && !publication_is_direct(dd->values[i].path) &&
               path_get_status(dd->values[i].path, &status);
@@ -52,7 +54,7 @@ static char **pass_on_commands(const struct command_reader *reader, char **argv,
     size_t count = 0;
     for (size_t i = 0; i < reader->deck.count; i++)
         buffer_print(&text, "%s\n", reader->deck.cards[i].text);
-    bool ok = buffer_check(&text, err) && step_open_scratch(step, &file, err) &&
+    bool ok = buffer_check(&text, err) && dd_open_scratch(&step->dds, &file, err) &&
               file_write_at(&file, 0, text.bytes, text.length, err) &&
               file_become_standard_input(&file, err);
     file_close(&file);
@@ -76,9 +78,10 @@ void dedb_utility_take_over(char **argv)
     static const struct dd_spec dds[] = {{"SYSIN", DD_INPUT, ""}, {0}};
     static const struct program program = {.name = "dfsrrc00", .dds = dds};
     static const struct command_spec commands[] = {{"TYPE", COMMAND_VALUE, NULL, 0}, {0}};
-    struct step step = {.program = &program};
+    struct step step = {0};
     struct command_reader reader = {.step = &step, .tables = {commands}};
     struct error unused;
+    step_begin(&step, &program);
     file_reserve_standard_streams();
     const char *name = open_commands(argv, &reader, &unused) ? find_program(&reader) : NULL;
     char **arguments =

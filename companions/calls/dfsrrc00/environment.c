@@ -1,16 +1,17 @@
 #include "environment.h"
 
-#include <stdlib.h>
-
 #include "base/text.h"
+#include "dd/claim.h"
 #include "schema/library.h"
-#include "step/claim.h"
+#include "step/dds.h"
+
+#include <stdlib.h>
 
 /* A DBD that cannot be read is for its first call to report. */
 static bool serves_gsam(struct step *step, const struct psb *psb, const char *name)
 {
     struct error unused;
-    struct library *library = library_open(step, &unused);
+    struct library *library = library_open(&step->dds, &step->sink, &unused);
     for (size_t i = 0; library != NULL && i < psb->pcb_count; i++) {
         const struct dbd *dbd = psb->pcbs[i].type == PCB_GSAM
                                     ? library_require_dbd(library, psb->pcbs[i].database, &unused)
@@ -65,25 +66,25 @@ static bool export_dd(struct step *step, const struct psb *psb, const struct dd 
 static bool redirect_input(struct step *step, struct error *err)
 {
     const struct dd *dd = NULL;
-    if (!dd_find(step, "SYSIN", &dd, err))
+    if (!dd_find(&step->dds, "SYSIN", &dd, err))
         return false;
     if (dd == NULL || dd->values[0].kind == DD_STANDARD)
         return true;
     const char *label = dd->values[0].label;
     struct file file = {0};
-    bool ok =
-        claim_value(step, &(struct dd_value){DD_STANDARD, NULL, label}, CLAIM_INPUT, err) != NULL &&
-        file_open(&file, path_for_program(dd), FILE_READ, label, err) &&
-        file_become_standard_input(&file, err);
+    bool ok = claim_value(&step->dds, &(struct dd_value){DD_STANDARD, NULL, label}, CLAIM_INPUT,
+                          err) != NULL &&
+              file_open(&file, path_for_program(dd), FILE_READ, label, err) &&
+              file_become_standard_input(&file, err);
     file_close(&file);
     return ok;
 }
 
 bool environment_export(struct step *step, const struct psb *psb, struct error *err)
 {
-    for (const struct dd *given = step->dds; given != NULL; given = given->next) {
+    for (const struct dd *given = step->dds.first; given != NULL; given = given->next) {
         const struct dd *dd = NULL;
-        bool is_resolved = dd_find(step, given->name, &dd, err);
+        bool is_resolved = dd_find(&step->dds, given->name, &dd, err);
         /* A variable may be meant for another step, so its faults are not ours. */
         if (is_resolved ? !export_dd(step, psb, dd, err) : given->is_argument)
             return false;

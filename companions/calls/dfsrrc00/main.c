@@ -1,10 +1,10 @@
 /* The batch region: runs an application program under a PSB, or hands over to a utility. */
-#include <string.h>
-
 #include "application.h"
 #include "base/text.h"
 #include "environment.h"
 #include "utility.h"
+
+#include <string.h>
 
 enum { HIGHEST_EXIT_STATUS = 255 };
 
@@ -78,9 +78,10 @@ static bool run_region(struct step *step, struct error *err)
     struct batch_region region = {
         .program = parm.program,
 
-        .dli = dli_open(step, step->name[0] != '\0' ? step->name : parm.program, err)};
+        .dli = dli_open(&step->env, step->name[0] != '\0' ? step->name : parm.program, err)};
     if (region.dli == NULL)
         return false;
+    dli_claim_sources(region.dli);
 
     request_restart(region.dli, parm.checkpoint);
     const struct psb *psb = dli_psb(region.dli);

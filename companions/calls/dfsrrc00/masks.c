@@ -1,8 +1,8 @@
 #include "masks.h"
 
-#include <string.h>
-
 #include "base/ebcdic.h"
+
+#include <string.h>
 
 _Static_assert(offsetof(struct ims_pcb, key) == 36, "IMS's layout");
 _Static_assert(offsetof(struct ims_pcb, status) == offsetof(struct ims_io_pcb, status),

@@ -2,9 +2,9 @@
 #ifndef DFSRRC00_MASKS_H
 #define DFSRRC00_MASKS_H
 
-#include "include/ims.h"
 #include "dli/dli.h"
 #include "dli/session.h"
+#include "include/ims.h"
 
 enum { MOST_LISTED = 192 }; /* GnuCOBOL's limit on the arguments of an entry */
 

@@ -5,17 +5,16 @@
 
 #include "own_files.h"
 
+#include "dd/claim.h"
+#include "io/module.h"
+#include "recon/recon.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
-
-#include "io/module.h"
-#include "io/path.h"
-#include "recon/recon.h"
-#include "step/claim.h"
 
 /* These functions have no argument that could lead to the step. */
 static _Thread_local struct step *guarded_step;
@@ -66,8 +65,9 @@ static bool may_write(const char *path)
     char label[PATH_SIZE + 32];
     snprintf(label, sizeof label, "%s of the program", path);
     struct recon *recon = NULL; /* whose spare is empty, and is known only once it has been found */
-    if ((status.size > 0 || recon_find(guarded_step, &recon, &refusal)) &&
-        claim_check_overwrite(guarded_step, &(struct dd_value){DD_PATH, path, label}, &refusal))
+    if ((status.size > 0 || recon_find(&guarded_step->dbrc, &recon, &refusal)) &&
+        claim_check_overwrite(&guarded_step->dds, &(struct dd_value){DD_PATH, path, label},
+                              &refusal))
         return true;
     refuse(&refusal);
     return false;

@@ -1,6 +1,6 @@
 /*
  * The files that an application opens by itself. dfsrrc00 stands in for libc's functions that open
- * one, so that an output gets the checks of step/claim.h, and so that a name for standard output
+ * one, so that an output gets the checks of dd/claim.h, and so that a name for standard output
  * gives the stream that the job has, where opening it again would truncate the job's log.
  */
 #ifndef DFSRRC00_OWN_FILES_H

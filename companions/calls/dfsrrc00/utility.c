@@ -1,11 +1,11 @@
 #include "utility.h"
+
+#include "base/text.h"
 #include "dedb_type.h"
+#include "io/module.h"
 
 #include <ctype.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "io/module.h"
 
 bool parm_names_utility(const struct region_parm *parm)
 {

@@ -1,13 +1,16 @@
 #include "conversion.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+#include "dd/claim.h"
 #include "io/path.h"
 #include "psindex.h"
 #include "rewriting.h"
 #include "schema/related.h"
-#include "step/claim.h"
+#include "step/output/json.h"
+#include "step/program.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 struct conversion {
     struct step *step;
@@ -177,10 +180,10 @@ static bool write_source(const struct conversion *conversion, size_t number, con
     target.label = target.path;
     struct buffer source = {0};
     bool ok =
-        target.path != NULL && claim_value(step, &target, CLAIM_OUTPUT, err) != NULL &&
+        target.path != NULL && claim_value(&step->dds, &target, CLAIM_OUTPUT, err) != NULL &&
         rewrite_source(step, &conversion->files[number], dbd, &conversion->relations, &source, err);
     const struct file *file =
-        ok ? dd_create_claimed(step, &target, SHADOW_SEQUENTIAL, publication, err) : NULL;
+        ok ? dd_create_claimed(&step->dds, &target, SHADOW_SEQUENTIAL, publication, err) : NULL;
     ok = file != NULL && file_write_at(file, 0, source.bytes, source.length, err);
     buffer_free(&source);
     return ok;

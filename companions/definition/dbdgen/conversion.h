@@ -3,6 +3,7 @@
 #define DBDGEN_CONVERSION_H
 
 #include "schema/library.h"
+#include "step/step.h"
 
 /* Writes all of them to the directory, or none. `files` holds the source of each DBD. */
 bool convert_to_haldb(struct step *step, struct library *library, const struct dbd *const *dbds,

@@ -1,9 +1,9 @@
 #include "draft.h"
 
+#include "base/text.h"
+
 #include <stdarg.h>
 #include <string.h>
-
-#include "base/text.h"
 
 enum { INDENT = 15, LAST_COLUMN = 71 };
 

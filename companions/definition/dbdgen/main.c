@@ -1,12 +1,16 @@
 /* dbdgen: checks DBD sources, and shows their hierarchies. */
-#include <stdlib.h>
-
 #include "conversion.h"
+#include "dd/claim.h"
 #include "references.h"
 #include "schema/dbd_compile.h"
 #include "schema/drawing.h"
-#include "step/claim.h"
+#include "step/output/json.h"
+#include "step/program.h"
+#include "step/reports/sources.h"
+#include "step/step.h"
 #include "tree.h"
+
+#include <stdlib.h>
 
 /* A source with errors is reported and leaves `dbd` NULL; the others are still checked. */
 static bool compile_file(struct step *step, const char *file, struct dd_value *source,
@@ -15,7 +19,7 @@ static bool compile_file(struct step *step, const char *file, struct dd_value *s
     struct diagnostics *diagnostics = diagnostics_open_file(step, file, source, err);
     if (diagnostics == NULL)
         return false;
-    *dbd = dbd_compile(step, source, diagnostics);
+    *dbd = dbd_compile(&step->dds, &step->sink, source, diagnostics);
     diagnostics_report(step, diagnostics, source);
     free(diagnostics);
     return true;
@@ -30,15 +34,15 @@ static bool write_drawing(struct step *step, const struct dbd *const *dbds, size
     struct dd_value value;
     struct buffer svg = {0};
     draw_databases(&svg, dbds, count);
-    bool ok = dd_resolve_value(step, "--svg", file, &value, err) &&
-              dd_write_whole(step, &value, &svg, err);
+    bool ok = dd_resolve_value(&step->dds, "--svg", file, &value, err) &&
+              dd_write_whole(&step->dds, &value, &svg, err);
     buffer_free(&svg);
     return ok;
 }
 
 static bool check_sources(struct step *step, struct error *err)
 {
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     const struct dbd **dbds =
         arena_allocate(&step->arena, step->file_count * sizeof(const struct dbd *), err);
     struct dd_value *sources =

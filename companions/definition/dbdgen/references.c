@@ -1,10 +1,14 @@
 #include "references.h"
 
-#include <inttypes.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "schema/related.h"
 #include "schema/relations.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 struct check {
     struct step *step;

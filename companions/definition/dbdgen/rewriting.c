@@ -1,12 +1,13 @@
 #include "rewriting.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "draft.h"
 #include "psindex.h"
 #include "schema/continuation.h"
+#include "step/step.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 /* The statements are read again, in step with what they were compiled to. */
 struct rewriter {
@@ -271,8 +272,9 @@ bool rewrite_source(struct step *step, const struct dd_value *file, const struct
     for (size_t i = 0; i < relations->index_count; i++)
         if (relations->indexes[i].index_dbd == dbd)
             rewriter.index = &relations->indexes[i];
-    struct macro_reader reader = {.step = step, .arena = &step->arena, .path = file->path};
-    if (!deck_read(step, file, &step->arena, &reader.sources[0].deck, err))
+    struct macro_reader reader = {
+        .dds = &step->dds, .sink = &step->sink, .arena = &step->arena, .path = file->path};
+    if (!deck_read(&step->dds, &step->sink, file, &step->arena, &reader.sources[0].deck, err))
         return false;
     for (struct statement statement = {0}; !text_equal(statement.operation, "END");) {
         size_t start = reader.sources[0].next;

@@ -3,6 +3,7 @@
 #define DBDGEN_REWRITING_H
 
 #include "schema/relations.h"
+#include "step/step.h"
 
 /* Of a /SX field that is added. */
 #define ADDED_SUBSEQUENCE "/SXHALDB"

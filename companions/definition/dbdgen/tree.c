@@ -1,10 +1,15 @@
 #include "tree.h"
 
-#include <inttypes.h>
-#include <string.h>
-
+#include "base/bytes.h"
+#include "base/capacities.h"
 #include "base/text.h"
 #include "schema/caption.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { INDENT = 4 };
 

@@ -3,6 +3,7 @@
 #define DBDGEN_TREE_H
 
 #include "schema/dbd.h"
+#include "step/step.h"
 
 void print_tree(struct step *step, const struct dbd *dbd);
 

@@ -1,10 +1,10 @@
 /* DFSMAID0, HALDB Migration Aid: proposes the key ranges of partitions, and gives their sizes. */
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "report.h"
 #include "sort/sort.h"
 #include "survey.h"
+
+#include <stdlib.h>
 
 enum { RC_FAILED = 12 };
 
@@ -25,9 +25,9 @@ static bool analyze(struct step *step, struct error *err)
 {
     struct request request;
     struct division division;
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     if (library == NULL || !read_request(step, &request, err) ||
-        !division_read(step, library, request.name, &division, err) ||
+        !division_read(&step->env, library, request.name, &division, err) ||
         !check_database(division.dbd, err))
         return false;
 

@@ -1,13 +1,14 @@
 #include "proposal.h"
 
+#include "base/bytes.h"
+#include "base/text.h"
+#include "dd/work_files.h"
+#include "fastpath/constant.h"
+#include "sort/sort.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/bytes.h"
-#include "base/text.h"
-#include "fastpath/constant.h"
-#include "sort/sort.h"
 
 /* A sort record is the root key, then for each type that occurs its number and its amount. */
 enum { PACKED_AMOUNT_SIZE = 1 + 8 + 8 };
@@ -79,7 +80,7 @@ bool proposal_begin(struct proposal *proposal, struct error *err)
     proposal->key_length = segment_key_length(proposal->dbd->by_code[1]);
     sizes_plan(&proposal->sizes, proposal->dbd);
     if (request->analysis != ANALYSIS_KEYS) {
-        proposal->sort = step_open_sort(proposal->step, proposal->step->memory / 2, err);
+        proposal->sort = dd_open_sort(&proposal->step->dds, proposal->step->env.memory / 2, err);
         return proposal->sort != NULL;
     }
     for (size_t i = 0; i < request->key_count; i++)

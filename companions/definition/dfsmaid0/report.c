@@ -1,8 +1,8 @@
 #include "report.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+
+#include <inttypes.h>
 
 enum { DUMP_WIDTH = 16 };
 

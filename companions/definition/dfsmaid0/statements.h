@@ -2,8 +2,8 @@
 #ifndef DFSMAID0_STATEMENTS_H
 #define DFSMAID0_STATEMENTS_H
 
-#include "step/operands.h"
 #include "step/step.h"
+#include "text/operands.h"
 
 enum analysis { ANALYSIS_NONE, ANALYSIS_KEYS, ANALYSIS_SIZE, ANALYSIS_COUNT };
 

@@ -1,8 +1,8 @@
 #include "survey.h"
 
-#include <string.h>
-
 #include "store/hd/cursor.h"
+
+#include <string.h>
 
 struct measuring {
     struct proposal *proposal;
@@ -92,7 +92,7 @@ static bool survey_pair(struct measuring *measuring, const struct division *divi
                         const struct relationship *relationship, struct error *err)
 {
     struct database *database =
-        database_open(division->step, division->library, relationship->child_dbd->name, err);
+        database_open(division->env, division->library, relationship->child_dbd->name, err);
     measuring->relationship = relationship;
     measuring->pair_number = number_of(division->dbd, relationship->pair);
     bool ok =
@@ -110,7 +110,7 @@ bool measure_roots(const struct division *division, struct proposal *proposal, s
     struct measuring measuring = {.proposal = proposal};
     struct relations relations = {0};
     if (dbd->code_count < dbd->segment_count &&
-        !relations_add(&relations, division->library, dbd, &division->step->arena, err))
+        !relations_add(&relations, division->library, dbd, division->env->arena, err))
         return false;
     for (size_t code = 1; code <= dbd->code_count; code++)
         measuring.numbers[code] = (uint8_t)number_of(dbd, dbd->by_code[code]);

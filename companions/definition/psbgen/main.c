@@ -1,10 +1,15 @@
 /* psbgen: checks PSB sources, by themselves and against their DBDs. */
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "outline.h"
 #include "schema/psb_compile.h"
 #include "schema/view.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/reports/sources.h"
+#include "step/step.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 static bool is_indexed_by(const struct dbd *dbd, const char *name)
@@ -72,7 +77,7 @@ static bool check_file(struct step *step, struct library *library, const char *f
     struct diagnostics *diagnostics = diagnostics_open_file(step, file, &source, err);
     if (diagnostics == NULL)
         return false;
-    const struct psb *psb = psb_compile(step, &source, diagnostics);
+    const struct psb *psb = psb_compile(&step->dds, &step->sink, &source, diagnostics);
     if (psb != NULL)
         print_outline(step, psb);
     for (size_t i = 0; psb != NULL && i < psb->pcb_count; i++)
@@ -86,7 +91,7 @@ static bool check_file(struct step *step, struct library *library, const char *f
 
 static bool check_sources(struct step *step, struct error *err)
 {
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     bool ok = library != NULL;
     json_begin_array(&step->statistics, "psbs");
     for (size_t i = 0; ok && i < step->file_count; i++)

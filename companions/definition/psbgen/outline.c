@@ -1,8 +1,13 @@
 #include "outline.h"
 
-#include <inttypes.h>
-
+#include "base/bytes.h"
+#include "base/capacities.h"
 #include "base/text.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 static void print_rights(struct listing *listing, unsigned options)
 {

@@ -3,6 +3,7 @@
 #define PSBGEN_OUTLINE_H
 
 #include "schema/psb.h"
+#include "step/step.h"
 
 void print_outline(struct step *step, const struct psb *psb);
 

@@ -1,11 +1,12 @@
 /* DBFUHDR0, High-Speed DEDB Direct Reorganization: areas in place, UOW by UOW. */
-#include <inttypes.h>
-
-#include "fastpath/areas.h"
-#include "fastpath/request.h"
 #include "report.h"
 #include "shunting.h"
+#include "step/dedb/areas.h"
+#include "step/dedb/request.h"
 #include "store/dedb/area.h"
+#include "text/operands.h"
+
+#include <inttypes.h>
 
 enum setting { START_UNIT, STOP_UNIT, FAILURE_LIMIT, SETTING_COUNT };
 enum { DEFAULT_FAILURE_LIMIT = 5, HIGHEST_FAILURE_LIMIT = 999 };
@@ -87,14 +88,15 @@ static bool open_area(struct step *step, struct job *job, size_t number, struct 
 {
     const struct dbd *dbd = job->dedb.dbd;
     bool is_complete = false;
-    struct database *area = database_prepare_for(
-        step, job->dedb.library, dbd->name, dbd->data_sets[number].dd, USE_REORGANIZATION, err);
+    struct database *area =
+        database_prepare_for(&step->env, job->dedb.library, dbd->name, dbd->data_sets[number].dd,
+                             USE_REORGANIZATION, err);
     if (area == NULL)
         return false;
     area->cache =
-        smaller(step->memory / 8, 32 * MIB) / smaller(job->requests.count, dbd->data_set_count);
+        smaller(step->env.memory / 8, 32 * MIB) / smaller(job->requests.count, dbd->data_set_count);
     if (!databases_open(&area, 1, err) ||
-        !store_open_randomizer(&area->store, step, &is_complete, err) ||
+        !store_open_randomizer(&area->store, &step->dds, &is_complete, err) ||
         !(is_complete ||
           fail(err, MSG_EXIT_ROUTINE, "the roots of %s were placed by %s.so, and STEPLIB lacks it",
                dbd->name, dbd->randomizer.name))) {
@@ -129,7 +131,7 @@ static bool run_request(struct step *step, const struct area_request *request, v
     bool ok = units_reorganize(&run, err);
     job->is_broken = run.is_broken;
     if (!run.is_broken)
-        report_reorganization(&run);
+        report_reorganization(step, &run);
     if (!ok && run.next <= run.last)
         step_say(step, MSG_AREA_NOTE,
                  "area %s is whole; STARTUOW %" PRIu32 " goes on from where this run stops",
@@ -155,9 +157,9 @@ static bool prepare(struct step *step, struct job *job, struct error *err)
             ? arena_allocate(&step->arena,
                              job->dedb.dbd->data_set_count * sizeof(struct database *), err)
             : NULL;
-    job->update = job->areas != NULL
-                      ? update_open(step, "DBFUHDR0", UPDATE_MAINTENANCE, step->memory / 2, err)
-                      : NULL;
+    job->update = job->areas != NULL ? update_open(&step->env, "DBFUHDR0", UPDATE_MAINTENANCE,
+                                                   step->env.memory / 2, err)
+                                     : NULL;
     json_text(&step->statistics, "database", job->dedb.dbd->name);
     json_begin_array(&step->statistics, "areas");
     return job->update != NULL;

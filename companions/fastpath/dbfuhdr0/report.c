@@ -1,9 +1,12 @@
 #include "report.h"
 
-#include <inttypes.h>
-
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 #include "store/dedb/area.h"
 #include "store/dedb/overflow.h"
+
+#include <inttypes.h>
 
 static uint64_t overflow_group_count(const struct area_header *area)
 {
@@ -73,9 +76,8 @@ static void report_overflow(struct step *step, struct data_set *set,
                       "MOST IOVF CI'S IN ONE UOW:", totals->peak_allocated, totals->peak_unit);
 }
 
-void report_reorganization(const struct unit_run *run)
+void report_reorganization(struct step *step, const struct unit_run *run)
 {
-    struct step *step = run->area->step;
     struct data_set *set = &run->area->store.sets[0];
     const struct unit_totals *totals = &run->totals;
     const struct {

@@ -2,8 +2,9 @@
 #ifndef DBFUHDR0_REPORT_H
 #define DBFUHDR0_REPORT_H
 
+#include "step/step.h"
 #include "units.h"
 
-void report_reorganization(const struct unit_run *run);
+void report_reorganization(struct step *step, const struct unit_run *run);
 
 #endif

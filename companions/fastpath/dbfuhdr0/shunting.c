@@ -1,10 +1,10 @@
 #include "shunting.h"
 
-#include <string.h>
-
 #include "base/text.h"
-#include "fastpath/areas.h"
+#include "step/dedb/areas.h"
 #include "step/statements.h"
+
+#include <string.h>
 
 enum card_action { CARDS_CONTINUE, CARDS_EXIT, CARDS_TERMINATE };
 

@@ -1,12 +1,11 @@
 #include "units.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/interrupt.h"
-#include "store/dedb/area.h"
 #include "store/dedb/overflow.h"
 #include "store/dedb/unit.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 /* A UOW is in memory as its old CIs, its new CIs, and its segments in between. */
 enum { IMAGES_PER_UNIT = 3 };
@@ -62,7 +61,7 @@ static bool reorganize_unit(struct database *area, uint32_t unit, struct unit_to
     }
     uint64_t needed = IMAGES_PER_UNIT * (set->header.area.unit_size + before.independent_overflow) *
                       set->header.block_size;
-    if (needed > area->step->memory)
+    if (needed > area->env->memory)
         return fail(err, MSG_UNIT_MEMORY,
                     "it needs %" PRIu64 " bytes of memory" HINT "give --memory %" PRIu64
                     "M or more",
@@ -83,7 +82,7 @@ static bool is_batch_full(const struct database *area)
 {
     const struct data_set *set = &area->store.sets[0];
     return pager_change_count(set->pager) * set->header.block_size >=
-           smaller(LARGEST_BATCH, area->step->memory / 8);
+           smaller(LARGEST_BATCH, area->env->memory / 8);
 }
 
 /* Does UOWs before `end` until a commit is due. On failure, `unit` is the one that failed. */
@@ -94,27 +93,27 @@ static bool fill_batch(struct unit_run *run, uint32_t end, uint32_t *unit,
     for (*unit = run->next; *unit < end && !is_batch_full(run->area); ++*unit) {
         if (!interrupt_check(err) || !reorganize_unit(run->area, *unit, totals, err))
             return false;
-        listing_progress(&run->area->step->listing, "reorganizing UOWs", *unit - run->first,
-                         run->last - run->first + 1);
+        sink_progress(run->area->env->sink, "reorganizing UOWs", *unit - run->first,
+                      run->last - run->first + 1);
     }
     return true;
 }
 
 static bool note_failure(struct unit_run *run, const struct error *fault, struct error *err)
 {
-    struct step *step = run->area->step;
+    const struct sink *sink = run->area->env->sink;
     const char *area = run->area->store.layout.sets[0].dd;
     struct error warning;
     error_set(&warning, MSG_UNIT_FAILED,
               "UOW %" PRIu32 " of area %s is left as it was: %s" HINT "%s", run->next, area,
               fault->text, fault->hint);
     if (run->failure_count < MOST_FAILURES_EXPLAINED)
-        step_alert(step, &warning);
+        sink_alert(sink, &warning);
     if (run->failure_count < MOST_FAILURES_LISTED)
         run->failures[run->failure_count] = run->next;
     run->failure_count++;
     run->next++;
-    step_raise(step, RC_WARNING);
+    sink_degrade(sink, SEVERITY_WARNING);
     if (fault->id == MSG_UNIT_MEMORY && ++run->memory_failures == run->failure_limit)
         return fail(
             err, MSG_UNIT_MEMORY,

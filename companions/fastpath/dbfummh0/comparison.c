@@ -1,17 +1,17 @@
 #include "comparison.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/interrupt.h"
 #include "base/text.h"
+#include "dd/claim.h"
 #include "io/lock.h"
 #include "recon/authorization.h"
 #include "report.h"
-#include "step/claim.h"
 #include "store/data_set.h"
 #include "store/dedb/area.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
 
 static void note_fault(struct comparison *comparison, const struct error *fault)
 {
@@ -26,11 +26,11 @@ static bool open_copy(struct comparison *comparison, const char *database,
     struct compared_copy *copy = &comparison->copies[comparison->count];
     struct file *file = &copy->mirror.file;
     const struct header *header = &copy->header;
-    uint64_t deadline = step_lock_deadline(comparison->step);
+    uint64_t deadline = dd_lock_deadline(&comparison->step->dds);
     struct error fault;
     bool ok = false;
     *copy = (struct compared_copy){.name = chosen->name};
-    if (claim_value(comparison->step, chosen->file, CLAIM_INPUT, err) == NULL)
+    if (claim_value(&comparison->step->dds, chosen->file, CLAIM_INPUT, err) == NULL)
         return false;
     do
         ok = data_set_lock_file(file, chosen->file->path, FILE_READ, chosen->file->label, err);
@@ -95,7 +95,7 @@ bool comparison_open(struct comparison *comparison, const struct dbd *dbd,
     for (size_t i = 0; i < chosen->count; i++)
         if (!open_copy(comparison, dbd->name, &chosen->list[i], err))
             return false;
-    if (!dbrc_authorize(comparison->step, dbd->name, comparison->area, USE_READ, err))
+    if (!dbrc_authorize(&comparison->step->dbrc, dbd->name, comparison->area, USE_READ, err))
         return false;
     if (comparison->count < 2)
         return fail(

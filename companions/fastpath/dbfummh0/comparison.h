@@ -2,7 +2,7 @@
 #ifndef DBFUMMH0_COMPARISON_H
 #define DBFUMMH0_COMPARISON_H
 
-#include "fastpath/copy_names.h"
+#include "step/dedb/copy_names.h"
 #include "store/header.h"
 #include "store/mirrors.h"
 

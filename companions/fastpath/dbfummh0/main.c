@@ -1,6 +1,6 @@
 /* DBFUMMH0, DEDB Area Data Set Compare: the copies of an area, CI by CI. */
-#include "fastpath/areas.h"
 #include "report.h"
+#include "step/dedb/areas.h"
 #include "store/dedb/area.h"
 
 static bool choose_copies(struct step *step, const struct dbd *dbd,

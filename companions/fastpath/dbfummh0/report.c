@@ -1,9 +1,9 @@
 #include "report.h"
 
+#include "base/text.h"
+
 #include <inttypes.h>
 #include <string.h>
-
-#include "base/text.h"
 
 enum { LINE_BYTES = 32 };
 

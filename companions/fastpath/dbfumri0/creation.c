@@ -1,13 +1,13 @@
 #include "creation.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "fastpath/occupant.h"
 #include "io/publish.h"
 #include "store/block_stream.h"
 #include "store/dedb/sdep.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 struct new_copy {
     const struct area_copy *copy;
@@ -50,7 +50,7 @@ bool creation_check(const struct area_request *request, const struct dbd *dbd,
 static bool is_known_stale(const struct creation *creation, const struct area_copy *copy)
 {
     struct recon_record record;
-    struct recon_scan scan = recon_scan(&creation->step->recon->catalog, RECON_AREA_COPY,
+    struct recon_scan scan = recon_scan(&creation->step->dbrc.recon->catalog, RECON_AREA_COPY,
                                         creation->area->dbd->name, creation->request->area);
     while (recon_next(&scan, &record))
         if (text_equal(record.members, copy->name))
@@ -90,13 +90,13 @@ static bool open_targets(struct creation *creation, struct error *err)
         target->copy =
             copy_names_find(creation->request, creation->count++, &creation->area->copies, err);
         const struct file *file =
-            target->copy != NULL ? dd_create_claimed(step, target->copy->file, SHADOW_EXCLUSIVE,
-                                                     &creation->publication, err)
+            target->copy != NULL ? dd_create_claimed(&step->dds, target->copy->file,
+                                                     SHADOW_EXCLUSIVE, &creation->publication, err)
                                  : NULL;
         if (file == NULL || !check_replaceable(creation, target->copy, err) ||
             !block_stream_open(&target->stream, file,
                                header_block_format(&creation->source->header), 0,
-                               smaller(MIB, step->memory / 16 / named->count), err))
+                               smaller(MIB, step->env.memory / 16 / named->count), err))
             return false;
     }
     return true;
@@ -152,8 +152,8 @@ static bool mark_available(struct recon *recon, void *context, struct error *err
     const char *database = creation->area->dbd->name;
     struct area_copies copies;
     unsigned made = 0;
-    if (!dbrc_authorize(creation->step, database, request->area, USE_READ, err) ||
-        !dbrc_list_copies(creation->step, database, request->area, &copies, err))
+    if (!dbrc_authorize(&creation->step->dbrc, database, request->area, USE_READ, err) ||
+        !dbrc_list_copies(&creation->step->dbrc, database, request->area, &copies, err))
         return false;
     for (size_t i = 0; i < creation->count; i++) {
         const struct area_copy *copy = copy_names_find(request, i, &copies, err);
@@ -199,13 +199,14 @@ static void report(const struct creation *creation)
     json_end(&step->statistics);
 }
 
-bool creation_run(struct database *area, const struct area_request *request, struct error *err)
+bool creation_run(struct step *step, struct database *area, const struct area_request *request,
+                  struct error *err)
 {
     struct creation creation = {
-        .step = area->step, .area = area, .source = &area->store.sets[0], .request = request};
+        .step = step, .area = area, .source = &area->store.sets[0], .request = request};
     bool ok =
         open_targets(&creation, err) && copy_blocks(&creation, err) &&
-        recon_update(area->step->recon, &creation.publication, mark_available, &creation, err);
+        recon_update(area->env->dbrc->recon, &creation.publication, mark_available, &creation, err);
     if (ok)
         report(&creation);
     for (size_t i = 0; i < creation.count; i++)

@@ -1,7 +1,7 @@
 /* DBFUMRI0, DEDB Area Data Set Create: further copies of an area, from any good CI of the others.
  */
 #include "creation.h"
-#include "fastpath/areas.h"
+#include "step/dedb/areas.h"
 
 static bool check_request(struct step *step, const struct area_request *request, void *context,
                           struct error *err)
@@ -17,10 +17,10 @@ static bool run_request(struct step *step, const struct area_request *request, v
                         struct error *err)
 {
     const struct dedb *dedb = context;
-    struct database *area =
-        database_prepare_for(step, dedb->library, dedb->dbd->name, request->area, USE_READ, err);
+    struct database *area = database_prepare_for(&step->env, dedb->library, dedb->dbd->name,
+                                                 request->area, USE_READ, err);
     bool ok = area != NULL && creation_check(request, dedb->dbd, &area->copies, err) &&
-              databases_open(&area, 1, err) && creation_run(area, request, err);
+              databases_open(&area, 1, err) && creation_run(step, area, request, err);
     database_close(area);
     return ok;
 }

@@ -1,9 +1,10 @@
 #include "allocation.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
 #include "overrides.h"
+
+#include <string.h>
 
 enum { LONGEST_DSN = 44, FURTHEST_GENERATION = 255 };
 

@@ -1,9 +1,11 @@
 #include "command.h"
 
-#include <inttypes.h>
-
 #include "allocation.h"
+#include "base/bytes.h"
 #include "base/text.h"
+#include "step/program.h"
+
+#include <inttypes.h>
 
 enum { ABEND_CODE = 16 };
 

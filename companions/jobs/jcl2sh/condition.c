@@ -1,8 +1,9 @@
 #include "condition.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
+
+#include <string.h>
 
 enum { HIGHEST_CODE = 4095, MOST_TESTS = 8, DEEPEST_PARENTHESES = 32 };
 

@@ -1,10 +1,10 @@
 #include "expansion.h"
 
-#include <string.h>
-
 #include "base/text.h"
 #include "overrides.h"
 #include "procedures.h"
+
+#include <string.h>
 
 /* Procedures that call each other could multiply without end. */
 enum { MOST_STATEMENTS = 100000 };

@@ -1,11 +1,12 @@
 #include "idcams.h"
 
-#include <ctype.h>
-#include <string.h>
-
 #include "allocation.h"
+#include "base/bytes.h"
 #include "base/text.h"
 #include "condition.h"
+
+#include <ctype.h>
+#include <string.h>
 
 enum { SEQUENCE_COLUMN = 73, LAST_COLUMN = 80, HIGHEST_CODE = 16, DEEPEST_IF = 10 };
 

@@ -1,13 +1,13 @@
 #include "job.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "allocation.h"
 #include "base/text.h"
 #include "condition.h"
 #include "expansion.h"
 #include "programs.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 bool item_keep_problem(struct parser *parser, struct item *item, struct place place)
 {

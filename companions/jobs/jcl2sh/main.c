@@ -1,12 +1,15 @@
 /* jcl2sh: translates a job's JCL into a shell script. */
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/text.h"
+#include "dd/claim.h"
 #include "io/attributes.h"
 #include "io/path.h"
 #include "script.h"
-#include "step/claim.h"
+#include "step/output/json.h"
+#include "step/program.h"
+#include "step/step.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 /* `member` may be NULL. */
 static bool read_if_found(struct step *step, const char *dd, const char *path, const char *member,
@@ -18,21 +21,22 @@ static bool read_if_found(struct step *step, const char *dd, const char *path, c
         return true;
     if (member != NULL)
         path = arena_print(&step->arena, err, "%s(%s)", path, member);
-    if (path == NULL || !dd_resolve_value(step, dd, path, &value, err))
+    if (path == NULL || !dd_resolve_value(&step->dds, dd, path, &value, err))
         return false;
     *found = value.kind == DD_PATH && path_exists(value.path) && !path_is_directory(value.path);
-    return !*found || deck_read(step, &value, &step->arena, deck, err);
+    return !*found || deck_read(&step->dds, &step->sink, &value, &step->arena, deck, err);
 }
 
 static bool read_procedure(void *context, const char *name, struct deck *deck, bool *found,
                            struct error *err)
 {
+    struct step *step = context;
     const struct dd *dd = NULL;
-    if (!dd_find_at_home(context, "PROCLIB", &dd, err))
+    if (!dd_find_at_home(&step->dds, "PROCLIB", &dd, err))
         return false;
     for (size_t i = 0; dd != NULL && i < dd->count && !*found; i++)
         if (dd->values[i].kind == DD_PATH &&
-            !read_if_found(context, "PROCLIB", dd->values[i].path, name, deck, found, err))
+            !read_if_found(step, "PROCLIB", dd->values[i].path, name, deck, found, err))
             return false;
     return true;
 }
@@ -76,7 +80,7 @@ static bool publish_script(struct step *step, const struct job *job, struct erro
     struct buffer script = {0};
     struct publication publication = {0};
     struct file *file = script_write(job, &script, err)
-                            ? dd_create_required(step, "SCRIPT", &publication, err)
+                            ? dd_create_required(&step->dds, "SCRIPT", &publication, err)
                             : NULL;
     if (file != NULL)
         file_make_executable(file);
@@ -123,10 +127,10 @@ static bool translate(struct step *step, struct error *err)
         return fail(err, MSG_USAGE, "one job makes one script, but %zu files are named",
                     step->file_count);
     if (!read_symbols(step, &site.symbols, err) ||
-        !dd_resolve_value(step, "JCL", step->files[0], &source, err))
+        !dd_resolve_value(&step->dds, "JCL", step->files[0], &source, err))
         return false;
     source.label = step->files[0];
-    if (!deck_read(step, &source, &step->arena, &deck, err) ||
+    if (!deck_read(&step->dds, &step->sink, &source, &step->arena, &deck, err) ||
         !job_read(&deck, &site, &step->arena, &job, err) || !publish_script(step, &job, err))
         return false;
     report(step, &job);

@@ -1,8 +1,9 @@
 #include "overrides.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
+
+#include <string.h>
 
 enum { MOST_DDS = 3273 };
 

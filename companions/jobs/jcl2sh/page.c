@@ -1,12 +1,11 @@
 #include "page.h"
 
+#include "base/shell.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/shell.h"
-#include "base/text.h"
 
 enum { INDENT = 4 };
 

@@ -1,10 +1,10 @@
 #include "parameters.h"
 
-#include <string.h>
-
 #include "base/buffer.h"
 #include "base/capacities.h"
 #include "base/text.h"
+
+#include <string.h>
 
 enum { LONGEST_SYMBOL_VALUE = 255, MOST_SYMBOLS = 2000 };
 

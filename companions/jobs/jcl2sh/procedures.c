@@ -1,8 +1,9 @@
 #include "procedures.h"
 
-#include <string.h>
-
+#include "base/bytes.h"
 #include "base/text.h"
+
+#include <string.h>
 
 /* What IBM's procedures come to, without the libraries and the fields that tune z/OS. */
 #define BATCH_REGION(type)                      \

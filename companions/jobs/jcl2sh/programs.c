@@ -1,12 +1,12 @@
 #include "programs.h"
 
-#include <ctype.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "idcams.h"
 #include "overrides.h"
 #include "step/parm.h"
+
+#include <ctype.h>
+#include <string.h>
 
 static const char UTILITIES[] =
     "DBFUHDR0 DBFUMDL0 DBFUMIN0 DBFUMMH0 DBFUMRI0 DBFUMSC0 DFSBBO00 DFSDDLT0 DFSMAID0 DFSPREC0 "

@@ -1,11 +1,10 @@
 #include "runtime.h"
 
-#include <string.h>
-
 #include "base/bytes.h"
-#include "base/capacities.h"
 #include "base/format.h"
 #include "base/text.h"
+
+#include <string.h>
 
 static const char OPENING[] =
     "# Arguments, such as --quiet or --wait 60, go to each step.\n"

@@ -1,11 +1,11 @@
 #include "script.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "command.h"
 #include "runtime.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 struct flow {
     struct page page;

@@ -1,10 +1,10 @@
 #include "statements.h"
 
-#include <ctype.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "parameters.h"
+
+#include <ctype.h>
+#include <string.h>
 
 enum { RESUME_COLUMN = 16, MARK_COLUMN = 72, SEQUENCE_COLUMN = 73, LAST_COLUMN = 80 };
 

@@ -2,7 +2,7 @@
 #ifndef JCL2SH_STATEMENTS_H
 #define JCL2SH_STATEMENTS_H
 
-#include "step/cards.h"
+#include "text/cards.h"
 
 #define COMMENT_OPERATION "*"
 #define NULL_OPERATION ""

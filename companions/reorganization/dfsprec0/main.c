@@ -1,10 +1,10 @@
 /* DFSPREC0, HALDB Index/ILDS Rebuild: makes a partition's primary index and ILDS afresh. */
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "rebuild.h"
 #include "recon/partitions.h"
 #include "step/statements.h"
+
+#include <inttypes.h>
 
 enum recovery { RECOVER_INDEX, RECOVER_ILE, RECOVER_ILEF, RECOVER_BOTH, RECOVER_BOTHF };
 
@@ -55,8 +55,8 @@ static bool choose_targets(struct rebuild *rebuild, struct library *library,
 {
     struct step *step = rebuild->step;
     const struct dbd *dbd = NULL;
-    if (recon_require(step, err) == NULL ||
-        !partition_find(step, library, request->partition, &dbd, err))
+    if (recon_require(&step->dbrc, err) == NULL ||
+        !partition_find(&step->dbrc, library, request->partition, &dbd, err))
         return false;
     if (dbd == NULL || !text_equal(dbd->master, step->name))
         return fail(err, MSG_PARTITION_UNKNOWN,
@@ -107,7 +107,7 @@ static bool rebuild_partition(struct step *step, struct error *err)
 {
     struct request request = {0};
     struct rebuild rebuild = {.step = step};
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     bool ok = library != NULL && read_request(step, &request, err) &&
               choose_targets(&rebuild, library, &request, err) &&
               rebuild_run(&rebuild, library, request.partition, err);

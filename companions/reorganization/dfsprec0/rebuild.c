@@ -1,11 +1,14 @@
 #include "rebuild.h"
 
-#include <string.h>
-
 #include "base/text.h"
+#include "dd/work_files.h"
 #include "recon/history.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 #include "store/hd/cursor.h"
 #include "store/hd/indirect.h"
+
+#include <string.h>
 
 /* The locks on these keep updates and reloads away until the new files are in place. */
 static bool open_source(struct rebuild *rebuild, struct library *library, const char *partition,
@@ -15,17 +18,17 @@ static bool open_source(struct rebuild *rebuild, struct library *library, const 
     const struct layout *whole = &rebuild->layout;
     if (source == NULL)
         return false;
-    source->step = rebuild->step;
+    source->env = &rebuild->step->env;
     source->usage = USE_READ;
-    if (!definition_plan(rebuild->step, library, partition, &source->definition, &rebuild->layout,
-                         err))
+    if (!definition_plan(&rebuild->step->env, library, partition, &source->definition,
+                         &rebuild->layout, err))
         return false;
     source->dbd = source->definition.dbd;
     source->store.layout = *whole;
     source->store.layout.set_count =
         whole->is_indexed ? smaller(whole->tree_set, whole->list_set) : whole->list_set;
     for (size_t set = 0; set < source->store.layout.set_count; set++)
-        if (!definition_find_file(rebuild->step, whole, set, CLAIM_INPUT,
+        if (!definition_find_file(&rebuild->step->env, whole, set, CLAIM_INPUT,
                                   &source->definition.files[set], err))
             return false;
     return databases_open(&source, 1, err);
@@ -61,16 +64,17 @@ static bool open_target(struct rebuild *rebuild, struct target *target, size_t s
     const struct dd_value *value = NULL;
     if (!target->is_wanted)
         return true;
-    if (!definition_find_file(step, &rebuild->layout, set, CLAIM_DATA_SET, &value, err))
+    if (!definition_find_file(&step->env, &rebuild->layout, set, CLAIM_DATA_SET, &value, err))
         return false;
     const struct header header = plan_header(rebuild, set);
     const struct file *file =
-        dd_create_claimed(step, value, SHADOW_EXCLUSIVE, &rebuild->publication, err);
+        dd_create_claimed(&step->dds, value, SHADOW_EXCLUSIVE, &rebuild->publication, err);
     return file != NULL &&
-           definition_check_replaceable(rebuild->step, value, &rebuild->layout.sets[set], err) &&
-           dbrc_authorize(step, header.database, header.dd, USE_RECOVERY, err) &&
+           definition_check_replaceable(&rebuild->step->env, value, &rebuild->layout.sets[set],
+                                        err) &&
+           dbrc_authorize(&step->dbrc, header.database, header.dd, USE_RECOVERY, err) &&
            tree_file_open(&target->tree, file, &header, &none,
-                          &rebuild->source->definition.structure, step->memory / 4, err);
+                          &rebuild->source->definition.structure, step->env.memory / 4, err);
 }
 
 static bool add_segment(void *context, const struct segment *segment, struct error *err)
@@ -111,7 +115,8 @@ static bool write_list(struct rebuild *rebuild, struct error *err)
 static bool fill_targets(struct rebuild *rebuild, struct error *err)
 {
     if (rebuild->targets[TARGET_LIST].is_wanted) {
-        rebuild->list_entries = step_open_sort(rebuild->step, rebuild->step->memory / 4, err);
+        rebuild->list_entries =
+            dd_open_sort(&rebuild->step->dds, rebuild->step->env.memory / 4, err);
         if (rebuild->list_entries == NULL)
             return false;
     }
@@ -155,7 +160,8 @@ bool rebuild_run(struct rebuild *rebuild, struct library *library, const char *p
            open_target(rebuild, &rebuild->targets[TARGET_INDEX], rebuild->layout.tree_set, err) &&
            open_target(rebuild, &rebuild->targets[TARGET_LIST], rebuild->layout.list_set, err) &&
            fill_targets(rebuild, err) &&
-           recon_update(rebuild->step->recon, &rebuild->publication, record_rebuild, rebuild, err);
+           recon_update(rebuild->step->dbrc.recon, &rebuild->publication, record_rebuild, rebuild,
+                        err);
 }
 
 void rebuild_close(struct rebuild *rebuild)

@@ -3,7 +3,12 @@
 #include "database/database.h"
 #include "reorg/extractor.h"
 #include "restart.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
 #include "store/hd/cursor.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -67,8 +72,8 @@ static bool take_position(struct scan *scan, size_t number, struct cursor *curso
 static bool scan_database(struct scan *scan, size_t number, struct error *err)
 {
     const struct request *request = &scan->request;
-    struct database *database =
-        database_open(scan->step, scan->library, request->control.databases[number].name, err);
+    struct database *database = database_open(&scan->step->env, scan->library,
+                                              request->control.databases[number].name, err);
     if (database == NULL)
         return false;
     const struct extraction extraction = {
@@ -78,7 +83,7 @@ static bool scan_database(struct scan *scan, size_t number, struct error *err)
         request->segments != NULL ? buffer_text(&request->segments[number]) : NULL,
         frame_put,
         &scan->work.writer};
-    struct extractor *extractor = extractor_open(scan->step, scan->library, &extraction, err);
+    struct extractor *extractor = extractor_open(&scan->step->env, scan->library, &extraction, err);
     struct cursor *cursor = extractor != NULL ? cursor_open(&database->store, err) : NULL;
     bool ok = cursor != NULL && take_position(scan, number, cursor, extractor, err) &&
               copy_records(scan, cursor, extractor, err);
@@ -92,7 +97,7 @@ static bool scan_database(struct scan *scan, size_t number, struct error *err)
 
 static bool scan_databases(struct step *step, struct error *err)
 {
-    struct scan scan = {.step = step, .library = library_open(step, err)};
+    struct scan scan = {.step = step, .library = library_open(&step->dds, &step->sink, err)};
     bool ok = scan.library != NULL && read_request(step, &scan.request, err) &&
               work_file_open(step, &scan.request, &scan.work, err);
     for (size_t number = scan.work.position.database;

@@ -1,4 +1,5 @@
 #include "request.h"
+
 #include "base/text.h"
 #include "reorg/planning.h"
 #include "step/statements.h"
@@ -64,7 +65,7 @@ static bool read_card(struct step *step, const struct operands *card, void *cont
 
 bool read_request(struct step *step, struct request *request, struct error *err)
 {
-    return control_load(step, &request->control, err) &&
+    return control_load(&step->dds, &request->control, err) &&
            statements_for_each_card(step, "SYSIN", STATEMENTS_OPTIONAL, read_card, request, err);
 }
 

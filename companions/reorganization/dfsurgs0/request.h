@@ -3,6 +3,7 @@
 #define DFSURGS0_REQUEST_H
 
 #include "dataset/control.h"
+#include "step/step.h"
 
 struct request {
     struct control control;

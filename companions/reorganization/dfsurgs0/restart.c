@@ -1,8 +1,11 @@
 #include "restart.h"
+
 #include "base/crc32c.h"
 #include "base/packet.h"
 #include "dataset/work.h"
-#include "step/claim.h"
+#include "dd/claim.h"
+#include "step/step.h"
+
 #include <inttypes.h>
 
 static uint32_t digest_cards(const struct request *request)
@@ -93,18 +96,19 @@ static bool restart(struct step *step, const struct request *request, const stru
 {
     struct input input = {0};
     struct frame_reader reader;
-    const struct dd *dd = dd_require(step, "DFSURSRT", err);
+    const struct dd *dd = dd_require(&step->dds, "DFSURSRT", err);
     bool ok = dd != NULL && dd_check_single(dd, err) &&
-              frame_reader_open_dd(&reader, step, "DFSURSRT", &input, &WORK_FORMAT, err) &&
+              frame_reader_open_dd(&reader, &step->dds, "DFSURSRT", &input, &WORK_FORMAT, err) &&
               find_checkpoint(request, &reader, &work->position, err);
     uint64_t size = input.position;
     input_close(&input);
     if (!ok)
         return false;
-    claim_release(step, dd->values[0].path);
-    work->file = dd_create(step, output, SHADOW_RESUMABLE, &work->publication, err);
+    claim_release(&step->dds, dd->values[0].path);
+    work->file = dd_create(&step->dds, output, SHADOW_RESUMABLE, &work->publication, err);
     if (work->file == NULL || !carry_over(&dd->values[0], work->file, size, err) ||
-        !frame_writer_resume(&work->writer, work->file, &reader.identity, size, step->memory, err))
+        !frame_writer_resume(&work->writer, work->file, &reader.identity, size, step->env.memory,
+                             err))
         return false;
     step_say(step, MSG_RESTART_DONE, "RESTART COMPLETE FOR DFSURGS0 AT CHECKPOINT %05" PRIu32,
              request->restart);
@@ -114,16 +118,17 @@ static bool restart(struct step *step, const struct request *request, const stru
 bool work_file_open(struct step *step, const struct request *request, struct work_file *work,
                     struct error *err)
 {
-    const struct dd *dd = dd_require(step, "DFSURWF1", err);
+    const struct dd *dd = dd_require(&step->dds, "DFSURWF1", err);
     if (dd == NULL)
         return false;
     if (request->restart != 0)
         return restart(step, request, dd, work, err);
     work->position.cards = digest_cards(request);
-    work->file = dd_create(step, dd, request->interval != 0 ? SHADOW_RESUMABLE : SHADOW_SEQUENTIAL,
-                           &work->publication, err);
+    work->file =
+        dd_create(&step->dds, dd, request->interval != 0 ? SHADOW_RESUMABLE : SHADOW_SEQUENTIAL,
+                  &work->publication, err);
     return work->file != NULL && (request->interval == 0 || file_truncate(work->file, 0, err)) &&
-           frame_writer_open(&work->writer, work->file, &WORK_FORMAT, step->memory, err);
+           frame_writer_open(&work->writer, work->file, &WORK_FORMAT, step->env.memory, err);
 }
 
 void work_file_close(struct work_file *work)

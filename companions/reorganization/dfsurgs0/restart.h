@@ -4,6 +4,7 @@
 
 #include "io/publish.h"
 #include "request.h"
+#include "step/step.h"
 #include "store/header.h"
 
 /* Where a scan stands, just before a root. */

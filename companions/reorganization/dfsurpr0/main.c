@@ -1,9 +1,10 @@
 /* DFSURPR0, Database Prereorganization: plans a load or a reorganization as a control data set. */
 #include "base/text.h"
-#include "reorg/initializer.h"
+#include "dd/claim.h"
 #include "reorg/planning.h"
-#include "step/claim.h"
+#include "step/reports/initialization.h"
 #include "step/statements.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -26,8 +27,8 @@ static bool name_databases(struct step *step, struct request *request, const str
             return false;
         if (name[0] == '\0')
             return fail_at(err, names->place, MSG_SYNTAX, "a database's name is missing");
-        if (!plan_name_database(step, request->library, &request->control, name, request->role,
-                                err)) {
+        if (!plan_name_database(&step->env, request->library, &request->control, name,
+                                request->role, err)) {
             error_at(err, item->place);
             return false;
         }
@@ -116,17 +117,18 @@ static bool write_outputs(struct step *step, struct request *request, const stru
 {
     struct publication publication = {0};
     struct frame_writer writer = {0};
-    const struct file *file = dd_create_required(step, "DFSURCDS", &publication, err);
+    const struct file *file = dd_create_required(&step->dds, "DFSURCDS", &publication, err);
     bool ok = file != NULL &&
-              frame_writer_open(&writer, file, &CONTROL_FORMAT, step->memory, err) &&
+              frame_writer_open(&writer, file, &CONTROL_FORMAT, step->env.memory, err) &&
               control_write(&request->control, &writer, err) && frame_writer_finish(&writer, err);
     if (ok && request->punches) {
-        file = dd_create_required(step, "SYSPUNCH", &publication, err);
+        file = dd_create_required(&step->dds, "SYSPUNCH", &publication, err);
         ok = file != NULL && buffer_check(cards, err) &&
              file_write_at(file, 0, cards->bytes, cards->length, err);
     }
     ok = ok &&
-         (request->initializer.master_count == 0 || initializer_run(&request->initializer, err)) &&
+         (request->initializer.master_count == 0 ||
+          initialize_partitions(step, &request->initializer, err)) &&
          publication_commit(&publication, err);
     frame_writer_close(&writer);
     publication_close(&publication);
@@ -135,14 +137,14 @@ static bool write_outputs(struct step *step, struct request *request, const stru
 
 static bool prepare(struct step *step, struct error *err)
 {
-    struct request request = {.library = library_open(step, err)};
-    if (request.library == NULL || dd_require(step, "DFSURCDS", err) == NULL ||
+    struct request request = {.library = library_open(&step->dds, &step->sink, err)};
+    if (request.library == NULL || dd_require(&step->dds, "DFSURCDS", err) == NULL ||
         !statements_for_each(step, "SYSIN", STATEMENTS_REQUIRED, read_operand, &request, err))
         return false;
     if (request.control.database_count == 0)
         return fail(err, MSG_SYNTAX, "SYSIN names no database" HINT "add DBIL=name or DBR=name");
-    request.initializer = (struct initializer){.step = step, .library = request.library};
-    if (!plan_complete(step, request.library, &request.control, err) ||
+    request.initializer = (struct initializer){.env = &step->env, .library = request.library};
+    if (!plan_complete(&step->env, request.library, &request.control, err) ||
         !select_partitions(&request, err))
         return false;
 

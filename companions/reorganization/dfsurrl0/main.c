@@ -6,6 +6,7 @@
 #include "recovery/image_copy.h"
 #include "report.h"
 #include "step/statements.h"
+
 #include <stdio.h>
 
 /* A data set that this run replaces. */
@@ -57,17 +58,17 @@ static struct target *open_target(struct run *run, const struct layout *layout, 
         return file_truncate(target->file, 0, err) ? target : NULL;
     target = arena_allocate(&run->step->arena, sizeof *target, err);
     if (target == NULL ||
-        !definition_find_file(run->step, layout, set, CLAIM_DATA_SET, &target->value, err))
+        !definition_find_file(&run->step->env, layout, set, CLAIM_DATA_SET, &target->value, err))
         return NULL;
     target->next = run->targets;
     target->dd = layout->sets[set].dd;
     target->file =
-        dd_create_claimed(run->step, target->value, SHADOW_EXCLUSIVE, &run->publication, err);
+        dd_create_claimed(&run->step->dds, target->value, SHADOW_EXCLUSIVE, &run->publication, err);
     run->targets = target;
     return target->file != NULL &&
-                   definition_check_replaceable(run->step, target->value, &layout->sets[set],
+                   definition_check_replaceable(&run->step->env, target->value, &layout->sets[set],
                                                 err) &&
-                   dbrc_authorize(run->step, layout->sets[set].database, target->dd,
+                   dbrc_authorize(&run->step->dbrc, layout->sets[set].database, target->dd,
                                   USE_REORGANIZATION, err)
                ? target
                : NULL;
@@ -76,7 +77,7 @@ static struct target *open_target(struct run *run, const struct layout *layout, 
 static bool note_for_recon(struct run *run, struct target *target, const struct image *image,
                            struct error *err)
 {
-    struct recon *recon = dbrc_registry(run->step, image->header.database, target->dd);
+    struct recon *recon = dbrc_registry(&run->step->dbrc, image->header.database, target->dd);
     const struct dd_value *input = &run->input->values[0];
     struct file_status status;
     target->copy = image_copy_record(image, image->header.database, target->dd);
@@ -115,7 +116,7 @@ static bool peek_database(struct step *step, const struct dbd *dbd, struct data_
 {
     const struct dd_value *value = NULL;
     struct error unused;
-    if (!dbrc_find_file(step, dbd->name, dbd->data_sets[0].dd, &value, err))
+    if (!dbrc_find_file(&step->dbrc, dbd->name, dbd->data_sets[0].dd, &value, err))
         return false;
     *is_found = value != NULL && value->kind == DD_PATH && header_peek(value->path, &set->header) &&
                 text_equal(set->header.database, dbd->name) &&
@@ -159,7 +160,7 @@ static bool displace(struct run *run, const struct layout *layout, const struct 
                      const struct header *header, struct error *err)
 {
     struct succession unused;
-    const struct displaced old = {.step = run->step,
+    const struct displaced old = {.env = &run->step->env,
                                   .layout = layout,
                                   .set = header->ordinal,
                                   .publication = &run->publication,
@@ -174,7 +175,8 @@ static bool reload_data_set(struct run *run, struct image_reader *reader, struct
     const struct header *header = &reader->image.header;
     struct definition definition = {0};
     struct layout layout;
-    bool ok = definition_plan(run->step, run->library, header->database, &definition, &layout, err);
+    bool ok =
+        definition_plan(&run->step->env, run->library, header->database, &definition, &layout, err);
     if (ok && header->ordinal >= layout.set_count)
         ok = fail(err, MSG_COPY_WRONG, "%s holds a data set %s that DBD %s does not have",
                   reader->label, header->dd, header->database);
@@ -182,7 +184,8 @@ static bool reload_data_set(struct run *run, struct image_reader *reader, struct
     reloaded->image = reader->image;
     ok = target != NULL &&
 
-         image_restore(reader, run->step, target->file, count_segments, reloaded, err) &&
+         image_restore(reader, &run->step->sink, run->step->env.memory, target->file,
+                       count_segments, reloaded, err) &&
          definition_check_file(&definition, &layout, header->ordinal, target->file, reader->label,
                                err) &&
          (reloaded->dbd->access != ACCESS_INDEX ||
@@ -228,7 +231,7 @@ static bool reload_file(struct run *run, const struct dd *dd, struct error *err)
     struct input input;
     struct image_reader reader;
     run->input = dd;
-    bool ok = dd_open_input(run->step, dd, &input, err);
+    bool ok = dd_open_input(&run->step->dds, dd, &input, err);
     for (bool has_image = true; ok && has_image;)
         ok = image_reader_open(&reader, &input, &has_image, err) &&
              (!has_image || reload_database(run, &reader, err));
@@ -241,15 +244,17 @@ static bool reload_file(struct run *run, const struct dd *dd, struct error *err)
 
 static bool reload(struct step *step, struct error *err)
 {
-    struct run run = {.step = step, .library = library_open(step, err), .wants_statistics = true};
+    struct run run = {.step = step,
+                      .library = library_open(&step->dds, &step->sink, err),
+                      .wants_statistics = true};
     bool ok = run.library != NULL &&
               statements_for_each(step, "SYSIN", STATEMENTS_OPTIONAL, read_operand, &run, err) &&
-              dd_require(step, "DFSUIN01", err) != NULL;
+              dd_require(&step->dds, "DFSUIN01", err) != NULL;
     for (unsigned number = 1; ok && number < 100; number++) {
         char name[NAME_SIZE];
         const struct dd *dd = NULL;
         snprintf(name, sizeof name, "DFSUIN%02u", number);
-        ok = dd_find(step, name, &dd, err) &&
+        ok = dd_find(&step->dds, name, &dd, err) &&
              (dd == NULL || (number > 1 && dd_is_dummy(dd)) || reload_file(&run, dd, err));
     }
     ok = ok &&

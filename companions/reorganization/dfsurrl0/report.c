@@ -1,5 +1,10 @@
 #include "report.h"
+
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 #include "store/btree.h"
+
 #include <inttypes.h>
 
 void count_segments(void *reloaded, const uint8_t *blocks, size_t count)

@@ -3,6 +3,7 @@
 #define DFSURRL0_REPORT_H
 
 #include "schema/dbd.h"
+#include "step/step.h"
 #include "store/image.h"
 
 /* One database of the input. */

@@ -1,9 +1,9 @@
 /* The X statement: a secondary index, from DFSURIDX and from what its data set already holds. */
 #include "dataset/work.h"
+#include "dd/work_files.h"
 #include "product.h"
 #include "reorg/index_build.h"
 #include "reorg/sources.h"
-#include "store/btree.h"
 
 struct building {
     struct index_build build;
@@ -93,7 +93,7 @@ static bool take_source(struct building *building, const struct work_source *sou
             return false;
         if (!building->is_replaced[part])
             continue;
-        if (!source_check_current(&building->control, source, label, build->step, err))
+        if (!source_check_current(&building->control, source, label, build->env, err))
             return false;
         build->ties.list[part].value = tie_for_index(&source->load, index->name);
     }
@@ -119,17 +119,17 @@ static bool take_record(struct building *building, const struct frame_reader *re
 
 static bool read_work_file(struct building *building, struct error *err)
 {
-    struct step *step = building->build.step;
+    const struct environment *env = building->build.env;
     const char *name = building->operation->work_file;
-    const struct dd *dd = dd_require(step, name, err);
+    const struct dd *dd = dd_require(env->dds, name, err);
     if (dd == NULL || dd_is_dummy(dd))
         return dd != NULL;
     struct input input = {0};
     struct frame_reader reader;
     const uint8_t *record = NULL;
     size_t length = 0;
-    bool ok = frame_reader_open_dd(&reader, step, name, &input, &INDEX_WORK_FORMAT, err) &&
-              control_read(&building->control, &reader, &step->arena, err);
+    bool ok = frame_reader_open_dd(&reader, env->dds, name, &input, &INDEX_WORK_FORMAT, err) &&
+              control_read(&building->control, &reader, env->arena, err);
     do
         ok = ok && frame_read(&reader, &record, &length, err) &&
              (record == NULL || take_record(building, &reader, record, length, err));
@@ -158,7 +158,7 @@ static bool read_existing(struct building *building, struct error *err)
         is_needed = is_needed || !building->is_replaced[part];
     if (!is_needed || (build->part_count == 1 && building->operation->action != ACTION_EXTRACT))
         return true;
-    if (database_open_data_set(build->step, &build->definition, &build->layout, 0,
+    if (database_open_data_set(build->env, &build->definition, &build->layout, 0,
                                &building->existing, err))
         return keep_existing(building, err);
     return err->id == MSG_NOT_LOADED;
@@ -171,7 +171,7 @@ static bool gather_entries(struct building *building, struct error *err)
     const struct dd *unused = NULL;
     size_t set = 0;
     if (!definition_find_set(&build->layout, operation->database, operation->data_set, &set, err) ||
-        !dd_find(build->step, operation->data_set, &unused, err) ||
+        !dd_find(build->env->dds, operation->data_set, &unused, err) ||
         !read_work_file(building, err) || !read_existing(building, err))
         return false;
     size_t named = operation->action >= ACTION_REPLACE ? building->chosen
@@ -192,9 +192,10 @@ bool build_index(struct step *step, struct library *library, const struct reques
 {
     struct building building = {
         .request = request, .operation = operation, .only_extracted = only_extracted};
-    bool ok = index_build_open(&building.build, step, library, operation->database,
-                               step->memory / 4 * 3, err) &&
-              gather_entries(&building, err) && step_open_scratch(step, &product->scratch, err) &&
+    bool ok = index_build_open(&building.build, &step->env, library, operation->database,
+                               step->env.memory / 4 * 3, err) &&
+              gather_entries(&building, err) &&
+              dd_open_scratch(&step->dds, &product->scratch, err) &&
               index_build_finish(&building.build, &product->scratch, operation->block_sizes[0],
                                  &product->headers[0], err);
     if (ok)

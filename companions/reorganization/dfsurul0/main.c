@@ -31,11 +31,11 @@ static struct output_file *open_output(struct run *run, const char *first, const
         return NULL;
     *output =
         (struct output_file){.names = {first, second},
-                             .copies = {.step = run->step, .lost_codes = {RC_WARNING, RC_WARNING}}};
+                             .copies = step_copies(run->step, SEVERITY_WARNING, SEVERITY_WARNING)};
     output->is_spoiled = !copies_open(&output->copies, first, second, err);
     for (size_t i = 0; i < output->copies.count && !output->is_spoiled; i++) {
         const struct dd *dd = output->copies.list[i].dd;
-        output->is_spoiled = dd != NULL && !history_check_unload(run->step, dd->values, err);
+        output->is_spoiled = dd != NULL && !history_check_unload(&run->step->dbrc, dd->values, err);
     }
     return output->is_spoiled ? NULL : output;
 }
@@ -85,7 +85,7 @@ static void report_failure(struct step *step, const struct error *err)
 
 static bool unload(struct step *step, struct error *err)
 {
-    struct run run = {.step = step, .library = library_open(step, err)};
+    struct run run = {.step = step, .library = library_open(&step->dds, &step->sink, err)};
     bool ok = run.library != NULL && read_request(step, &run.request, err);
     json_begin_array(&step->statistics, "operations");
     for (size_t i = 0; ok && i < run.request.count; i++) {

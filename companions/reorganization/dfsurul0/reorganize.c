@@ -1,8 +1,10 @@
 /* The R statement: a HISAM database or an index, copied in order into new data sets. */
+#include "dd/work_files.h"
 #include "product.h"
 #include "schema/relations.h"
 #include "store/hd/cursor.h"
 #include "store/tree_file.h"
+
 #include <inttypes.h>
 
 struct copying {
@@ -64,7 +66,7 @@ static bool reorganize_hisam(struct step *step, struct library *library,
                              const struct operation *operation, struct product *product,
                              struct error *err)
 {
-    struct database *database = database_open(step, library, operation->database, err);
+    struct database *database = database_open(&step->env, library, operation->database, err);
     if (database == NULL)
         return false;
     const struct load_request request = {
@@ -75,7 +77,7 @@ static bool reorganize_hisam(struct step *step, struct library *library,
         .block_sizes = {operation->block_sizes[0], operation->block_sizes[1]}};
     struct copying copying = {.product = product};
     product->dbd = database->dbd;
-    product->loader = loader_open(step, library, &request, NULL, err);
+    product->loader = loader_open(&step->env, library, &request, NULL, err);
     bool ok = product->loader != NULL &&
               cursor_for_each(&database->store, copy_segment, &copying, err) &&
               database_check_total(database, product->tally.total, err) &&
@@ -102,9 +104,9 @@ static bool copy_tree(struct step *step, struct data_set *set, bool is_primary, 
     header.block_size = block_size;
     bool ok = (is_primary || identity_create(&header.load, err)) &&
               data_set_read_structure(set, &structure, err) &&
-              step_open_scratch(step, &product->scratch, err) &&
+              dd_open_scratch(&step->dds, &product->scratch, err) &&
               tree_file_open(&tree, &product->scratch, &header, &set->ties, &structure,
-                             step->memory, err);
+                             step->env.memory, err);
     do
         ok = ok && btree_next(&cursor, &entry, err) &&
              (entry == NULL || tree_file_add(&tree, entry, err));
@@ -129,7 +131,7 @@ static bool reorganize_index(struct step *step, const struct definition *definit
                               ? choose_block_size(operation->block_sizes[0], planned->least_size)
                               : planned->block_size;
     struct data_set set = {0};
-    bool ok = database_open_data_set(step, definition, layout, layout->tree_set, &set, err) &&
+    bool ok = database_open_data_set(&step->env, definition, layout, layout->tree_set, &set, err) &&
               copy_tree(step, &set, !layout->is_secondary_index, block_size, product, err);
     data_set_close(&set);
     return ok;
@@ -142,10 +144,10 @@ bool reorganize(struct step *step, struct library *library, const struct operati
     struct definition definition = {0};
     struct layout layout;
     size_t set = 0;
-    bool ok = dbd != NULL &&
-              (dbd->access == ACCESS_INDEX || check_movable(step, library, dbd, err)) &&
-              definition_plan(step, library, operation->database, &definition, &layout, err) &&
-              definition_find_set(&layout, operation->database, operation->data_set, &set, err);
+    bool ok =
+        dbd != NULL && (dbd->access == ACCESS_INDEX || check_movable(step, library, dbd, err)) &&
+        definition_plan(&step->env, library, operation->database, &definition, &layout, err) &&
+        definition_find_set(&layout, operation->database, operation->data_set, &set, err);
     if (ok && set != layout.tree_set)
         ok = fail(err, MSG_WRONG_DATA_SET,
                   "%s is the overflow data set of %s" HINT "name its DD1, %s", operation->data_set,

@@ -1,5 +1,6 @@
-#include "database/statistics.h"
 #include "product.h"
+#include "step/reports/segments.h"
+
 #include <inttypes.h>
 
 void product_is_index(struct product *product, const struct dbd *dbd)

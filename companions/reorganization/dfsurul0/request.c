@@ -1,6 +1,11 @@
 #include "request.h"
+
+#include "step/output/listing.h"
+#include "step/program.h"
 #include "step/statements.h"
+#include "step/step.h"
 #include "store/block.h"
+
 #include <string.h>
 #include <strings.h>
 

@@ -4,7 +4,8 @@
 
 #include "base/text.h"
 #include "dataset/copies.h"
-#include "step/cards.h"
+#include "step/step.h"
+#include "text/cards.h"
 
 enum action { ACTION_UNLOAD, ACTION_MERGE, ACTION_REPLACE, ACTION_EXTRACT };
 

@@ -10,6 +10,7 @@
 #include "reorg/resolver.h"
 #include "restructure.h"
 #include "rewrite.h"
+#include "step/step.h"
 #include "store/hd/cursor.h"
 
 /* Both lists of databases go by their numbers in the plan, and `fresh` goes on with the indexes. */
@@ -43,14 +44,14 @@ static bool check_indexes_are_planned(const struct job *job, struct error *err)
 bool family_plan(struct job *job, enum database_role role, struct error *err)
 {
     job->control = (struct control){0};
-    bool ok = plan_name_database(job->step, job->library, &job->control, job->division.dbd->name,
-                                 role, err);
+    bool ok = plan_name_database(&job->step->env, job->library, &job->control,
+                                 job->division.dbd->name, role, err);
     for (const struct new_source *source = job->sources;
          ok && source < job->sources + job->source_count; source++)
         ok = source->dbd->access == ACCESS_INDEX ||
-             plan_name_database(job->step, job->library, &job->control, source->dbd->name, role,
-                                err);
-    return ok && plan_complete(job->step, job->library, &job->control, err) &&
+             plan_name_database(&job->step->env, job->library, &job->control, source->dbd->name,
+                                role, err);
+    return ok && plan_complete(&job->step->env, job->library, &job->control, err) &&
            check_indexes_are_planned(job, err);
 }
 
@@ -64,9 +65,9 @@ static bool open_old(struct family *family, struct error *err)
     struct job *job = family->job;
     const size_t count = job->control.database_count;
     for (size_t i = 0; i < count; i++) {
-        family->old[i] =
-            database_prepare(job->step, is_scanned(family, i) ? job->library : job->old_library,
-                             job->control.databases[i].name, USE_REORGANIZATION, err);
+        family->old[i] = database_prepare(&job->step->env,
+                                          is_scanned(family, i) ? job->library : job->old_library,
+                                          job->control.databases[i].name, USE_REORGANIZATION, err);
         if (family->old[i] == NULL)
             return false;
     }
@@ -116,7 +117,7 @@ static struct extractor *open_extractor(struct family *family, const struct dbd 
 {
     struct job *job = family->job;
     const struct extraction extraction = {&job->control, dbd, codepage, NULL, take_record, family};
-    struct extractor *extractor = extractor_open(job->step, job->library, &extraction, err);
+    struct extractor *extractor = extractor_open(&job->step->env, job->library, &extraction, err);
     return extractor != NULL && extractor_begin(extractor, header, err) ? extractor : NULL;
 }
 
@@ -126,7 +127,7 @@ static bool reload(struct family *family, size_t number, struct error *err)
     struct database *old = family->old[number];
     const bool has_ties = job->control.relationship_count + job->control.index_count > 0;
     struct loader *loader =
-        rewrite_open_loader(job, old, has_ties ? job->step->memory / 4 : 0, err);
+        rewrite_open_loader(job, old, has_ties ? job->step->env.memory / 4 : 0, err);
     if (loader == NULL)
         return false;
     struct extractor *extractor =
@@ -177,12 +178,13 @@ static bool resolve(struct family *family, struct error *err)
 {
     struct job *job = family->job;
     struct prefix_update update = {&job->control, family->fresh,
-                                   transaction_open_private(job->step->memory / 8, err), NULL, 0};
+                                   transaction_open_private(job->step->env.memory / 8, err), NULL,
+                                   0};
     bool ok = update.transaction != NULL && resolver_match(family->resolver, false, err);
     for (size_t i = 0; ok && i < job->control.database_count; i++)
         ok = transaction_add(update.transaction, family->fresh[i]->store.sets,
                              family->fresh[i]->store.layout.set_count, err);
-    ok = ok && prefix_update_open(&update, job->step, job->library, err) &&
+    ok = ok && prefix_update_open(&update, &job->step->env, job->library, err) &&
          apply_updates(family, &update, err);
     transaction_close(update.transaction);
     resolver_close(family->resolver);
@@ -196,9 +198,10 @@ static bool write_all(struct family *family, struct error *err)
     struct step *step = job->step;
     if (!open_old(family, err) || !choose_matching(family, err) ||
         !sources_open(&family->sources, &job->control, &step->arena, err) ||
-        !indexes_open(&family->indexes, job, step->memory / 4, err) ||
+        !indexes_open(&family->indexes, job, step->env.memory / 4, err) ||
         (job->control.relationship_count > 0 &&
-         (family->resolver = resolver_open(step, &family->sources, step->memory / 2, err)) == NULL))
+         (family->resolver =
+              resolver_open(&step->env, &family->sources, step->env.memory / 2, err)) == NULL))
         return false;
     for (; family->fresh_count < job->control.database_count; family->fresh_count++)
         if (!(is_scanned(family, family->fresh_count) ? scan : reload)(family, family->fresh_count,

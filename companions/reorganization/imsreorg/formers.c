@@ -1,8 +1,9 @@
 #include "formers.h"
 
+#include "dd/keep.h"
 #include "io/path.h"
 #include "recon/former.h"
-#include "step/keep.h"
+#include "step/step.h"
 
 /* Its texts are copied, since RECON may be read again. */
 static bool add_waiting(struct step *step, struct formers *formers, struct recon_record former,
@@ -39,27 +40,28 @@ static bool consider(struct job *job, struct formers *formers, const struct reco
                      struct error *err)
 {
     struct step *step = job->step;
-    const char *path = former_path(step->recon, former, 'A', err);
-    struct bequest bequest = {former->key, former_has_records(step, former)};
+    const char *path = former_path(step->dbrc.recon, former, 'A', err);
+    struct bequest bequest = {former->key, former_has_records(&step->dbrc, former)};
     struct error loss;
     bool ok = path != NULL;
     if (ok && bequest.is_left_out && former_is_waiting(&job->division.partitions, former)) {
-        bequest.is_left_out = !check_files(step->recon, former, path, err);
+        bequest.is_left_out = !check_files(step->dbrc.recon, former, path, err);
         ok = bequest.is_left_out ? step_option(step, "force") != NULL
                                  : add_waiting(step, formers, *former, err);
     } else if (ok && bequest.is_left_out && path_exists(path)) {
-        ok = inheritance_describe_loss(step->recon, former, &loss, err) &&
-             step_keep(step, NULL, NULL, 0, &loss, err);
+        ok = inheritance_describe_loss(step->dbrc.recon, former, &loss, err) &&
+             dd_keep_replaced(&step->dds, NULL, NULL, 0, &loss, err);
     }
-    return ok && inheritance_add(step, &formers->settled, bequest, err);
+    return ok && inheritance_add(&step->env, &formers->settled, bequest, err);
 }
 
 bool formers_find(struct job *job, struct formers *formers, struct error *err)
 {
     struct recon_record former;
     formers->settled.time = clock_now();
-    for (struct recon_scan scan = recon_scan(&job->step->recon->catalog, RECON_FORMER_PARTITION,
-                                             job->division.partitions.master_name, NULL);
+    for (struct recon_scan scan =
+             recon_scan(&job->step->dbrc.recon->catalog, RECON_FORMER_PARTITION,
+                        job->division.partitions.master_name, NULL);
          recon_next(&scan, &former);)
         if (former.end_time == 0 && !consider(job, formers, &former, err))
             return false;
@@ -70,12 +72,12 @@ bool formers_outrank_files(struct step *step, const char *master, const char *pa
 {
     struct recon_record former;
     struct header header;
-    if (!dbrc_peek(step, partition, partition_dd(partition, 'A').text, &header))
+    if (!dbrc_peek(&step->dbrc, partition, partition_dd(partition, 'A').text, &header))
         return false;
     if (header_is_empty(&header) && header.content.update_count == 0)
         return true;
     for (struct recon_scan scan =
-             recon_scan(&step->recon->catalog, RECON_FORMER_PARTITION, master, partition);
+             recon_scan(&step->dbrc.recon->catalog, RECON_FORMER_PARTITION, master, partition);
          recon_next(&scan, &former);)
         if (former.end_time != 0 && identity_equal(&former.state.load, &header.load))
             return true;

@@ -1,12 +1,13 @@
 #include "gathering.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "database/indirect_entries.h"
 #include "database/partition_rules.h"
 #include "database/walk.h"
 #include "io/lock.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 /* A former partition may have the name of a present one, which then stands for both. */
 static bool add_scope(struct redistribution *work, const struct database *old, bool is_settled,
@@ -85,10 +86,10 @@ static bool release_files(struct redistribution *work, size_t part, bool locks, 
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
         const struct dd_value *value = NULL;
         struct file file = {0};
-        if (!dbrc_find_file(job->step, name, partition_dd(name, *letter).text, &value, err))
+        if (!dbrc_find_file(&job->step->dbrc, name, partition_dd(name, *letter).text, &value, err))
             return false;
-        claim_release(job->step, value->path);
-        const uint64_t deadline = step_lock_deadline(job->step);
+        claim_release(&job->step->dds, value->path);
+        const uint64_t deadline = dd_lock_deadline(&job->step->dds);
         while (locks && !published_open(&file, value->path, FILE_UPDATE, value->label, err) &&
                err->id != MSG_JOURNAL_LOST)
             if (!lock_should_retry(deadline, err))
@@ -109,10 +110,11 @@ static bool gather_partition(struct redistribution *work, size_t part, struct er
     if (is_renamed(work, name) && formers_outrank_files(step, work->partitions->master_name, name))
         return release_files(work, part, true, err);
     struct database *old = gathering_open(work, part, err);
-    const bool ok = old != NULL ? sort_records(work, old, err)
-                                : err->id == MSG_NOT_LOADED &&
-                                      (is_renamed(work, name) || partition_is_new(step, name)) &&
-                                      release_files(work, part, false, err);
+    const bool ok = old != NULL
+                        ? sort_records(work, old, err)
+                        : err->id == MSG_NOT_LOADED &&
+                              (is_renamed(work, name) || partition_is_new(&step->dbrc, name)) &&
+                              release_files(work, part, false, err);
     database_close(old);
     return ok;
 }
@@ -121,7 +123,7 @@ static bool gather_former(struct redistribution *work, const struct recon_record
                           struct error *err)
 {
     struct step *step = work->job->step;
-    struct database *old = database_open_former(step, work->job->division.dbd, former, err);
+    struct database *old = database_open_former(&step->env, work->job->division.dbd, former, err);
     const bool ok = old != NULL && add_scope(work, old, false, err) && sort_records(work, old, err);
     if (ok)
         step_say(
@@ -160,7 +162,7 @@ static bool index_partition(struct redistribution *work, const struct division *
                             size_t part, struct error *err)
 {
     struct step *step = work->job->step;
-    if (partition_is_new(step, division_name(indexed, part)))
+    if (partition_is_new(&step->dbrc, division_name(indexed, part)))
         return true;
     struct database *database = division_open(indexed, part, err);
     if (database == NULL)
@@ -182,9 +184,9 @@ static bool gather_entries(struct redistribution *work, struct error *err)
     struct division indexed;
     struct scope whole = {0};
     text_copy(whole.codepage, sizeof whole.codepage, work->codepage);
-    bool ok =
-        coverage_add(&work->coverage, &whole, err) &&
-        division_read(job->step, job->library, work->indexer->index->dbd->name, &indexed, err);
+    bool ok = coverage_add(&work->coverage, &whole, err) &&
+              division_read(&job->step->env, job->library, work->indexer->index->dbd->name,
+                            &indexed, err);
     for (size_t part = 0; ok && part < work->partitions->count; part++)
         ok = release_files(work, part, true, err);
     for (size_t part = 0; ok && part < indexed.count; part++)

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "recon/area_copies.h"
 #include "schema/relations.h"
+#include "step/step.h"
 
 static bool has_dd(const struct dbd *dbd, const char *dd)
 {
@@ -39,8 +40,9 @@ static bool check_new_dd(struct step *step, const struct new_source *source, con
     if (dd[0] == '\0' || has_dd(source->old, dd))
         return true;
     if (dbd->access != ACCESS_DEDB)
-        return dbrc_find_file(step, dbd->name, dd, &file, err) && check_vacant(dbd, file, err);
-    bool ok = dbrc_list_copies(step, dbd->name, dd, &copies, err);
+        return dbrc_find_file(&step->dbrc, dbd->name, dd, &file, err) &&
+               check_vacant(dbd, file, err);
+    bool ok = dbrc_list_copies(&step->dbrc, dbd->name, dd, &copies, err);
     for (size_t i = 0; ok && i < copies.count; i++)
         ok = check_vacant(dbd, copies.list[i].file, err);
     return ok;

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "rewrite.h"
+#include "step/step.h"
 
 static bool is_rebuilt(const struct control *control, const char *name)
 {
@@ -20,7 +21,7 @@ static bool open_old(struct index_file *index, struct job *job, struct error *er
     }
     if (!is_needed)
         return true;
-    index->old = database_open_prepared(database_prepare(job->step, job->library,
+    index->old = database_open_prepared(database_prepare(&job->step->env, job->library,
                                                          index->build.definition.dbd->name,
                                                          USE_REORGANIZATION, err),
                                         err);
@@ -33,14 +34,14 @@ static bool open_file(struct index_file *index, struct job *job, const char *nam
 {
     const struct layout *layout = &index->build.layout;
     const struct dd_value *value = NULL;
-    if (!index_build_open(&index->build, job->step, job->library, name, memory, err) ||
+    if (!index_build_open(&index->build, &job->step->env, job->library, name, memory, err) ||
         !open_old(index, job, err) ||
-        !definition_find_file(job->step, layout, 0, CLAIM_INPUT, &value, err))
+        !definition_find_file(&job->step->env, layout, 0, CLAIM_INPUT, &value, err))
         return false;
     index->file = rewrite_create(job, value, err);
     return index->file != NULL &&
-           definition_check_replaceable(job->step, value, &layout->sets[0], err) &&
-           definition_authorize(job->step, layout, USE_LOAD, err);
+           definition_check_replaceable(&job->step->env, value, &layout->sets[0], err) &&
+           definition_authorize(&job->step->env, layout, USE_LOAD, err);
 }
 
 bool indexes_open(struct indexes *indexes, struct job *job, uint64_t memory, struct error *err)
@@ -86,9 +87,10 @@ struct database *indexes_finish(struct index_file *index, struct job *job, struc
     bool ok = (index->old == NULL ||
                index_build_keep(&index->build, &index->old->store.sets[0], index->is_kept, err)) &&
               index_build_finish(&index->build, index->file, 0, &header, err);
-    struct database *fresh = ok ? database_open_shadows(job->step, job->library, header.database,
-                                                        header.dd, &index->file, err)
-                                : NULL;
+    struct database *fresh =
+        ok ? database_open_shadows(&job->step->env, job->library, header.database, header.dd,
+                                   &index->file, err)
+           : NULL;
     index_build_close(&index->build);
     return fresh;
 }

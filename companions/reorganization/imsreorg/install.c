@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "schema/macro.h"
+#include "step/step.h"
 
 static bool are_equal(const struct value *one, const struct value *other)
 {
@@ -26,7 +27,8 @@ static bool are_alike(const struct statement *one, const struct statement *other
 /* COPY looks beside a source first, so the text is read both where it is and where it will be. */
 static bool check_members(struct step *step, const struct new_source *source, struct error *err)
 {
-    struct macro_reader here = {.step = step, .arena = &step->arena, .path = source->file.path};
+    struct macro_reader here = {
+        .dds = &step->dds, .sink = &step->sink, .arena = &step->arena, .path = source->file.path};
     if (!deck_parse(&source->text, source->file.label, &step->arena, &here.sources[0].deck, err))
         return false;
     struct macro_reader there = here;
@@ -62,7 +64,7 @@ bool install_prepare(struct job *job, struct new_source *source, struct error *e
         return fail(err, MSG_RESTRUCTURE_REFUSED,
                     "%s exists, and does not define %s" HINT "rename it", source->target,
                     source->dbd->name);
-    return dd_read_whole(step, &source->file, LONGEST_SOURCE, &source->text, err) &&
+    return dd_read_whole(&step->dds, &source->file, LONGEST_SOURCE, &source->text, err) &&
            check_members(step, source, err);
 }
 
@@ -70,12 +72,12 @@ static bool add_text(struct step *step, const struct buffer *text, const char *p
                      struct publication *publication, struct error *err)
 {
     struct dd_value target;
-    if (path == NULL || !dd_resolve_value(step, "IMS", path, &target, err))
+    if (path == NULL || !dd_resolve_value(&step->dds, "IMS", path, &target, err))
         return false;
-    claim_release(step, target.path);
+    claim_release(&step->dds, target.path);
     const struct file *file =
-        claim_value(step, &target, CLAIM_OUTPUT, err) != NULL
-            ? dd_create_claimed(step, &target, SHADOW_SEQUENTIAL, publication, err)
+        claim_value(&step->dds, &target, CLAIM_OUTPUT, err) != NULL
+            ? dd_create_claimed(&step->dds, &target, SHADOW_SEQUENTIAL, publication, err)
             : NULL;
     return file != NULL && file_write_at(file, 0, text->bytes, text->length, err);
 }
@@ -89,7 +91,8 @@ static bool replace_source(struct job *job, const struct new_source *source, str
     const char *shelf = arena_print(&step->arena, err, "%s/replaced", path_directory(path).text);
     bool ok =
         shelf != NULL && path_make_directory(shelf, err) &&
-        dd_read_whole(step, &(struct dd_value){DD_PATH, path, path}, LONGEST_SOURCE, &old, err) &&
+        dd_read_whole(&step->dds, &(struct dd_value){DD_PATH, path, path}, LONGEST_SOURCE, &old,
+                      err) &&
         add_text(step, &old, arena_print(&step->arena, err, "%s/%s(+1)", shelf, path_name(path)),
                  &job->publication, err) &&
         add_text(step, &source->text, path, &job->publication, err);

@@ -1,6 +1,4 @@
 /* imsreorg: the whole reorganization of a database in one step. */
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "family.h"
 #include "install.h"
@@ -9,6 +7,8 @@
 #include "products.h"
 #include "redistribution.h"
 #include "restructure.h"
+
+#include <inttypes.h>
 
 static bool uses_index(const struct dbd *dbd, const struct dbd *index)
 {
@@ -24,12 +24,12 @@ static bool uses_index(const struct dbd *dbd, const struct dbd *index)
 static bool find_database(struct job *job, struct error *err)
 {
     struct step *step = job->step;
-    const struct dbd *dbd = definition_require_dbd(step, job->old_library, step->name, err);
+    const struct dbd *dbd = definition_require_dbd(&step->env, job->old_library, step->name, err);
     if (dbd == NULL || dbd->access != ACCESS_INDEX)
         return dbd != NULL &&
-               division_read(step, job->old_library, step->name, &job->division, err);
+               division_read(&step->env, job->old_library, step->name, &job->division, err);
     const char *name = dbd_index_segment(dbd, step->name)->lchildren->child.database;
-    if (!division_read(step, job->old_library, name, &job->division, err))
+    if (!division_read(&step->env, job->old_library, name, &job->division, err))
         return false;
     if (step_option(step, "new-dbd") == NULL && !uses_index(job->division.dbd, dbd))
         return fail(err, MSG_USAGE,
@@ -94,7 +94,8 @@ static bool choose_parts(struct job *job, struct error *err)
 static bool find_copy_directory(struct job *job, struct error *err)
 {
     const struct dd *dd = NULL;
-    if (!dd_find_real(job->step, "ICOUT", &dd, err) || (dd != NULL && !dd_check_single(dd, err)))
+    if (!dd_find_real(&job->step->dds, "ICOUT", &dd, err) ||
+        (dd != NULL && !dd_check_single(dd, err)))
         return false;
     if (dd == NULL)
         return step_option(job->step, "prune") == NULL ||
@@ -119,7 +120,7 @@ static bool prepare(struct job *job, struct error *err)
     if (is_conditional && step_option(step, "new-dbd") != NULL)
         return fail(err, MSG_USAGE,
                     "--new-dbd always needs a reorganization, so it cannot go with --if-needed");
-    job->old_library = library_open(step, err);
+    job->old_library = library_open(&step->dds, &step->sink, err);
     return job->old_library != NULL && find_copy_directory(job, err) && find_database(job, err) &&
            restructure_read(job, err) && choose_parts(job, err) && redistribution_plan(job, err) &&
            (job_is_divided(job) || family_plan(job, ROLE_REORGANIZED, err)) &&

@@ -1,14 +1,14 @@
 #include "outlook.h"
 
-#include <inttypes.h>
-
-#include "base/text.h"
 #include "database/formatter.h"
+#include "dd/work_files.h"
 #include "recon/former.h"
 #include "redistribution.h"
 #include "schema/relations.h"
 #include "store/dedb/sdep.h"
 #include "store/index_entry.h"
+
+#include <inttypes.h>
 
 /* The most that a parent or a child takes in the sorts of a resolution, beside its keys. */
 enum { RESOLUTION_RECORD = 96 };
@@ -125,7 +125,7 @@ static bool add_indexes(struct outlook *outlook, const struct database *database
                                : source != NULL   ? outlook->counts[source->code]
                                                   : 0;
         struct database *files =
-            database_prepare(job->step, job->library, index->name, USE_READ, err);
+            database_prepare(&job->step->env, job->library, index->name, USE_READ, err);
         ok = files != NULL && add_data_set(outlook, files, 0, "rebuild",
                                            count * entry_length(&layout) * 21 / 20 +
                                                4 * (uint64_t)files->store.layout.sets[0].block_size,
@@ -166,7 +166,7 @@ static bool add_new_area(struct outlook *outlook, const struct dbd *dbd, size_t 
     struct layout layout;
     struct area_copies copies;
     layout_plan_area(&layout, dbd, area);
-    bool ok = dbrc_list_copies(job->step, dbd->name, dbd->data_sets[area].dd, &copies, err);
+    bool ok = dbrc_list_copies(&job->step->dbrc, dbd->name, dbd->data_sets[area].dd, &copies, err);
     uint64_t size = 0;
     for (size_t i = 0; ok && i < copies.count; i++) {
         const struct dd_value *file = copies.list[i].file;
@@ -197,7 +197,7 @@ static bool add_reorganized(struct outlook *outlook, struct database *database, 
     struct job *job = outlook->job;
     struct survey survey = {.observer = count_segment, .context = outlook};
     const struct dbd *dbd =
-        definition_require_dbd(job->step, job->library, database->dbd->name, err);
+        definition_require_dbd(&job->step->env, job->library, database->dbd->name, err);
     uint64_t total = 0;
     memset(outlook->counts, 0, sizeof outlook->counts);
     if (dbd == NULL || (outlook->is_exact && !survey_database(database, &survey, err)))
@@ -223,7 +223,8 @@ static bool add_relative(struct outlook *outlook, const struct planned_database 
                          struct error *err)
 {
     struct job *job = outlook->job;
-    struct database *database = database_open(job->step, job->old_library, planned->name, err);
+    struct database *database =
+        database_open(&job->step->env, job->old_library, planned->name, err);
     bool ok = database != NULL && (planned->role == ROLE_SCANNED ||
                                    add_reorganized(outlook, database, planned->name, NULL, err));
     for (size_t set = 0;
@@ -253,12 +254,12 @@ static bool add_redistributed(struct outlook *outlook, size_t part, struct error
     const char *name = division_name(&job->division, part);
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
         const struct dd_value *file = NULL;
-        if (!dbrc_find_file(job->step, name, partition_dd(name, *letter).text, &file, err))
+        if (!dbrc_find_file(&job->step->dbrc, name, partition_dd(name, *letter).text, &file, err))
             return false;
         uint64_t size = size_of(file->path);
         for (size_t i = 0; i < work->job->formers->count; i++) {
             const char *path =
-                former_path(job->step->recon, &work->job->formers->waiting[i], *letter, err);
+                former_path(job->step->dbrc.recon, &work->job->formers->waiting[i], *letter, err);
             if (path == NULL)
                 return false;
             size += size_of(path) / job->division.count;
@@ -300,9 +301,9 @@ static bool add_all(struct outlook *outlook, struct error *err)
         ok = add_new_area(outlook, job->sources->dbd, i, err);
     for (size_t i = 1; ok && job->is_chosen[0] && i < job->control.database_count; i++)
         ok = add_relative(outlook, &job->control.databases[i], err);
-    ok = ok && step_find_work_directories(job->step, &plan, err);
-    for (size_t i = 0; ok && outlook->sorted > job->step->memory / 8 && i < plan.directory_count;
-         i++)
+    ok = ok && dd_find_work_directories(&job->step->dds, &plan, err);
+    for (size_t i = 0;
+         ok && outlook->sorted > job->step->env.memory / 8 && i < plan.directory_count; i++)
         ok = add_need(outlook, plan.directories[i], outlook->sorted / plan.directory_count, err);
     return ok;
 }

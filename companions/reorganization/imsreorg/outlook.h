@@ -3,7 +3,7 @@
 #define IMSREORG_OUTLOOK_H
 
 #include "job.h"
-#include "reorg/verdict.h"
+#include "step/reports/verdict.h"
 
 /* With thresholds, only the parts that pass them stay chosen. Fails if a file system is too full.
  */

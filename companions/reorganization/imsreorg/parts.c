@@ -3,6 +3,8 @@
 #include "database/loader.h"
 #include "products.h"
 #include "rewrite.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 #include "store/dedb/sdep.h"
 #include "store/dedb/unit.h"
 #include "store/transaction.h"
@@ -23,7 +25,7 @@ static bool reorganize_units(struct job *job, struct database *area, struct erro
     struct store *store = &area->store;
     const uint32_t count = area_unit_count(&store->sets[0].header.area);
     struct identity stamp;
-    struct transaction *transaction = transaction_open_private(job->step->memory / 8, err);
+    struct transaction *transaction = transaction_open_private(job->step->env.memory / 8, err);
     bool ok = transaction != NULL && identity_create(&stamp, err) &&
               database_open_randomizer(area, err) &&
               transaction_add(transaction, store->sets, 1, err);
@@ -93,7 +95,7 @@ static bool load_areas(struct job *job, struct database **areas, struct error *e
     for (size_t i = 0; ok && i < count; i++)
         ok = (areas[i] = division_prepare(&job->division, i, USE_REORGANIZATION, err)) != NULL;
     for (size_t i = 0; ok && i < count; i++)
-        areas[i]->cache = larger(job->step->memory / 8 / count, 1);
+        areas[i]->cache = larger(job->step->env.memory / 8 / count, 1);
     ok = ok && databases_open(areas, count, err);
     for (size_t i = 0; ok && i < count; i++)
         ok = check_sdeps(areas[i], err) && database_hand_over(areas[i], &job->publication, err);

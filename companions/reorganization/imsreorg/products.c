@@ -1,12 +1,16 @@
 #include "products.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "database/check/check.h"
 #include "database/partition_rules.h"
 #include "recon/history.h"
 #include "redistribution.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 enum { MOST_FINDINGS = 20 };
 
@@ -33,14 +37,15 @@ static bool take_copy(struct job *job, const struct data_set *set, struct produc
     const struct header *header = &set->header;
     const char *name = arena_print(&step->arena, err, "%s/%s.%s(+1)", job->copy_directory,
                                    header->database, header->dd);
-    struct copies copies = {.step = step, .lost_codes = {RC_SEVERE}, .count = 1};
+    struct copies copies = step_copies(step, SEVERITY_NOTE, SEVERITY_NOTE);
+    copies.count = 1;
     struct dd_value value;
     struct image image;
-    if (name == NULL || !dd_resolve_value(step, "ICOUT", name, &value, err) ||
-        claim_value(step, &value, CLAIM_OUTPUT, err) == NULL)
+    if (name == NULL || !dd_resolve_value(&step->dds, "ICOUT", name, &value, err) ||
+        claim_value(&step->dds, &value, CLAIM_OUTPUT, err) == NULL)
         return false;
     copies.list[0].file =
-        dd_create_claimed(step, &value, SHADOW_SEQUENTIAL, &job->publication, err);
+        dd_create_claimed(&step->dds, &value, SHADOW_SEQUENTIAL, &job->publication, err);
     bool ok = copies.list[0].file != NULL && image_begin(&image, header, err) &&
               copies_start(&copies, NULL, err) &&
               image_write(&image, &set->file, NULL, &copies, err) &&
@@ -55,7 +60,8 @@ static bool take_copy(struct job *job, const struct data_set *set, struct produc
 static bool note_area_copies(struct job *job, struct product *product, struct error *err)
 {
     struct area_copies copies;
-    if (!dbrc_list_copies(job->step, product->header.database, product->header.dd, &copies, err))
+    if (!dbrc_list_copies(&job->step->dbrc, product->header.database, product->header.dd, &copies,
+                          err))
         return false;
     for (size_t i = 0; i < copies.count; i++)
         product->area_copies |= (unsigned)copies.list[i].is_available << i;
@@ -96,7 +102,7 @@ bool products_accept_part(struct job *job, struct database *fresh, const char *a
 
 static bool is_registered(const struct job *job, const struct product *product)
 {
-    return dbrc_registry(job->step, product->header.database, product->header.dd) != NULL;
+    return dbrc_registry(&job->step->dbrc, product->header.database, product->header.dd) != NULL;
 }
 
 static bool record_product(struct recon *recon, struct product *product, struct error *err)
@@ -157,7 +163,7 @@ bool products_publish(struct job *job, struct error *err)
     bool has_registered = false;
     for (const struct product *product = job->products; product != NULL; product = product->next)
         has_registered = has_registered || is_registered(job, product);
-    if (!(has_registered ? recon_update(step->recon, &job->publication, record_all, job, err)
+    if (!(has_registered ? recon_update(step->dbrc.recon, &job->publication, record_all, job, err)
                          : publication_commit(&job->publication, err)))
         return false;
     report(job);
@@ -167,7 +173,7 @@ bool products_publish(struct job *job, struct error *err)
                                              : "; take an image copy of each data set above");
     for (const struct product *product = job->products; has_registered && product != NULL;
          product = product->next) {
-        if (!image_copy_retire(step->recon, &product->copy, step_option(step, "prune") != NULL,
+        if (!image_copy_retire(step->dbrc.recon, &product->copy, step_option(step, "prune") != NULL,
                                err)) {
             error_set_hint(err, "the reorganization stands; remove the file by hand");
             step_report(step, err);

@@ -1,12 +1,12 @@
 #include "redistribution.h"
 
-#include "base/text.h"
 #include "gathering.h"
 #include "products.h"
 #include "recon/partition_exit.h"
 #include "recon/setbacks.h"
 #include "rewrite.h"
 #include "schema/relations.h"
+#include "step/step.h"
 
 static bool has_flag(const struct partition *partition)
 {
@@ -31,11 +31,12 @@ static bool open_indexer(struct redistribution *work, struct error *err)
         return fail(err, MSG_DBD_NOT_FOUND,
                     "%s has no LCHILD for the index %s" HINT "add the index to its DBD",
                     indexed->name, index->name);
-    division_find_codepage(job->step, indexed, work->codepage);
+    division_find_codepage(&job->step->env, indexed, work->codepage);
     work->indexer = arena_allocate(arena, sizeof *work->indexer, err);
     return work->indexer != NULL &&
-           step_keep_codepage(job->step, work->codepage, indexed->encoding, &codepage, err) &&
-           indexer_open(work->indexer, job->step, found, &codepage, err);
+           codepage_choose(&job->step->env.codepages, work->codepage, indexed->encoding, &codepage,
+                           err) &&
+           indexer_open(work->indexer, &job->step->env, found, &codepage, err);
 }
 
 /* An index that nothing is wrong with is reorganized by itself, where it cannot be built whole. */
@@ -45,7 +46,7 @@ static bool plan_index(struct redistribution *work, bool has_flags, bool *is_nee
     struct step *step = work->job->step;
     const struct dbd *index = work->job->division.dbd;
     const bool is_in_doubt =
-        has_flags || setback_is_open(&step->recon->catalog, index->name,
+        has_flags || setback_is_open(&step->dbrc.recon->catalog, index->name,
                                      index->segments[0]->lchildren->child.database);
     *is_needed = is_in_doubt || step_option(step, "if-needed") == NULL;
     if (!*is_needed)
@@ -78,7 +79,7 @@ bool redistribution_plan(struct job *job, struct error *err)
     if (work == NULL || is_settled == NULL)
         return false;
     *work = (struct redistribution){job, partitions, is_settled,
-                                    .first_event = step->recon->catalog.last_event};
+                                    .first_event = step->dbrc.recon->catalog.last_event};
     for (size_t i = 0; i < partitions->count; i++)
         has_flags = has_flags || has_flag(&partitions->list[i]);
     bool is_needed = has_flags;
@@ -88,12 +89,12 @@ bool redistribution_plan(struct job *job, struct error *err)
     if (!is_needed && job->formers->count == 0)
         return true;
     if (work->indexer == NULL)
-        division_find_codepage(step, job->division.dbd, work->codepage);
+        division_find_codepage(&step->env, job->division.dbd, work->codepage);
     for (size_t i = 0; i < partitions->count; i++)
         is_settled[i] = work->indexer == NULL && !partitions_have_exit(partitions) &&
                         !has_flag(&partitions->list[i]);
     job->redistribution = work;
-    return partition_exit_open(step, partitions, &step->arena, err);
+    return partition_exit_open(&step->dbrc, partitions, &step->arena, err);
 }
 
 static bool add_share(struct redistribution *work, size_t part, struct placed_segment *next,
@@ -118,12 +119,13 @@ static struct loader *open_loader(struct redistribution *work, size_t part,
         .sorts_roots = old != NULL && has_share,
         .expected_size = header != NULL ? (uint64_t)header->anchored_blocks * header->block_size
                                         : work->sorted_bytes / work->partitions->count,
-        .memory = job->step->memory / 2,
+        .memory = job->step->env.memory / 2,
         .is_reload = true,
         .coverage = &work->coverage,
         .is_one_of_several = true,
         .codepage = work->codepage};
-    struct loader *loader = loader_open(job->step, job->library, &request, &job->publication, err);
+    struct loader *loader =
+        loader_open(&job->step->env, job->library, &request, &job->publication, err);
     if (loader == NULL || partitions_give_range(work->partitions, part, loader_dbd(loader)->range))
         return loader;
     error_set(err, MSG_PARTITION_CHANGED,
@@ -166,7 +168,7 @@ bool redistribution_run(struct job *job, struct error *err)
     work->successions =
         arena_allocate(&step->arena, work->partitions->count * sizeof *work->successions, err);
     work->sort = work->successions != NULL
-                     ? root_sort_open(step, job->division.dbd, step->memory / 4, err)
+                     ? root_sort_open(&step->env, job->division.dbd, step->env.memory / 4, err)
                      : NULL;
     bool ok =
         work->sort != NULL && gathering_fill(work, err) && root_sort_next(work->sort, &next, err);

@@ -1,15 +1,16 @@
 #include "restructure.h"
 
-#include <inttypes.h>
-#include <stdlib.h>
-
 #include "base/text.h"
 #include "hazards.h"
 #include "install.h"
 #include "schema/dbd_compile.h"
 #include "schema/refit.h"
 #include "schema/relations.h"
+#include "step/reports/sources.h"
 #include "store/structure.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
 
 typedef void describer(const struct dbd *dbd, struct buffer *text);
 
@@ -42,7 +43,7 @@ static bool compile_source(struct job *job, const char *text, struct new_source 
     struct diagnostics *diagnostics = diagnostics_open_file(job->step, text, &source->file, err);
     if (diagnostics == NULL)
         return false;
-    source->dbd = dbd_compile(job->step, &source->file, diagnostics);
+    source->dbd = dbd_compile(&job->step->dds, &job->step->sink, &source->file, diagnostics);
     bool ok = diagnostics_check(diagnostics, err);
     free(diagnostics);
     if (!ok || !library_find_dbd(job->old_library, source->dbd->name, &source->old, err))
@@ -115,7 +116,7 @@ bool restructure_read(struct job *job, struct error *err)
     job->library = job->old_library;
     if (step_option(step, "new-dbd") == NULL)
         return true;
-    job->library = library_open(step, err);
+    job->library = library_open(&step->dds, &step->sink, err);
     job->sources = arena_allocate(&step->arena, step->option_count * sizeof *job->sources, err);
     bool ok = job->library != NULL && job->sources != NULL;
     for (size_t i = 0; ok && i < step->option_count; i++)

@@ -4,6 +4,7 @@
 #include "database/loader.h"
 #include "database/walk.h"
 #include "restructure.h"
+#include "step/step.h"
 
 /* Records that came in the order of another key, or of a randomizer, have to be sorted. */
 static bool needs_sort(const struct database *old, const struct dbd *dbd)
@@ -19,7 +20,8 @@ struct loader *rewrite_open_loader(struct job *job, const struct database *old, 
                                    struct error *err)
 {
     const struct header *header = &old->store.sets[0].header;
-    const struct dbd *dbd = definition_require_dbd(job->step, job->library, old->dbd->name, err);
+    const struct dbd *dbd =
+        definition_require_dbd(&job->step->env, job->library, old->dbd->name, err);
     if (dbd == NULL)
         return NULL;
     /* Where RMNAME leaves the number of blocks open, it stays what it is. */
@@ -32,7 +34,7 @@ struct loader *rewrite_open_loader(struct job *job, const struct database *old, 
                                          .original = old,
                                          .is_reload = true,
                                          .takes_dedb = true};
-    return loader_open(job->step, job->library, &request, &job->publication, err);
+    return loader_open(&job->step->env, job->library, &request, &job->publication, err);
 }
 
 /* The built-in randomizer must not silently take the place of an exit that STEPLIB lacks. */
@@ -67,15 +69,15 @@ struct database *rewrite_open_loaded(struct job *job, const struct loader *loade
     const struct file *files[MAX_DATA_SETS] = {loader_file(loader, area)};
     for (size_t set = 1; set < loader_set_count(loader); set++)
         files[set] = loader_file(loader, set);
-    return database_open_shadows(job->step, job->library, dbd->name, dbd->data_sets[area].dd, files,
-                                 err);
+    return database_open_shadows(&job->step->env, job->library, dbd->name, dbd->data_sets[area].dd,
+                                 files, err);
 }
 
 struct file *rewrite_create(struct job *job, const struct dd_value *value, struct error *err)
 {
-    claim_release(job->step, value->path);
-    return claim_value(job->step, value, CLAIM_DATA_SET, err) != NULL
-               ? dd_create_claimed(job->step, value, SHADOW_EXCLUSIVE, &job->publication, err)
+    claim_release(&job->step->dds, value->path);
+    return claim_value(&job->step->dds, value, CLAIM_DATA_SET, err) != NULL
+               ? dd_create_claimed(&job->step->dds, value, SHADOW_EXCLUSIVE, &job->publication, err)
                : NULL;
 }
 
@@ -84,11 +86,11 @@ static bool copy_blocks(struct step *step, struct data_set *set, const struct fi
 {
     const struct block_format format = header_block_format(&set->header);
     struct output output;
-    bool ok = output_open(&output,
-                          &(struct writer_plan){.file = file,
-                                                .chunk_size = writer_chunk_size(step->memory, 4),
-                                                .is_scratch = true},
-                          err);
+    bool ok = output_open(
+        &output,
+        &(struct writer_plan){
+            .file = file, .chunk_size = writer_chunk_size(step->env.memory, 4), .is_scratch = true},
+        err);
     for (uint64_t number = 0; ok && number < set->header.block_count; number++) {
         const uint8_t *block = pager_read(set->pager, number, err);
         uint8_t *room = block != NULL ? output_reserve(&output, err) : NULL;
@@ -116,6 +118,6 @@ struct database *rewrite_copy(struct job *job, struct database *old, struct erro
         if (files[set] == NULL || !copy_blocks(job->step, &old->store.sets[set], files[set], err))
             return NULL;
     }
-    return database_open_shadows(job->step, job->library, old->dbd->name,
+    return database_open_shadows(&job->step->env, job->library, old->dbd->name,
                                  old->store.layout.sets[0].dd, files, err);
 }

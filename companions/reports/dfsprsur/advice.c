@@ -1,8 +1,8 @@
 #include "advice.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+
+#include <inttypes.h>
 
 enum { MOST_NAMED = 8, PERCENT = WHOLE / 100 };
 

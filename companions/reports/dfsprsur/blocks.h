@@ -2,9 +2,9 @@
 #ifndef DFSPRSUR_BLOCKS_H
 #define DFSPRSUR_BLOCKS_H
 
-#include <stdlib.h>
-
 #include "store/hd/store.h"
+
+#include <stdlib.h>
 
 /* Hears of each free space element. */
 typedef void element_handler(void *context, uint64_t block, uint32_t size);

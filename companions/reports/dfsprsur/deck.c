@@ -1,5 +1,9 @@
 #include "deck.h"
 
+#include "base/bytes.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
 #include <string.h>
 
 enum { RESUME_COLUMN = 16, MARK_COLUMN = 72, SEQUENCE_WIDTH = 8 };

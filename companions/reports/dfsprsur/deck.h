@@ -3,6 +3,7 @@
 #define DFSPRSUR_DECK_H
 
 #include "step/statements.h"
+#include "step/step.h"
 
 /* As statements_for_each. */
 bool deck_for_each(struct step *step, enum statement_need need, operand_handler *handler,

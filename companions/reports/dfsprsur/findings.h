@@ -2,7 +2,7 @@
 #ifndef DFSPRSUR_FINDINGS_H
 #define DFSPRSUR_FINDINGS_H
 
-#include "reorg/verdict.h"
+#include "step/reports/verdict.h"
 #include "tally.h"
 
 enum { LONGEST_RECORDS = 5 };

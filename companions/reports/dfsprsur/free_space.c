@@ -1,10 +1,10 @@
 #include "free_space.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "blocks.h"
 #include "report.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { LARGEST_SIZES = 10, LOCATIONS = 10 };
 
@@ -112,11 +112,11 @@ static bool report_partitions(struct report *report, struct store *store, const 
     return true;
 }
 
-bool free_space_report(struct database *database, const struct scope *scope, uint32_t sample,
-                       struct error *err)
+bool free_space_report(struct step *step, struct database *database, const struct scope *scope,
+                       uint32_t sample, struct error *err)
 {
     struct store *store = &database->store;
-    struct report report = {.step = database->step,
+    struct report report = {.step = step,
                             .store = store,
                             .name = database->dbd->name,
                             .analysis = ANALYSIS_TOAREA,

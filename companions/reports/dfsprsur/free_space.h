@@ -4,7 +4,7 @@
 
 #include "scope.h"
 
-bool free_space_report(struct database *database, const struct scope *scope, uint32_t sample,
-                       struct error *err);
+bool free_space_report(struct step *step, struct database *database, const struct scope *scope,
+                       uint32_t sample, struct error *err);
 
 #endif

@@ -3,11 +3,11 @@
 #include "part.h"
 
 /* `map` is NULL if no page is wanted. */
-static bool survey_parts(const struct request *request, struct findings *findings, struct map *map,
-                         struct error *err)
+static bool survey_parts(struct step *step, const struct request *request,
+                         struct findings *findings, struct map *map, struct error *err)
 {
     const struct division *division = findings->division;
-    struct json *json = &division->step->statistics;
+    struct json *json = &step->statistics;
     bool ok = true;
     json_text(json, "database", division->dbd->name);
     json_text(json, "organization", access_name(division->dbd->access));
@@ -18,7 +18,7 @@ static bool survey_parts(const struct request *request, struct findings *finding
         if (database == NULL)
             return false;
         findings->parts[i].name = division_name(division, i);
-        ok = part_survey(database, request, findings, &findings->parts[i], err) &&
+        ok = part_survey(step, database, request, findings, &findings->parts[i], err) &&
              (map == NULL || map_add(map, database, division->count, err));
         database_close(database);
     }
@@ -40,14 +40,14 @@ static bool survey_and_advise(struct step *step, const struct request *request,
     struct map map = {0};
     struct buffer html = {0};
     struct advice advice;
-    bool ok = survey_parts(request, findings, page != NULL ? &map : NULL, err);
+    bool ok = survey_parts(step, request, findings, page != NULL ? &map : NULL, err);
     if (ok) {
         advice_work_out(findings, &advice);
         advice_report(step, &advice);
     }
     if (ok && page != NULL) {
         page_write(&html, findings, &advice, &map);
-        ok = buffer_check(&html, err) && dd_write_claimed(step, page, &html, err);
+        ok = buffer_check(&html, err) && dd_write_claimed(&step->dds, page, &html, err);
     }
     buffer_free(&html);
     buffer_free(&map.html);
@@ -62,12 +62,12 @@ static bool run_survey(struct step *step, struct error *err)
     struct division division;
     struct findings findings = {.division = &division};
     if (!thresholds_read(step, &findings.thresholds, err) ||
-        (file != NULL && (!dd_resolve_value(step, "--html", file, &page, err) ||
-                          claim_value(step, &page, CLAIM_OUTPUT, err) == NULL)))
+        (file != NULL && (!dd_resolve_value(&step->dds, "--html", file, &page, err) ||
+                          claim_value(&step->dds, &page, CLAIM_OUTPUT, err) == NULL)))
         return false;
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     if (library == NULL || !request_read(step, &request, err) ||
-        !division_read(step, library, request.name, &division, err) ||
+        !division_read(&step->env, library, request.name, &division, err) ||
         !scope_check(&request, &division, err))
         return false;
     division_note_disabled(&division);

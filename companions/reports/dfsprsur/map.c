@@ -1,11 +1,11 @@
 #include "map.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "blocks.h"
 #include "markup.h"
 #include "scope.h"
+
+#include <inttypes.h>
 
 /* A row is what fits the page's width. Few squares are drawn larger. */
 enum { ROW = 80, MOST_ROWS = 8, ALL_ROWS = 48, MOST_STRIPS = 96, FEW_SQUARES = 120 };

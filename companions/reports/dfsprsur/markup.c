@@ -1,10 +1,10 @@
 #include "markup.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/bytes.h"
 #include "base/text.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 void markup_text(struct buffer *html, const char *text)
 {

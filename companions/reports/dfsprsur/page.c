@@ -1,10 +1,10 @@
 #include "page.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "markup.h"
 #include "schema/drawing.h"
+
+#include <inttypes.h>
 
 enum { TALLEST_COLUMN = 110, MOST_PART_ROWS = 200 };
 

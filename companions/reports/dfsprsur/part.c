@@ -1,10 +1,10 @@
 #include "part.h"
 
-#include <string.h>
-
 #include "crowding.h"
 #include "free_space.h"
 #include "records.h"
+
+#include <string.h>
 
 struct pass {
     struct database *database;
@@ -55,8 +55,8 @@ static bool observe(void *context, const struct segment *segment, const struct b
     crowding_add(&pass->crowding, berth);
     pass->findings->counts[segment->type->code]++;
     if (++pass->heard % PROGRESS_INTERVAL == 0)
-        listing_progress(&pass->database->step->listing, "surveying", pass->heard,
-                         database_segment_count(pass->database));
+        sink_progress(pass->database->env->sink, "surveying", pass->heard,
+                      database_segment_count(pass->database));
     return true;
 }
 
@@ -94,10 +94,9 @@ static bool read_records(struct pass *pass, struct part_findings *part, struct e
     return ok;
 }
 
-bool part_survey(struct database *database, const struct request *request,
+bool part_survey(struct step *step, struct database *database, const struct request *request,
                  struct findings *findings, struct part_findings *part, struct error *err)
 {
-    struct step *step = database->step;
     struct scope scopes[COUNT_OF(request->ranges)] = {0};
     struct pass pass = {.database = database,
                         .findings = findings,
@@ -112,7 +111,7 @@ bool part_survey(struct database *database, const struct request *request,
     json_begin_object(&step->statistics, NULL);
     json_begin_array(&step->statistics, "reports");
     for (size_t i = 0; request->analysis == ANALYSIS_TOAREA && i < request->range_count; i++)
-        if (!free_space_report(database, &scopes[i], request->sample, err))
+        if (!free_space_report(step, database, &scopes[i], request->sample, err))
             return false;
     if (!read_records(&pass, part, err))
         return false;

@@ -4,7 +4,7 @@
 
 #include "findings.h"
 
-bool part_survey(struct database *database, const struct request *request,
+bool part_survey(struct step *step, struct database *database, const struct request *request,
                  struct findings *findings, struct part_findings *part, struct error *err);
 
 #endif

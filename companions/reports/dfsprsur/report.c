@@ -1,8 +1,8 @@
 #include "report.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+
+#include <inttypes.h>
 
 /* The --json file is built in memory, so it cannot list partitions without end. */
 enum { MOST_JSON_PARTITIONS = 1000 };

@@ -2,7 +2,9 @@
 #ifndef DFSPRSUR_REQUEST_H
 #define DFSPRSUR_REQUEST_H
 
-#include "step/operands.h"
+#include "base/capacities.h"
+#include "step/step.h"
+#include "text/operands.h"
 
 enum analysis { ANALYSIS_WHOLE, ANALYSIS_KEYRANGE, ANALYSIS_FROMAREA, ANALYSIS_TOAREA };
 

@@ -1,10 +1,10 @@
 #include "scope.h"
 
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "fastpath/constant.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { FIRST_TOAREA_BLOCK = 2 };
 
@@ -122,8 +122,9 @@ static bool resolve_keys(const struct range_statement *range, const struct datab
 }
 
 /* The blocks of `what` go from `first` to `last`. */
-static bool resolve_blocks(struct step *step, const struct range_statement *range, const char *what,
-                           uint64_t first, uint64_t last, struct scope *scope, struct error *err)
+static bool resolve_blocks(const struct sink *sink, const struct range_statement *range,
+                           const char *what, uint64_t first, uint64_t last, struct scope *scope,
+                           struct error *err)
 {
     const uint32_t least = first == FIRST_TOAREA_BLOCK ? 0 : 1;
     uint32_t low = 0;
@@ -146,10 +147,10 @@ static bool resolve_blocks(struct step *step, const struct range_statement *rang
                        "give a lower block, or ALL",
                        low, what, last);
     if (range->high != NULL && high > last) {
-        step_say(step, MSG_SURVEY_RANGE_CUT,
+        sink_say(sink, MSG_SURVEY_RANGE_CUT,
                  "%s ends at block %" PRIu64 ", so the range ends there and not at %" PRIu32, what,
                  last, high);
-        step_raise(step, RC_WARNING);
+        sink_degrade(sink, SEVERITY_WARNING);
     }
     return true;
 }
@@ -164,7 +165,7 @@ static bool resolve_group(const struct range_statement *range, const struct data
             continue;
         scope->set = set;
         if (text_equal(layout->sets[set].dd, range->dd))
-            return resolve_blocks(database->step, range, range->dd, FIRST_TOAREA_BLOCK,
+            return resolve_blocks(database->env->sink, range, range->dd, FIRST_TOAREA_BLOCK,
                                   database->store.sets[set].header.block_count - 1, scope, err);
         text_append(names, sizeof names, " %s", layout->sets[set].dd);
     }
@@ -185,7 +186,7 @@ bool scope_resolve(const struct request *request, const struct database *databas
         else if (request->analysis == ANALYSIS_TOAREA)
             ok = resolve_group(range, database, &scopes[i], err);
         else
-            ok = resolve_blocks(database->step, range, "the root addressable area", 1,
+            ok = resolve_blocks(database->env->sink, range, "the root addressable area", 1,
                                 database->store.sets[0].header.anchored_blocks, &scopes[i], err);
     }
     return ok;

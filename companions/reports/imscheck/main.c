@@ -2,13 +2,15 @@
 #include "database/division.h"
 #include "report.h"
 #include "schema/relations.h"
+#include "step/program.h"
+#include "step/step.h"
 
 enum { DEFAULT_MOST_LISTED = 100 };
 
 /* An index is checked against its source segments, so its name stands for their database. */
 static const char *find_database(struct step *step, struct library *library, struct error *err)
 {
-    const struct dbd *dbd = definition_require_dbd(step, library, step->name, err);
+    const struct dbd *dbd = definition_require_dbd(&step->env, library, step->name, err);
     if (dbd == NULL || !access_is_index(dbd->access) || dbd->range != NULL)
         return dbd != NULL ? step->name : NULL;
     const char *name = dbd_index_segment(dbd, step->name)->lchildren->child.database;
@@ -53,11 +55,11 @@ static bool run_check(struct step *step, struct error *err)
 {
     struct check check = {.most_listed = DEFAULT_MOST_LISTED};
     struct library *library = step_option_number(step, "max-findings", 1, &check.most_listed, err)
-                                  ? library_open(step, err)
+                                  ? library_open(&step->dds, &step->sink, err)
                                   : NULL;
     const char *name = library != NULL ? find_database(step, library, err) : NULL;
     struct division division;
-    if (name == NULL || !division_read(step, library, name, &division, err))
+    if (name == NULL || !division_read(&step->env, library, name, &division, err))
         return false;
     struct summary summary = {.dbd = division.dbd};
     check.library = library;

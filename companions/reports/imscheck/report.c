@@ -1,14 +1,17 @@
 #include "report.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 bool summary_add(struct summary *summary, const struct check *check, struct error *err)
 {
     const struct store *store = &check->database->store;
     for (size_t set = 0; set < store->layout.set_count; set++) {
-        summary->sets = arena_extend(&check->database->step->arena, summary->sets, summary->count,
+        summary->sets = arena_extend(check->database->env->arena, summary->sets, summary->count,
                                      sizeof *summary->sets, err);
         if (summary->sets == NULL)
             return false;

@@ -3,6 +3,7 @@
 #define IMSCHECK_REPORT_H
 
 #include "database/check/check.h"
+#include "step/step.h"
 
 struct set_summary {
     struct header header;

@@ -1,10 +1,12 @@
 #include "files.h"
 
 #include "base/text.h"
+#include "dd/claim.h"
+#include "dd/work_files.h"
 #include "io/path.h"
 #include "lines.h"
 #include "sql.h"
-#include "step/claim.h"
+#include "step/step.h"
 
 static const struct file *create(struct export *export, const char *name, const char *extension,
                                  struct error *err)
@@ -13,8 +15,8 @@ static const struct file *create(struct export *export, const char *name, const 
     const char *path =
         arena_print(&step->arena, err, "%s/%s.%s", export->request.directory, name, extension);
     const struct dd_value value = {DD_PATH, path, path};
-    return path != NULL && claim_value(step, &value, CLAIM_OUTPUT, err) != NULL
-               ? dd_create_claimed(step, &value, SHADOW_SEQUENTIAL, &export->publication, err)
+    return path != NULL && claim_value(&step->dds, &value, CLAIM_OUTPUT, err) != NULL
+               ? dd_create_claimed(&step->dds, &value, SHADOW_SEQUENTIAL, &export->publication, err)
                : NULL;
 }
 
@@ -31,7 +33,7 @@ static bool open_sheet(struct export *export, struct sheet *sheet, size_t chunk_
     if (format != FORMAT_SQL)
         sheet->file = create(export, table->type->name, extension_of(format), err);
     else if (sql_check_table(table, export->request.dialect, err) &&
-             step_open_scratch(export->step, &sheet->scratch, err))
+             dd_open_scratch(&export->step->dds, &sheet->scratch, err))
         sheet->file = &sheet->scratch;
     if (sheet->file == NULL ||
         !output_open(&sheet->output,
@@ -79,8 +81,8 @@ bool files_open(struct export *export, struct error *err)
 {
     const size_t count = export->tables.dbd->code_count;
     /* With many tables, chunks are smaller than the writer would choose. */
-    size_t chunk_size = writer_chunk_size(export->step->memory, count);
-    while (chunk_size > 8 * KIB && 8 * chunk_size * count > export->step->memory)
+    size_t chunk_size = writer_chunk_size(export->step->env.memory, count);
+    while (chunk_size > 8 * KIB && 8 * chunk_size * count > export->step->env.memory)
         chunk_size /= 2;
     bool ok = path_make_directory(export->request.directory, err) &&
               (export->request.format == FORMAT_SQL || check_directory(export, err));
@@ -113,7 +115,7 @@ bool files_publish(struct export *export, struct error *err)
         const struct file *script = create(export, "load", "sql", err);
         ok = script != NULL && sql_write_script(export, script, err);
     } else if (ok) {
-        ok = table_settings_write(export->step, export->tables.dbd, request->directory,
+        ok = table_settings_write(&export->step->dds, export->tables.dbd, request->directory,
                                   &request->settings, &export->publication, err);
     }
     return ok && publication_commit(&export->publication, err);

@@ -1,8 +1,10 @@
 #include "lines.h"
 
-#include <string.h>
-
+#include "step/output/json.h"
+#include "step/output/listing.h"
 #include "table/residue.h"
+
+#include <string.h>
 
 size_t csv_line_size(const struct table *table)
 {

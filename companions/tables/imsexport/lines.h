@@ -3,6 +3,7 @@
 #define IMSEXPORT_LINES_H
 
 #include "sheet.h"
+#include "step/output/listing.h"
 
 /* The room that a sheet's `line` needs. */
 size_t csv_line_size(const struct table *table);

@@ -1,7 +1,4 @@
 /* imsexport: writes a database, or an unload of one, as tables. */
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "database/sequence.h"
 #include "files.h"
@@ -9,6 +6,12 @@
 #include "report.h"
 #include "selection.h"
 #include "source.h"
+#include "step/program.h"
+#include "step/step.h"
+#include "step/table_options.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 /* Where the pass stands in the hierarchy. */
 struct position {
@@ -24,13 +27,15 @@ static bool plan(struct export *export, const struct source *source, struct erro
 {
     struct step *step = export->step;
     struct table_settings *settings = &export->request.settings;
+    struct table_options options;
     char present[CODEPAGE_NAME_SIZE];
-    division_find_codepage(step, source->dbd, present);
-    if (!table_settings_read(step, source->dbd, NULL, present, settings, err))
+    division_find_codepage(&step->env, source->dbd, present);
+    if (!table_options_read(step, &options, err) ||
+        !table_settings_read(&options, source->dbd, NULL, present, settings, err))
         return false;
     if (source_codepage(source) != NULL)
         text_copy(settings->codepage, sizeof settings->codepage, source_codepage(source));
-    if (tables_plan(&export->tables, step, source->dbd, settings, err))
+    if (tables_plan(&export->tables, &options, source->dbd, settings, err))
         export->sheets = arena_allocate(
             &step->arena, (source->dbd->code_count + 1) * sizeof *export->sheets, err);
     for (size_t code = 1; export->sheets != NULL && code <= source->dbd->code_count; code++) {

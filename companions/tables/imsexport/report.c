@@ -1,8 +1,12 @@
 #include "report.h"
 
-#include <inttypes.h>
-
 #include "base/text.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+
+#include <inttypes.h>
 
 enum { MOST_BYTES_SHOWN = 32 };
 

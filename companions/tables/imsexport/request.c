@@ -1,6 +1,7 @@
 #include "request.h"
 
 #include "base/text.h"
+#include "step/step.h"
 
 static bool read_choice(const struct step *step, const char *option, const char *words, int *choice,
                         struct error *err)

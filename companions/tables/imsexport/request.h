@@ -2,6 +2,7 @@
 #ifndef IMSEXPORT_REQUEST_H
 #define IMSEXPORT_REQUEST_H
 
+#include "step/step.h"
 #include "table/tables.h"
 
 enum dialect { DIALECT_SQLITE, DIALECT_POSTGRES };

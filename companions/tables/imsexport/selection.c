@@ -1,11 +1,12 @@
 #include "selection.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/text.h"
+#include "step/step.h"
 #include "table/floating.h"
 #include "table/numeral.h"
+
+#include <stdlib.h>
+#include <string.h>
 
 enum { ADMITS_LOWER = 1, ADMITS_EQUAL = 2, ADMITS_HIGHER = 4 };
 

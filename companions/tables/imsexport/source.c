@@ -1,27 +1,28 @@
 #include "source.h"
 
-#include <inttypes.h>
+#include "dd/claim.h"
+#include "step/output/listing.h"
+#include "step/step.h"
 
-#include "base/text.h"
-#include "step/claim.h"
+#include <inttypes.h>
 
 bool source_open(struct source *source, struct step *step, struct error *err)
 {
     const struct dd *unload = NULL;
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     *source = (struct source){.step = step};
-    if (library == NULL || !dd_find(step, "DFSUINPT", &unload, err))
+    if (library == NULL || !dd_find(&step->dds, "DFSUINPT", &unload, err))
         return false;
     if (unload == NULL) {
-        if (!division_read(step, library, step->name, &source->division, err))
+        if (!division_read(&step->env, library, step->name, &source->division, err))
             return false;
         source->dbd = source->division.dbd;
         division_note_disabled(&source->division);
         return division_walk_open(&source->walk, &source->division, err);
     }
     source->dbd = library_require_dbd(library, step->name, err);
-    if (source->dbd != NULL && dd_open_input(step, unload, &source->input, err))
-        source->reader = unload_reader_open(step, &source->input, source->dbd,
+    if (source->dbd != NULL && dd_open_input(&step->dds, unload, &source->input, err))
+        source->reader = unload_reader_open(&step->sink, &source->input, source->dbd,
                                             step_option(step, "no-trailer") != NULL, err);
     return source->reader != NULL;
 }

@@ -1,10 +1,11 @@
 #include "sql.h"
 
+#include "base/text.h"
+#include "step/step.h"
+
 #include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
-
-#include "base/text.h"
 
 enum {
     MOST_POSTGRES_COLUMNS = 1600,
@@ -241,8 +242,8 @@ bool sql_write_script(struct export *export, const struct file *file, struct err
     struct output output;
     bool ok =
         output_open(&output,
-                    &(struct writer_plan){.file = file,
-                                          .chunk_size = writer_chunk_size(export->step->memory, 2)},
+                    &(struct writer_plan){
+                        .file = file, .chunk_size = writer_chunk_size(export->step->env.memory, 2)},
                     err);
     buffer_truncate(text, 0);
     buffer_print(text, "-- %s, for %s\nBEGIN;\n", export->tables.dbd->name,

@@ -1,9 +1,11 @@
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "dataset/unload_writer.h"
 #include "import.h"
+#include "step/output/listing.h"
+#include "step/step.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 struct assembly {
     struct import *import;
@@ -123,7 +125,7 @@ bool import_assemble(struct import *import, const struct file *file, struct erro
 {
     const struct dbd *dbd = import->tables.dbd;
     const struct writer_plan plan = {.file = file,
-                                     .chunk_size = writer_chunk_size(import->step->memory, 1)};
+                                     .chunk_size = writer_chunk_size(import->step->env.memory, 1)};
     struct assembly assembly = {.import = import};
     bool ok = output_open(&assembly.writer.output, &plan, err) &&
               unload_write_header(&assembly.writer, dbd, err) && write_rows(&assembly, err);

@@ -1,10 +1,10 @@
 /* A table in CSV, as people and spreadsheets save it. */
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "reader.h"
 #include "table/tables.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { MOST_TITLE_LINES = 50, SPARE_FIELDS = 64 };
 

@@ -1,10 +1,10 @@
-#include <inttypes.h>
-#include <string.h>
-
 #include "base/text.h"
 #include "import.h"
 #include "io/path.h"
 #include "reader.h"
+
+#include <inttypes.h>
+#include <string.h>
 
 enum { MOST_LISTED = 20, LONGEST_SHOWN = 40 };
 

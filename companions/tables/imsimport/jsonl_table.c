@@ -1,8 +1,8 @@
 /* A table with a flat JSON object on each line. */
-#include <string.h>
-
 #include "base/text.h"
 #include "reader.h"
+
+#include <string.h>
 
 struct scanner {
     char *at;

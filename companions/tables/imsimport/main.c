@@ -1,11 +1,17 @@
 /* imsimport: turns tables into an HD unload. */
-#include <inttypes.h>
-
 #include "base/text.h"
 #include "database/division.h"
+#include "dd/claim.h"
+#include "dd/work_files.h"
 #include "import.h"
 #include "schema/library.h"
-#include "step/claim.h"
+#include "step/output/json.h"
+#include "step/output/listing.h"
+#include "step/program.h"
+#include "step/step.h"
+#include "step/table_options.h"
+
+#include <inttypes.h>
 
 static bool check_faults(const struct import *import, struct error *err)
 {
@@ -53,7 +59,7 @@ static bool plan(struct import *import, struct error *err)
         return fail(err, MSG_USAGE,
                     "--in DIRECTORY is missing" HINT
                     "name the directory that has a file SEGMENT.csv for each segment type");
-    struct library *library = library_open(step, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
     const struct dbd *dbd = library != NULL ? library_require_dbd(library, step->name, err) : NULL;
     if (dbd != NULL && access_is_index(dbd->access))
         return fail(err, MSG_UNSUPPORTED,
@@ -62,10 +68,12 @@ static bool plan(struct import *import, struct error *err)
                     dbd->name);
     if (dbd == NULL)
         return false;
+    struct table_options options;
     char present[CODEPAGE_NAME_SIZE];
-    division_find_codepage(step, dbd, present);
-    return table_settings_read(step, dbd, import->directory, present, &import->settings, err) &&
-           tables_plan(&import->tables, step, dbd, &import->settings, err) &&
+    division_find_codepage(&step->env, dbd, present);
+    return table_options_read(step, &options, err) &&
+           table_settings_read(&options, dbd, import->directory, present, &import->settings, err) &&
+           tables_plan(&import->tables, &options, dbd, &import->settings, err) &&
            import_find_files(import, err);
 }
 
@@ -74,8 +82,8 @@ static bool run(struct step *step, struct error *err)
     struct import import = {.step = step, .directory = step_option(step, "in")};
     struct publication publication = {0};
     const struct file *file =
-        plan(&import, err) ? dd_create_required(step, "DFSURGU1", &publication, err) : NULL;
-    import.sort = file != NULL ? step_open_sort(step, step->memory / 4 * 3, err) : NULL;
+        plan(&import, err) ? dd_create_required(&step->dds, "DFSURGU1", &publication, err) : NULL;
+    import.sort = file != NULL ? dd_open_sort(&step->dds, step->env.memory / 4 * 3, err) : NULL;
     bool ok = import.sort != NULL;
     for (size_t code = 1; ok && code <= import.tables.dbd->code_count; code++)
         ok = import.files[code].path == NULL || import_gather(&import, code, err);

@@ -1,11 +1,11 @@
 #include "text_file.h"
 
+#include "base/text.h"
+#include "dd/claim.h"
+
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-
-#include "base/text.h"
-#include "step/claim.h"
 
 #define LONGEST_ROW (8 * MIB)
 #define WINDOW_SIZE (LONGEST_ROW + 4 * INPUT_MAX_PEEK)
@@ -94,7 +94,7 @@ bool text_file_open(struct text_file *file, struct step *step, const char *path,
 {
     static const char mark[] = "\xEF\xBB\xBF";
     *file = (struct text_file){.label = path, .source = {.path = path, .label = path}, .line = 1};
-    if (!claim_path(step, path, path, CLAIM_INPUT, err) ||
+    if (!claim_path(&step->dds, path, path, CLAIM_INPUT, err) ||
         !input_open(&file->input, &file->source, 1, err) ||
         !input_peek(&file->input, INPUT_MAX_PEEK, err))
         return false;

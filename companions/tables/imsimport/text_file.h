@@ -3,8 +3,8 @@
 #define IMSIMPORT_TEXT_FILE_H
 
 #include "io/input.h"
-#include "step/encoding.h"
 #include "step/step.h"
+#include "text/encoding.h"
 
 /* A zeroed one may be closed. */
 struct text_file {

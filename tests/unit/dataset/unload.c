@@ -9,12 +9,13 @@ SANDBOXED(unload_format);
 Test(unload_format, addresses_past_4_gib_go_in_a_longer_prefix)
 {
     static struct diagnostics diagnostics;
-    static const struct program program = {0};
-    struct step step = {.program = &program};
+    struct arena arena = {0};
+    struct dd_table dds = {.arena = &arena};
+    const struct sink sink = {0};
     struct error err;
     write_dbd(shop_model("HISAM", 0));
     const struct dbd *dbd =
-        dbd_compile(&step, &(struct dd_value){DD_PATH, "IMS/SHOP.dbd", "SHOP"}, &diagnostics);
+        dbd_compile(&dds, &sink, &(struct dd_value){DD_PATH, "IMS/SHOP.dbd", "SHOP"}, &diagnostics);
     cr_assert_not_null(dbd);
 
     static struct tally tally;
@@ -41,7 +42,7 @@ Test(unload_format, addresses_past_4_gib_go_in_a_longer_prefix)
     struct segment read;
     struct input_source source = {.path = "far", .label = "far"};
     cr_assert(input_open(&input, &source, 1, &err));
-    cr_assert(unload_read(unload_reader_open(&step, &input, dbd, false, &err), &read, &err), "%s",
+    cr_assert(unload_read(unload_reader_open(&sink, &input, dbd, false, &err), &read, &err), "%s",
               err.text);
     cr_assert_eq(read.addresses.own, far.addresses.own);
     cr_assert_eq(read.addresses.logical_parent, far.addresses.logical_parent);

@@ -7,9 +7,10 @@ SANDBOXED(dbd_compile);
 static const struct dbd *compile(const char *path)
 {
     static struct diagnostics diagnostics;
-    static struct step step;
+    static struct arena arena;
+    struct dd_table dds = {.arena = &arena};
     const struct dbd *dbd =
-        dbd_compile(&step, &(struct dd_value){DD_PATH, path, path}, &diagnostics);
+        dbd_compile(&dds, &(struct sink){0}, &(struct dd_value){DD_PATH, path, path}, &diagnostics);
     cr_assert_eq(diagnostics.count, 0, "%s", diagnostics.list[0].text);
     return dbd;
 }

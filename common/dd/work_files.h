@@ -1,0 +1,15 @@
+/* Where work spills to: the SORTWKnn directories, else the temporary one. */
+#ifndef DD_WORK_FILES_H
+#define DD_WORK_FILES_H
+#include "dd/dd.h"
+#include "io/file.h"
+#include "sort/sort.h"
+
+/* Gives a plan those directories. */
+bool dd_find_work_directories(struct dd_table *dds, struct sort_plan *plan, struct error *err);
+/* A sort within `memory` that spills to them. */
+struct sort *dd_open_sort(struct dd_table *dds, uint64_t memory, struct error *err);
+/* A file without a name, in the first of them. */
+bool dd_open_scratch(struct dd_table *dds, struct file *file, struct error *err);
+
+#endif
