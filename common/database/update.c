@@ -32,6 +32,7 @@ struct update {
     enum update_kind kind;
     bool is_in_doubt; /* a commit has failed, and may or may not stand */
     bool has_ended;
+    enum { CUT_UNTRIED, CUT_DONE, CUT_FAILED } cut; /* see cut_log */
     struct log_record start;
     struct log_record commit;
     struct transaction *transaction;
@@ -256,14 +257,20 @@ static void end_transaction(struct update *update)
     }
 }
 
-static bool commit_log(void *context, struct error *err)
+static bool record_missed_copies(void *context, struct error *err)
 {
-    struct update *update = context;
+    const struct update *update = context;
     for (const struct logged_set *logged = update->sets; logged < update->sets + update->set_count;
          logged++)
         if (logged->set->header.update_count != logged->committed.update_count &&
             !mirroring_record_missed(update->env, logged->layout, logged->set, err))
             return false;
+    return true;
+}
+
+static bool commit_log(void *context, struct error *err)
+{
+    struct update *update = context;
     end_transaction(update);
     return log_commit(&update->log, err);
 }
@@ -286,8 +293,8 @@ struct update *update_open(struct environment *env, const char *name, enum updat
         .kind = kind,
         .start = {.kind = LOG_START, .time = clock_now(), .is_backout = kind == UPDATE_BACKOUT}};
     text_copy(update->start.name, sizeof update->start.name, name);
-    const struct transaction_observer observer = {update, log_change, prepare_commit, commit_log,
-                                                  roll_log_back};
+    const struct transaction_observer observer = {
+        update, log_change, prepare_commit, record_missed_copies, commit_log, roll_log_back};
     update->transaction = transaction_open(memory, &observer, err);
     if (update->transaction != NULL && find_log_files(update, err) &&
         (update->file_count == 0 || start_log(update, err)))
@@ -365,8 +372,8 @@ static bool record_progress(struct recon *recon, void *context, struct error *er
     return recon_put(&recon->catalog, &update->registered, err);
 }
 
-bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *checkpoint,
-                   uint64_t stamp, struct error *err)
+static bool prepare(struct update *update, enum commit_kind kind, const uint8_t *checkpoint,
+                    uint64_t stamp, struct error *err)
 {
     struct identity random;
     if (!identity_create(&random, err))
@@ -378,14 +385,60 @@ bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *
                             .after.update_stamp = stamp != 0 ? stamp : get64(random.bytes)};
     if (checkpoint != NULL)
         memcpy(update->commit.checkpoint, checkpoint, CHECKPOINT_ID_SIZE);
-    update->is_in_doubt =
-        !transaction_commit(update->transaction, update->commit.after.update_stamp, err);
-    if (update->is_in_doubt)
+    update->is_in_doubt = true;
+    return transaction_prepare(update->transaction, update->commit.after.update_stamp, err);
+}
+
+/*
+ * Cuts off what follows the last durable commit, which may be a COMMIT frame whose sync failed. It
+ * is tried only once: others may act on the log as they find it, so it must not change afterwards.
+ */
+static bool cut_log(struct update *update)
+{
+    struct error unused;
+    if (update->cut == CUT_UNTRIED)
+        update->cut = log_roll_back(&update->log, &unused) ? CUT_DONE : CUT_FAILED;
+    return update->cut == CUT_DONE;
+}
+
+/* Has the form of a commit_function. */
+static bool decide(void *context, struct error *err)
+{
+    struct update *update = context;
+    if (!transaction_decide(update->transaction, err)) {
+        const bool was_held = interrupt_hold(true);
+        (void)cut_log(update);
+        (void)interrupt_hold(was_held);
         return false;
+    }
+    update->is_in_doubt = false;
     for (size_t i = 0; i < update->set_count; i++)
         update->sets[i].run.committed = update->sets[i].set->header;
-    return kind == COMMIT_END || !has_set(update, has_untold_commit) ||
-           recon_update(update->env->dbrc->recon, NULL, record_progress, update, err);
+    return true;
+}
+
+bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *checkpoint,
+                   uint64_t stamp, struct error *err)
+{
+    return prepare(update, kind, checkpoint, stamp, err) && decide(update, err) &&
+           (kind == COMMIT_END || !has_set(update, has_untold_commit) ||
+            recon_update(update->env->dbrc->recon, NULL, record_progress, update, err));
+}
+
+bool update_commit_with(struct update *update, struct publication *publication,
+                        recon_change *change, void *context, struct error *err)
+{
+    if (!prepare(update, COMMIT_END, NULL, 0, err))
+        return false;
+    const struct coordinator coordinator = {transaction_journal(update->transaction),
+                                            update->log.count > 0 ? &update->log.commit : NULL,
+                                            decide, update};
+    publication->coordinator = &coordinator;
+    const bool ok = change != NULL
+                        ? recon_update(update->env->dbrc->recon, publication, change, context, err)
+                        : publication_commit(publication, err);
+    publication->coordinator = NULL;
+    return ok;
 }
 
 bool update_finish(struct update *update, struct error *err)
@@ -414,7 +467,7 @@ void update_close(struct update *update)
     if (update == NULL)
         return;
     const bool was_held = interrupt_hold(true);
-    if (log_roll_back(&update->log, &unused))
+    if (cut_log(update))
         (void)update_finish(update, &unused);
     transaction_close(update->transaction);
     log_writer_close(&update->log);

@@ -36,6 +36,13 @@ bool update_log_bytes(struct update *update, enum log_kind kind, const uint8_t *
 bool update_commit(struct update *update, enum commit_kind kind, const uint8_t *checkpoint,
                    uint64_t stamp, struct error *err);
 
+/*
+ * A run's last commit, which also commits a publication and, unless it is NULL, a change to RECON.
+ * One record decides them all. After a failure, the publication is closed before the update is.
+ */
+bool update_commit_with(struct update *update, struct publication *publication,
+                        recon_change *change, void *context, struct error *err);
+
 /* After the last commit: ends the log, and records that in RECON. */
 bool update_finish(struct update *update, struct error *err);
 

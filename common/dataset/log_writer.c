@@ -67,21 +67,22 @@ bool log_prepare(struct log_writer *writer, const struct log_record *commit,
     if ((writer->used > 0 && !write_frame(writer, FRAME_PLAIN, err)) || !sync_files(writer, err) ||
         !log_write(writer, commit, err))
         return false;
-    writer->commit_size =
+    const size_t size =
         frame_seal(writer->frame, writer->used, FRAME_SYNCED, &writer->identity, writer->end);
     writer->used = 0;
-    return journal_name_witness(journal, writer->first_path, writer->end, writer->frame,
-                                writer->commit_size, err);
+    writer->commit = (struct commit_record){writer->first_path, writer->end, writer->frame, size};
+    return journal_defer_to(journal, &writer->commit, err);
 }
 
 bool log_commit(struct log_writer *writer, struct error *err)
 {
     uint64_t offset = writer->end;
     for (size_t i = 0; i < writer->count; i++) {
-        if (!file_write_at(writer->files[i], offset, writer->frame, writer->commit_size, err) ||
+        if (!file_write_at(writer->files[i], offset, writer->frame, writer->commit.length, err) ||
             !file_sync(writer->files[i], err))
             return false;
-        writer->committed = writer->end = offset + writer->commit_size; /* the first copy decides */
+        writer->committed = writer->end =
+            offset + writer->commit.length; /* the first copy decides */
     }
     return true;
 }

@@ -17,7 +17,7 @@ struct log_writer {
     uint64_t committed;
     uint8_t *frame; /* the open one */
     size_t used;
-    size_t commit_size; /* of the sealed commit frame, once it is prepared */
+    struct commit_record commit; /* the COMMIT frame, once it is prepared */
 };
 
 /* The files appear at once, with the START record. The values have been claimed. */
@@ -26,7 +26,7 @@ bool log_writer_open(struct log_writer *writer, struct dd_table *dds, const stru
 
 bool log_write(struct log_writer *writer, const struct log_record *record, struct error *err);
 
-/* Makes the transaction's records durable, and the coming COMMIT the journal's witness. */
+/* Makes the transaction's records durable, and has the journal defer to the coming COMMIT frame. */
 bool log_prepare(struct log_writer *writer, const struct log_record *commit,
                  struct journal *journal, struct error *err);
 bool log_commit(struct log_writer *writer, struct error *err);

@@ -49,7 +49,7 @@ static bool prepare_pcbs(struct dli *dli, struct error *err)
         set_status(&pcb->feedback, "  ");
 
         if (pcb->definition->type == PCB_GSAM)
-            pcb->gsam = gsam_open(dli->env, dli->library, pcb->definition, err);
+            pcb->gsam = gsam_open(dli->env, dli->library, pcb->definition, &dli->outputs, err);
         if (pcb->definition->type == PCB_GSAM && pcb->gsam == NULL)
             return false;
     }
@@ -278,7 +278,9 @@ bool dli_finish(struct dli *dli, struct error *err)
     for (size_t i = 0; i < dli->psb->pcb_count; i++)
         if (dli->pcbs[i].gsam != NULL && !gsam_finish(dli->pcbs[i].gsam, err))
             return false;
-    return loads_finish(dli, err) && update_commit(dli->update, COMMIT_END, NULL, 0, err) &&
+    recon_change *record = NULL;
+    return loads_finish(dli, &record, err) &&
+           update_commit_with(dli->update, &dli->outputs, record, dli, err) &&
            update_finish(dli->update, err);
 }
 
@@ -286,13 +288,15 @@ void dli_close(struct dli *dli)
 {
     if (dli == NULL)
         return;
-    update_close(dli->update);
+
     loads_close(dli);
     for (size_t i = 0; i < dli->psb->pcb_count; i++)
         gsam_close(dli->pcbs[i].gsam);
+    publication_close(&dli->outputs);
+    update_close(dli->update);
     for (struct member *member = dli->members; member != NULL; member = member->next)
         database_close(member->database);
-    shelf_close(dli->shelf);
+    file_pool_close(dli->pool);
     buffer_free(&dli->later_stamps);
 }
 

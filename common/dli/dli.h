@@ -74,7 +74,7 @@ void dli_request_restart(struct dli *dli, const uint8_t *checkpoint);
  */
 bool dli_call(struct dli *dli, struct call *call, struct error *err);
 
-/* A normal end: commits, and publishes what was loaded and what GSAM wrote. */
+/* A normal end: one commit for the last updates, what was loaded, and what GSAM wrote. */
 bool dli_finish(struct dli *dli, struct error *err);
 
 /* Backs out to the last commit. */

@@ -39,7 +39,7 @@ struct gsam {
 };
 
 struct gsam *gsam_open(struct environment *env, struct library *library, const struct psb_pcb *pcb,
-                       struct error *err)
+                       struct publication *publication, struct error *err)
 {
     const struct dbd *dbd = library_require_dbd(library, pcb->database, err);
     if (dbd == NULL)
@@ -57,6 +57,7 @@ struct gsam *gsam_open(struct environment *env, struct library *library, const s
     const struct dbd_data_set *data_set = &dbd->data_sets[0];
     gsam->env = env;
     gsam->dbd = dbd;
+    gsam->writer.publication = publication;
     gsam->is_output = (pcb->options & (PROCESS_LOAD | PROCESS_INSERT)) != 0;
     gsam->dd_name =
         gsam->is_output && data_set->second_dd[0] != '\0' ? data_set->second_dd : data_set->dd;
@@ -100,6 +101,8 @@ static bool open_file(struct gsam *gsam, const struct gsam_mark *mark, struct er
                                      gsam_reader_resume(&gsam->reader, gsam->dd, mark, err));
     if (ok)
         gsam->state = GSAM_OPEN;
+    else
+        publication_withdraw(gsam->writer.publication, gsam->writer.file);
     return ok;
 }
 
@@ -307,7 +310,7 @@ bool gsam_finish(struct gsam *gsam, struct error *err)
         return true;
     if (gsam->state == GSAM_UNOPENED && !create_unused(gsam, err))
         return false;
-    return gsam->state != GSAM_OPEN || gsam_writer_publish(&gsam->writer, err);
+    return gsam->state != GSAM_OPEN || gsam_writer_finish(&gsam->writer, err);
 }
 
 void gsam_close(struct gsam *gsam)

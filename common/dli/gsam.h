@@ -4,13 +4,14 @@
 
 #include "database/environment.h"
 #include "dli/dli.h"
+#include "io/publish.h"
 #include "schema/library.h"
 
 struct gsam;
 
-/* Reads the DBD. The file is opened by the first call. */
+/* Reads the DBD. The file is opened by the first call, and an output joins the publication. */
 struct gsam *gsam_open(struct environment *env, struct library *library, const struct psb_pcb *pcb,
-                       struct error *err);
+                       struct publication *publication, struct error *err);
 
 /*
  * GU, GN, ISRT, OPEN and CLSE. Sets the status in `feedback`, as dli_call does. The first argument
@@ -27,7 +28,7 @@ bool gsam_checkpoint(struct gsam *gsam, uint8_t position[GSAM_POSITION_SIZE], st
 /* Before any call: goes on from such a position of an earlier run. */
 bool gsam_restart(struct gsam *gsam, const uint8_t position[GSAM_POSITION_SIZE], struct error *err);
 
-/* Publishes an output. */
+/* Completes an output, for the commit of the publication. */
 bool gsam_finish(struct gsam *gsam, struct error *err);
 
 /* Does nothing for NULL. */

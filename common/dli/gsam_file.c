@@ -104,7 +104,8 @@ static bool find_earlier(const struct gsam_writer *writer, const struct dd_value
     struct path target;
     struct path partial;
     bool is_partial = false;
-    if (!path_resolve(&target, value->path, value->label, err) ||
+    if (!published_settle(value->path, value->label, err) ||
+        !path_resolve(&target, value->path, value->label, err) ||
         !path_format(&partial, err, "%s" PARTIAL_SUFFIX, target.text) ||
         !holds_mark(writer, partial.text, &writer->mark, &is_partial, err) ||
         (!is_partial && !holds_mark(writer, target.text, &writer->mark, is_published, err)))
@@ -142,7 +143,7 @@ bool gsam_writer_open(struct gsam_writer *writer, struct environment *env, const
 
     writer->file =
         dd_create(env->dds, dd, writer->is_resumable ? SHADOW_RESUMABLE : SHADOW_SEQUENTIAL,
-                  &writer->publication, err);
+                  writer->publication, err);
     if (writer->file == NULL || (is_published && !copy_published(writer, value, err)) ||
         (writer->is_resumable && !file_truncate(writer->file, mark->offset, err)))
         return false;
@@ -173,20 +174,16 @@ bool gsam_writer_checkpoint(struct gsam_writer *writer, struct error *err)
 {
     if (writer->durable == writer->mark.offset)
         return true;
-    if (!record_flush(&writer->records, err) || !publication_sync(&writer->publication, err))
+    if (!record_flush(&writer->records, err) || !file_sync(writer->file, err))
         return false;
     writer->durable = writer->mark.offset;
     writer->is_kept = true;
     return true;
 }
 
-bool gsam_writer_publish(struct gsam_writer *writer, struct error *err)
+bool gsam_writer_finish(struct gsam_writer *writer, struct error *err)
 {
-    if (!record_flush(&writer->records, err))
-        return false;
-    /* A commit that fails may yet have renamed the file, which must then not be emptied. */
-    writer->is_kept = true;
-    return publication_commit(&writer->publication, err);
+    return record_flush(&writer->records, err);
 }
 
 void gsam_writer_close(struct gsam_writer *writer)
@@ -194,8 +191,9 @@ void gsam_writer_close(struct gsam_writer *writer)
     struct error unused;
     output_close(&writer->records.output);
     /* The publication removes a partial file that is empty. */
-    if (writer->file != NULL && writer->is_resumable && !writer->is_kept)
+    if (writer->file != NULL && writer->is_resumable && !writer->is_kept &&
+        !publication_is_decided(writer->publication, writer->file))
         file_truncate(writer->file, 0, &unused);
-    publication_close(&writer->publication);
+
     writer->file = NULL;
 }

@@ -36,7 +36,7 @@ bool gsam_reader_resume(struct gsam_reader *reader, const struct dd *dd,
                         const struct gsam_mark *mark, struct error *err);
 
 struct gsam_writer {
-    struct publication publication;
+    struct publication *publication; /* the run's, which outlives the writer */
     struct file *file;
     struct record_writer records;
     struct gsam_layout layout;
@@ -52,7 +52,7 @@ bool gsam_writer_open(struct gsam_writer *writer, struct environment *env, const
 bool gsam_write(struct gsam_writer *writer, const uint8_t *record, size_t length,
                 struct error *err);
 bool gsam_writer_checkpoint(struct gsam_writer *writer, struct error *err);
-bool gsam_writer_publish(struct gsam_writer *writer, struct error *err);
+bool gsam_writer_finish(struct gsam_writer *writer, struct error *err);
 void gsam_writer_close(struct gsam_writer *writer);
 
 #endif

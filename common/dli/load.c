@@ -37,7 +37,7 @@ bool load_open(struct pcb *pcb, struct error *err)
         return false;
     load->loader = loader_open(dli->env, dli->library,
                                &(struct load_request){.name = dbd->name, .is_by_program = true},
-                               &dli->loads, err);
+                               &dli->outputs, err);
     if (load->loader == NULL) {
         free(load);
         return false;
@@ -45,7 +45,7 @@ bool load_open(struct pcb *pcb, struct error *err)
     pcb->load = load;
     bool ok = relations_add(&load->relations, dli->library, dbd, dli->env->arena, err) &&
               (dbd_is_master(dbd) || load_work_add(&dli->load_work, dli->env, dli->library,
-                                                   load->loader, true, &dli->loads, err)) &&
+                                                   load->loader, true, &dli->outputs, err)) &&
               (!access_is_hashed(dbd->access) || key == NULL || key->sequence != SEQUENCE_UNIQUE ||
                key_set_open(&load->roots, dli->env->dds, key->length, dli->env->memory / 8, err));
     if (!ok && (err->id == MSG_DD_MISSING || err->id == MSG_DBD_NOT_FOUND))
@@ -170,7 +170,7 @@ static bool record_loads(struct recon *recon, void *context, struct error *err)
     return true;
 }
 
-bool loads_finish(struct dli *dli, struct error *err)
+bool loads_finish(struct dli *dli, recon_change **record, struct error *err)
 {
     struct recon *recon = NULL;
     if (!has_loads(dli))
@@ -180,8 +180,8 @@ bool loads_finish(struct dli *dli, struct error *err)
             return false;
     if (!load_work_finish(&dli->load_work, err) || !recon_find(dli->env->dbrc, &recon, err))
         return false;
-    return recon != NULL ? recon_update(recon, &dli->loads, record_loads, dli, err)
-                         : publication_commit(&dli->loads, err);
+    *record = recon != NULL ? record_loads : NULL;
+    return true;
 }
 
 void loads_close(struct dli *dli)
@@ -194,5 +194,4 @@ void loads_close(struct dli *dli)
         free(pcb->load);
     }
     load_work_close(&dli->load_work);
-    publication_close(&dli->loads);
 }

@@ -9,8 +9,9 @@ const struct codepage *load_codepage(const struct pcb *pcb);
 bool load_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                  struct error *err);
 
-/* Publishes all the run's loads at once, with their DFSURWF1. */
-bool loads_finish(struct dli *dli, struct error *err);
+/* Completes the run's loads and their DFSURWF1. Sets `record`, whose context is the run, if RECON
+ * is to hear of them. */
+bool loads_finish(struct dli *dli, recon_change **record, struct error *err);
 void loads_close(struct dli *dli);
 
 #endif

@@ -132,13 +132,13 @@ static bool check_no_setback(const struct database *part, const struct member *w
                 "partition %s has been loaded or set back since the step began", dbd->name);
 }
 
-static bool shelve(struct dli *dli, struct store *store, struct error *err)
+static bool join_pool(struct dli *dli, struct store *store, struct error *err)
 {
-    if (dli->shelf == NULL)
-        dli->shelf = shelf_open(err);
-    bool ok = dli->shelf != NULL;
+    if (dli->pool == NULL)
+        dli->pool = file_pool_open(err);
+    bool ok = dli->pool != NULL;
     for (size_t set = 0; ok && set < store->layout.set_count; set++)
-        ok = data_set_shelve(&store->sets[set], dli->shelf, err);
+        ok = data_set_join_pool(&store->sets[set], dli->pool, err);
     return ok;
 }
 
@@ -151,7 +151,7 @@ static struct member *open_part(struct dli *dli, struct member *whole, size_t nu
     part->cache = dli->env->memory / 2 / whole->division.count / dli->psb->pcb_count + 1;
     if (!databases_open(&part, 1, err) || !open_randomizer(part, &whole->store->randomizer, err) ||
         !check_range(part, &whole->division.partitions, number, err) ||
-        !check_no_setback(part, whole, err) || !shelve(dli, &part->store, err)) {
+        !check_no_setback(part, whole, err) || !join_pool(dli, &part->store, err)) {
         database_close(part);
         return NULL;
     }

@@ -7,7 +7,7 @@
 #include "database/indexer.h"
 #include "database/update.h"
 #include "dli/gsam.h"
-#include "io/shelf.h"
+#include "io/file_pool.h"
 #include "reorg/load_work.h"
 #include "schema/view.h"
 #include "store/btree.h"
@@ -111,12 +111,12 @@ struct dli {
     bool has_failed;
     struct error failure;
     struct member *members;
-    struct shelf *shelf; /* for the files of areas and partitions, once one is open */
+    struct file_pool *pool; /* for the files of areas and partitions, once one is open */
     struct update *update;
     const struct dbd **updated; /* the databases that the PSB may change */
     size_t updated_count;
 
-    struct publication loads;
+    struct publication outputs; /* of GSAM and of loads */
     struct load_work load_work;
 
     bool is_extended; /* XRST has been called */

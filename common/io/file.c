@@ -4,7 +4,6 @@
 #include "base/capacities.h"
 #include "base/interrupt.h"
 #include "base/text.h"
-#include "io/shelf.h"
 #include "io/syncer.h"
 
 #include <errno.h>
@@ -160,12 +159,12 @@ bool file_flush_stdio(struct error *err)
 static bool reach(const struct file *file, bool will_write, int *descriptor, struct error *err)
 {
     *descriptor = file->descriptor;
-    return file->shelved == NULL || shelf_reach(file->shelved, will_write, descriptor, err);
+    return file->source == NULL || file->source->get(file->source, will_write, descriptor, err);
 }
 
 static bool is_away(const struct file *file)
 {
-    return file->shelved != NULL && !shelf_is_at_hand(file->shelved);
+    return file->source != NULL && !file->source->has_descriptor(file->source);
 }
 
 bool file_duplicate(struct file *copy, const struct file *file, struct error *err)
@@ -181,12 +180,12 @@ void file_close(struct file *file)
     if (file->is_open)
         syncer_close(file->syncer);
     file->syncer = NULL;
-    if (file->is_open && file->shelved != NULL)
-        shelf_remove(file->shelved);
+    if (file->is_open && file->source != NULL)
+        file->source->close(file->source);
     else if (file->is_open && file->descriptor > STDERR_FILENO)
         close(file->descriptor);
     file->is_open = false;
-    file->shelved = NULL;
+    file->source = NULL;
 }
 
 bool file_read(const struct file *file, void *to, size_t capacity, size_t *length,

@@ -8,13 +8,22 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* Lends a descriptor to a file that does not keep one. io/file_pool.h has the only kind. */
+struct descriptor_source {
+    bool (*get)(struct descriptor_source *source, bool will_write, int *descriptor,
+                struct error *err);
+    /* If not, all that was written has been synced. */
+    bool (*has_descriptor)(const struct descriptor_source *source);
+    void (*close)(struct descriptor_source *source);
+};
+
 /* A zeroed file is closed. */
 struct file {
     bool is_open;
     bool is_stream; /* read and written in order only: a pipe, a terminal, a standard stream */
     int descriptor;
-    struct shelved *shelved; /* in place of that, once it is on a shelf: see io/shelf.h */
-    struct syncer *syncer;   /* or NULL: see file_sync_along */
+    struct descriptor_source *source; /* in place of that, for a file in a pool */
+    struct syncer *syncer;            /* or NULL: see file_sync_along */
     const char *label;
     /* as "DFSUINPT (paut.dat)"; the caller keeps it alive */
 };

@@ -1,136 +1,54 @@
 #include "io/intent.h"
 
-#include "base/clock.h"
-#include "base/packet.h"
 #include "io/attributes.h"
 #include "io/lock.h"
 #include "io/path.h"
 
+#include <assert.h>
 #include <string.h>
 
 #define INTENT_SUFFIX "intent"
 
-/* With this feature each path is followed by the suffix of its old file, which may be empty. */
-enum { INTENT_KEEPS_FILES = 1 };
+enum { INTENT_LIMIT = 1 << 26 };
 
-static const struct format INTENT_FORMAT = {"IMSUINTN", "an intent record", 1, INTENT_KEEPS_FILES};
-
-/* The stamp, the identity, terminated paths, and a CRC of all that. */
-enum {
-    INTENT_PATHS = FORMAT_STAMP_SIZE + IDENTITY_SIZE,
-    INTENT_CRC_SIZE = 4,
-    INTENT_LIMIT = 1 << 26
-};
-
-static bool share_directory(const struct replacement *changes, size_t count)
-{
-    const char *first = changes[0].target;
-    size_t length = (size_t)(path_name(first) - first);
-    for (size_t i = 1; i < count; i++)
-        if (path_name(changes[i].target) != changes[i].target + length ||
-            memcmp(changes[i].target, first, length) != 0)
-            return false;
-    return true;
-}
-
-static bool encode(struct buffer *intent, const struct replacement *changes, size_t count,
-                   struct error *err)
-{
-    struct identity identity;
-    bool keeps = false;
-    if (!identity_create(&identity, err))
-        return false;
-    for (size_t i = 0; i < count; i++)
-        keeps = keeps || changes[i].kept_suffix != NULL;
-    packet_begin_with(intent, &INTENT_FORMAT, keeps ? INTENT_KEEPS_FILES : 0);
-    buffer_add(intent, identity.bytes, IDENTITY_SIZE);
-
-    /* Bare names let a directory be moved or copied between the crash and the recovery. */
-    bool bare = share_directory(changes, count);
-    for (const struct replacement *change = changes; change < changes + count; change++) {
-        const char *entry = bare ? path_name(change->target) : change->target;
-        const char *suffix = change->kept_suffix != NULL ? change->kept_suffix : "";
-        buffer_add(intent, entry, strlen(entry) + 1);
-        if (keeps)
-            buffer_add(intent, suffix, strlen(suffix) + 1);
-    }
-    packet_seal(intent);
-    return buffer_check(intent, err);
-}
-
-static bool is_whole(const struct buffer *intent)
-{
-    return intent->length > INTENT_PATHS + INTENT_CRC_SIZE && packet_is_whole(intent) &&
-           intent->bytes[intent->length - INTENT_CRC_SIZE - 1] == '\0';
-}
-
-/* A whole intent has at least one path. */
-static const char *first_entry(const struct buffer *intent)
-{
-    return intent->bytes + INTENT_PATHS;
-}
-
-static const char *next_text(const struct buffer *intent, const char *text)
-{
-    text += strlen(text) + 1;
-    return text < intent->bytes + intent->length - INTENT_CRC_SIZE ? text : NULL;
-}
-
-/* NULL if the intent has no suffixes. */
-static const char *suffix_of(const struct buffer *intent, const char *entry)
-{
-    return format_has_feature((const uint8_t *)intent->bytes, INTENT_KEEPS_FILES)
-               ? next_text(intent, entry)
-               : NULL;
-}
-
-static const char *next_entry(const struct buffer *intent, const char *entry)
-{
-    const char *suffix = suffix_of(intent, entry);
-    return next_text(intent, suffix != NULL ? suffix : entry);
-}
-
-/* One file of a change. */
-struct member {
-    struct path target;
+/* The files that go with one target. */
+struct companions {
     struct path shadow;
     struct path intent;
 };
 
-/* `neighbour` is any file of the change, and places a bare name. */
-static bool find_member(struct member *member, const char *entry, const char *neighbour,
-                        struct error *err)
+static bool find_companions(struct companions *companions, const char *target, bool is_partial,
+                            struct error *err)
 {
-    int directory_length = entry[0] == '/' ? 0 : (int)(path_name(neighbour) - neighbour);
-    return path_format(&member->target, err, "%.*s%s", directory_length, neighbour, entry) &&
-           path_beside(&member->shadow, member->target.text, SHADOW_SUFFIX, err) &&
-           path_beside(&member->intent, member->target.text, INTENT_SUFFIX, err);
+    return (is_partial ? path_format(&companions->shadow, err, "%s" PARTIAL_SUFFIX, target)
+                       : path_beside(&companions->shadow, target, SHADOW_SUFFIX, err)) &&
+           path_beside(&companions->intent, target, INTENT_SUFFIX, err);
 }
 
-/* An empty one is not opened, since its job may have died before it made it readable. */
-static bool read_intent(const char *path, struct buffer *intent, struct error *err)
+/* An empty intent is not opened, since its job may have died before making it readable. */
+static bool read_intent(const char *path, struct buffer *bytes, struct error *err)
 {
     struct file file = {0};
     struct file_status status;
     bool ok = (path_get_status(path, &status) && status.size == 0) ||
               (file_open_if_present(&file, path, FILE_READ, path, err) &&
-               (!file.is_open || file_read_rest(&file, INTENT_LIMIT, intent, err)));
+               (!file.is_open || file_read_rest(&file, INTENT_LIMIT, bytes, err)));
     file_close(&file);
     return ok;
 }
 
-static bool holds_intent(const char *path, const struct buffer *intent, bool *holds,
+static bool holds_intent(const char *path, const struct buffer *bytes, bool *holds,
                          struct error *err)
 {
     struct buffer found = {0};
     bool ok = read_intent(path, &found, err);
-    *holds = ok && found.length == intent->length &&
-             memcmp(buffer_text(&found), intent->bytes, found.length) == 0;
+    *holds = ok && found.length == bytes->length &&
+             memcmp(buffer_text(&found), bytes->bytes, found.length) == 0;
     buffer_free(&found);
     return ok;
 }
 
-static bool write_intent(const char *target, const struct buffer *intent, struct error *err)
+static bool write_intent(const char *target, const struct buffer *bytes, struct error *err)
 {
     struct path path;
     struct file file;
@@ -138,8 +56,8 @@ static bool write_intent(const char *target, const struct buffer *intent, struct
         !file_open(&file, path.text, FILE_UPDATE_OR_CREATE, path.text, err))
         return false;
     file_make_readable(&file);
-    bool ok = file_write_at(&file, 0, intent->bytes, intent->length, err) &&
-              file_sync(&file, err) && path_sync_directory(path.text, err);
+    bool ok = file_write_at(&file, 0, bytes->bytes, bytes->length, err) && file_sync(&file, err) &&
+              path_sync_directory(path.text, err);
     file_close(&file);
     return ok;
 }
@@ -151,82 +69,110 @@ static bool remove_intent(const char *target, struct error *err)
            path_sync_directory(path.text, err);
 }
 
-/* The sync keeps a power cut from leaving the shadow's rename without this one. */
+/* Without the sync, a power cut could keep the shadow's rename and lose this one, with the old
+ * file. */
 static bool set_aside(const char *target, const char *suffix, struct error *err)
 {
     struct path kept;
-    if (suffix == NULL || suffix[0] == '\0' || strchr(suffix, '/') != NULL)
-        return true;
     return path_format(&kept, err, "%s%s", target, suffix) &&
            (!path_exists(target) || path_exists(kept.text) ||
             path_rename(target, kept.text, kept.text, err)) &&
            path_sync_directory(target, err);
 }
 
-static bool put_in_place(const struct member *member, const char *suffix, struct error *err)
+static bool put_in_place(const struct replacement *replacement, const char *shadow,
+                         struct error *err)
 {
-    const char *target = member->target.text;
-    if (path_exists(member->shadow.text) &&
-        !(set_aside(target, suffix, err) && path_rename(member->shadow.text, target, target, err)))
+    const char *target = replacement->target;
+    if (path_exists(shadow) &&
+        !((replacement->kept_suffix == NULL || set_aside(target, replacement->kept_suffix, err)) &&
+          path_rename(shadow, target, target, err)))
         return false;
     return path_sync_directory(target, err);
 }
 
 /*
- * Finishes a decided change; repeating it is harmless. A member without the intent is done, and
- * any shadow that it has is a later job's. The first member's intent goes last, as it is the proof.
+ * Finishes a decided change. Repeating it is harmless: a target that no longer has the intent is
+ * done, and any shadow that it has is a later job's. The first target's intent is removed last,
+ * because the others count only while it exists.
  */
-static bool complete(const struct buffer *intent, const char *neighbour, struct error *err)
+static bool complete(const struct intent *intent, const struct buffer *bytes, struct error *err)
 {
-    struct member member;
-    bool pending = false;
-    const char *first = first_entry(intent);
-    const char *entry = first;
-    do {
-        if (!find_member(&member, entry, neighbour, err) ||
-            !holds_intent(member.intent.text, intent, &pending, err))
+    for (size_t i = 0; i < intent->count; i++) {
+        const struct replacement *each = &intent->replacements[i];
+        struct companions companions;
+        bool is_pending = false;
+        if (!find_companions(&companions, each->target, each->is_partial, err) ||
+            !holds_intent(companions.intent.text, bytes, &is_pending, err))
             return false;
-        if (!path_is_directory(path_directory(member.target.text).text))
+        if (!path_is_directory(path_directory(each->target).text))
             return fail(err, MSG_IO, "cannot finish replacing %s: its directory is missing",
-                        member.target.text);
-        if (pending && (!put_in_place(&member, suffix_of(intent, entry), err) ||
-                        (entry != first && !remove_intent(member.target.text, err))))
+                        each->target);
+        if (is_pending && (!put_in_place(each, companions.shadow.text, err) ||
+                           (i > 0 && !remove_intent(each->target, err))))
             return false;
-    } while ((entry = next_entry(intent, entry)) != NULL);
-    return find_member(&member, first, neighbour, err) && remove_intent(member.target.text, err);
+    }
+    return remove_intent(intent->replacements[0].target, err);
 }
 
-static bool record(const struct buffer *intent, const struct replacement *changes, size_t count,
-                   bool *decided, struct error *err)
+/* The verdict on a change whose first intent is durable. */
+static bool find_verdict(const struct intent *intent, bool *is_decided, struct error *err)
 {
-    size_t remaining = count;
-    while (remaining > 0 && write_intent(changes[remaining - 1].target, intent, err))
-        remaining--;
-    *decided = remaining == 0;
-    if (*decided)
-        return true;
+    *is_decided = intent->record_count == 0;
+    for (size_t i = 0; i < intent->record_count && !*is_decided; i++)
+        if (!commit_record_exists(&intent->records[i], is_decided, err))
+            return false;
+    return true;
+}
 
-    /* If the first intent may have reached the disk and cannot be withdrawn, the shadows stay. */
+/* Gives up an undecided change. False if its first intent may still be on the disk. */
+static bool withdraw(const struct intent *intent, bool has_first)
+{
     struct error unused;
-    *decided = remaining == 1 && !remove_intent(changes[0].target, &unused);
-    for (size_t i = 1; i < count && !*decided; i++)
-        remove_intent(changes[i].target, &unused);
+    if (has_first && !remove_intent(intent->replacements[0].target, &unused))
+        return false;
+    for (size_t i = 1; i < intent->count; i++)
+        (void)remove_intent(intent->replacements[i].target, &unused);
+    return true;
+}
+
+static bool write_intents(const struct intent *intent, const struct buffer *bytes,
+                          bool *keeps_shadows, struct error *err)
+{
+    size_t remaining = intent->count;
+    while (remaining > 0 && write_intent(intent->replacements[remaining - 1].target, bytes, err))
+        remaining--;
+    *keeps_shadows = remaining == 0 || !withdraw(intent, remaining == 1);
+    return remaining == 0;
+}
+
+/* A commit that fails may have left its record all the same, and then the change has happened. */
+static bool await_commit(const struct intent *intent, commit_function *commit, void *context,
+                         bool *keeps_shadows, struct error *err)
+{
+    struct error unused;
+    bool is_decided = false;
+    if (commit(context, err))
+        return true;
+    *keeps_shadows =
+        !find_verdict(intent, &is_decided, &unused) || is_decided || !withdraw(intent, true);
     return false;
 }
 
-bool intent_carry_out(const struct replacement *changes, size_t count, bool *decided,
-                      struct error *err)
+bool intent_carry_out(const struct intent *intent, commit_function *commit, void *context,
+                      bool *keeps_shadows, struct error *err)
 {
-    *decided = false;
-
-    struct buffer intent = {0};
-    bool ok = encode(&intent, changes, count, err) &&
-              record(&intent, changes, count, decided, err) &&
-              complete(&intent, changes[0].target, err);
-    if (!ok && *decided)
+    struct buffer bytes = {0};
+    assert(intent->count > 0 && (intent->record_count == 0 || commit != NULL));
+    *keeps_shadows = false;
+    bool ok =
+        intent_encode(intent, &bytes, err) && write_intents(intent, &bytes, keeps_shadows, err) &&
+        (intent->record_count == 0 || await_commit(intent, commit, context, keeps_shadows, err)) &&
+        complete(intent, &bytes, err);
+    if (!ok && *keeps_shadows)
         error_set_hint(err, "the new files are safe; mend the cause, and the next step that opens "
                             "one settles them all");
-    buffer_free(&intent);
+    buffer_free(&bytes);
     return ok;
 }
 
@@ -236,57 +182,73 @@ static bool busy(const char *label, struct error *err)
 }
 
 /*
- * Completes the change if its first member says that it was decided. A dead process may have left
- * that word in memory only, so it is synced before anything is done on it.
+ * `own` is the intent that the caller holds locked, beside `target`. A dead process may have left
+ * the first intent in the page cache only, so that is synced before anything is done on its word.
  */
-static bool complete_if_decided(const struct buffer *intent, const struct member *own,
-                                struct error *err)
+static bool complete_if_decided(const struct intent *intent, const struct buffer *bytes,
+                                const char *target, const char *own, struct error *err)
 {
-    struct member first;
-    if (!format_check_stamp((const uint8_t *)intent->bytes, intent->length, &INTENT_FORMAT,
-                            own->intent.text, err) ||
-        !find_member(&first, first_entry(intent), own->target.text, err))
+    const char *first_target = intent->replacements[0].target;
+    struct path first;
+    if (!path_beside(&first, first_target, INTENT_SUFFIX, err))
         return false;
-    if (!path_is_directory(path_directory(first.target.text).text))
+    if (!path_is_directory(path_directory(first_target).text))
         return fail(err, MSG_IO,
-                    "%s was being replaced together with %s, whose directory is missing",
-                    own->target.text, first.target.text);
+                    "%s was being replaced together with %s, whose directory is missing", target,
+                    first_target);
 
-    /* The lock on the first intent keeps two rescuers apart. */
-    struct file proof = {0};
-    bool is_own = strcmp(first.intent.text, own->intent.text) == 0;
-    bool decided = false;
-    bool ok = (is_own ||
-               lock_leftover(&proof, first.intent.text, LEFTOVER_NEEDED, first.intent.text, err)) &&
-              (!proof.is_open || file_sync(&proof, err)) &&
-              path_sync_directory(first.intent.text, err) &&
-              holds_intent(first.intent.text, intent, &decided, err) &&
-              (!decided || complete(intent, own->target.text, err));
-    file_close(&proof);
+    /* The lock on the first intent keeps two recoveries apart. */
+    struct file lock = {0};
+    bool has_first = false;
+    bool is_decided = false;
+    bool ok = (strcmp(first.text, own) == 0 ||
+               lock_leftover(&lock, first.text, LEFTOVER_NEEDED, first.text, err)) &&
+              (!lock.is_open || file_sync(&lock, err)) && path_sync_directory(first.text, err) &&
+              holds_intent(first.text, bytes, &has_first, err) &&
+              (!has_first || find_verdict(intent, &is_decided, err)) &&
+              (!is_decided || complete(intent, bytes, err));
+    file_close(&lock);
     return ok;
 }
 
-static bool settle_intent(const struct member *own, const char *label, struct error *err)
+/* A live writer holds its new file locked, under whichever name that has by now. */
+static bool has_live_writer(const char *target, const struct companions *own)
 {
-    /* A live writer holds its shadow, and the same file once it is the target. */
-    if (lock_is_held(own->shadow.text) || lock_is_held(own->target.text))
-        return busy(label, err);
+    struct path partial;
+    struct error unused;
+    return lock_is_held(own->shadow.text) ||
+           (path_format(&partial, &unused, "%s" PARTIAL_SUFFIX, target) &&
+            lock_is_held(partial.text)) ||
+           lock_is_held(target);
+}
 
+static bool settle_intent(const char *target, const struct companions *own, const char *label,
+                          struct error *err)
+{
+    const char *path = own->intent.text;
     struct file file;
-    if (!lock_leftover(&file, own->intent.text, LEFTOVER_NEEDED, own->intent.text, err))
+    if (has_live_writer(target, own))
+        return busy(label, err);
+    if (!lock_leftover(&file, path, LEFTOVER_NEEDED, path, err))
         return false;
-    struct buffer intent = {0};
-    bool ok = !file.is_open ||
-              (file_sync(&file, err) && file_read_rest(&file, INTENT_LIMIT, &intent, err) &&
-               (!is_whole(&intent) || complete_if_decided(&intent, own, err)) &&
-               (!file_is_at(&file, own->intent.text) || remove_intent(own->target.text, err)));
-    buffer_free(&intent);
+
+    struct buffer bytes = {0};
+    struct arena arena = {0};
+    struct intent intent;
+    bool ok =
+        !file.is_open ||
+        (file_sync(&file, err) && file_read_rest(&file, INTENT_LIMIT, &bytes, err) &&
+         (!intent_is_whole(&bytes) || (intent_decode(&bytes, path, &arena, &intent, err) &&
+                                       complete_if_decided(&intent, &bytes, target, path, err))) &&
+         (!file_is_at(&file, path) || remove_intent(target, err)));
+    arena_free(&arena);
+    buffer_free(&bytes);
     file_close(&file);
     return ok;
 }
 
 /* Best effort: a shadow that stays does no harm, and the next writer takes it over. */
-static void discard_dead_shadow(const struct member *own)
+static void discard_dead_shadow(const struct companions *own)
 {
     struct file shadow = {0};
     struct error unused;
@@ -299,10 +261,9 @@ static void discard_dead_shadow(const struct member *own)
 
 bool intent_settle(const char *target, const char *label, struct error *err)
 {
-    struct member own;
-    if (!find_member(&own, target, target, err))
-        return false;
-    if (path_exists(own.intent.text) && !settle_intent(&own, label, err))
+    struct companions own;
+    if (!find_companions(&own, target, false, err) ||
+        (path_exists(own.intent.text) && !settle_intent(target, &own, label, err)))
         return false;
     discard_dead_shadow(&own);
     return true;

@@ -1,4 +1,4 @@
-#include "io/journal_file.h"
+#include "io/journal.h"
 
 #include "base/bytes.h"
 #include "base/crc32c.h"
@@ -6,12 +6,15 @@
 #include "base/memory.h"
 #include "base/packet.h"
 #include "io/attributes.h"
+#include "io/commit_record.h"
+#include "io/journal_recovery.h"
 #include "io/lock.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
-const struct format JOURNAL_FORMAT = {"IMSUJRNL", "a journal", 1, 0};
+enum { NUMBER_SIZE = 12 }; /* a transaction's number, and its checksum */
 
 struct journal {
     struct identity identity;
@@ -21,16 +24,10 @@ struct journal {
     uint16_t member_count;
     uint64_t list_end;
     uint64_t transaction;
-    uint64_t end; /* of the records in the file */
-    struct buffer pending;
+    uint64_t end;          /* of the records in the file */
+    struct buffer pending; /* records that are not yet in the file */
+    uint8_t next_number[NUMBER_SIZE];
 };
-
-uint32_t journal_seed(const struct identity *identity, uint64_t transaction)
-{
-    uint8_t number[8];
-    put64(number, transaction);
-    return crc32c(crc32c(0, identity->bytes, IDENTITY_SIZE), number, sizeof number);
-}
 
 static void pack_record(struct buffer *to, uint32_t seed, enum journal_record kind, uint16_t member,
                         uint64_t offset, const void *bytes, size_t length)
@@ -46,10 +43,18 @@ static void pack_record(struct buffer *to, uint32_t seed, enum journal_record ki
         pack_number(to, 4, crc32c(seed, to->bytes + start, to->length - start));
 }
 
+static void encode_number(uint8_t to[NUMBER_SIZE], const struct journal *journal,
+                          uint64_t transaction)
+{
+    put64(to, transaction);
+    put32(to + 8, journal_seed(&journal->identity, transaction));
+}
+
 static void pack_transaction(struct buffer *to, const struct journal *journal)
 {
-    pack_number(to, 8, journal->transaction);
-    pack_number(to, 4, journal_seed(&journal->identity, journal->transaction));
+    uint8_t number[NUMBER_SIZE];
+    encode_number(number, journal, journal->transaction);
+    buffer_add(to, number, sizeof number);
 }
 
 static bool pack_path(struct buffer *to, const struct journal *journal, const char *own,
@@ -110,30 +115,39 @@ struct journal *journal_open(struct error *err)
     return NULL;
 }
 
-static bool enlist_follower(struct journal *journal, const char *target, struct error *err)
+static bool list_file(struct journal *journal, const char *target, struct error *err)
 {
     struct buffer entry = {0};
-    struct path path;
-    struct file file = {0};
-    uint64_t size = 0;
     bool ok = pack_path(&entry, journal, journal->path.text, target, err);
     if (ok &&
         (journal->list_end + entry.length > JOURNAL_MARK || journal->member_count == UINT16_MAX))
         ok = fail(err, MSG_UNSUPPORTED,
                   "one step cannot update this many files" HINT
                   "divide the work among several steps");
-    ok = ok && file_limit_permissions(&journal->file, target, err) &&
-         write_durably(&journal->file, journal->list_end, &entry, err) &&
-         create_file(journal, target, &path, &file, &size, err);
+    ok = ok && write_durably(&journal->file, journal->list_end, &entry, err);
     journal->list_end += ok ? entry.length : 0;
-    file_close(&file);
     buffer_free(&entry);
     return ok;
 }
 
+/* The leader lists it first, so that no follower's journal can exist that recovery does not know.
+ */
+static bool enlist_follower(struct journal *journal, const char *target, struct error *err)
+{
+    struct path path;
+    struct file file = {0};
+    uint64_t size = 0;
+    const bool ok = file_limit_permissions(&journal->file, target, err) &&
+                    list_file(journal, target, err) &&
+                    create_file(journal, target, &path, &file, &size, err);
+    file_close(&file);
+    return ok;
+}
+
 /*
- * A journal is found by its file's name, so the tag leads to it from any other. It has to be
- * durable only if there already is another.
+ * A journal is found by its file's name, so a file with a second name (a hard link) could be opened
+ * without recovery. The tag leads to the journal from any name. It needs a sync only if a second
+ * name exists already.
  */
 static bool tag_member(const char *target, const char *label, struct error *err)
 {
@@ -182,16 +196,17 @@ static bool write_pending(struct journal *journal, struct error *err)
 static bool add_record(struct journal *journal, enum journal_record kind, uint16_t member,
                        uint64_t offset, const void *bytes, size_t length, struct error *err)
 {
+    assert(member < journal->member_count && length <= RECORD_MOST_BYTES);
     pack_record(&journal->pending, journal_seed(&journal->identity, journal->transaction), kind,
                 member, offset, bytes, length);
     return journal->pending.length < 256 * KIB ? buffer_check(&journal->pending, err)
                                                : write_pending(journal, err);
 }
 
-bool journal_begin_member(struct journal *journal, uint16_t member, uint64_t size,
-                          const uint8_t *lead, struct error *err)
+bool journal_begin_file(struct journal *journal, uint16_t member, uint64_t size,
+                        const uint8_t *first_bytes, struct error *err)
 {
-    return add_record(journal, JOURNAL_BEGIN, member, size, lead, JOURNAL_LEAD_SIZE, err);
+    return add_record(journal, JOURNAL_BEGIN, member, size, first_bytes, JOURNAL_FIRST_BYTES, err);
 }
 
 bool journal_save(struct journal *journal, uint16_t member, uint64_t offset, const uint8_t *old,
@@ -200,32 +215,57 @@ bool journal_save(struct journal *journal, uint16_t member, uint64_t offset, con
     return add_record(journal, JOURNAL_OLD_BYTES, member, offset, old, length, err);
 }
 
-bool journal_expect_lead(struct journal *journal, uint16_t member, const uint8_t *lead,
-                         struct error *err)
+bool journal_expect_first_bytes(struct journal *journal, uint16_t member,
+                                const uint8_t *first_bytes, struct error *err)
 {
-    return add_record(journal, JOURNAL_NEW_LEAD, member, 0, lead, JOURNAL_LEAD_SIZE, err);
+    return add_record(journal, JOURNAL_NEW_FIRST_BYTES, member, 0, first_bytes, JOURNAL_FIRST_BYTES,
+                      err);
 }
 
-bool journal_name_witness(struct journal *journal, const char *path, uint64_t offset,
-                          const uint8_t *bytes, size_t length, struct error *err)
+static bool has_transaction(const struct journal *journal)
+{
+    return journal->end > JOURNAL_RECORDS || journal->pending.length > 0;
+}
+
+bool journal_defer_to(struct journal *journal, const struct commit_record *record,
+                      struct error *err)
 {
     struct path resolved;
     struct path relative;
-    if (journal->end == JOURNAL_RECORDS && journal->pending.length == 0)
-        return true; /* there is nothing to decide */
-    if (!path_resolve(&resolved, path, path, err) ||
+    assert(record->length <= LONGEST_COMMIT_RECORD);
+    if (!has_transaction(journal))
+        return true;
+    if (!path_resolve(&resolved, record->path, record->path, err) ||
         !path_relative(&relative, journal->path.text, resolved.text, err))
         return false;
+
     struct buffer body = {0};
     buffer_add(&body, relative.text, strlen(relative.text) + 1);
-    buffer_add(&body, bytes, length);
-    bool ok = buffer_check(&body, err) &&
-              add_record(journal, JOURNAL_WITNESS, 0, offset, body.bytes, body.length, err);
+    buffer_add(&body, record->bytes, record->length);
+    bool ok = buffer_check(&body, err) && add_record(journal, JOURNAL_COMMIT_RECORD, 0,
+                                                     record->offset, body.bytes, body.length, err);
     buffer_free(&body);
     return ok;
 }
 
-/* It needs no sync of its own: a mark that is lost only claims less. */
+bool journal_next_commit(struct journal *journal, struct commit_record *record)
+{
+    encode_number(journal->next_number, journal, journal->transaction + 1);
+    *record = (struct commit_record){journal->path.text, JOURNAL_NUMBER, journal->next_number,
+                                     NUMBER_SIZE};
+    return has_transaction(journal);
+}
+
+bool journal_list_replacement(struct journal *journal, const char *target, struct error *err)
+{
+    assert(journal->file.is_open);
+    if (!list_file(journal, target, err))
+        return false;
+    journal->member_count++;
+    return true;
+}
+
+/* The mark needs no sync of its own: if it is lost, an earlier one remains, which claims less. */
 static bool write_mark(const struct journal *journal, struct error *err)
 {
     uint8_t mark[MARK_SIZE];
@@ -242,7 +282,9 @@ bool journal_sync(struct journal *journal, struct error *err)
                                       file_sync(&journal->file, err) && write_mark(journal, err));
 }
 
-/* A new number makes all the records in the file those of an earlier transaction. */
+/*
+ * Each record's checksum covers its transaction's number, so a new number voids them all at once.
+ */
 bool journal_commit(struct journal *journal, struct error *err)
 {
     buffer_truncate(&journal->pending, 0);
@@ -269,8 +311,8 @@ void journal_close(struct journal *journal)
     if (journal == NULL)
         return;
     struct error unused;
-    const bool was_held =
-        interrupt_hold(true); /* a signal is a reason to back out, and must not stop that */
+    /* A signal is a reason to back out, and must not stop the backout. */
+    const bool was_held = interrupt_hold(true);
     if (journal->file.is_open && journal_undo(&journal->file, journal->path.text, &unused))
         journal_remove(&journal->file, journal->path.text, &unused);
     (void)interrupt_hold(was_held);

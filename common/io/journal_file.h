@@ -1,20 +1,24 @@
-/* A journal's layout, which docs/file-formats.md describes, and its reading. Private to it. */
+/* A journal's layout, which docs/file-formats.md describes. */
 #ifndef IO_JOURNAL_FILE_H
 #define IO_JOURNAL_FILE_H
 
 #include "base/clock.h"
 #include "base/format.h"
-#include "io/journal.h"
 #include "io/path.h"
 
 #define JOURNAL_SUFFIX "journal"
 
 extern const struct format JOURNAL_FORMAT;
 
+/* This many bytes at a file's start change only at a commit, and so identify the file and its
+ * state. */
+enum { JOURNAL_FIRST_BYTES = 256 };
+
 /* The head and the transaction's number have a sector each, so that one write cannot tear both. */
 enum { JOURNAL_NUMBER = 512, JOURNAL_MEMBERS = 1024, JOURNAL_RECORDS = 8 << 20 };
 
-/* The mark says what was durable at the last sync, which tells damage from a torn tail. */
+/* The mark says how much was durable at the last sync. A journal that has less is damaged, not
+ * torn. */
 enum {
     JOURNAL_MARK = JOURNAL_RECORDS - 512,
     MARK_TRANSACTION = 0,
@@ -39,17 +43,11 @@ enum journal_record {
     JOURNAL_PATH = 1, /* of a member, from this journal's directory */
     JOURNAL_BEGIN,    /* the offset is the member's size */
     JOURNAL_OLD_BYTES,
-    JOURNAL_NEW_LEAD,
-    JOURNAL_WITNESS, /* a terminated path, then the bytes */
+    JOURNAL_NEW_FIRST_BYTES,
+    JOURNAL_COMMIT_RECORD, /* a terminated path, then the bytes */
 };
 
 /* Starts the checksums of one transaction's records. The list of members is transaction 0. */
 uint32_t journal_seed(const struct identity *identity, uint64_t transaction);
-
-/* Undoes the open transaction of a leader's journal, unless its witness says that it stands. */
-bool journal_undo(const struct file *file, const char *path, struct error *err);
-
-/* Removes the journals of all members, the leader's last. */
-bool journal_remove(const struct file *file, const char *path, struct error *err);
 
 #endif

@@ -1,6 +1,22 @@
 /*
- * fcntl locks on the files themselves: they die with their process and leave nothing behind.
- * A lock belongs to the open file, and lasts until that is closed.
+ * Locking: fcntl locks on the files themselves.
+ *
+ * There are no lock files and no lock table, so a killed job leaves nothing that another would have
+ * to clear. The locks are those of an open file description (F_OFD_SETLK): one belongs to the open
+ * file rather than the process, is shared by its duplicates, and lasts until the last of them is
+ * closed.
+ *
+ * A data set is held shared by its readers, and exclusively by a job that updates or replaces it,
+ * from the opening to the end of the job. A shadow, a journal or an intent that nobody holds was
+ * left by a dead job, and may be cleaned up.
+ *
+ * No call blocks in the kernel. A conflict fails at once with MSG_LOCKED, and a caller that may
+ * wait tries again, paced by lock_should_retry, until its deadline. So a signal is always noticed,
+ * and a caller can release what it has before it waits.
+ *
+ * A file can be replaced by a rename while we wait for it, which would leave us with a lock on a
+ * file that has no name. So each lock is followed by a check that the path still leads to the
+ * locked file.
  */
 #ifndef IO_LOCK_H
 #define IO_LOCK_H

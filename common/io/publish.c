@@ -4,10 +4,11 @@
 #include "base/interrupt.h"
 #include "io/attributes.h"
 #include "io/intent.h"
-#include "io/journal.h"
+#include "io/journal_recovery.h"
 #include "io/lock.h"
 #include "io/path.h"
 
+#include <assert.h>
 #include <errno.h>
 #include <limits.h>
 #include <string.h>
@@ -21,9 +22,9 @@ struct shadow {
     const char *target;   /* NULL if the file is written directly */
     const char *path;
     const char *kept_suffix; /* see publication_keep */
-    bool is_decided;
+    bool is_decided; /* an intent may refer to it, or it has been renamed: never remove it */
     bool is_withdrawn;
-    bool replaces_wreck; /* a file that cannot be backed out, because its journal is lost */
+    bool lacks_journal; /* the old file may hold half a transaction */
 };
 
 bool publication_is_direct(const char *path)
@@ -43,9 +44,13 @@ static void discard(struct shadow *shadow)
         path_remove(shadow->path, &unused);
     file_close(&shadow->file);
     file_unpark(shadow->parked[0]);
+    shadow->parked[0] = NULL;
 }
 
-/* Once it has been replaced this deletes it, which can take long, so it comes last. */
+/*
+ * Closing the last handle of a replaced file deletes it, which can take long, so callers do this
+ * last.
+ */
 static void release_replaced(struct shadow *shadow)
 {
     file_close(&shadow->replaced);
@@ -72,14 +77,17 @@ static bool lock_replaced(struct shadow *shadow, const char *label, struct error
 {
     if (shadow->replaced.is_open)
         return true;
-    shadow->replaces_wreck = !journal_settle(shadow->target, label, err);
-    if (shadow->replaces_wreck && err->id != MSG_JOURNAL_LOST)
+    shadow->lacks_journal = !journal_settle(shadow->target, label, err);
+    if (shadow->lacks_journal && err->id != MSG_JOURNAL_LOST)
         return false;
     return lock_open(&shadow->replaced, shadow->target, FILE_UPDATE, label, err) &&
-           (shadow->replaces_wreck || journal_check_absent(shadow->target, label, err));
+           (shadow->lacks_journal || journal_check_absent(shadow->target, label, err));
 }
 
-/* The partial file of another user's job is of no use to one who cannot go on writing it. */
+/*
+ * A partial file that another user's job left, and that we may not write, cannot be resumed, and is
+ * removed.
+ */
 static bool lock_shadow(struct shadow *shadow, const char *label, struct error *err)
 {
     struct file leftover;
@@ -125,22 +133,22 @@ static struct file *enlist(struct publication *publication, struct shadow *shado
 bool publication_inherit_lock(struct publication *publication, const struct file *file,
                               struct error *err)
 {
-    struct shadow *heir = arena_allocate(&publication->arena, sizeof *heir, err);
-    if (heir == NULL)
+    struct shadow *shadow = arena_allocate(&publication->arena, sizeof *shadow, err);
+    if (shadow == NULL)
         return false;
-    heir->next = publication->heirs;
-    publication->heirs = heir;
-    return file_duplicate(&heir->replaced, file, err);
+    shadow->next = publication->inherited;
+    publication->inherited = shadow;
+    return file_duplicate(&shadow->replaced, file, err);
 }
 
-static struct shadow *find_heir(struct publication *publication, const char *path)
+static struct shadow *take_inherited(struct publication *publication, const char *path)
 {
-    for (struct shadow **link = &publication->heirs; *link != NULL; link = &(*link)->next) {
-        struct shadow *heir = *link;
-        if (file_is_at(&heir->replaced, path)) {
-            *link = heir->next;
-            heir->next = NULL;
-            return heir;
+    for (struct shadow **link = &publication->inherited; *link != NULL; link = &(*link)->next) {
+        struct shadow *shadow = *link;
+        if (file_is_at(&shadow->replaced, path)) {
+            *link = shadow->next;
+            shadow->next = NULL;
+            return shadow;
         }
     }
     return NULL;
@@ -149,7 +157,7 @@ static struct shadow *find_heir(struct publication *publication, const char *pat
 struct file *publication_add(struct publication *publication, const char *path,
                              enum shadow_kind kind, const char *label, struct error *err)
 {
-    struct shadow *shadow = find_heir(publication, path);
+    struct shadow *shadow = take_inherited(publication, path);
     if (shadow == NULL)
         shadow = arena_allocate(&publication->arena, sizeof *shadow, err);
     if (shadow == NULL)
@@ -194,8 +202,9 @@ void publication_withdraw(struct publication *publication, const struct file *fi
 static struct shadow *shadow_of(const struct publication *publication, const struct file *file)
 {
     struct shadow *shadow = publication->shadows;
-    while (&shadow->file != file)
+    while (shadow != NULL && &shadow->file != file)
         shadow = shadow->next;
+    assert(shadow != NULL);
     return shadow;
 }
 
@@ -206,7 +215,7 @@ const char *publication_target(const struct publication *publication, const stru
 
 bool publication_lacks_journal(const struct publication *publication, const struct file *file)
 {
-    return shadow_of(publication, file)->replaces_wreck;
+    return shadow_of(publication, file)->lacks_journal;
 }
 
 bool publication_keep(struct publication *publication, const struct file *file, const char *suffix,
@@ -253,20 +262,31 @@ bool publication_sync(struct publication *publication, struct error *err)
     return true;
 }
 
-/* One rename is atomic by itself, and needs no intent. */
-static bool replace_one(const struct shadow *shadow, bool *decided, struct error *err)
+static bool is_replacement(const struct shadow *shadow)
 {
-    *decided = path_rename(shadow->path, shadow->target, shadow->file.label, err);
-    return *decided && path_sync_directory(shadow->target, err);
+    return shadow->target != NULL && !shadow->is_withdrawn;
 }
 
-/* Once a change is decided it cannot be given up, so a rename that then failed would bar its files.
+/* One rename is atomic by itself, and needs no intent. */
+static bool replace_one(const struct publication *publication, bool *is_renamed, struct error *err)
+{
+    const struct shadow *shadow = publication->shadows;
+    while (!is_replacement(shadow))
+        shadow = shadow->next;
+    *is_renamed = path_rename(shadow->path, shadow->target, shadow->file.label, err);
+    return *is_renamed && path_sync_directory(shadow->target, err);
+}
+
+/*
+ * A decided change cannot be given up, so a rename that failed after the decision would make all
+ * its files unusable until the cause is mended. Whatever can be foreseen is therefore checked
+ * before.
  */
 static bool check_renames(const struct publication *publication, struct error *err)
 {
     for (const struct shadow *shadow = publication->shadows; shadow != NULL;
          shadow = shadow->next) {
-        if (shadow->target == NULL || shadow->is_withdrawn)
+        if (!is_replacement(shadow))
             continue;
         if (shadow->file.is_open ? !file_is_at(&shadow->file, shadow->path)
                                  : !path_exists(shadow->path))
@@ -279,51 +299,86 @@ static bool check_renames(const struct publication *publication, struct error *e
     return true;
 }
 
-/* A partial file is not where an intent looks for a shadow. */
-static bool hide_partial(struct publication *publication, struct shadow *shadow, struct error *err)
+static bool list_replacements(struct publication *publication, struct intent *intent,
+                              struct error *err)
 {
-    struct path hidden;
-    const char *path = path_beside(&hidden, shadow->target, SHADOW_SUFFIX, err)
-                           ? arena_print(&publication->arena, err, "%s", hidden.text)
-                           : NULL;
-    if (path == NULL || !path_rename(shadow->path, path, shadow->file.label, err))
+    for (const struct shadow *shadow = publication->shadows; shadow != NULL;
+         shadow = shadow->next) {
+        if (!is_replacement(shadow))
+            continue;
+        intent->replacements = arena_extend(&publication->arena, intent->replacements,
+                                            intent->count, sizeof *intent->replacements, err);
+        if (intent->replacements == NULL)
+            return false;
+        intent->replacements[intent->count++] = (struct replacement){
+            shadow->target, shadow->kept_suffix, shadow->kind == SHADOW_RESUMABLE};
+    }
+    return true;
+}
+
+/*
+ * The log decides if there is one. The journal's own record follows it before any rename, and is
+ * named too, so that the verdict stays the same if the log is archived before the next opener
+ * comes.
+ */
+static bool link_to_transaction(const struct coordinator *coordinator, struct intent *intent,
+                                struct error *err)
+{
+    if (coordinator->log_record != NULL)
+        intent->records[intent->record_count++] = *coordinator->log_record;
+    if (!journal_next_commit(coordinator->journal, &intent->records[intent->record_count]))
+        return true;
+    intent->record_count++;
+    return journal_list_replacement(coordinator->journal, intent->replacements[0].target, err);
+}
+
+static bool replace_all(const struct publication *publication, struct intent *intent,
+                        const struct coordinator *coordinator, bool *keeps_shadows,
+                        struct error *err)
+{
+    if (coordinator != NULL && intent->count > 0 && !link_to_transaction(coordinator, intent, err))
         return false;
-    shadow->path = path;
-    shadow->kind = SHADOW_SEQUENTIAL;
-    return path_sync_directory(path, err);
+    if (coordinator != NULL && intent->record_count > 0)
+        return intent_carry_out(intent, coordinator->commit, coordinator->context, keeps_shadows,
+                                err);
+
+    /* Here either the renames or the transaction have nothing to do, so their order is of no
+     * account. */
+    const bool is_single = intent->count == 1 && intent->replacements[0].kept_suffix == NULL;
+    return (intent->count == 0 ||
+            (is_single ? replace_one(publication, keeps_shadows, err)
+                       : intent_carry_out(intent, NULL, NULL, keeps_shadows, err))) &&
+           (coordinator == NULL || coordinator->commit(coordinator->context, err));
 }
 
 bool publication_commit(struct publication *publication, struct error *err)
 {
-    struct replacement *changes = NULL;
-    const struct shadow *last = NULL;
-    size_t count = 0;
-    if (!publication_sync(publication, err) || !check_renames(publication, err))
-        return false;
-    for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next) {
-        if (shadow->target == NULL || shadow->is_withdrawn)
-            continue;
-        changes = arena_extend(&publication->arena, changes, count, sizeof *changes, err);
-        if (changes == NULL || (shadow->kind == SHADOW_RESUMABLE && shadow->kept_suffix != NULL &&
-                                !hide_partial(publication, shadow, err)))
-            return false;
-        last = shadow;
-        changes[count++] = (struct replacement){shadow->target, shadow->kept_suffix};
-    }
-    if (!interrupt_check(err))
+    struct intent intent = {0};
+    if (!publication_sync(publication, err) || !check_renames(publication, err) ||
+        !list_replacements(publication, &intent, err) || !interrupt_check(err))
         return false;
 
     const bool was_held = interrupt_hold(true);
-    bool decided = false;
-    bool ok = last == NULL || (count == 1 && last->kept_suffix == NULL
-                                   ? replace_one(last, &decided, err)
-                                   : intent_carry_out(changes, count, &decided, err));
+    bool keeps_shadows = false;
+    bool ok = replace_all(publication, &intent, publication->coordinator, &keeps_shadows, err);
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next) {
-        shadow->is_decided = decided && !shadow->is_withdrawn;
-        ok = ok && (!shadow->replaces_wreck || journal_forget(shadow->target, err));
+        shadow->is_decided = keeps_shadows && !shadow->is_withdrawn;
+        ok = ok && (!shadow->lacks_journal || journal_forget(shadow->target, err));
     }
     (void)interrupt_hold(was_held);
     return ok;
+}
+
+bool publication_is_decided(const struct publication *publication, const struct file *file)
+{
+    return shadow_of(publication, file)->is_decided;
+}
+
+void publication_release(struct publication *publication, const struct file *file)
+{
+    struct shadow *shadow = shadow_of(publication, file);
+    discard(shadow);
+    shadow->is_withdrawn = true;
 }
 
 void publication_close(struct publication *publication)
@@ -332,10 +387,10 @@ void publication_close(struct publication *publication)
         discard(shadow);
     for (struct shadow *shadow = publication->shadows; shadow != NULL; shadow = shadow->next)
         release_replaced(shadow);
-    for (struct shadow *heir = publication->heirs; heir != NULL; heir = heir->next)
-        release_replaced(heir);
+    for (struct shadow *shadow = publication->inherited; shadow != NULL; shadow = shadow->next)
+        release_replaced(shadow);
     arena_free(&publication->arena);
-    publication->shadows = publication->heirs = NULL;
+    publication->shadows = publication->inherited = NULL;
 }
 
 bool published_open(struct file *file, const char *path, enum file_mode mode, const char *label,

@@ -1,27 +1,56 @@
 /*
- * The one way to create or replace files. Each is written as a shadow beside its target; a commit
- * makes all of them durable and puts all of them in place, or none.
+ * Publishing: the one way to create or replace files.
+ *
+ * No file is ever written under its final name, the target. The new content goes into a shadow,
+ * ".NAME.shadow", in the target's directory. A publication is a set of shadows, and its commit puts
+ * all of them in place or none:
+ *
+ *  1. It syncs every shadow.
+ *  2. It checks that no rename is bound to fail.
+ *  3. It records its intent (io/intent.h), unless there is only one rename.
+ *  4. It renames each shadow over its target, and syncs the directory.
+ *
+ * So a target is always a whole old file or a whole new one, and a failure before 3 changes
+ * nothing.
+ *
+ * A writer holds its shadow locked. That keeps out a second writer of the same target, and tells
+ * the shadow of a live job from one that a dead job left, which anyone may remove. To replace a
+ * data set, the writer also holds the old file exclusively, so that no commit to it can be lost.
+ *
+ * Everyone who opens a published file first settles it: finishes or undoes whatever intent or
+ * journal a dead job left beside it. An opener looks again once it has the lock, since a job may
+ * have started and died in between.
  */
 #ifndef IO_PUBLISH_H
 #define IO_PUBLISH_H
 
 #include "base/memory.h"
 #include "io/file.h"
+#include "io/intent.h"
+#include "io/journal.h"
+
+/* A transaction that is ready to commit, and whose commit is to decide a publication's too. */
+struct coordinator {
+    struct journal *journal;
+    const struct commit_record *log_record; /* the coming COMMIT frame; NULL without a log */
+    commit_function *commit;                /* called at most once, by publication_commit */
+    void *context;
+};
 
 /* A zeroed publication is empty and ready. */
 struct publication {
     struct arena arena;
     struct shadow *shadows;
-    struct shadow *heirs; /* not yet added, but with the lock of the file that they will replace */
+    struct shadow
+        *inherited; /* not yet added, but with the lock of the file that they will replace */
+    const struct coordinator *coordinator; /* or NULL */
 };
 
 enum shadow_kind {
     SHADOW_SEQUENTIAL, /* the target may be a pipe or a device, which is written directly */
     SHADOW_EXCLUSIVE,  /* the old file stays locked against readers until the publication ends */
-    SHADOW_RESUMABLE,  /* "target.partial", which outlives a failure; alone in its publication */
+    SHADOW_RESUMABLE,  /* "target.partial", which outlives a failure */
 };
-
-#define PARTIAL_SUFFIX ".partial"
 
 /* Whether the path is a pipe, a device or an open descriptor, which can have no shadow. */
 bool publication_is_direct(const char *path);
@@ -60,6 +89,10 @@ bool publication_park(struct publication *publication, const struct file *file, 
 bool publication_sync(struct publication *publication, struct error *err);
 
 bool publication_commit(struct publication *publication, struct error *err);
+/* After a commit, even one that failed: whether the file is, or may yet be, in its place. */
+bool publication_is_decided(const struct publication *publication, const struct file *file);
+/* Ends one shadow, and its lock, ahead of the others. */
+void publication_release(struct publication *publication, const struct file *file);
 /* Discards whatever was not committed, releases the locks, and leaves the publication empty. */
 void publication_close(struct publication *publication);
 

@@ -318,8 +318,16 @@ bool recon_update(struct recon *recon, struct publication *publication, recon_ch
                   void *context, struct error *err)
 {
     struct publication own = {0};
-    bool ok = recon_begin(recon, publication != NULL ? publication : &own, err) &&
-              change(recon, context, err) && recon_commit(recon, err);
+    publication = publication != NULL ? publication : &own;
+    for (size_t i = 0; i < RECON_FILES; i++)
+        recon->files[i].shadow = NULL;
+    const bool ok = recon_begin(recon, publication, err) && change(recon, context, err) &&
+                    recon_commit(recon, err);
+
+    /* The caller's publication may stay open, and must not go on holding RECON. */
+    for (size_t i = 0; i < RECON_FILES; i++)
+        if (recon->files[i].shadow != NULL)
+            publication_release(publication, recon->files[i].shadow);
     publication_close(&own);
     return ok;
 }

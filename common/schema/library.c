@@ -20,7 +20,7 @@ enum source_kind { SOURCE_UNSEEN, SOURCE_DBD, SOURCE_PSB, SOURCE_UNREADABLE };
 
 struct source {
     const char *path;
-    size_t shelf; /* which value of the IMS DD it came from */
+    size_t pool; /* which value of the IMS DD it came from */
     enum source_kind kind;
     const char *defines;  /* the names after NAME=, blank-separated, or the one after PSBNAME= */
     bool is_read_through; /* of a PSB */
@@ -55,28 +55,28 @@ struct library {
     struct compiled *compiled;
 };
 
-static bool add_source(struct library *library, const char *path, size_t shelf, struct error *err)
+static bool add_source(struct library *library, const char *path, size_t pool, struct error *err)
 {
     library->sources = arena_extend(library->dds->arena, library->sources, library->source_count,
                                     sizeof *library->sources, err);
     if (path == NULL || library->sources == NULL)
         return false;
     library->sources[library->source_count++] =
-        (struct source){.path = path, .shelf = shelf, .defines = ""};
+        (struct source){.path = path, .pool = pool, .defines = ""};
     return true;
 }
 
-static bool list_shelf(struct library *library, size_t shelf, struct error *err)
+static bool list_shelf(struct library *library, size_t pool, struct error *err)
 {
     struct arena *arena = library->dds->arena;
-    const char *path = library->dd->values[shelf].path;
+    const char *path = library->dd->values[pool].path;
     if (path == NULL || !path_is_directory(path))
-        return path == NULL || !path_exists(path) || add_source(library, path, shelf, err);
+        return path == NULL || !path_exists(path) || add_source(library, path, pool, err);
     struct directory directory;
     if (!directory_read(&directory, path, arena, err))
         return false;
     for (size_t i = 0; i < directory.count; i++)
-        if (!add_source(library, arena_print(arena, err, "%s/%s", path, directory.names[i]), shelf,
+        if (!add_source(library, arena_print(arena, err, "%s/%s", path, directory.names[i]), pool,
                         err))
             return false;
     return true;
@@ -89,8 +89,8 @@ struct library *library_open(struct dd_table *dds, const struct sink *sink, stru
         return NULL;
     library->dds = dds;
     library->sink = sink;
-    for (size_t shelf = 0; library->dd != NULL && shelf < library->dd->count; shelf++)
-        if (!list_shelf(library, shelf, err))
+    for (size_t pool = 0; library->dd != NULL && pool < library->dd->count; pool++)
+        if (!list_shelf(library, pool, err))
             return NULL;
     return library;
 }
@@ -210,7 +210,7 @@ static bool search_sources(struct library *library, struct wanted wanted, bool b
          source < library->sources + library->source_count; source++) {
         enum rank rank = rank_by_file_name(source, wanted);
         if (by_file_name != (rank != RANK_OTHER_NAME) ||
-            (search->best != NULL && source->shelf != search->best->shelf))
+            (search->best != NULL && source->pool != search->best->pool))
             continue;
         if (!identify(library, source, wanted.kind, err))
             return false;

@@ -92,14 +92,14 @@ bool data_set_start_pager(struct data_set *set, uint64_t memory, struct error *e
     return set->pager != NULL;
 }
 
-bool data_set_shelve(struct data_set *set, struct shelf *shelf, struct error *err)
+bool data_set_join_pool(struct data_set *set, struct file_pool *pool, struct error *err)
 {
     struct mirrors *mirrors = set->mirrors;
     if (mirrors == NULL)
-        return shelf_add(shelf, &set->file, set->path, err);
+        return file_pool_add(pool, &set->file, set->path, err);
     bool ok = true;
     for (struct mirror *copy = mirrors->list; ok && copy < mirrors->list + mirrors->count; copy++)
-        ok = shelf_add(shelf, &copy->file, copy->path, err);
+        ok = file_pool_add(pool, &copy->file, copy->path, err);
     set->file = mirrors->list[0].file;
     return ok;
 }

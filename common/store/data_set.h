@@ -2,8 +2,8 @@
 #ifndef STORE_DATA_SET_H
 #define STORE_DATA_SET_H
 
+#include "io/file_pool.h"
 #include "io/journal.h"
-#include "io/shelf.h"
 #include "store/mirrors.h"
 #include "store/pager.h"
 #include "store/space.h"
@@ -46,7 +46,7 @@ bool data_set_attach(struct data_set *set, uint64_t memory, struct error *err);
 bool data_set_start_pager(struct data_set *set, uint64_t memory, struct error *err);
 
 /* Puts its open files on a shelf, for a run that may hold thousands of data sets. */
-bool data_set_shelve(struct data_set *set, struct shelf *shelf, struct error *err);
+bool data_set_join_pool(struct data_set *set, struct file_pool *pool, struct error *err);
 
 /* Appends the text of the structure that it was made with. */
 bool data_set_read_structure(struct data_set *set, struct buffer *structure, struct error *err);

@@ -3,12 +3,13 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* One data set. */
-struct member {
+/* A data set that the transaction may change. */
+struct participant {
     struct data_set *set;
-    size_t first; /* the member that is its database's first data set */
+    size_t first; /* the index of its database's first data set */
     bool is_enlisted;
     uint16_t numbers[MAX_AREA_COPIES]; /* in the journal, of each of its files */
     bool has_begun;                    /* some of this transaction's blocks are in the file */
@@ -21,8 +22,9 @@ struct transaction {
     struct transaction_observer observer;
     struct journal *journal; /* NULL for shadows */
     struct arena arena;
-    struct member *members;
+    struct participant *participants;
     size_t count;
+    bool is_prepared;
 };
 
 static struct transaction *create(uint64_t memory, struct error *err)
@@ -33,7 +35,9 @@ static struct transaction *create(uint64_t memory, struct error *err)
     return transaction;
 }
 
-/* Without a journal, writing out costs no sync, so the changes can stay in the processor's cache.
+/*
+ * Without a journal, writing out costs no sync. So it is done often, while the blocks are still in
+ * the processor's cache.
  */
 struct transaction *transaction_open_private(uint64_t memory, struct error *err)
 {
@@ -60,26 +64,27 @@ bool transaction_add(struct transaction *transaction, struct data_set *sets, siz
 {
     size_t first = transaction->count;
     for (size_t i = 0; i < count; i++) {
-        struct member *members = arena_extend(&transaction->arena, transaction->members,
-                                              transaction->count, sizeof *members, err);
-        if (members == NULL)
+        struct participant *participants =
+            arena_extend(&transaction->arena, transaction->participants, transaction->count,
+                         sizeof *participants, err);
+        if (participants == NULL)
             return false;
-        members[transaction->count++] = (struct member){
+        participants[transaction->count++] = (struct participant){
             .set = &sets[i], .first = first, .committed_blocks = sets[i].header.block_count};
-        transaction->members = members;
+        transaction->participants = participants;
     }
     return true;
 }
 
-static bool has_changed(const struct member *member)
+static bool has_changed(const struct participant *participant)
 {
-    return member->has_begun || pager_change_count(member->set->pager) > 0;
+    return participant->has_begun || pager_change_count(participant->set->pager) > 0;
 }
 
 bool transaction_is_open(const struct transaction *transaction)
 {
     for (size_t i = 0; i < transaction->count; i++)
-        if (has_changed(&transaction->members[i]))
+        if (has_changed(&transaction->participants[i]))
             return true;
     return false;
 }
@@ -97,74 +102,78 @@ static const struct file *file_of(const struct data_set *set, size_t index)
     return set->mirrors->list[index].is_stopped ? NULL : &set->mirrors->list[index].file;
 }
 
-static bool begin_member(struct journal *journal, struct member *member, struct error *err)
+static bool begin_participant(struct journal *journal, struct participant *participant,
+                              struct error *err)
 {
-    const struct data_set *set = member->set;
+    const struct data_set *set = participant->set;
     for (size_t i = 0; i < file_count(set); i++) {
         const struct file *file = file_of(set, i);
-        uint8_t lead[JOURNAL_LEAD_SIZE] = {0};
+        uint8_t first_bytes[JOURNAL_FIRST_BYTES] = {0};
         size_t length = 0;
         if (file == NULL)
             continue;
-        if ((!member->is_enlisted &&
+        if ((!participant->is_enlisted &&
              !journal_enlist(journal, set->mirrors != NULL ? set->mirrors->list[i].path : set->path,
-                             file->label, &member->numbers[i], err)) ||
-            !file_read_at(file, 0, lead, sizeof lead, &length, err) ||
-            !journal_begin_member(journal, member->numbers[i],
-                                  member->committed_blocks * set->header.block_size, lead, err))
+                             file->label, &participant->numbers[i], err)) ||
+            !file_read_at(file, 0, first_bytes, sizeof first_bytes, &length, err) ||
+            !journal_begin_file(journal, participant->numbers[i],
+                                participant->committed_blocks * set->header.block_size, first_bytes,
+                                err))
             return false;
     }
-    member->is_enlisted = true;
+    participant->is_enlisted = true;
     return true;
 }
 
-static bool save_change(struct journal *journal, const struct member *member,
+static bool save_change(struct journal *journal, const struct participant *participant,
                         const struct change *change, struct error *err)
 {
-    uint32_t size = member->set->header.block_size;
-    for (size_t i = 0; i < file_count(member->set) && change->block < member->committed_blocks; i++)
-        if (file_of(member->set, i) != NULL &&
-            !(journal_save(journal, member->numbers[i], change->block * size, change->before, size,
-                           err) &&
+    uint32_t size = participant->set->header.block_size;
+    for (size_t i = 0;
+         i < file_count(participant->set) && change->block < participant->committed_blocks; i++)
+        if (file_of(participant->set, i) != NULL &&
+            !(journal_save(journal, participant->numbers[i], change->block * size, change->before,
+                           size, err) &&
               (change->block > 0 ||
-               journal_expect_lead(journal, member->numbers[i], change->after, err))))
+               journal_expect_first_bytes(journal, participant->numbers[i], change->after, err))))
             return false;
     return true;
 }
 
-static bool sync_member(const struct member *member, struct error *err)
+static bool sync_participant(const struct participant *participant, struct error *err)
 {
-    for (size_t i = 0; i < file_count(member->set); i++)
-        if (file_of(member->set, i) != NULL && !file_sync(file_of(member->set, i), err))
+    for (size_t i = 0; i < file_count(participant->set); i++)
+        if (file_of(participant->set, i) != NULL && !file_sync(file_of(participant->set, i), err))
             return false;
     return true;
 }
 
-static bool record_changes(struct transaction *transaction, struct member *member,
+static bool record_changes(struct transaction *transaction, struct participant *participant,
                            struct error *err)
 {
     const struct transaction_observer *observer = &transaction->observer;
     struct journal *journal = transaction->journal;
-    size_t count = pager_change_count(member->set->pager);
-    const struct change *changes = pager_seal_changes(member->set->pager);
+    size_t count = pager_change_count(participant->set->pager);
+    const struct change *changes = pager_seal_changes(participant->set->pager);
     if (count == 0)
         return true;
-    if (journal != NULL && !member->has_begun && !begin_member(journal, member, err))
+    if (journal != NULL && !participant->has_begun && !begin_participant(journal, participant, err))
         return false;
-    member->has_begun = true;
+    participant->has_begun = true;
     for (const struct change *change = changes; change < changes + count; change++)
-        if ((journal != NULL && !save_change(journal, member, change, err)) ||
+        if ((journal != NULL && !save_change(journal, participant, change, err)) ||
             (observer->change != NULL &&
-             !observer->change(observer->context, member->set, change, err)))
+             !observer->change(observer->context, participant->set, change, err)))
             return false;
     return true;
 }
 
+/* Writes the changed blocks to their files, once the journal has their old content. */
 static bool write_out(struct transaction *transaction, bool is_final, struct error *err)
 {
     const struct transaction_observer *observer = &transaction->observer;
     for (size_t i = 0; i < transaction->count; i++)
-        if (!record_changes(transaction, &transaction->members[i], err))
+        if (!record_changes(transaction, &transaction->participants[i], err))
             return false;
     if (is_final && observer->prepare != NULL &&
         !observer->prepare(observer->context, transaction->journal, err))
@@ -172,7 +181,7 @@ static bool write_out(struct transaction *transaction, bool is_final, struct err
     if (transaction->journal != NULL && !journal_sync(transaction->journal, err))
         return false;
     for (size_t i = 0; i < transaction->count; i++)
-        if (!pager_write_changes(transaction->members[i].set->pager, err))
+        if (!pager_write_changes(transaction->participants[i].set->pager, err))
             return false;
     return true;
 }
@@ -180,10 +189,10 @@ static bool write_out(struct transaction *transaction, bool is_final, struct err
 bool transaction_relieve(struct transaction *transaction, struct error *err)
 {
     uint64_t used = 0;
-    for (const struct member *member = transaction->members;
-         member < transaction->members + transaction->count; member++)
-        used += pager_change_count(member->set->pager) *
-                (2 * member->set->header.block_size + 4 * sizeof(struct change));
+    for (const struct participant *participant = transaction->participants;
+         participant < transaction->participants + transaction->count; participant++)
+        used += pager_change_count(participant->set->pager) *
+                (2 * participant->set->header.block_size + 4 * sizeof(struct change));
     return used < transaction->memory || write_out(transaction, false, err);
 }
 
@@ -195,14 +204,17 @@ static void renew_ties_between(struct ties *ties, struct ties *others, uint64_t 
                 tie->value = other->value = mix64(tie->value ^ stamp) | 1;
 }
 
-/* Neither of two databases that changed together may later be paired with the other's past. */
+/*
+ * Gives each two databases that change together a new tie, so that neither can later be paired with
+ * an earlier state of the other.
+ */
 static void renew_ties(struct transaction *transaction, uint64_t stamp)
 {
-    const struct member *end = transaction->members + transaction->count;
-    for (const struct member *one = transaction->members; one < end; one++) {
+    const struct participant *end = transaction->participants + transaction->count;
+    for (const struct participant *one = transaction->participants; one < end; one++) {
         if (!one->is_committing || one->set->ties.count == 0)
             continue;
-        for (const struct member *other = one + 1; other < end; other++)
+        for (const struct participant *other = one + 1; other < end; other++)
             if (other->is_committing)
                 renew_ties_between(&one->set->ties, &other->set->ties, stamp);
     }
@@ -222,60 +234,83 @@ static void advance_header(struct data_set *set, uint64_t stamp, uint64_t now)
 /* All data sets of a changed database move on to the new state, so that they still match. */
 static bool update_headers(struct transaction *transaction, uint64_t stamp, struct error *err)
 {
-    struct member *members = transaction->members;
+    struct participant *participants = transaction->participants;
     const uint64_t now = clock_now();
     for (size_t i = 0; i < transaction->count; i++)
-        members[members[i].first].is_committing |= has_changed(&members[i]);
+        participants[participants[i].first].is_committing |= has_changed(&participants[i]);
     renew_ties(transaction, stamp);
     for (size_t i = 0; i < transaction->count; i++) {
-        if (!members[members[i].first].is_committing)
+        if (!participants[participants[i].first].is_committing)
             continue;
-        advance_header(members[i].set, stamp, now);
-        if (!data_set_store_header(members[i].set, err))
+        advance_header(participants[i].set, stamp, now);
+        if (!data_set_store_header(participants[i].set, err))
             return false;
     }
     return true;
 }
 
-static void end_member(struct member *member)
+static void end_participant(struct participant *participant)
 {
-    member->has_begun = false;
-    member->is_committing = false;
-    member->committed_blocks = member->set->header.block_count;
+    participant->has_begun = false;
+    participant->is_committing = false;
+    participant->committed_blocks = participant->set->header.block_count;
 }
 
-bool transaction_commit(struct transaction *transaction, uint64_t stamp, struct error *err)
+bool transaction_prepare(struct transaction *transaction, uint64_t stamp, struct error *err)
 {
     const struct transaction_observer *observer = &transaction->observer;
+    assert(!transaction->is_prepared);
     if (!update_headers(transaction, stamp, err) || !write_out(transaction, true, err))
         return false;
+
     for (size_t i = 0; i < transaction->count; i++) {
-        struct member *member = &transaction->members[i];
-        const struct data_set *set = member->set;
-        if (set->header.block_count < member->committed_blocks &&
+        const struct participant *participant = &transaction->participants[i];
+        const struct data_set *set = participant->set;
+        if (set->header.block_count < participant->committed_blocks &&
             !file_truncate(&set->file, set->header.block_count * set->header.block_size, err))
             return false;
-        if (member->has_begun && transaction->journal != NULL && !sync_member(member, err))
+        if (participant->has_begun && transaction->journal != NULL &&
+            !sync_participant(participant, err))
             return false;
     }
+    transaction->is_prepared = true;
+    return observer->durable == NULL || observer->durable(observer->context, err);
+}
+
+bool transaction_decide(struct transaction *transaction, struct error *err)
+{
+    const struct transaction_observer *observer = &transaction->observer;
+    assert(transaction->is_prepared);
     if ((observer->commit != NULL && !observer->commit(observer->context, err)) ||
         (transaction->journal != NULL && !journal_commit(transaction->journal, err)))
         return false;
     for (size_t i = 0; i < transaction->count; i++)
-        end_member(&transaction->members[i]);
+        end_participant(&transaction->participants[i]);
+    transaction->is_prepared = false;
     return true;
+}
+
+bool transaction_commit(struct transaction *transaction, uint64_t stamp, struct error *err)
+{
+    return transaction_prepare(transaction, stamp, err) && transaction_decide(transaction, err);
+}
+
+struct journal *transaction_journal(const struct transaction *transaction)
+{
+    return transaction->journal;
 }
 
 bool transaction_roll_back(struct transaction *transaction, struct error *err)
 {
     const struct transaction_observer *observer = &transaction->observer;
+    assert(transaction->journal != NULL && !transaction->is_prepared);
     if (!journal_roll_back(transaction->journal, err))
         return false;
     for (size_t i = 0; i < transaction->count; i++) {
-        struct member *member = &transaction->members[i];
-        if (has_changed(member) && !data_set_revert(member->set, err))
+        struct participant *participant = &transaction->participants[i];
+        if (has_changed(participant) && !data_set_revert(participant->set, err))
             return false;
-        end_member(member);
+        end_participant(participant);
     }
     return observer->roll_back == NULL || observer->roll_back(observer->context, err);
 }

@@ -199,9 +199,39 @@ static void program_with_gsam(void)
     setenv("HOSTS_PROGRAM", "", 1);
 }
 
+/* Opening the database has to put the output in its place too. */
 SCENARIO(program, program_with_gsam(), SCRIPTED " SYSIN=script OUT=flat",
-         "database ITEMS; contents flat",
-         "trial '" SCRIPTED " SYSIN=script OUT=flat' && cp ../trial/flat .", .is_once_only = true)
+         "database ITEMS; cksum flat 2>&1", .is_once_only = true)
+
+static void program_with_load(void)
+{
+    program_with_gsam();
+    expect(0, "sed 's/ITEMS/COPY/; s/ITEMDATA/COPYDATA/' IMS/ITEMS >IMS/COPY; mkdir sent; echo old "
+              ">sent/flat");
+    define_psb("SCRIPTED",
+               ITEMS_PCB("PROCOPT=A") " PCB TYPE=DB,DBDNAME=COPY,KEYLEN=4,PROCOPT=L\n SENSEG "
+                                      "NAME=ITEM,PARENT=0\n PCB TYPE=GSAM,DBDNAME=FLAT,PROCOPT=L\n",
+               "");
+    write_text("script", "0|ISRT|0001one |ITEM \n1|ISRT|0001one |ITEM \n2|ISRT|one \n");
+}
+
+SCENARIO(program_that_loads_too, program_with_load(), SCRIPTED " SYSIN=script OUT=sent/flat",
+         "database COPY; contents sent/flat; database ITEMS", .is_once_only = true)
+
+static void registered_program_with_load(void)
+{
+    program_with_load();
+    dbrc(0, "INIT.RECON\nINIT.DB DBD(ITEMS)\nINIT.DBDS DBD(ITEMS) DDN(ITEMDATA) "
+            "DSN(ITEMDATA)\nINIT.DB DBD(COPY)\nINIT.DBDS DBD(COPY) DDN(COPYDATA) DSN(COPYDATA)");
+    expect(0, "echo 'D1 ITEMS    ITEMDATA IC' | dfsudmp0 IC=items.ic");
+}
+
+/* A recovery from the log must agree with the outputs, whichever is looked at first. */
+SCENARIO(logged_program_that_loads_too, registered_program_with_load(),
+         SCRIPTED " SYSIN=script OUT=sent/flat 'IEFRDER=log(+1)'",
+         "contents sent/flat; echo LIST.RECON | dspurx00 | grep -cx REORG; database COPY ITEMS; "
+         "recovery 'DBD(ITEMS)' ITEMDATA",
+         .is_once_only = true)
 
 static void stale_unload(enum site site)
 {

@@ -88,12 +88,12 @@ static bool replace_source(struct job *job, const struct new_source *source, str
     struct step *step = job->step;
     struct buffer old = {0};
     const char *path = source->target;
-    const char *shelf = arena_print(&step->arena, err, "%s/replaced", path_directory(path).text);
+    const char *pool = arena_print(&step->arena, err, "%s/replaced", path_directory(path).text);
     bool ok =
-        shelf != NULL && path_make_directory(shelf, err) &&
+        pool != NULL && path_make_directory(pool, err) &&
         dd_read_whole(&step->dds, &(struct dd_value){DD_PATH, path, path}, LONGEST_SOURCE, &old,
                       err) &&
-        add_text(step, &old, arena_print(&step->arena, err, "%s/%s(+1)", shelf, path_name(path)),
+        add_text(step, &old, arena_print(&step->arena, err, "%s/%s(+1)", pool, path_name(path)),
                  &job->publication, err) &&
         add_text(step, &source->text, path, &job->publication, err);
     buffer_free(&old);

@@ -1,22 +1,25 @@
-/* Reading a journal: backing out its transaction, and removing it. */
-#include "io/journal_file.h"
+#include "io/journal_recovery.h"
 
 #include "base/bytes.h"
 #include "base/crc32c.h"
 #include "base/memory.h"
 #include "io/attributes.h"
+#include "io/commit_record.h"
+#include "io/intent.h"
+#include "io/journal_file.h"
 #include "io/lock.h"
 
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct member {
+/* One of the files that the leader lists. */
+struct listed_file {
     const char *path;
     bool has_begun;
     uint64_t size;
-    uint8_t leads[2][JOURNAL_LEAD_SIZE]; /* before the transaction, and after */
-    bool is_ours;                        /* the file is still the one that was being changed */
+    uint8_t first_bytes[2][JOURNAL_FIRST_BYTES]; /* before the transaction, and after */
+    bool is_ours; /* the file is still the one that was being changed */
 };
 
 struct reader {
@@ -24,9 +27,9 @@ struct reader {
     const char *path;
     struct arena arena;
     struct identity identity;
-    uint64_t transaction;   /* 0 if its number was being written */
-    uint64_t durable_end;   /* of that transaction's records, as far as is known */
-    struct member *members; /* none if the journal was still being created */
+    uint64_t transaction;        /* 0 if its number was being written */
+    uint64_t durable_end;        /* of that transaction's records, as far as is known */
+    struct listed_file *members; /* none if the journal was still being created */
     size_t member_count;
     uint8_t *record;
     size_t length; /* of the record's bytes */
@@ -85,7 +88,11 @@ static bool damaged(const struct reader *reader, struct error *err)
     return fail(err, MSG_JOURNAL_LOST, "the journal %s is damaged", reader->path);
 }
 
-/* Undoing the marked transaction is right both if the number is torn and if it is damaged. */
+/*
+ * Reads the mark, and holds the list of files against it. If the transaction's number is
+ * unreadable, the mark supplies it: a torn number is a commit that did not complete, so backing out
+ * is right.
+ */
 static bool read_mark(struct reader *reader, struct error *err)
 {
     uint8_t mark[MARK_SIZE] = {0};
@@ -126,14 +133,19 @@ static bool open_reader(struct reader *reader, const struct file *file, const ch
            read_members(reader, err) && read_mark(reader, err);
 }
 
-/* An empty one is what a job left that died as it made it, or that could not remove it. */
+/*
+ * An empty journal counts as none. A job leaves one if it dies while creating it, or may not remove
+ * it.
+ */
 static bool is_present(const char *journal)
 {
     struct file_status status;
     return path_get_status(journal, &status) && status.size > 0;
 }
 
-/* Whether a file has this run's journal beside it. No other is ever written, whatever a path says.
+/*
+ * Whether a file has a journal with this one's identity beside it. Recovery writes to no other
+ * file, so a planted or stale path in the list can do no harm.
  */
 static bool is_enlisted(const struct reader *reader, const char *target, struct path *path,
                         bool *enlisted, struct error *err)
@@ -151,39 +163,29 @@ static bool is_enlisted(const struct reader *reader, const char *target, struct 
     return ok;
 }
 
-static bool holds_bytes(const char *path, uint64_t offset, const uint8_t *bytes, size_t length,
-                        bool *holds, struct error *err)
-{
-    struct file file;
-    uint8_t present[JOURNAL_LEAD_SIZE];
-    size_t found = 0;
-    bool ok = file_open_if_present(&file, path, FILE_READ, path, err) &&
-              (!file.is_open ||
-               file_read_at(&file, offset, present, smaller(length, sizeof present), &found, err));
-    *holds = ok && found > 0 && found == length && memcmp(present, bytes, length) == 0;
-    /* A dead process may have left them in memory only. */
-    ok = ok && (!*holds || file_sync(&file, err));
-    file_close(&file);
-    return ok;
-}
-
-static bool ask_witness(struct reader *reader, bool *stands, struct error *err)
+static bool find_commit_record(struct reader *reader, bool *is_committed, struct error *err)
 {
     const uint8_t *body = reader->record + RECORD_BYTES;
-    size_t path_size = smaller(strnlen((const char *)body, reader->length) + 1, reader->length);
-    const char *path = record_path(reader, err);
-    return path != NULL && holds_bytes(path, get64(reader->record + RECORD_OFFSET),
-                                       body + path_size, reader->length - path_size, stands, err);
+    const size_t path_size =
+        smaller(strnlen((const char *)body, reader->length) + 1, reader->length);
+    const struct commit_record record = {record_path(reader, err),
+                                         get64(reader->record + RECORD_OFFSET), body + path_size,
+                                         reader->length - path_size};
+    return record.path != NULL && commit_record_exists(&record, is_committed, err);
 }
 
-static struct member *record_member(const struct reader *reader)
+static struct listed_file *file_of_record(const struct reader *reader)
 {
     size_t index = get16(reader->record + RECORD_MEMBER);
     return index < reader->member_count ? &reader->members[index] : NULL;
 }
 
-/* Reads forwards to the end of what is whole. Nothing was changed on the word of what follows. */
-static bool survey(struct reader *reader, uint64_t *end, bool *stands, struct error *err)
+/*
+ * Reads forwards to the last whole record. The writer changes no block before its record is
+ * durable, so a torn tail describes nothing that needs undoing.
+ */
+static bool scan_records(struct reader *reader, uint64_t *end, bool *is_committed,
+                         struct error *err)
 {
     bool is_whole = false;
     for (*end = JOURNAL_RECORDS; reader->transaction != 0; *end += record_size(reader)) {
@@ -192,39 +194,43 @@ static bool survey(struct reader *reader, uint64_t *end, bool *stands, struct er
         if (!is_whole)
             break;
         uint8_t kind = reader->record[RECORD_KIND];
-        struct member *member = record_member(reader);
-        if (kind == JOURNAL_WITNESS && !ask_witness(reader, stands, err))
+        struct listed_file *member = file_of_record(reader);
+        if (kind == JOURNAL_COMMIT_RECORD && !find_commit_record(reader, is_committed, err))
             return false;
-        if (member == NULL || reader->length != JOURNAL_LEAD_SIZE)
+        if (member == NULL || reader->length != JOURNAL_FIRST_BYTES)
             continue;
         if (kind == JOURNAL_BEGIN) {
             member->has_begun = true;
             member->size = get64(reader->record + RECORD_OFFSET);
-            memcpy(member->leads[0], reader->record + RECORD_BYTES, JOURNAL_LEAD_SIZE);
+            memcpy(member->first_bytes[0], reader->record + RECORD_BYTES, JOURNAL_FIRST_BYTES);
         }
-        if (kind == JOURNAL_BEGIN || kind == JOURNAL_NEW_LEAD)
-            memcpy(member->leads[1], reader->record + RECORD_BYTES, JOURNAL_LEAD_SIZE);
+        if (kind == JOURNAL_BEGIN || kind == JOURNAL_NEW_FIRST_BYTES)
+            memcpy(member->first_bytes[1], reader->record + RECORD_BYTES, JOURNAL_FIRST_BYTES);
     }
     return *end >= reader->durable_end || damaged(reader, err);
 }
 
-/* A crash can leave each byte of the lead old or new, and nothing else. */
-static bool recognize(const struct reader *reader, struct member *member, struct error *err)
+/*
+ * Sets `is_ours` unless the file has been replaced since the crash, as by a restore. A torn write
+ * can leave each of its first bytes old or new, but nothing else.
+ */
+static bool recognize(const struct reader *reader, struct listed_file *member, struct error *err)
 {
     struct path journal;
     struct file file = {0};
-    uint8_t lead[JOURNAL_LEAD_SIZE];
+    uint8_t first_bytes[JOURNAL_FIRST_BYTES];
     size_t found = 0;
     bool enlisted = false;
-    bool ok = !member->has_begun ||
-              (is_enlisted(reader, member->path, &journal, &enlisted, err) &&
-               file_open_if_present(&file, member->path, FILE_READ, member->path, err) &&
-               (!file.is_open || file_read_at(&file, 0, lead, sizeof lead, &found, err)));
+    bool ok =
+        !member->has_begun ||
+        (is_enlisted(reader, member->path, &journal, &enlisted, err) &&
+         file_open_if_present(&file, member->path, FILE_READ, member->path, err) &&
+         (!file.is_open || file_read_at(&file, 0, first_bytes, sizeof first_bytes, &found, err)));
     file_close(&file);
-    member->is_ours = enlisted && found == sizeof lead;
+    member->is_ours = enlisted && found == sizeof first_bytes;
     for (size_t i = 0; i < found; i++)
-        member->is_ours =
-            member->is_ours && (lead[i] == member->leads[0][i] || lead[i] == member->leads[1][i]);
+        member->is_ours = member->is_ours && (first_bytes[i] == member->first_bytes[0][i] ||
+                                              first_bytes[i] == member->first_bytes[1][i]);
     return ok;
 }
 
@@ -232,7 +238,7 @@ static bool recognize(const struct reader *reader, struct member *member, struct
 static bool restore_bytes(struct reader *reader, uint64_t end, struct error *err)
 {
     struct file file = {0};
-    const struct member *current = NULL;
+    const struct listed_file *current = NULL;
     bool ok = true;
     while (ok && end > JOURNAL_RECORDS) {
         uint8_t tail[RECORD_TAIL_SIZE] = {0};
@@ -243,7 +249,7 @@ static bool restore_bytes(struct reader *reader, uint64_t end, struct error *err
         if (ok && !is_whole)
             ok = fail(err, MSG_IO, "%s did not give back what was written to it", reader->path);
         end -= record_size(reader);
-        const struct member *member = ok ? record_member(reader) : NULL;
+        const struct listed_file *member = ok ? file_of_record(reader) : NULL;
         if (member == NULL || !member->is_ours || reader->record[RECORD_KIND] != JOURNAL_OLD_BYTES)
             continue;
         if (member != current) {
@@ -258,7 +264,7 @@ static bool restore_bytes(struct reader *reader, uint64_t end, struct error *err
     return ok;
 }
 
-static bool restore_size(const struct member *member, struct error *err)
+static bool restore_size(const struct listed_file *member, struct error *err)
 {
     struct file file = {0};
     bool ok =
@@ -272,11 +278,12 @@ bool journal_undo(const struct file *file, const char *path, struct error *err)
 {
     struct reader reader;
     uint64_t end = 0;
-    bool stands = false;
-    bool ok = open_reader(&reader, file, path, err) && survey(&reader, &end, &stands, err);
-    for (size_t i = 0; ok && !stands && i < reader.member_count; i++)
+    bool is_committed = false;
+    bool ok =
+        open_reader(&reader, file, path, err) && scan_records(&reader, &end, &is_committed, err);
+    for (size_t i = 0; ok && !is_committed && i < reader.member_count; i++)
         ok = recognize(&reader, &reader.members[i], err);
-    ok = ok && (stands || restore_bytes(&reader, end, err));
+    ok = ok && (is_committed || restore_bytes(&reader, end, err));
     for (size_t i = 0; ok && i < reader.member_count; i++)
         ok = restore_size(&reader.members[i], err);
     arena_free(&reader.arena);
@@ -296,10 +303,24 @@ static bool remove_durably(const char *path, struct error *err)
     return ok;
 }
 
-/* A dead process may have removed it in memory only, and it must not outlive its leader. */
+/*
+ * A dead process may have removed a follower's journal without a sync. It must not come back after
+ * a power cut, when its leader is gone.
+ */
 static bool confirm_removal(const char *path, struct error *err)
 {
     return !path_is_directory(path_directory(path).text) || path_sync_directory(path, err);
+}
+
+/*
+ * A listed file without a journal of its own may be one that the commit replaces. Its intent looks
+ * into this journal for the verdict, so it has to be settled while the journal is still there.
+ */
+static bool settle_replacement(const char *path, struct error *err)
+{
+    struct path target;
+    return !path_is_directory(path_directory(path).text) ||
+           (path_resolve(&target, path, path, err) && intent_settle(target.text, target.text, err));
 }
 
 bool journal_remove(const struct file *file, const char *path, struct error *err)
@@ -313,7 +334,9 @@ bool journal_remove(const struct file *file, const char *path, struct error *err
         if (ok && enlisted)
             tag_remove(reader.members[i].path, TAG_JOURNAL);
         if (ok && i > 0)
-            ok = enlisted ? remove_durably(journal.text, err) : confirm_removal(journal.text, err);
+            ok = enlisted ? remove_durably(journal.text, err)
+                          : confirm_removal(journal.text, err) &&
+                                settle_replacement(reader.members[i].path, err);
     }
     arena_free(&reader.arena);
     return ok && remove_durably(path, err);
@@ -340,7 +363,7 @@ static bool back_out(const char *leader, const char *label, struct error *err)
     struct file file;
     bool ok = lock_leftover(&file, leader, LEFTOVER_NEEDED, label, err);
     file.label = leader;
-    /* A commit that is in memory only could be lost after the followers have gone. */
+    /* Without the sync, a power cut could undo the commit after some followers have gone. */
     ok = ok && (!file.is_open || (file_sync(&file, err) && journal_undo(&file, leader, err) &&
                                   journal_remove(&file, leader, err)));
     file_close(&file);
