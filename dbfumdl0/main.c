@@ -43,12 +43,12 @@ static bool delete_range(struct step *step, const struct area_request *request, 
     if (!sdep_seek(store, task->before.area.scanned, &undelivered, err) ||
         !sdep_delete_before(store, &task->range.end, err)) {
         job->task_count--;
-        store->sets[0].header = task->before;
+        store_data_set(store, 0)->header = task->before;
         return false;
     }
     options->unscanned =
         task->range.end.serial - smaller(undelivered.serial, task->range.end.serial);
-    options->after = store->sets[0].header;
+    options->after = *store_header(store);
     return true;
 }
 

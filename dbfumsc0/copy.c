@@ -76,7 +76,7 @@ bool copy_range(struct step *step, const struct sdep_task *task, struct record_w
         if (sdep.segment.type == NULL)
             return fail(err, MSG_SEGMENT_TOTAL,
                         "%s has %" PRIu64 " SDEPs fewer than its header counts",
-                        store->sets[0].file.label, count - done);
+                        store_label(store, 0), count - done);
         if (!(options->exit != NULL
                   ? write_through_exit(task, &sdep, writer, counts, err)
                   : write_record(writer, sdep.segment.data, sdep.segment.length, counts, err)))

@@ -10,8 +10,9 @@ static struct delivery *list_deliveries(const struct sdep_job *job, struct error
         arena_allocate(&job->step->arena, (job->task_count + 1) * sizeof *list, err);
     for (size_t i = 0; list != NULL && i < job->task_count; i++) {
         const struct sdep_task *task = &job->tasks[i];
-        list[i] = (struct delivery){get64(task->before.load.bytes), task->range.first.serial,
-                                    task->range.end.serial, task->area->store.sets[0].path};
+        list[i] =
+            (struct delivery){get64(task->before.load.bytes), task->range.first.serial,
+                              task->range.end.serial, store_data_set(&task->area->store, 0)->path};
     }
     return list;
 }

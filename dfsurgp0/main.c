@@ -28,7 +28,7 @@ struct run {
 static bool check_state(struct run *run, size_t number, struct error *err)
 {
     const struct work_source *source = &run->sources.databases[number].source;
-    const struct header *header = &run->update.databases[number]->store.sets[0].header;
+    const struct header *header = store_header(&run->update.databases[number]->store);
     uint64_t progress = header->update_stamp - run->fingerprint;
     if (!identity_equal(&header->load, &source->load))
         return fail(err, MSG_WORK_FILE_STALE,

@@ -13,7 +13,7 @@
 static struct unloaded_unit describe_unit(const struct unload *unload)
 {
     const struct database *database = unload->database;
-    const struct header *header = &database->store.sets[0].header;
+    const struct header *header = store_header(&database->store);
     const struct set_layout *first = &database->store.layout.sets[0];
     struct unloaded_unit unit = {.unit = unit_of(database->dbd, first->dd),
                                  .segment_count = database->dbd->access == ACCESS_PSINDEX
@@ -30,7 +30,7 @@ static bool describe_partition(struct unload *unload, const struct unloaded_unit
                                struct error *err)
 {
     const struct dbd *dbd = unload->database->dbd;
-    struct scope scope = partition_scope(dbd, &unload->database->store.sets[0].header);
+    struct scope scope = partition_scope(dbd, store_header(&unload->database->store));
     scope.content = unit->content;
     if (!partition_needs_init(&unload->step->dbrc.recon->catalog, dbd->name))
         scope.segment_count = unit->segment_count;

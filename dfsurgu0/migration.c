@@ -118,10 +118,10 @@ static bool read_children(const struct migration *migration,
     struct store *store = store_of(migration, relationship->parent_dbd);
     const struct type_layout *type = &store->layout.types[relationship->parent->code];
     struct segment segment;
-    const uint8_t *cell = store_fetch(store, type, parent, &segment, err);
-    if (cell != NULL)
-        *children = layout_get_logical_children(type, relationship->lchild, cell);
-    return cell != NULL;
+    if (!store_fetch(store, type, parent, &segment, err))
+        return false;
+    *children = store_logical_children(store, &segment, relationship->lchild);
+    return true;
 }
 
 /* The real children of a relationship, along their logical twins or else their physical ones. */
@@ -138,14 +138,11 @@ static bool count_children(const struct migration *migration,
     *count = children.count;
     for (uint64_t steps = 0, next = children.first; next != 0; steps++) {
         struct segment child;
-        const uint8_t *cell = chain_check_steps(&chain, steps, err)
-                                  ? store_fetch(store, chain.type, next, &child, err)
-                                  : NULL;
-        if (cell == NULL)
+        if (!chain_check_steps(&chain, steps, err) ||
+            !store_fetch(store, chain.type, next, &child, err))
             return false;
         *count += !is_cut_off(child.delete_byte);
-        next =
-            is_logical ? child.addresses.logical_twin_forward : get48(cell + PREFIX_TWIN_FORWARD);
+        next = is_logical ? child.addresses.logical_twin_forward : store_next_twin(store, &child);
     }
     return true;
 }
@@ -211,15 +208,14 @@ static bool make_pairs(struct migration *migration, const struct relationship *r
         uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
         uint8_t pointer_set[POINTER_SET_SIZE];
         struct segment child;
-        const uint8_t *cell = chain_check_steps(&chain, steps, err) &&
-                                      store_concatenated_key(store, chain.type, next, key, err)
-                                  ? store_fetch(store, chain.type, next, &child, err)
-                                  : NULL;
-        if (cell == NULL || !relationship_check_child(relationship, &child, err))
+        if (!chain_check_steps(&chain, steps, err) ||
+            !store_concatenated_key(store, chain.type, next, key, err) ||
+            !store_fetch(store, chain.type, next, &child, err) ||
+            !relationship_check_child(relationship, &child, err))
             return false;
         indirect_put(
             pointer_set, NULL, 0,
-            ilk_of(relationship->child_dbd, child.type->parent, get48(cell + chain.type->parent)));
+            ilk_of(relationship->child_dbd, child.type->parent, store_parent_of(store, &child)));
         const struct segment pair = {
             .type = &migration->types[index_of(migration->old, relationship->pair)],
             .data = migration->turned,

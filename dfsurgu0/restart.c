@@ -20,7 +20,7 @@ static bool is_of_state(struct checkpoint *checkpoint, const struct header *head
 static bool read_checkpoint(struct unload *unload, const struct dd *dd, struct error *err)
 {
     struct checkpoint *checkpoint = &unload->checkpoint;
-    const struct header *header = &unload->database->store.sets[0].header;
+    const struct header *header = store_header(&unload->database->store);
     const char *label = dd->values[0].label;
     struct buffer packet = {0};
     bool ok = dd_check_single(dd, err) &&
@@ -92,7 +92,7 @@ static bool reposition(struct unload *unload, struct error *err)
 
 static bool begin_afresh(struct unload *unload, struct error *err)
 {
-    const struct header *header = &unload->database->store.sets[0].header;
+    const struct header *header = store_header(&unload->database->store);
     step_say(unload->step, MSG_NO_RESTART, "RESTART NOT REQUESTED, NORMAL PROCESSING BEGINS");
     unload->checkpoint = (struct checkpoint){.state = header_state(header),
                                              .is_blocked = unload->copies.list[0].writer.blocked};

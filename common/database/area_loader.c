@@ -253,7 +253,7 @@ static uint64_t choose_size(const struct area_loader *loader, const struct new_a
  */
 static bool displace_area(struct area_loader *loader, struct new_area *area, struct error *err)
 {
-    struct data_set *set = &loader->store.sets[0];
+    struct data_set *set = store_data_set(&loader->store, 0);
     const struct displaced old = {.env = loader->env,
                                   .layout = &loader->store.layout,
                                   .publication = loader->publication,
@@ -271,7 +271,7 @@ static bool fill_area(struct area_loader *loader, struct new_area *area, struct 
                       struct error *err)
 {
     struct environment *env = loader->env;
-    struct data_set *set = &loader->store.sets[0];
+    struct data_set *set = store_data_set(&loader->store, 0);
     if (!area_plan_header(env, &loader->definition, &loader->store.layout,
                           choose_size(loader, area), &area->header, err))
         return false;

@@ -18,7 +18,7 @@
 static void close_sets(struct database *database)
 {
     for (size_t set = 0; set < MAX_DATA_SETS; set++)
-        data_set_close(&database->store.sets[set]);
+        data_set_close(store_data_set(&database->store, set));
 }
 
 /* An area has `copies`, and no `value`. */
@@ -46,7 +46,7 @@ static bool lock_all(struct database *const *databases, size_t count, struct err
         for (size_t set = 0; ok && set < databases[i]->store.layout.set_count; set++)
             ok = lock_set(databases[i]->env, databases[i]->definition.files[set],
                           &databases[i]->copies, databases[i]->usage,
-                          &databases[i]->store.sets[set], err);
+                          store_data_set(&databases[i]->store, set), err);
     for (size_t i = 0; i < count && !ok; i++)
         close_sets(databases[i]);
     return ok;
@@ -54,8 +54,8 @@ static bool lock_all(struct database *const *databases, size_t count, struct err
 
 static bool check_pairing(struct database *database, size_t ordinal, struct error *err)
 {
-    struct data_set *set = &database->store.sets[ordinal];
-    const struct data_set *first = &database->store.sets[0];
+    struct data_set *set = store_data_set(&database->store, ordinal);
+    const struct data_set *first = store_data_set(&database->store, 0);
     const struct header *header = &set->header;
     if (text_equal(header->database, database->store.layout.sets[ordinal].database) &&
         !identity_equal(&header->load, &first->header.load))
@@ -79,7 +79,7 @@ static bool check_pairing(struct database *database, size_t ordinal, struct erro
 static void open_codepage(struct database *database)
 {
     struct environment *env = database->env;
-    const char *name = database->store.sets[0].header.codepage;
+    const char *name = store_header(&database->store)->codepage;
     codepage_open_for_keys(&database->store.codepage, name);
 
     struct error unused;
@@ -100,7 +100,8 @@ static bool attach_sets(struct database *database, struct error *err)
                                ? database->cache / shares
                                : smaller(SCAN_CACHE, database->env->memory / 4 / shares);
     for (size_t set = 0; set < store->layout.set_count; set++)
-        if (!data_set_attach(&store->sets[set], cache, err) || !check_pairing(database, set, err))
+        if (!data_set_attach(store_data_set(store, set), cache, err) ||
+            !check_pairing(database, set, err))
             return false;
     open_codepage(database);
     return true;
@@ -126,8 +127,9 @@ static bool check_currency(struct database *database, struct error *err)
     bool ok = true;
     for (size_t set = 0; set < store->layout.set_count; set++) {
         struct error fault;
-        if (!currency_check(database->env, &store->layout.sets[set], &store->sets[set],
-                            database->usage, &database->has_gap, &fault) &&
+        if (!currency_check(database->env, &store->layout.sets[set],
+                            store_const_data_set(store, set), database->usage, &database->has_gap,
+                            &fault) &&
             ok) {
             *err = fault;
             ok = false;
@@ -225,7 +227,7 @@ struct database *database_open_shadows(struct environment *env, struct library *
         definition_plan_for(env, library, name, dd, &database->definition, &store->layout, err);
     database->dbd = database->definition.dbd;
     for (size_t set = 0; ok && set < store->layout.set_count; set++)
-        ok = file_duplicate(&store->sets[set].file, files[set], err);
+        ok = file_duplicate(&store_data_set(store, set)->file, files[set], err);
     if (ok && attach_sets(database, err))
         return database;
     database_close(database);
@@ -238,8 +240,8 @@ static bool lock_former(struct database *database, const struct recon_record *fo
     const struct partition_letters letters = partition_letters(database->dbd);
     for (size_t set = 0; set < database->store.layout.set_count; set++) {
         const char *path = former_path(database->env->dbrc->recon, former, letters.text[set], err);
-        if (path == NULL ||
-            !data_set_lock_file(&database->store.sets[set].file, path, FILE_READ, path, err))
+        if (path == NULL || !data_set_lock_file(&store_data_set(&database->store, set)->file, path,
+                                                FILE_READ, path, err))
             return false;
     }
     return true;
@@ -266,7 +268,7 @@ struct database *database_open_former(struct environment *env, const struct dbd 
 bool database_hand_over(const struct database *database, struct publication *publication,
                         struct error *err)
 {
-    const struct data_set *sets = database->store.sets;
+    const struct data_set *sets = store_const_data_set(&database->store, 0);
     const struct mirrors *mirrors = sets[0].mirrors;
     bool ok = true;
     for (size_t i = 0; i < database->copies.count; i++)
@@ -313,7 +315,7 @@ uint64_t database_segment_count(const struct database *database)
 {
     uint64_t count = 0;
     for (size_t set = 0; set < database->store.layout.set_count; set++)
-        count += database->store.sets[set].header.segment_count;
+        count += store_set_header(&database->store, set)->segment_count;
     return count;
 }
 
@@ -331,7 +333,7 @@ void database_close(struct database *database)
 {
     if (database == NULL)
         return;
-    mirroring_report(database->env, &database->store.sets[0]);
+    mirroring_report(database->env, store_data_set(&database->store, 0));
     close_sets(database);
     buffer_free(&database->definition.structure);
     free(database->store.joined);

@@ -1,6 +1,7 @@
 #include "database/fragments.h"
 
 #include "dd/work_files.h"
+#include "store/hd/cell_scan.h"
 
 #include <stdlib.h>
 
@@ -26,40 +27,43 @@ static bool note(struct search *search, size_t set, uint64_t address, uint8_t co
 static bool note_segment(struct search *search, const struct type_layout *type, uint64_t address,
                          struct error *err)
 {
-    const struct type_layout *types = search->store->layout.types;
+    const struct store *store = search->store;
+    const struct type_layout *types = store->layout.types;
     struct segment segment;
-    const uint8_t *cell = store_fetch(search->store, type, address, &segment, err);
-    if (cell == NULL)
+    if (!store_fetch(search->store, type, address, &segment, err))
         return is_damage(err);
+
     bool ok = note(search, type->set, address, type->type->code, err) &&
-              note(search, type->set, get48(cell + PREFIX_TWIN_FORWARD), 0, err);
+              note(search, type->set, store_next_twin(store, &segment), 0, err);
     for (size_t code = type->first_child; ok && code != 0; code = types[code].next_sibling)
-        ok = types[code].stamp != 0 ||
-             note(search, types[code].set, get48(cell + types[code].first_in_parent), 0, err);
+        ok =
+            types[code].stamp != 0 ||
+            note(search, types[code].set, store_first_child(store, &segment, &types[code]), 0, err);
     return ok;
 }
 
 static bool note_block(struct search *search, size_t set, uint64_t number, struct error *err)
 {
-    const struct header *header = &search->store->sets[set].header;
+    const struct layout *layout = &search->store->layout;
+    const struct header *header = store_set_header(search->store, set);
     const uint8_t *block = search->block;
-    const uint32_t first = first_cell_offset(header, block[BLOCK_KIND]);
     bool ok = true;
-    for (uint32_t offset = BLOCK_BODY; ok && offset < first; offset += POINTER_SIZE)
-        ok = note(search, 0, get48(block + offset), 0, err);
-    for (uint32_t offset = first; ok && cell_fits_block(block, header->block_size, offset);
-         offset += cell_size(block + offset)) {
-        const struct type_layout *type = &search->store->layout.types[block[offset + CELL_CODE]];
-        ok = type->type == NULL || type->set != set || type->stamp != 0 ||
-             note_segment(search, type, number * header->block_size + offset, err);
-    }
+    for (size_t i = 0; ok && block[BLOCK_KIND] == BLOCK_ANCHORED && i < header->anchors_per_block;
+         i++)
+        ok = note(search, 0, block_anchored_root(block, i), 0, err);
+
+    struct cell_scan scan = cell_scan_start(layout, header, block);
+    for (struct found_cell cell; ok && cell_scan_next(&scan, &cell);)
+        ok = cell.kind != CELL_IS_SEGMENT ||
+             note_segment(search, &layout->types[cell.code],
+                          number * header->block_size + cell.offset, err);
     return ok;
 }
 
 static bool note_set(struct search *search, size_t set, damage_handler *handler, void *context,
                      struct error *err)
 {
-    struct data_set *data_set = &search->store->sets[set];
+    struct data_set *data_set = store_data_set(search->store, set);
     for (uint64_t number = data_set->geometry.anchored.first; number < data_set->header.block_count;
          number++) {
         const uint8_t *block = pager_read(data_set->pager, number, err);
@@ -67,8 +71,7 @@ static bool note_set(struct search *search, size_t set, damage_handler *handler,
             return false;
         if (block == NULL)
             handler(context, err);
-        if (block == NULL ||
-            (block[BLOCK_KIND] != BLOCK_DATA && block[BLOCK_KIND] != BLOCK_ANCHORED))
+        if (block == NULL || !block_has_cells(block))
             continue;
         memcpy(search->block, block, data_set->header.block_size);
         if (!note_block(search, set, number, err))
@@ -83,21 +86,17 @@ static bool add_fragment(struct fragments *fragments, struct store *store, uint8
     const struct type_layout *type = &store->layout.types[code];
     const uint8_t length = (uint8_t)segment_key_length(type->type);
     struct segment segment;
-    const uint8_t *cell = store_fetch(store, type, address, &segment, err);
-    const char *key = cell != NULL ? arena_copy(&fragments->arena,
-                                                (const char *)segment_key(&segment), length, err)
-                                   : NULL;
+    const char *key =
+        store_fetch(store, type, address, &segment, err)
+            ? arena_copy(&fragments->arena, (const char *)segment_key(&segment), length, err)
+            : NULL;
     struct fragment *list = key != NULL ? arena_extend(&fragments->arena, fragments->list,
                                                        fragments->count, sizeof *list, err)
                                         : NULL;
     if (list == NULL)
         return false;
-    list[fragments->count++] = (struct fragment){type->parent != 0 ? get48(cell + type->parent) : 0,
-                                                 address,
-                                                 code,
-                                                 false,
-                                                 length,
-                                                 (const uint8_t *)key};
+    list[fragments->count++] = (struct fragment){
+        store_parent_of(store, &segment), address, code, false, length, (const uint8_t *)key};
     fragments->list = list;
     return true;
 }
@@ -146,7 +145,7 @@ bool fragments_find(struct fragments *fragments, struct database *database, dama
         return false;
     search->store = store;
     search->sort = dd_open_sort(database->env->dds, database->env->memory / 4, err);
-    bool ok = search->sort != NULL && note(search, 0, store->sets[0].header.first_root, 0, err);
+    bool ok = search->sort != NULL && note(search, 0, store_header(store)->first_root, 0, err);
     for (size_t set = 0; ok && set < store->layout.set_count; set++)
         ok = note_set(search, set, handler, context, err);
     ok = ok && gather(fragments, search, database->env->memory / 4, err);

@@ -11,7 +11,7 @@ void indirect_path_enter(struct indirect_path *path, const struct store *store,
                     : indirect_migration_ilk(store->layout.types[segment->type->code].set, address);
     key_path_enter(&path->keys, segment, address);
     indirect_put(path->pointer_sets[segment->type->level],
-                 segment->ilk != 0 ? &store->sets[0].header : NULL, address, path->ilk);
+                 segment->ilk != 0 ? store_header(store) : NULL, address, path->ilk);
 }
 
 bool indirect_make_entry(const struct indirect_path *path, const struct indexer *indexer,

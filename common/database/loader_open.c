@@ -67,7 +67,7 @@ static bool plan_ties(struct loader *loader, const struct database *original,
         return false;
     for (size_t i = 0; original != NULL && i < loader->ties.count; i++)
         loader->ties.list[i].value =
-            ties_value(&original->store.sets[0].ties, loader->ties.list[i].name);
+            ties_value(store_ties(&original->store), loader->ties.list[i].name);
 
     return true;
 }
@@ -84,8 +84,8 @@ static bool plan_headers(struct loader *loader, const struct load_request *reque
                                           loader->coverage),
             0};
     if (request->original != NULL) {
-        common.content = request->original->store.sets[0].header.content;
-        common.changed_at = request->original->store.sets[0].header.changed_at;
+        common.content = store_header(&request->original->store)->content;
+        common.changed_at = store_header(&request->original->store)->changed_at;
     }
     text_copy(common.codepage, sizeof common.codepage, loader->codepage.name);
     if (!identity_create(&common.load, err) ||
@@ -206,7 +206,7 @@ static bool open_builder(struct loader *loader, struct error *err)
 /* Whether the roots will come in the order of their new anchor points. No exit is trusted to. */
 static bool keeps_anchors(const struct loader *loader, const struct database *original)
 {
-    const struct header *old = original != NULL ? &original->store.sets[0].header : NULL;
+    const struct header *old = original != NULL ? store_header(&original->store) : NULL;
     const struct dbd_field *key = loader->definition.dbd->by_code[1]->key;
     const struct dbd_field *old_key = old != NULL ? original->dbd->by_code[1]->key : NULL;
     return old != NULL && !old->is_randomized_by_exit && loader->randomizer.exit == NULL &&

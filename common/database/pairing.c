@@ -23,7 +23,7 @@ bool pairing_plan(const struct dbd *dbd, const struct identity *load, struct tie
 
 static const struct ties *ties_of(const struct database *database)
 {
-    return &database->store.sets[0].ties;
+    return store_ties(&database->store);
 }
 
 static bool check_tie(const struct database *database, const char *other, struct error *err)
@@ -34,7 +34,7 @@ static bool check_tie(const struct database *database, const char *other, struct
                 "%s awaits prefix resolution: its pointers to and from %s have not been set since "
                 "its load of %s",
                 database->dbd->name, other,
-                clock_format(database->store.sets[0].header.loaded_at).text);
+                clock_format(store_header(&database->store)->loaded_at).text);
 }
 
 bool pairing_check_resolved(const struct database *database, struct error *err)
@@ -71,7 +71,7 @@ bool pairing_check_related(const struct database *one, const struct database *ot
 bool pairing_check_index(const struct database *database, const struct database *index,
                          const char *name, struct error *err)
 {
-    const struct data_set *set = &database->store.sets[0];
+    const struct data_set *set = store_const_data_set(&database->store, 0);
     uint64_t expected = ties_value(&set->ties, name);
     if (access_is_partitioned(database->dbd->access))
         return true; /* its pointers are indirect */
@@ -85,7 +85,7 @@ bool pairing_check_index(const struct database *database, const struct database 
     if (expected == tie_for_index(&set->header.load, name))
         return fail(err, MSG_INDEX_STALE,
                     "index %s awaits rebuilding: %s is not for the load of %s of %s", name,
-                    index->store.sets[0].file.label, database->dbd->name,
+                    store_label(&index->store, 0), database->dbd->name,
                     clock_format(set->header.loaded_at).text);
     return fail(
         err, MSG_INDEX_STALE,

@@ -3,7 +3,7 @@
 bool run_choose_line(const struct database *database, struct identity *line, struct error *err)
 {
     const struct set_layout *first = &database->store.layout.sets[0];
-    const struct data_state *content = &database->store.sets[0].header.content;
+    const struct data_state *content = &store_header(&database->store)->content;
     const struct recon *recon = dbrc_registry(database->env->dbrc, first->database, first->dd);
     struct recon_record seen;
     *line = content->load;
@@ -21,8 +21,8 @@ void run_state_begin(struct run_state *state, const struct database *database, s
         .unit = unit_of(database->dbd, layout->dd),
         .is_registered = dbrc_registry(database->env->dbrc, layout->database, layout->dd) != NULL,
         .is_first = set == 0,
-        .line = database->store.sets[set].line,
-        .committed = database->store.sets[set].header};
+        .line = store_const_data_set(&database->store, set)->line,
+        .committed = *store_set_header(&database->store, set)};
 }
 
 static bool see(struct recon *recon, const struct run_state *state, uint64_t flags,

@@ -33,8 +33,8 @@ struct database *salvage_open(struct salvage *salvage, const struct division *di
 {
     struct database *database = wreck_open(division, part, salvage_note_loss, salvage, err);
     for (size_t set = 0; database != NULL && set < database->store.layout.set_count; set++)
-        if (database->store.sets[set].pager != NULL)
-            pager_take_errors_as_damage(database->store.sets[set].pager);
+        if (store_data_set(&database->store, set)->pager != NULL)
+            pager_take_errors_as_damage(store_data_set(&database->store, set)->pager);
     return database;
 }
 

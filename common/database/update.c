@@ -317,17 +317,18 @@ bool update_add(struct update *update, struct database *database, struct error *
             return false;
         bool needs_log = dbrc_is_recoverable(update->env->dbrc, layout->database, layout->dd);
         sets[update->set_count++] =
-            (struct logged_set){.set = &store->sets[i],
+            (struct logged_set){.set = store_data_set(store, i),
                                 .layout = layout,
-                                .committed = header_state(&store->sets[i].header),
+                                .committed = header_state(store_set_header(store, i)),
                                 .needs_log = needs_log};
-        store->sets[i].line = line;
+        store_data_set(store, i)->line = line;
         run_state_begin(&sets[update->set_count - 1].run, database, i);
         update->sets = sets;
         update->latest = NULL;
         update->needs_log = update->needs_log || needs_log;
     }
-    return transaction_add(update->transaction, store->sets, store->layout.set_count, err);
+    return transaction_add(update->transaction, store_data_set(store, 0), store->layout.set_count,
+                           err);
 }
 
 struct transaction *update_transaction(const struct update *update)

@@ -9,7 +9,7 @@
 
 bool walk_open(struct walk *walk, struct database *database, struct error *err)
 {
-    *walk = (struct walk){.database = database, .entries.set = &database->store.sets[0]};
+    *walk = (struct walk){.database = database, .entries.set = store_index(&database->store)};
     if (database->dbd->access == ACCESS_PSINDEX)
         return true;
     walk->cursor = cursor_open(&database->store, err);

@@ -34,13 +34,13 @@ static bool open_set(const struct wreck *wreck, size_t ordinal, const struct dd_
                      struct error *err)
 {
     struct database *database = wreck->database;
-    struct data_set *set = &database->store.sets[ordinal];
+    struct data_set *set = store_data_set(&database->store, ordinal);
     set->file.label = value->label;
     if (!lock_open(&set->file, value->path, FILE_READ, value->label, err) ||
         !(set->file.is_open || fail(err, MSG_NOT_LOADED, "%s does not exist", value->label)) ||
         !read_header(&set->file, &set->header, err))
         return false;
-    if (!identity_equal(&set->header.load, &database->store.sets[0].header.load))
+    if (!identity_equal(&set->header.load, &store_header(&database->store)->load))
         return fail(err, MSG_OTHER_LOAD, "%s is from another load", value->label);
     if (!data_set_start_pager(set, database->env->memory / 4 / database->store.layout.set_count,
                               err))
@@ -71,11 +71,11 @@ static bool open_sets(const struct wreck *wreck, struct error *err)
         if (set == 0 || !is_wreckage(err))
             return false;
         wreck->handler(wreck->context, err);
-        data_set_close(&store->sets[set]);
-        store->sets[set].header =
+        data_set_close(store_data_set(store, set));
+        store_data_set(store, set)->header =
             (struct header){.block_size = BLOCK_UNIT}; /* every pointer leads past its end */
     }
-    codepage_open_for_keys(&store->codepage, store->sets[0].header.codepage);
+    codepage_open_for_keys(&store->codepage, store_header(store)->codepage);
     return true;
 }
 

@@ -34,7 +34,7 @@ static bool read_held(struct pcb *pcb, size_t level, struct area_reader *reader,
     const struct occurrence *occurrence = &pcb->satisfied.levels[level];
     struct site site = occurrence_site(occurrence);
     struct segment old;
-    if (site_fetch(&site, &old, err) == NULL)
+    if (!site_fetch(&site, &old, err))
         return false;
     area_take(reader, occurrence->node->view, &old, &site.member->store->codepage, pcb->dli->shown,
               segment);

@@ -19,13 +19,8 @@ static char rule_of(const struct site *site)
 static bool read_state(const struct site *site, bool *exists, struct segment *segment,
                        struct error *err)
 {
-    struct store *store = site->member->store;
-    uint32_t block_size = store->sets[site->type->set].header.block_size;
-    const uint8_t *block =
-        pager_read(store->sets[site->type->set].pager, site->address / block_size, err);
-    *exists =
-        block != NULL && block[site->address % block_size + CELL_CODE] == site->type->type->code;
-    return block != NULL && (!*exists || site_fetch(site, segment, err) != NULL);
+    return store_holds(site->member->store, site->type, site->address, exists, err) &&
+           (!*exists || site_fetch(site, segment, err));
 }
 
 /* The one after `twin`, or the parent's first if that has no address. */
@@ -35,7 +30,7 @@ static bool next_logical_twin(const struct relationship *relationship, const str
     struct logical_children children = {0};
     struct segment segment;
     if (!links_read_children(relationship, parent, &children, err) ||
-        (twin->address != 0 && site_fetch(twin, &segment, err) == NULL))
+        (twin->address != 0 && !site_fetch(twin, &segment, err)))
         return false;
     *next = twin->address != 0 ? segment.addresses.logical_twin_forward : children.first;
     return true;
@@ -102,7 +97,7 @@ static bool count_survivor(struct dli *dli, const struct site *site, void *conte
     (void)dli;
     struct survivors *survivors = context;
     struct segment segment;
-    if (site_fetch(site, &segment, err) == NULL)
+    if (!site_fetch(site, &segment, err))
         return false;
     survivors->count += (segment.delete_byte & survivors->bit) == 0;
     return true;
@@ -149,7 +144,7 @@ static bool check_rules(struct dli *dli, const struct site *site, void *status, 
         relations_find(&site->member->relations, site->type->type);
     struct segment segment;
     bool is_barred = false;
-    if (site_fetch(site, &segment, err) == NULL)
+    if (!site_fetch(site, &segment, err))
         return false;
     uint8_t state = segment.delete_byte;
     if ((state & DELETED_PHYSICALLY) != 0)
@@ -181,13 +176,13 @@ static bool collect(struct dli *dli, struct site site, struct error *err)
         if (!exists || (segment.delete_byte & DELETED_PHYSICALLY) == 0 ||
             (segment_is_logical_child(segment.type) && !is_cut_off(segment.delete_byte)))
             return true;
-        const uint8_t *cell = site_fetch(&site, &segment, err);
-        for (size_t code = site.type->first_child; cell != NULL && code != 0;
+
+        for (size_t code = site.type->first_child; code != 0;
              code = store->layout.types[code].next_sibling)
-            is_needed = is_needed || (code != store->layout.sequential_code &&
-                                      get48(cell + store->layout.types[code].first_in_parent) != 0);
-        if (cell == NULL ||
-            (!is_needed && !has_logical_children(dli, &site, false, &is_needed, err)))
+            is_needed =
+                is_needed || (code != store->layout.sequential_code &&
+                              store_first_child(store, &segment, &store->layout.types[code]) != 0);
+        if (!is_needed && !has_logical_children(dli, &site, false, &is_needed, err))
             return false;
         if (is_needed)
             return true;
@@ -215,7 +210,7 @@ static bool find_involvement(struct dli *dli, const struct site *site, void *con
     struct segment segment;
     if (*is_involved)
         return true;
-    if (site_fetch(site, &segment, err) == NULL)
+    if (!site_fetch(site, &segment, err))
         return false;
     *is_involved = segment_is_logical_child(segment.type) && !is_cut_off(segment.delete_byte);
     return *is_involved || (has_logical_children(dli, site, false, is_involved, err) &&
@@ -253,7 +248,7 @@ static bool delete_logically(struct dli *dli, const struct site *child, void *un
 {
     struct segment segment;
     if (!transaction_relieve(update_transaction(dli->update), err) ||
-        !mark(child, DELETED_LOGICALLY, err) || site_fetch(child, &segment, err) == NULL)
+        !mark(child, DELETED_LOGICALLY, err) || !site_fetch(child, &segment, err))
         return false;
     if ((segment.delete_byte & DELETED_PHYSICALLY) != 0)
         return cut_off(dli, relations_find(&child->member->relations, segment.type), child, err);

@@ -175,7 +175,7 @@ bool call_field(struct pcb *pcb, const struct ssa *ssa, struct call *call, struc
     if (outcome != SEARCH_FOUND)
         return answer(pcb, "GE");
     struct site site = occurrence_site(&pcb->position.levels[ssa->depth]);
-    if (site_fetch(&site, &segment, err) == NULL)
+    if (!site_fetch(&site, &segment, err))
         return false;
     struct field_call fields = {
         type,           ssa_characters(pcb, &call->area),

@@ -17,7 +17,7 @@ bool indexes_have_source(const struct member *member, const struct dbd_segment *
 static bool identify(const struct site *site, uint64_t *identity, struct error *err)
 {
     struct segment segment = {.ilk = site->address};
-    bool ok = site->type->ilk == 0 || site->address == 0 || site_fetch(site, &segment, err) != NULL;
+    bool ok = site->type->ilk == 0 || site->address == 0 || site_fetch(site, &segment, err);
     *identity = segment.ilk;
     return ok;
 }
@@ -42,7 +42,7 @@ bool indexes_check(struct member *member, const struct segment *segment, const u
                           &has_entry, err) ||
             (has_entry &&
              ((holder = parts_select(index->dli, index->entries, entry, err)) == NULL ||
-              !btree_seek(&(struct btree_cursor){.set = &holder->store->sets[0]}, entry, false,
+              !btree_seek(&(struct btree_cursor){.set = store_index(holder->store)}, entry, false,
                           &found, err))))
             return false;
         if (found != NULL && memcmp(found, entry, indexer->layout.key_length) == 0 &&
@@ -57,10 +57,9 @@ static bool find_ancestor(struct site site, const struct dbd_segment *wanted, ui
 {
     for (struct segment segment; site.type->type != wanted;
          site.type = store_parent_type(site.member->store, site.type)) {
-        const uint8_t *cell = site_fetch(&site, &segment, err);
-        if (cell == NULL)
+        if (!site_fetch(&site, &segment, err))
             return false;
-        site.address = get48(cell + site.type->parent);
+        site.address = store_parent_of(site.member->store, &segment);
     }
     *address = site.address;
     return true;
@@ -71,7 +70,7 @@ static bool change_entry(const struct open_index *index, const uint8_t *entry, b
 {
     struct member *holder = parts_select(index->dli, index->entries, entry, err);
     return holder != NULL &&
-           (inserts ? btree_insert : btree_delete)(&holder->store->sets[0], entry, err);
+           (inserts ? btree_insert : btree_delete)(store_index(holder->store), entry, err);
 }
 
 static bool update_index(const struct open_index *index, struct index_source *source,
@@ -115,7 +114,7 @@ bool indexes_update(const struct site *site, const struct segment *old, const st
             !identify(&target, &ilk, err))
             return false;
         source.target = target.address;
-        indirect_put(pointer_set, &member->store->sets[0].header, target.address, ilk);
+        indirect_put(pointer_set, store_header(member->store), target.address, ilk);
         if (!update_index(index, &source, (const struct segment *const[]){old, new}, err))
             return false;
     }

@@ -146,8 +146,7 @@ static bool is_rival_visible(const struct chain *chain, const struct spot *spot,
                              const struct segment *segment, bool *is_visible, struct error *err)
 {
     struct segment rival;
-    if (spot->rival != 0 &&
-        store_fetch(chain->store, chain->type, spot->rival, &rival, err) == NULL)
+    if (spot->rival != 0 && !store_fetch(chain->store, chain->type, spot->rival, &rival, err))
         return false;
     *is_visible = spot->rival != 0 && ((rival.delete_byte & DELETED_PHYSICALLY) == 0 ||
                                        memcmp(segment_key(&rival), segment_key(segment),
@@ -216,7 +215,7 @@ static bool find_parent(struct insertion *insertion, const char **status, struct
     struct site site = outcome == SEARCH_FOUND
                            ? occurrence_site(&position->levels[insertion->first - 1])
                            : (struct site){0};
-    if (outcome == SEARCH_FOUND && site_fetch(&site, &parent, err) == NULL)
+    if (outcome == SEARCH_FOUND && !site_fetch(&site, &parent, err))
         return false;
     if (outcome != SEARCH_FOUND || (parent.delete_byte & DELETED_PHYSICALLY) != 0)
         *status = "GE";

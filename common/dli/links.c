@@ -2,6 +2,7 @@
 
 #include "dli/navigate.h"
 #include "dli/parts.h"
+#include "store/hd/edit.h"
 #include "store/hd/indirect.h"
 
 #include <inttypes.h>
@@ -10,7 +11,7 @@
 bool links_keep(const struct site *site, struct kept *kept, struct error *err)
 {
     if (!store_concatenated_key(site->member->store, site->type, site->address, kept->key, err) ||
-        site_fetch(site, &kept->segment, err) == NULL)
+        !site_fetch(site, &kept->segment, err))
         return false;
     kept->segment.data = memcpy(kept->data, kept->segment.data, kept->segment.length);
     return true;
@@ -18,11 +19,8 @@ bool links_keep(const struct site *site, struct kept *kept, struct error *err)
 
 static bool put_pointer_set(const struct site *child, const uint8_t *pointer_set, struct error *err)
 {
-    struct segment segment;
-    uint8_t *cell = store_change(child->member->store, child->type, child->address, &segment, err);
-    if (cell != NULL)
-        memcpy(cell + child->type->pointer_set, pointer_set, POINTER_SET_SIZE);
-    return cell != NULL;
+    return edit_set_pointer_set(child->member->store, child->type, child->address, pointer_set,
+                                err);
 }
 
 /* A pointer set that is out of date is healed, if the run may change the child's database. */
@@ -47,8 +45,7 @@ bool links_find_parent(struct dli *dli, const struct relationship *relationship,
     struct segment segment;
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
     *parent = site_of(dli, relationship->parent_dbd, relationship->parent, 0);
-    if (site_fetch(child, &segment, err) == NULL ||
-        !relationship_check_child(relationship, &segment, err))
+    if (!site_fetch(child, &segment, err) || !relationship_check_child(relationship, &segment, err))
         return false;
     if (segment.pointer_set != NULL)
         return follow_pointer_set(dli, child, &segment, parent, err);
@@ -69,21 +66,17 @@ bool links_read_children(const struct relationship *relationship, const struct s
                          struct logical_children *children, struct error *err)
 {
     struct segment segment;
-    const uint8_t *cell = site_fetch(parent, &segment, err);
-    if (cell != NULL)
-        *children = layout_get_logical_children(parent->type, relationship->lchild, cell);
-    return cell != NULL;
+    if (!site_fetch(parent, &segment, err))
+        return false;
+    *children = store_logical_children(parent->member->store, &segment, relationship->lchild);
+    return true;
 }
 
 static bool write_children(const struct relationship *relationship, const struct site *parent,
                            const struct logical_children *children, struct error *err)
 {
-    struct segment segment;
-    uint8_t *cell =
-        store_change(parent->member->store, parent->type, parent->address, &segment, err);
-    if (cell != NULL)
-        layout_put_logical_children(parent->type, relationship->lchild, children, cell);
-    return cell != NULL;
+    return edit_set_logical_children(parent->member->store, parent->type, parent->address,
+                                     relationship->lchild, children, err);
 }
 
 /* Compares a twin key with that of a stored child, and gives that child's next twin. */
@@ -95,8 +88,7 @@ static bool compare_twin(const struct relationship *relationship, const uint8_t 
     struct segment segment;
     if ((relationship->twin_key_length > 0 &&
          !store_concatenated_key(twin->member->store, twin->type, twin->address, key, err)) ||
-        site_fetch(twin, &segment, err) == NULL ||
-        !relationship_check_child(relationship, &segment, err))
+        !site_fetch(twin, &segment, err) || !relationship_check_child(relationship, &segment, err))
         return false;
     relationship_twin_key(relationship, &segment, key, twin_key);
     *order = memcmp(wanted, twin_key, relationship->twin_key_length);
@@ -138,17 +130,12 @@ bool links_find_spot(struct dli *dli, const struct relationship *relationship,
     return true;
 }
 
-/* Sets one pointer of a child, if its type has that pointer and the address is not 0. */
-static bool put_pointer(const struct site *child, uint64_t address, uint16_t offset,
+/* Sets one pointer of the logical twin at an address, unless that is 0. */
+static bool put_pointer(const struct site *child, uint64_t address, enum logical_pointer which,
                         uint64_t pointer, struct error *err)
 {
-    struct segment segment;
-    uint8_t *cell = address != 0 && offset != 0
-                        ? store_change(child->member->store, child->type, address, &segment, err)
-                        : NULL;
-    if (cell != NULL)
-        put48(cell + offset, pointer);
-    return cell != NULL || address == 0 || offset == 0;
+    return address == 0 || edit_set_logical_pointer(child->member->store, child->type, address,
+                                                    which, pointer, err);
 }
 
 /* Makes two logical twins neighbours. Either may be 0, for an end of the chain. */
@@ -157,16 +144,16 @@ static bool join(const struct site *child, uint64_t before, uint64_t after,
 {
     children->first = before == 0 ? after : children->first;
     children->last = after == 0 ? before : children->last;
-    return put_pointer(child, before, child->type->logical_twin_forward, after, err) &&
-           put_pointer(child, after, child->type->logical_twin_backward, before, err);
+    return put_pointer(child, before, LOGICAL_TWIN_FORWARD, after, err) &&
+           put_pointer(child, after, LOGICAL_TWIN_BACKWARD, before, err);
 }
 
 static bool next_twin(const struct site *child, uint64_t address,
                       const struct logical_children *children, uint64_t *next, struct error *err)
 {
     struct segment segment = {.addresses.logical_twin_forward = children->first};
-    bool ok = address == 0 ||
-              store_fetch(child->member->store, child->type, address, &segment, err) != NULL;
+    bool ok =
+        address == 0 || store_fetch(child->member->store, child->type, address, &segment, err);
     *next = segment.addresses.logical_twin_forward;
     return ok;
 }
@@ -192,14 +179,13 @@ bool links_attach(struct dli *dli, const struct relationship *relationship,
     if (child->type->pointer_set != 0) {
         uint8_t pointer_set[POINTER_SET_SIZE];
         struct segment target;
-        if (site_fetch(parent, &target, err) == NULL)
+        if (!site_fetch(parent, &target, err))
             return false;
-        indirect_put(pointer_set, &parent->member->store->sets[0].header, parent->address,
-                     target.ilk);
+        indirect_put(pointer_set, store_header(parent->member->store), parent->address, target.ilk);
         if (!put_pointer_set(child, pointer_set, err))
             return false;
     }
-    if (!put_pointer(child, child->address, child->type->logical_parent, parent->address, err) ||
+    if (!put_pointer(child, child->address, LOGICAL_PARENT, parent->address, err) ||
         !links_read_children(relationship, parent, &children, err))
         return false;
     children.count++;
@@ -231,11 +217,9 @@ bool links_detach(struct dli *dli, const struct relationship *relationship,
 {
     struct logical_children children;
     struct segment segment;
-    uint8_t *cell =
-        links_read_children(relationship, parent, &children, err)
-            ? store_change(child->member->store, child->type, child->address, &segment, err)
-            : NULL;
-    if (cell == NULL)
+    struct store *store = child->member->store;
+    if (!links_read_children(relationship, parent, &children, err) ||
+        !site_fetch(child, &segment, err))
         return false;
     uint64_t before = segment.addresses.logical_twin_backward;
     children.count -= children.count > 0;
@@ -243,8 +227,11 @@ bool links_detach(struct dli *dli, const struct relationship *relationship,
         !(find_twin_before(child, &children, &before, err) &&
           join(child, before, segment.addresses.logical_twin_forward, &children, err)))
         return false;
-    layout_put_logical_pointers(child->type, &(struct addresses){0}, cell);
-    cell[CELL_FLAGS] |= DELETED_LOGICALLY | REMOVED_FROM_TWINS;
+    if (!edit_set_logical_pointers(store, child->type, child->address, &(struct addresses){0},
+                                   err) ||
+        !edit_mark(store, child->type, child->address, DELETED_LOGICALLY | REMOVED_FROM_TWINS, 0,
+                   err))
+        return false;
     navigate_forget(dli, child, before, true);
     return write_children(relationship, parent, &children, err);
 }
@@ -287,7 +274,7 @@ bool links_find_pair(struct dli *dli, const struct relationship *relationship,
         struct segment found;
         if (pair->address == 0)
             return true;
-        if (site_fetch(pair, &found, err) == NULL)
+        if (!site_fetch(pair, &found, err))
             return false;
         if ((found.delete_byte & (DELETED_PHYSICALLY | DELETED_LOGICALLY | REMOVED_FROM_TWINS)) ==
                 state &&

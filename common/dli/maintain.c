@@ -26,7 +26,7 @@ static bool find_named_parent(struct dli *dli, const struct relationship *relati
         return err->id == MSG_KEY_OUTSIDE;
     if (!store_find(parent->member->store, parent->type,
                     child->data + logical_key_offset(child->type), &parent->address, err) ||
-        (parent->address != 0 && site_fetch(parent, &found, err) == NULL))
+        (parent->address != 0 && !site_fetch(parent, &found, err)))
         return false;
     if (parent->address != 0 && (found.delete_byte & DELETED_PHYSICALLY) != 0)
         parent->address = 0;
@@ -161,7 +161,7 @@ static bool check_changed_pair(struct dli *dli, const struct relationship *relat
     struct segment present;
     struct kept made;
     if (!links_find_pair(dli, relationship, site, &pair, err) ||
-        (pair.address != 0 && site_fetch(&pair, &present, err) == NULL))
+        (pair.address != 0 && !site_fetch(&pair, &present, err)))
         return false;
     if (pair.address == 0)
         return true;
@@ -242,7 +242,7 @@ bool maintain_revive(struct dli *dli, const struct site *site, const struct segm
     struct segment present;
     struct site pair;
     if (!maintain_check_replace(dli, site, segment, status, err) ||
-        site_fetch(site, &present, err) == NULL)
+        !site_fetch(site, &present, err))
         return false;
     if (is_cut_off(present.delete_byte) || (*status != NULL && text_equal(*status, "DA")))
         *status = "II";

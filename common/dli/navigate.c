@@ -14,11 +14,11 @@ static bool find_destination(struct pcb *pcb, const struct occurrence *occurrenc
     struct segment child;
     if (node->view->shown == node->view->stored)
         return links_find_parent(pcb->dli, node->view->relationship, &site, destination, err);
-    const uint8_t *cell = site_fetch(&site, &child, err);
-    if (cell != NULL)
-        *destination = (struct site){node->destination_member, node->destination_type,
-                                     get48(cell + site.type->parent)};
-    return cell != NULL;
+    if (!site_fetch(&site, &child, err))
+        return false;
+    *destination = (struct site){node->destination_member, node->destination_type,
+                                 store_parent_of(site.member->store, &child)};
+    return true;
 }
 
 /* Also settles which part of a divided database the twins are in. */
@@ -29,19 +29,16 @@ static bool find_first(struct pcb *pcb, const struct occurrence *parent,
     const struct view_segment *view = node->view;
     struct site start = occurrence_site(parent);
     struct segment segment;
-    const uint8_t *cell = !view->starts_at_destination || find_destination(pcb, parent, &start, err)
-                              ? site_fetch(&start, &segment, err)
-                              : NULL;
-    if (cell == NULL)
+    if ((view->starts_at_destination && !find_destination(pcb, parent, &start, err)) ||
+        !site_fetch(&start, &segment, err))
         return false;
     if (start.member->is_part)
         occurrence->member = start.member;
-    if (view->edge == EDGE_LOGICAL_CHILD)
-        *first = layout_get_logical_children(start.type, view->relationship->lchild, cell).first;
-    else
-        *first = store_follow(
-            start.member->store, node->type,
-            cell + (view->edge == EDGE_CHILD ? node->type->first_in_parent : start.type->parent));
+    const struct store *store = start.member->store;
+    *first = view->edge == EDGE_LOGICAL_CHILD
+                 ? store_logical_children(store, &segment, view->relationship->lchild).first
+             : view->edge == EDGE_CHILD ? store_first_child(store, &segment, node->type)
+                                        : store_parent_of(store, &segment);
     return true;
 }
 
@@ -50,13 +47,12 @@ static bool follow_twin(const struct occurrence *occurrence, uint64_t *next, str
     enum edge edge = occurrence->node->view->edge;
     struct site site = occurrence_site(occurrence);
     struct segment segment;
-    const uint8_t *cell = site_fetch(&site, &segment, err);
-    if (cell != NULL)
-        *next = edge == EDGE_PARENT ? 0
-                : edge == EDGE_LOGICAL_CHILD
-                    ? segment.addresses.logical_twin_forward
-                    : store_follow(site.member->store, site.type, cell + PREFIX_TWIN_FORWARD);
-    return cell != NULL;
+    if (!site_fetch(&site, &segment, err))
+        return false;
+    *next = edge == EDGE_PARENT          ? 0
+            : edge == EDGE_LOGICAL_CHILD ? segment.addresses.logical_twin_forward
+                                         : store_next_twin(site.member->store, &segment);
+    return true;
 }
 
 /* Along a chain of roots, and unless it stays there through the later anchor points of its store.
@@ -64,7 +60,7 @@ static bool follow_twin(const struct occurrence *occurrence, uint64_t *next, str
 static bool next_anchored(struct chain *chain, uint64_t address, bool stays_at_anchor,
                           uint64_t *next, struct error *err)
 {
-    const struct header *header = &chain->store->sets[0].header;
+    const struct header *header = store_header(chain->store);
     bool ok = chain_next(chain, address, next, err);
     while (ok && *next == 0 && !stays_at_anchor &&
            anchor_point(++chain->anchor) <
@@ -75,7 +71,7 @@ static bool next_anchored(struct chain *chain, uint64_t address, bool stays_at_a
 
 static bool seek_root(struct store *store, const uint8_t *key, uint64_t *next, struct error *err)
 {
-    struct btree_cursor cursor = {.set = &store->sets[store->layout.tree_set]};
+    struct btree_cursor cursor = {.set = store_index(store)};
     const uint8_t *entry = NULL;
     bool ok = btree_seek(&cursor, key, false, &entry, err);
     *next = entry != NULL ? get48(entry + store->layout.tree.key_length) : 0;
@@ -135,7 +131,7 @@ static bool next_root(struct pcb *pcb, struct occurrence *root, bool stays_at_an
 static bool follow_entry(struct pcb *pcb, struct member *holder, const uint8_t *stored,
                          struct occurrence *root, struct error *err)
 {
-    struct data_set *set = &holder->store->sets[0];
+    struct data_set *set = store_index(holder->store);
     uint8_t entry[MAX_ENTRY_LENGTH + MAX_KEY_LENGTH];
     uint8_t *pointer_set = entry + set->header.tree.key_length;
     memcpy(entry, stored, set->header.tree.entry_length);
@@ -144,7 +140,7 @@ static bool follow_entry(struct pcb *pcb, struct member *holder, const uint8_t *
     if (member == NULL)
         return false;
     bool heals = holder->database->usage == USE_APPLICATION_UPDATE &&
-                 !indirect_is_current(pointer_set, &member->store->sets[0].header.partition);
+                 !indirect_is_current(pointer_set, &store_header(member->store)->partition);
     root->member = member;
     return indirect_resolve(member->store, root->node->type, pointer_set, &root->address, err) &&
            (!heals || (btree_delete(set, entry, err) && btree_insert(set, entry, err)));
@@ -201,7 +197,7 @@ bool navigate_next(struct pcb *pcb, const struct occurrence *parent, struct occu
             return true;
         occurrence->address = next;
         occurrence->is_sought = false;
-        if (store_fetch(occurrence->member->store, node->type, next, &segment, err) == NULL)
+        if (!store_fetch(occurrence->member->store, node->type, next, &segment, err))
             return false;
         if ((segment.delete_byte & hidden) == 0)
             return true;
@@ -262,9 +258,8 @@ static bool read_logical_parts(struct pcb *pcb, const struct occurrence *occurre
         parts->key = parts->twin_key;
     }
     struct site destination;
-    return view->destination == NULL ||
-           (find_destination(pcb, occurrence, &destination, err) &&
-            site_fetch(&destination, &parts->destination, err) != NULL);
+    return view->destination == NULL || (find_destination(pcb, occurrence, &destination, err) &&
+                                         site_fetch(&destination, &parts->destination, err));
 }
 
 bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence, struct parts *parts,
@@ -274,7 +269,7 @@ bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence, struct 
     struct site site = occurrence_site(occurrence);
     if (view->edge == EDGE_ENTRY)
         return read_entry(pcb, occurrence, parts, err);
-    if (site_fetch(&site, &parts->stored, err) == NULL)
+    if (!site_fetch(&site, &parts->stored, err))
         return false;
     if (view->relationship != NULL)
         return read_logical_parts(pcb, occurrence, parts, err);

@@ -50,7 +50,7 @@ static bool plan_whole(struct database *whole, const struct division *division, 
     if (dbd_is_master(whole->dbd)) {
         bool ok = definition_plan(whole->env, division->library, division_name(division, 0),
                                   &whole->definition, &store->layout, err);
-        store->sets[store->layout.tree_set].header.tree = store->layout.tree;
+        store_index(store)->header.tree = store->layout.tree;
         return ok;
     }
     randomizer->dbd = whole->dbd;
@@ -96,7 +96,7 @@ bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struc
 static bool open_randomizer(struct database *part, const struct randomizer *shared,
                             struct error *err)
 {
-    const struct data_set *set = &part->store.sets[0];
+    const struct data_set *set = store_data_set(&part->store, 0);
     if (!is_area(&set->header))
         return database_open_randomizer(part, err);
     part->store.randomizer = *shared;
@@ -138,7 +138,7 @@ static bool join_pool(struct dli *dli, struct store *store, struct error *err)
         dli->pool = file_pool_open(err);
     bool ok = dli->pool != NULL;
     for (size_t set = 0; ok && set < store->layout.set_count; set++)
-        ok = data_set_join_pool(&store->sets[set], dli->pool, err);
+        ok = data_set_join_pool(store_data_set(store, set), dli->pool, err);
     return ok;
 }
 
@@ -224,8 +224,8 @@ bool parts_seek_entry(struct dli *dli, struct member *index, const uint8_t *key,
         struct member *part =
             index->parts != NULL ? parts_member(dli, index, area_anchor(number, 0), err) : index;
         const uint8_t *found = NULL;
-        if (part == NULL || !btree_seek(&(struct btree_cursor){.set = &part->store->sets[0]}, key,
-                                        is_after, &found, err))
+        if (part == NULL || !btree_seek(&(struct btree_cursor){.set = store_index(part->store)},
+                                        key, is_after, &found, err))
             return false;
         if (*entry == NULL ||
             (found != NULL && memcmp(found, *entry, part->store->layout.tree.key_length) < 0)) {

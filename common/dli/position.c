@@ -31,9 +31,9 @@ static bool put_word(const struct codepage *codepage, const char *word, uint8_t 
 
 static bool describe_area(struct store *store, uint64_t position, uint8_t *entry, struct error *err)
 {
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     uint64_t unused = 0;
-    if (!overflow_count(&store->sets[0], NO_UNIT, &unused, err))
+    if (!overflow_count(store_data_set(store, 0), NO_UNIT, &unused, err))
         return false;
     put32(entry + POS_CYCLE, sdep_cycle(header, position));
     put32(entry + POS_RBA, sdep_rba(header, position));
@@ -62,7 +62,7 @@ static bool describe_all(struct pcb *pcb, struct call *call, struct error *err)
             memset(call->area.bytes + POS_LENGTH_SIZE + area * POS_ENTRY_SIZE, 0, POS_ENTRY_SIZE);
         const struct member *member = parts_member(pcb->dli, whole, area_anchor(area, 0), err);
         if (!(member != NULL
-                  ? describe_area(member->store, member->store->sets[0].header.area.end, entry, err)
+                  ? describe_area(member->store, store_header(member->store)->area.end, entry, err)
                   : err->id == MSG_AREA_UNAVAILABLE &&
                         put_word(&whole->store->codepage, dbd->data_sets[area].dd, entry + POS_NAME,
                                  NAME_LENGTH, err) &&

@@ -120,7 +120,7 @@ bool session_check_restart(const struct dli *dli, struct error *err)
     for (const struct member *member = dli->members; member != NULL; member = member->next)
         for (size_t at = 0; at < dli->later_stamps.length; at += 8)
             if (get64((const uint8_t *)dli->later_stamps.bytes + at) ==
-                member->store->sets[0].header.update_stamp)
+                store_header(member->store)->update_stamp)
                 return fail(
                     err, MSG_RESTART_REFUSED,
                     "%s has updates from after the checkpoint, which a restart would make "
@@ -185,7 +185,7 @@ static bool check_ties(const struct dli *dli, const struct relations *relations,
 static void cut_stale_ties(struct environment *env, struct member *member)
 {
     const struct relations *relations = &member->relations;
-    struct ties *ties = &member->store->sets[0].ties;
+    struct ties *ties = &store_data_set(member->store, 0)->ties;
     for (struct tie *tie = ties->list;
          tie < ties->list + ties->count && !member->store->layout.is_secondary_index; tie++) {
         tie->is_abandoned = true;
@@ -318,9 +318,9 @@ static bool bind_nodes(struct pcb *pcb, struct error *err)
     pcb->entries = view->sequence != NULL ? session_member(dli, view->sequence->index_dbd)
                                           : pcb->nodes[0].member;
     if (view->sequence != NULL)
-        pcb->index = &pcb->entries->store->sets[0];
+        pcb->index = store_index(pcb->entries->store);
     else if (store->layout.is_indexed)
-        pcb->index = &store->sets[store->layout.tree_set];
+        pcb->index = store_index(store);
     return check_ties(dli, &view->relations, err) && check_own_target(pcb, err) &&
            (view->sequence == NULL ||
             indexer_describe(&pcb->sequence, view->sequence, &store->codepage, err));

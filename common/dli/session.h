@@ -192,8 +192,7 @@ static inline void begin_change(struct dli *dli, const struct site *site)
     dli->is_changing = site->member->relations.relationship_count + site->member->index_count > 0;
 }
 
-static inline const uint8_t *site_fetch(const struct site *site, struct segment *segment,
-                                        struct error *err)
+static inline bool site_fetch(const struct site *site, struct segment *segment, struct error *err)
 {
     return store_fetch(site->member->store, site->type, site->address, segment, err);
 }

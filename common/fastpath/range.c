@@ -75,7 +75,7 @@ static bool find_earlier_in_block(struct store *store, uint64_t position, struct
 {
     struct sdep next;
     *earlier = (struct sdep){0};
-    bool ok = sdep_seek(store, block_boundary(&store->sets[0].header, position), &next, err);
+    bool ok = sdep_seek(store, block_boundary(store_header(store), position), &next, err);
     for (; ok && next.segment.type != NULL && next.position < position;
          ok = sdep_next(store, &next, err))
         *earlier = next;
@@ -85,7 +85,7 @@ static bool find_earlier_in_block(struct store *store, uint64_t position, struct
 static bool check_boundary(struct store *store, const struct bound *bound, uint64_t position,
                            struct error *err)
 {
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     const struct value *value = command_value(&bound->command);
     struct sdep earlier;
     struct sdep later;
@@ -108,7 +108,7 @@ static bool locate(struct database *area, const struct bound *bound, struct poin
                    struct sdep *found, struct error *err)
 {
     struct store *store = &area->store;
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     *point = (struct point){.stamp = bound->number};
     if (bound->kind == BOUND_TIME)
         return sdep_seek_stamp(store, point->stamp, found, err);
@@ -125,7 +125,7 @@ static bool find_stop(struct database *area, const struct bounds *bounds, enum r
                       struct point *point, struct sdep *end, struct error *err)
 {
     struct store *store = &area->store;
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     const struct bound *stop = &bounds->sides[BOUND_STOP];
     bool includes = bounds->exclude.source == NULL;
     if (!locate(area, stop, point, end, err))
@@ -169,7 +169,7 @@ static bool check_order(const struct header *header, const struct bounds *bounds
 static bool find_last_scan(struct store *store, const struct bound *stop, struct sdep *end,
                            struct error *err)
 {
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     if (header->area.scanned == 0)
         return fail_at(
             err, stop->command.place, MSG_NO_LAST_SCAN,
@@ -182,7 +182,7 @@ static bool find_last_scan(struct store *store, const struct bound *stop, struct
  */
 static bool find_last(struct store *store, struct sdep_range *range, struct error *err)
 {
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     uint64_t boundary = block_boundary(header, range->end.position);
     if (!find_earlier_in_block(store, range->end.position, &range->last, err))
         return false;
@@ -197,7 +197,7 @@ bool range_resolve(struct database *area, const struct bounds *bounds, enum rang
                    struct sdep_range *range, struct error *err)
 {
     struct store *store = &area->store;
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     const struct bound *start = &bounds->sides[BOUND_START];
     const struct bound *stop = &bounds->sides[BOUND_STOP];
     struct point from = {0};

@@ -223,7 +223,7 @@ static bool prepare_database(struct backout *backout, struct library *library,
         if (backout->databases[backout->database_count++] == NULL)
             return false;
     }
-    set->open = &backout->databases[number]->store.sets[ordinal];
+    set->open = store_data_set(&backout->databases[number]->store, ordinal);
     return true;
 }
 

@@ -1,6 +1,7 @@
 #include "reorg/prefix_update.h"
 
 #include "reorg/planning.h"
+#include "store/hd/edit.h"
 
 #include <string.h>
 
@@ -67,41 +68,35 @@ bool prefix_update_apply(struct prefix_update *update, const uint8_t *record, si
     uint64_t address = get48(record + UPDATE_ADDRESS);
 
     uint64_t block = (uint64_t)get16(record + UPDATE_DATA_SET) << 48 |
-                     address / store->sets[type->set].header.block_size;
+                     address / store_set_header(store, type->set)->block_size;
     if (block != update->block && !transaction_relieve(update->transaction, err))
         return false;
     update->block = block;
 
-    struct segment segment;
-    uint8_t *cell = store_change(store, type, address, &segment, err);
-    if (cell == NULL)
-        return false;
     uint64_t values[3];
     for (size_t i = 0; i < COUNT_OF(values); i++)
         values[i] = get48(record + UPDATE_VALUES + i * ADDRESS_SIZE);
-    if (!is_child) {
-        layout_put_logical_children(type, relationship->lchild,
-                                    &(struct logical_children){values[0], values[1], values[2]},
-                                    cell);
-        return true;
-    }
-    layout_put_logical_pointers(type,
-                                &(struct addresses){.logical_parent = values[0],
-                                                    .logical_twin_forward = values[1],
-                                                    .logical_twin_backward = values[2]},
-                                cell);
-    if (!relationship_check_child(relationship, &segment, err))
-        return false;
-    memcpy(cell + type->prefix_size + logical_key_offset(type->type), record + UPDATE_KEY,
-           length - UPDATE_KEY);
-    return true;
+    if (!is_child)
+        return edit_set_logical_children(
+            store, type, address, relationship->lchild,
+            &(struct logical_children){values[0], values[1], values[2]}, err);
+
+    const struct addresses pointers = {.logical_parent = values[0],
+                                       .logical_twin_forward = values[1],
+                                       .logical_twin_backward = values[2]};
+    struct segment child;
+    return store_fetch(store, type, address, &child, err) &&
+           relationship_check_child(relationship, &child, err) &&
+           edit_set_logical_pointers(store, type, address, &pointers, err) &&
+           (length == UPDATE_KEY || edit_set_logical_key(store, type, address, record + UPDATE_KEY,
+                                                         length - UPDATE_KEY, err));
 }
 
 bool prefix_update_touch(const struct prefix_update *update, struct error *err)
 {
     for (size_t i = 0; i < update->control->database_count; i++)
         if (update->databases[i] != NULL &&
-            !data_set_store_header(&update->databases[i]->store.sets[0], err))
+            !data_set_store_header(store_data_set(&update->databases[i]->store, 0), err))
             return false;
     return true;
 }
@@ -114,9 +109,9 @@ bool prefix_update_finish(const struct prefix_update *update, uint64_t fingerpri
         const struct planned_end *ends = control->relationships[end / SIDES].ends;
         struct database *own = update->databases[ends[end % SIDES].database];
         const char *other = control->databases[ends[1 - end % SIDES].database].name;
-        struct tie *tie = ties_find(&own->store.sets[0].ties, other);
+        struct tie *tie = ties_find(store_ties(&own->store), other);
         if (tie == NULL)
-            return fail(err, MSG_BLOCK_LAYOUT, "%s has no tie to %s", own->store.sets[0].file.label,
+            return fail(err, MSG_BLOCK_LAYOUT, "%s has no tie to %s", store_label(&own->store, 0),
                         other);
         tie->value = tie_between(fingerprint, own->dbd->name, other);
     }

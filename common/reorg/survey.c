@@ -95,7 +95,7 @@ static bool measure_segment(struct surveyor *surveyor, const struct segment *seg
                                 segment->addresses.own / surveyor->headers[0][type->set].block_size,
                                 layout_cell_size(type, segment->length), surveyor->homes[0]};
     travel(&surveyor->routes[0], berth.set, berth.block, berth.home);
-    if (segment->links - type->links == surveyor->store->joined) {
+    if (store_is_separated(surveyor->store, segment)) {
         surveyor->routes[0].moves += 2; /* to the data that has moved out, and back */
         surveyor->routes[0].detours += 2;
     }
@@ -125,7 +125,8 @@ static bool prepare(struct surveyor *surveyor, uint64_t memory, struct error *er
     const struct layout *layout = &surveyor->store->layout;
     struct file *const nowhere[MAX_DATA_SETS] = {0};
     for (size_t set = 0; set < layout->set_count; set++)
-        surveyor->headers[0][set] = surveyor->headers[1][set] = surveyor->store->sets[set].header;
+        surveyor->headers[0][set] = surveyor->headers[1][set] =
+            *store_set_header(surveyor->store, set);
     if (is_area(&surveyor->headers[0][0]))
         return true;
     for (size_t set = 0; set < layout->set_count; set++) {

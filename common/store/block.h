@@ -12,6 +12,8 @@ enum {
     BLOCK_KIND = 0,
     BLOCK_BODY = 2,
     BLOCK_CRC_SIZE = 4,
+    CELL_HEADER_SIZE = 4, /* and so the least size of a cell, a piece of a data block */
+    CELL_ALIGNMENT = 2,
     POINTER_SIZE = 6, /* a byte offset in a data set; 0 is none */
 };
 

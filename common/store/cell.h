@@ -1,13 +1,15 @@
 /*
- * The body of a data block is tiled with cells, each a segment or free space. A cell starts with
- * a segment code (0 if free), a flag byte and its size, so a block can be read without its DBD.
+ * The body of a data block is tiled with cells, each a segment or free space. A cell starts with a
+ * segment code (0 if it is free), a flag byte and its size, so a block can be read without its DBD.
+ *
+ * Private to store/.
  */
 #ifndef STORE_CELL_H
 #define STORE_CELL_H
 
 #include "store/block.h"
 
-enum { CELL_CODE = 0, CELL_FLAGS = 1, CELL_SIZE = 2, CELL_HEADER_SIZE = 4, CELL_ALIGNMENT = 2 };
+enum { CELL_CODE = 0, CELL_FLAGS = 1, CELL_SIZE = 2 };
 
 /* The flag byte is IMS's delete byte, apart from two bits that say how the data is stored. */
 enum {

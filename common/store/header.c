@@ -45,7 +45,7 @@ static void decode_area(struct unpacker *fields, struct area_header *area)
 bool header_encode(const struct header *header, uint8_t *block, struct error *err)
 {
     struct buffer packet = {0};
-    packet_begin_with(&packet, &DATA_SET_FORMAT, FEATURE_LINEAGE);
+    packet_begin_with(&packet, &DATA_SET_FORMAT, header->features | FEATURE_LINEAGE);
     pack_number(&packet, 4, header->block_size);
     buffer_add(&packet, header->load.bytes, IDENTITY_SIZE);
     pack_number(&packet, 1, header->ordinal);
@@ -86,6 +86,7 @@ static void decode(const uint8_t *block, size_t length, struct header *header)
 {
     struct unpacker fields = {.next = block + FORMAT_STAMP_SIZE,
                               .left = length - FORMAT_STAMP_SIZE};
+    header->features = get32(block + FORMAT_STAMP_SIZE - 4);
     header->block_size = (uint32_t)unpack_number(&fields, 4);
     unpack_bytes(&fields, header->load.bytes, IDENTITY_SIZE);
     header->ordinal = (uint8_t)unpack_number(&fields, 1);
@@ -114,7 +115,7 @@ static void decode(const uint8_t *block, size_t length, struct header *header)
     header->partition.last_serial = (uint32_t)unpack_number(&fields, 4);
     unpack_state(&fields, &header->content);
     header->changed_at = unpack_number(&fields, 8);
-    if (!format_has_feature(block, FEATURE_LINEAGE))
+    if ((header->features & FEATURE_LINEAGE) == 0)
         header->content = header_state(header);
 }
 

@@ -39,6 +39,9 @@ struct partition_header {
 };
 
 struct header {
+    /* The flags of its stamp. A commit rewrites the header, and must not lose one. */
+    uint32_t features;
+
     /* Fixed by the load. */
     uint32_t block_size;
     struct identity load;

@@ -20,7 +20,7 @@ static bool read_entry(struct data_set *set, uint64_t block, uint32_t *owner, ui
 
 bool check_area_block(struct check *check, uint64_t number, const uint8_t *block, struct error *err)
 {
-    struct data_set *set = &check->database->store.sets[0];
+    struct data_set *set = store_data_set(&check->database->store, 0);
     const struct header *header = &set->header;
     enum block_kind kind = area_kind_of(&header->area, number);
     uint32_t largest_free = 0;
@@ -49,7 +49,7 @@ bool check_area_block(struct check *check, uint64_t number, const uint8_t *block
 static bool count_sdeps(struct check *check, struct error *err)
 {
     struct store *store = &check->database->store;
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     struct set_census *census = &check->stored[0];
     struct sdep sdep;
     bool ok = sdep_seek(store, 0, &sdep, err);
@@ -68,7 +68,7 @@ static bool count_sdeps(struct check *check, struct error *err)
 /* The pager hides a fault of one copy for as long as another is good. */
 static bool compare_copies(struct check *check, struct error *err)
 {
-    struct data_set *set = &check->database->store.sets[0];
+    struct data_set *set = store_data_set(&check->database->store, 0);
     const struct block_format format = header_block_format(&set->header);
     uint8_t own[LARGEST_BLOCK_SIZE];
     for (uint64_t number = AREA_CONTROL_BLOCKS; number < set->header.block_count; number++) {
@@ -96,14 +96,14 @@ bool check_area(struct check *check, struct error *err)
 {
     const struct store *store = &check->database->store;
     return (store->layout.sequential_code == 0 || count_sdeps(check, err)) &&
-           (store->sets[0].mirrors == NULL || store->sets[0].mirrors->count == 1 ||
-            compare_copies(check, err));
+           (store_const_data_set(store, 0)->mirrors == NULL ||
+            store_const_data_set(store, 0)->mirrors->count == 1 || compare_copies(check, err));
 }
 
 bool check_unit(struct check *check, const struct segment *segment, uint32_t point,
                 struct error *err)
 {
-    struct data_set *set = &check->database->store.sets[0];
+    struct data_set *set = store_data_set(&check->database->store, 0);
     const struct area_header *area = &set->header.area;
     uint64_t block = segment->addresses.own / set->header.block_size;
     uint32_t unit = point / area_base_size(area);

@@ -1,5 +1,6 @@
 /* The first pass: each block by itself, in physical order. */
 #include "database/check/passes.h"
+#include "store/hd/cell_scan.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -8,35 +9,33 @@
 bool check_cells(struct check *check, size_t set, uint64_t number, const uint8_t *block,
                  uint32_t *largest_free)
 {
-    const struct header *header = &check->database->store.sets[set].header;
+    const struct store *store = &check->database->store;
+    const struct header *header = store_set_header(store, set);
+    const uint64_t start = number * header->block_size;
     struct set_census *census = &check->stored[set];
-    uint32_t offset = first_cell_offset(header, block[BLOCK_KIND]);
-    for (; offset < header->block_size - BLOCK_CRC_SIZE; offset += cell_size(block + offset)) {
-        uint64_t address = number * header->block_size + offset;
-        const uint8_t *cell = block + offset;
-        if (!cell_fits_block(block, header->block_size, offset)) {
-            check_finding(check, set, address, MSG_BLOCK_LAYOUT,
-                          "neither a segment nor free space starts here, so the rest of the block "
-                          "is unaccounted for");
-            return false;
-        }
-        if (cell[CELL_CODE] == 0 && cell[CELL_FLAGS] == 0) {
-            census->free_bytes += cell_size(cell);
-            *largest_free = (uint32_t)larger(*largest_free, cell_size(cell));
-        } else if (cell[CELL_CODE] == 0 && cell[CELL_FLAGS] == CELL_SEPARATED) {
+    struct cell_scan scan = cell_scan_start(&store->layout, header, block);
+    for (struct found_cell cell; cell_scan_next(&scan, &cell);) {
+        if (cell.kind == CELL_IS_FREE) {
+            census->free_bytes += cell.size;
+            *largest_free = (uint32_t)larger(*largest_free, cell.size);
+        } else if (cell.kind == CELL_IS_SEPARATED_DATA) {
             census->separated_data++;
-        } else if (check_is_segment(&check->database->store.layout, set, cell)) {
-            census->separated_segments += (cell[CELL_FLAGS] & CELL_SEPARATED) != 0;
+        } else if (cell.kind == CELL_IS_SEGMENT) {
+            census->separated_segments += cell.is_separated;
             census->segments++;
-            census->address_sum += mix64(address);
+            census->address_sum += mix64(start + cell.offset);
         } else {
-            check_finding(check, set, address, MSG_BLOCK_LAYOUT,
+            check_finding(check, set, start + cell.offset, MSG_BLOCK_LAYOUT,
                           "a segment with code %d and a size of %" PRIu32
                           " cannot be in this data set",
-                          cell[CELL_CODE], cell_size(cell));
+                          cell.code, cell.size);
         }
     }
-    return true;
+    if (!cell_scan_is_complete(&scan))
+        check_finding(check, set, start + scan.offset, MSG_BLOCK_LAYOUT,
+                      "neither a segment nor free space starts here, so the rest of the block "
+                      "is unaccounted for");
+    return cell_scan_is_complete(&scan);
 }
 
 static bool has_possible_kind(const struct block_scan *scan, uint64_t number, uint8_t kind)
@@ -81,7 +80,7 @@ static void scan_block(struct block_scan *scan, uint64_t number, const uint8_t *
 
 bool block_scan_open(struct block_scan *scan, struct check *check, size_t set, struct error *err)
 {
-    struct data_set *data_set = &check->database->store.sets[set];
+    struct data_set *data_set = store_data_set(&check->database->store, set);
     *scan = (struct block_scan){check,    set,
                                 data_set, allocate(data_set->header.block_size, err),
                                 0,        data_set->geometry.anchored.first};

@@ -67,7 +67,7 @@ void check_tree_totals(struct check *check, size_t set, const struct btree_curso
 
 static void compare_totals(struct check *check, size_t set)
 {
-    const struct header *header = &check->database->store.sets[set].header;
+    const struct header *header = store_set_header(&check->database->store, set);
     const struct set_census *stored = &check->stored[set];
     if (stored->damaged_blocks == 0 && stored->segments != header->segment_count)
         check_finding(check, set, 0, MSG_SEGMENT_TOTAL,
@@ -83,7 +83,7 @@ static void compare_totals(struct check *check, size_t set)
 /* A tree that no walk of the hierarchy reads: an ILDS, or a partition of a PSINDEX. */
 static bool check_lone_tree(struct check *check, size_t set, struct error *err)
 {
-    struct btree_cursor tree = {.set = &check->database->store.sets[set]};
+    struct btree_cursor tree = {.set = store_data_set(&check->database->store, set)};
     const uint8_t *entry = NULL;
     bool has_roots = check->database->dbd->access == ACCESS_PSINDEX;
     bool ok = true;

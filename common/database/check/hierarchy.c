@@ -80,7 +80,7 @@ static bool match_index(struct tour *tour, uint64_t root, struct error *err)
 
 static void match_anchor(struct tour *tour, const struct segment *root)
 {
-    const struct data_set *set = &tour->store->sets[0];
+    const struct data_set *set = store_data_set(tour->store, 0);
     uint64_t actual =
         area_anchor(tour->store->layout.area, (uint32_t)tour->cursor->next_anchor - 1);
     uint64_t proper = 0;
@@ -113,8 +113,8 @@ static bool resume_from_index(struct tour *tour, bool *has_resumed, struct error
     size_t length = tour->store->layout.tree.key_length;
     for (*has_resumed = false; tour->has_entry;) {
         struct segment root;
-        bool is_root = store_fetch(tour->store, &tour->store->layout.types[1], entry_target(tour),
-                                   &root, err) != NULL;
+        bool is_root =
+            store_fetch(tour->store, &tour->store->layout.types[1], entry_target(tour), &root, err);
         if (!is_root && !is_damage(err))
             return false;
         *has_resumed = is_root && memcmp(segment_key(&root), tour->entry, length) == 0 &&
@@ -142,7 +142,7 @@ static bool count_segment(struct tour *tour, const struct segment *segment, stru
     tour->check->counts[segment->type->code]++;
     if (++census->segments % PROGRESS_INTERVAL == 0 && set == 0)
         sink_progress(tour->check->database->env->sink, "checking pointers", census->segments,
-                      tour->store->sets[0].header.segment_count);
+                      store_header(tour->store)->segment_count);
     if (tour->addresses == NULL)
         return true;
     uint8_t *key = sort_add(tour->addresses, REACHED_KEY_SIZE, 0, err);
@@ -166,7 +166,7 @@ static inline bool take_scan_along(struct tour *tour, const struct segment *segm
 static bool walk_segments(struct tour *tour, struct error *err)
 {
     bool is_indexed = tour->store->layout.is_indexed;
-    bool has_units = is_area(&tour->store->sets[0].header);
+    bool has_units = is_area(store_header(tour->store));
     for (bool goes_on = true; goes_on;) {
         struct segment segment;
         if (!cursor_next(tour->cursor, &segment, err))
@@ -222,7 +222,7 @@ bool check_hierarchy(struct check *check, struct block_scan *scans, struct sort 
                         .cursor = cursor_open(store, err),
                         .addresses = addresses,
                         .scans = scans,
-                        .index.set = &store->sets[store->layout.tree_set]};
+                        .index.set = store_index(store)};
     if (tour.cursor == NULL)
         return false;
     tour.cursor->handler = check_report;

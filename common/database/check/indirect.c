@@ -115,8 +115,7 @@ static bool add_target(struct audit *audit, size_t number, const struct segment 
     if (audit->check != NULL && !indirect_look_up(audit->store, segment->ilk, &listed, err))
         return false;
     end.is_listed = listed == segment->addresses.own;
-    indirect_put(end.pointer_set, &audit->store->sets[0].header, segment->addresses.own,
-                 segment->ilk);
+    indirect_put(end.pointer_set, store_header(audit->store), segment->addresses.own, segment->ilk);
     return add(audit,
                (struct heading){SUBJECT_POINTER, number, segment->ilk, crc32c(0, key, key_length),
                                 ROLE_FIRST},
@@ -198,15 +197,12 @@ static bool add_indexed(struct audit *audit, size_t number, const struct segment
 static bool add_segment(void *context, const struct segment *segment, struct error *err)
 {
     struct audit *audit = context;
-    const struct type_layout *type = &audit->store->layout.types[segment->type->code];
     key_path_enter(&audit->key_path, segment, segment->ilk);
     for (size_t i = 0; i < audit->relations.relationship_count; i++) {
         const struct relationship *relationship = &audit->relations.relationships[i];
         if ((relationship->parent == segment->type &&
              !add_target(audit, i, segment,
-                         layout_get_logical_children(type, relationship->lchild,
-                                                     segment->links - type->links)
-                             .count,
+                         store_logical_children(audit->store, segment, relationship->lchild).count,
                          relationship->key_length, err)) ||
             (relationship->child == segment->type && !is_cut_off(segment->delete_byte) &&
              !add_child(audit, relationship, segment, err)))
@@ -230,7 +226,7 @@ static bool is_misplaced(const struct audit *audit, const uint8_t *entry)
 static bool add_stored_entries(struct audit *audit, size_t number, struct error *err)
 {
     const struct entry_layout *layout = &audit->indexers[number].layout;
-    struct btree_cursor cursor = {.set = &audit->store->sets[0]};
+    struct btree_cursor cursor = {.set = store_index(audit->store)};
     for (const uint8_t *entry = NULL; btree_next(&cursor, &entry, err);) {
         if (entry == NULL)
             return true;

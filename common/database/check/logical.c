@@ -161,7 +161,7 @@ static bool follow_twin(struct inquiry *inquiry, struct chain *chain, uint64_t e
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
     struct segment child;
     if (!store_concatenated_key(store, type, chain->next, key, err) ||
-        store_fetch(store, type, chain->next, &child, err) == NULL ||
+        !store_fetch(store, type, chain->next, &child, err) ||
         !relationship_check_child(relationship, &child, err)) {
         *fault = "where there is no such child";
         return is_damage(err);
@@ -223,11 +223,9 @@ static bool check_parent(struct inquiry *inquiry, const struct relationship *rel
     const struct type_layout *type = &store->layout.types[relationship->parent->code];
     uint64_t address = inquiry->addresses[ROLE_PARENT];
     struct segment parent;
-    const uint8_t *cell = store_fetch(store, type, address, &parent, err);
-    if (cell == NULL)
+    if (!store_fetch(store, type, address, &parent, err))
         return false;
-    struct logical_children declared =
-        layout_get_logical_children(type, relationship->lchild, cell);
+    struct logical_children declared = store_logical_children(store, &parent, relationship->lchild);
     if (relationship->is_chained)
         return brood_is_sound(&inquiry->brood, relationship, inquiry->counts[ROLE_CHILD],
                               &declared) ||

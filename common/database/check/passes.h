@@ -14,19 +14,6 @@ static inline uint64_t reached_key(size_t set, uint64_t address)
     return (uint64_t)set << 8 * POINTER_SIZE | address;
 }
 
-/* Whether a cell of a data set holds a segment that can be there. Separated data is not followed.
- */
-static inline bool check_is_segment(const struct layout *layout, size_t set, const uint8_t *cell)
-{
-    const struct type_layout *type = &layout->types[cell[CELL_CODE]];
-    struct segment segment;
-    if (type->type == NULL || type->set != set || type->stamp != 0)
-        return false;
-    return (cell[CELL_FLAGS] & CELL_SEPARATED) != 0
-               ? type->type->is_variable && cell_size(cell) >= layout_cell_size(type, 0)
-               : layout_read_cell(type, cell, &segment);
-}
-
 /* Has the form of a damage_handler. */
 void check_report(void *check, const struct error *finding);
 void check_finding(struct check *check, size_t set, uint64_t address, enum message_id id,

@@ -127,7 +127,7 @@ bool check_secondary(struct check *check, const struct secondary_index *index,
         return false;
     comparison->check = check;
     comparison->index = other;
-    comparison->tree.set = &other->store.sets[0];
+    comparison->tree.set = store_index(&other->store);
     bool ok =
         indexer_open(&comparison->indexer, database->env, index, &database->store.codepage, err);
     if (ok) {

@@ -3,6 +3,7 @@
 #include "dd/work_files.h"
 #include "schema/trail.h"
 #include "store/dedb/sdep.h"
+#include "store/hd/cell_scan.h"
 
 #include <stdlib.h>
 
@@ -35,11 +36,10 @@ static bool skip_below(struct comparison *comparison, uint64_t key, struct error
 }
 
 static bool compare_segment(struct comparison *comparison, size_t set, uint64_t address,
-                            const uint8_t *cell, struct error *err)
+                            uint8_t code, const uint8_t *own_key, struct error *err)
 {
     const struct store *store = &comparison->check->database->store;
-    const struct type_layout *type = &store->layout.types[cell[CELL_CODE]];
-    struct segment segment;
+    const struct type_layout *type = &store->layout.types[code];
     uint64_t key = reached_key(set, address);
     size_t times = 0;
     if (!skip_below(comparison, key, err))
@@ -50,9 +50,8 @@ static bool compare_segment(struct comparison *comparison, size_t set, uint64_t 
     if (times != 1)
         check_finding(comparison->check, set, address, times == 0 ? MSG_UNREACHED : MSG_POINTER,
                       "%s is reached %s",
-                      layout_read_cell(type, cell, &segment)
-                          ? describe_key(type->type, segment_key(&segment), &store->codepage).text
-                          : type->type->name,
+                      own_key != NULL ? describe_key(type->type, own_key, &store->codepage).text
+                                      : type->type->name,
                       times == 0 ? "by no pointer" : "more than once");
     return true;
 }
@@ -61,19 +60,19 @@ static bool compare_block(struct comparison *comparison, size_t set, uint64_t nu
                           struct error *err)
 {
     struct store *store = &comparison->check->database->store;
-    const struct header *header = &store->sets[set].header;
-    const uint8_t *block = pager_read(store->sets[set].pager, number, err);
+    const struct header *header = store_set_header(store, set);
+    const uint8_t *block = store_read_block(store, set, number, err);
     if (block == NULL)
         return is_damage(err);
-    if (block[BLOCK_KIND] != BLOCK_DATA && block[BLOCK_KIND] != BLOCK_ANCHORED)
+    if (!block_has_cells(block))
         return true;
-    for (uint32_t offset = first_cell_offset(header, block[BLOCK_KIND]);
-         cell_fits_block(block, header->block_size, offset); offset += cell_size(block + offset)) {
-        if (check_is_segment(&store->layout, set, block + offset) &&
-            !compare_segment(comparison, set, number * header->block_size + offset, block + offset,
-                             err))
+
+    struct cell_scan scan = cell_scan_start(&store->layout, header, block);
+    for (struct found_cell cell; cell_scan_next(&scan, &cell);)
+        if (cell.kind == CELL_IS_SEGMENT &&
+            !compare_segment(comparison, set, number * header->block_size + cell.offset, cell.code,
+                             cell.key, err))
             return false;
-    }
     return true;
 }
 
@@ -81,12 +80,12 @@ static bool compare_block(struct comparison *comparison, size_t set, uint64_t nu
 static bool compare_sdeps(struct comparison *comparison, struct error *err)
 {
     struct store *store = &comparison->check->database->store;
-    const struct type_layout *type = &store->layout.types[store->layout.sequential_code];
+
     struct sdep sdep;
     bool ok = sdep_seek(store, 0, &sdep, err);
     for (; ok && sdep.segment.type != NULL; ok = sdep_next(store, &sdep, err))
-        if (!compare_segment(comparison, 0, sdep.position, sdep.segment.data - type->prefix_size,
-                             err))
+        if (!compare_segment(comparison, 0, sdep.position, sdep.segment.type->code,
+                             segment_key(&sdep.segment), err))
             return false;
     return ok ? skip_below(comparison, UINT64_MAX, err) : is_damage(err);
 }
@@ -97,8 +96,8 @@ static bool compare_all(struct comparison *comparison, struct error *err)
     if (!advance(comparison, err))
         return false;
     for (size_t set = 0; set < store->layout.set_count; set++)
-        for (uint64_t number = store->sets[set].geometry.anchored.first;
-             number < store->sets[set].header.block_count; number++)
+        for (uint64_t number = store_const_data_set(store, set)->geometry.anchored.first;
+             number < store_set_header(store, set)->block_count; number++)
             if (!compare_block(comparison, set, number, err))
                 return false;
     return store->layout.sequential_code != 0 ? compare_sdeps(comparison, err)

@@ -76,7 +76,7 @@ struct sdep_task *sdep_job_add(struct sdep_job *job, const struct area_request *
     *task = (struct sdep_task){.request = request, .area = open_area(job, request, err)};
     if (task->area == NULL || !range_resolve(task->area, request->options, use, &task->range, err))
         return NULL;
-    task->before = task->area->store.sets[0].header;
+    task->before = *store_header(&task->area->store);
     job->task_count++;
     return task;
 }

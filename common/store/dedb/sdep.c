@@ -1,6 +1,8 @@
 #include "store/dedb/sdep.h"
 
 #include "base/clock.h"
+#include "store/cell.h"
+#include "store/hd/fetch.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -41,7 +43,7 @@ static bool broken_ring(const struct data_set *set, uint64_t position, const cha
 bool sdep_fetch(struct store *store, uint64_t position, struct sdep *found, struct error *err)
 {
     const struct type_layout *type = &store->layout.types[store->layout.sequential_code];
-    const uint8_t *cell = store_fetch(store, type, position, &found->segment, err);
+    const uint8_t *cell = cell_fetch(store, type, position, &found->segment, err);
     if (cell == NULL)
         return false;
     found->position = position;
@@ -149,7 +151,7 @@ static bool link_to_root(struct store *store, uint64_t root, uint64_t position, 
 {
     uint16_t offset = store->layout.types[store->layout.sequential_code].first_in_parent;
     struct segment unused;
-    uint8_t *cell = store_change(store, &store->layout.types[1], root, &unused, err);
+    uint8_t *cell = cell_change(store, &store->layout.types[1], root, &unused, err);
     if (cell == NULL)
         return false;
     *older = get48(cell + offset);

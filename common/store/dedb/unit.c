@@ -1,9 +1,11 @@
 #include "store/dedb/unit.h"
 
+#include "store/cell.h"
 #include "store/dedb/area.h"
 #include "store/dedb/overflow.h"
 #include "store/dedb/placer.h"
 #include "store/hd/cursor.h"
+#include "store/hd/fetch.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -131,7 +133,7 @@ static bool place_all(struct store *store, const struct buffer *list, struct err
             return false;
         if (held.newest_sdep == 0)
             continue;
-        uint8_t *root = store_change(store, &layout->types[1], placer.addresses[1], &segment, err);
+        uint8_t *root = cell_change(store, &layout->types[1], placer.addresses[1], &segment, err);
         if (root == NULL)
             return false;
         put48(root + layout->types[layout->sequential_code].first_in_parent, held.newest_sdep);

@@ -1,6 +1,7 @@
 #include "store/hd/chain.h"
 
 #include "store/btree.h"
+#include "store/hd/fetch.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -9,10 +10,10 @@ static bool read_parent_pointer(const struct chain *chain, uint16_t offset, uint
                                 struct error *err)
 {
     struct segment parent;
-    const uint8_t *cell = store_fetch(chain->store, store_parent_type(chain->store, chain->type),
-                                      chain->parent, &parent, err);
+    const uint8_t *cell = cell_fetch(chain->store, store_parent_type(chain->store, chain->type),
+                                     chain->parent, &parent, err);
     if (cell != NULL)
-        *pointer = store_follow(chain->store, chain->type, cell + offset);
+        *pointer = cell_follow(chain->store, chain->type, cell + offset);
     return cell != NULL;
 }
 
@@ -21,9 +22,9 @@ bool chain_next(const struct chain *chain, uint64_t address, uint64_t *next, str
     struct data_set *set = &chain->store->sets[0];
     struct segment segment;
     if (address != 0) {
-        const uint8_t *cell = store_fetch(chain->store, chain->type, address, &segment, err);
+        const uint8_t *cell = cell_fetch(chain->store, chain->type, address, &segment, err);
         if (cell != NULL)
-            *next = store_follow(chain->store, chain->type, cell + PREFIX_TWIN_FORWARD);
+            *next = cell_follow(chain->store, chain->type, cell + PREFIX_TWIN_FORWARD);
         return cell != NULL;
     }
     if (chain->type->type->parent != NULL)
@@ -88,7 +89,7 @@ bool chain_of(struct store *store, const struct type_layout *type, uint64_t addr
 {
     struct segment segment;
     uint8_t key[MAX_KEY_LENGTH];
-    const uint8_t *cell = store_fetch(store, type, address, &segment, err);
+    const uint8_t *cell = cell_fetch(store, type, address, &segment, err);
     if (cell == NULL)
         return false;
     memcpy(key, segment_key(&segment), segment_key_length(type->type));
@@ -122,7 +123,7 @@ static bool goes_after(const struct chain *chain, const uint8_t *key, bool passe
 {
     const struct dbd_segment *type = chain->type->type;
     struct segment twin;
-    if (store_fetch(chain->store, chain->type, address, &twin, err) == NULL)
+    if (cell_fetch(chain->store, chain->type, address, &twin, err) == NULL)
         return false;
     int order = memcmp(key, segment_key(&twin), segment_key_length(type));
     if ((order == 0 && type->key != NULL && type->key->sequence == SEQUENCE_UNIQUE) ||
@@ -185,7 +186,7 @@ bool store_find(struct store *store, const struct type_layout *type, const uint8
         return false;
     uint64_t candidate = spot.rival;
     if ((candidate == 0 && !chain_next(&chain, spot.before, &candidate, err)) ||
-        (candidate != 0 && store_fetch(store, type, candidate, &found, err) == NULL))
+        (candidate != 0 && cell_fetch(store, type, candidate, &found, err) == NULL))
         return false;
     if (candidate != 0 && memcmp(segment_key(&found), key, segment_key_length(type->type)) == 0)
         *address = candidate;

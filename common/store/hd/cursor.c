@@ -1,6 +1,7 @@
 #include "store/hd/cursor.h"
 
 #include "store/dedb/sdep.h"
+#include "store/hd/fetch.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -132,7 +133,7 @@ static inline bool visit(struct cursor *cursor, struct segment *segment, struct 
 {
     struct cursor_level *level = &cursor->levels[cursor->depth];
     const struct type_layout *type = level->type;
-    const uint8_t *cell = store_fetch(cursor->store, type, level->next, segment, err);
+    const uint8_t *cell = cell_fetch(cursor->store, type, level->next, segment, err);
     if (cell == NULL || !belongs_to_chain(cursor, cell, err)) {
         segment->type = NULL;
         return break_chain(cursor, err);
@@ -148,7 +149,7 @@ static inline bool visit(struct cursor *cursor, struct segment *segment, struct 
 
     trail_enter(&cursor->trail, segment);
     level->address = level->next;
-    level->next = store_follow(cursor->store, type, cell + PREFIX_TWIN_FORWARD);
+    level->next = cell_follow(cursor->store, type, cell + PREFIX_TWIN_FORWARD);
     if (type->subsets_in_parent != 0) {
         segment->subset_marks = subsets_at(level, level->address);
         level->subsets_met |= segment->subset_marks;
@@ -206,7 +207,7 @@ static inline void start_child_chain(struct cursor *cursor, struct cursor_level 
     uint64_t first =
         child->stamp != 0 && cursor->is_confined
             ? 0
-            : store_follow(cursor->store, child, parent->prefix + child->first_in_parent);
+            : cell_follow(cursor->store, child, parent->prefix + child->first_in_parent);
     uint64_t last = child->last_in_parent != 0 ? get48(parent->prefix + child->last_in_parent) : 0;
     parent->next_child = child->next_sibling;
     if ((first | last | child->subsets_in_parent) != 0)

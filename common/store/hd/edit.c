@@ -4,6 +4,7 @@
 #include "store/btree.h"
 #include "store/dedb/overflow.h"
 #include "store/dedb/sdep.h"
+#include "store/hd/fetch.h"
 #include "store/hd/indirect.h"
 
 #include <string.h>
@@ -20,7 +21,7 @@ static bool put_in_cell(struct store *store, const struct type_layout *type, uin
                         uint16_t offset, uint64_t pointer, struct error *err)
 {
     struct segment segment;
-    uint8_t *cell = store_change(store, type, address, &segment, err);
+    uint8_t *cell = cell_change(store, type, address, &segment, err);
     if (cell != NULL)
         put48(cell + offset, pointer);
     return cell != NULL;
@@ -180,7 +181,7 @@ bool edit_replace(struct store *store, const struct type_layout *type, uint64_t 
     struct data_set *set = &store->sets[type->set];
     struct segment old;
     bool fits = true;
-    uint8_t *cell = store_change(store, type, address, &old, err);
+    uint8_t *cell = cell_change(store, type, address, &old, err);
     if (cell == NULL ||
         (type->type->is_variable &&
          !space_resize(set, address, layout_cell_size(type, segment->length), &fits, err)))
@@ -224,7 +225,7 @@ bool edit_remove(const struct chain *chain, uint64_t before, uint64_t address, s
     struct store *store = chain->store;
     struct segment segment;
     uint8_t key[MAX_KEY_LENGTH];
-    uint8_t *cell = store_change(store, chain->type, address, &segment, err);
+    uint8_t *cell = cell_change(store, chain->type, address, &segment, err);
     if (cell == NULL)
         return false;
     memcpy(key, segment_key(&segment), segment_key_length(segment.type));
@@ -241,7 +242,7 @@ bool edit_mark(struct store *store, const struct type_layout *type, uint64_t add
                uint8_t cleared, struct error *err)
 {
     struct segment segment;
-    uint8_t *cell = store_change(store, type, address, &segment, err);
+    uint8_t *cell = cell_change(store, type, address, &segment, err);
     if (cell != NULL)
         cell[CELL_FLAGS] = (uint8_t)((cell[CELL_FLAGS] & ~cleared) | set);
     return cell != NULL;

@@ -24,4 +24,25 @@ bool edit_point_subsets(const struct chain *chain, uint8_t marks, uint64_t addre
 bool edit_mark(struct store *store, const struct type_layout *type, uint64_t address, uint8_t set,
                uint8_t cleared, struct error *err);
 
+/* The rest set the logical part of a prefix. A pointer that the type lacks is passed over. */
+
+enum logical_pointer { LOGICAL_PARENT, LOGICAL_TWIN_FORWARD, LOGICAL_TWIN_BACKWARD };
+
+bool edit_set_logical_pointer(struct store *store, const struct type_layout *type, uint64_t address,
+                              enum logical_pointer which, uint64_t pointer, struct error *err);
+/* All three at once. */
+bool edit_set_logical_pointers(struct store *store, const struct type_layout *type,
+                               uint64_t address, const struct addresses *pointers,
+                               struct error *err);
+bool edit_set_pointer_set(struct store *store, const struct type_layout *type, uint64_t address,
+                          const uint8_t *pointer_set, struct error *err);
+bool edit_set_logical_children(struct store *store, const struct type_layout *type,
+                               uint64_t address, const struct dbd_lchild *lchild,
+                               const struct logical_children *children, struct error *err);
+
+/* Writes its logical parent's concatenated key into a child's data, which the caller knows to hold
+ * it. */
+bool edit_set_logical_key(struct store *store, const struct type_layout *type, uint64_t address,
+                          const uint8_t *key, size_t length, struct error *err);
+
 #endif

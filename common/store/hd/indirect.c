@@ -2,6 +2,8 @@
 
 #include "base/crc32c.h"
 #include "store/btree.h"
+#include "store/hd/codec.h"
+#include "store/hd/fetch.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -63,7 +65,7 @@ bool indirect_resolve(struct store *store, const struct type_layout *type,
     *address = get48(pointer_set + SET_ADDRESS);
     if ((!indirect_is_current(pointer_set, &header->partition) &&
          !indirect_look_up(store, ilk, address, err)) ||
-        (*address != 0 && store_fetch(store, type, *address, &target, err) == NULL))
+        (*address != 0 && cell_fetch(store, type, *address, &target, err) == NULL))
         return false;
     if (target.ilk != ilk || *address == 0)
         return fail(err, MSG_LOGICAL_POINTER,
@@ -106,7 +108,7 @@ bool annex_take_counters(struct annex *annex, const struct type_layout *type,
         if (lchild->role == LCHILD_LOGICAL_CHILD &&
             !annex_add_counter(
                 annex, lchild->child.database, lchild->child.segment,
-                layout_get_logical_children(type, lchild, segment->links - type->links).count, err))
+                cell_get_logical_children(type, lchild, segment->links - type->links).count, err))
             return false;
     return true;
 }
@@ -119,8 +121,8 @@ static bool put_counter(const struct type_layout *type, const uint8_t *item, uin
         if (lchild->role != LCHILD_LOGICAL_CHILD ||
             tag_of(lchild->child.database, lchild->child.segment) != get32(item))
             continue;
-        layout_put_logical_children(type, lchild,
-                                    &(struct logical_children){.count = get32(item + 4)}, cell);
+        cell_put_logical_children(type, lchild,
+                                  &(struct logical_children){.count = get32(item + 4)}, cell);
         return true;
     }
     return fail(err, MSG_HIERARCHY_CHANGED,

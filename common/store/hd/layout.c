@@ -12,16 +12,6 @@ static uint16_t reserve(struct type_layout *type, bool is_needed, size_t size)
     return is_needed ? offset : 0;
 }
 
-static bool has_counter(const struct dbd_lchild *lchild)
-{
-    return lchild->role == LCHILD_LOGICAL_CHILD && lchild->pointer == LCHILD_NONE;
-}
-
-static size_t pointer_count(const struct dbd_lchild *lchild)
-{
-    return lchild->pointer == LCHILD_DOUBLE ? 2 : lchild->pointer == LCHILD_SINGLE;
-}
-
 static void plan_logical_pointers(struct type_layout *layout, const struct dbd *dbd)
 {
     const struct dbd_segment *type = layout->type;
@@ -29,8 +19,8 @@ static void plan_logical_pointers(struct type_layout *layout, const struct dbd *
     bool is_child = segment_is_logical_child(type) && !is_partitioned;
     size_t pointers = 0;
     for (const struct dbd_lchild *lchild = type->lchildren; lchild != NULL; lchild = lchild->next) {
-        pointers += pointer_count(lchild);
-        layout->counter_count = (uint16_t)(layout->counter_count + has_counter(lchild));
+        pointers += lchild_pointer_count(lchild);
+        layout->counter_count = (uint16_t)(layout->counter_count + lchild_has_counter(lchild));
     }
     layout->ilk = reserve(layout, is_partitioned, ILK_SIZE);
     layout->pointer_set =
@@ -47,52 +37,6 @@ static void plan_logical_pointers(struct type_layout *layout, const struct dbd *
         reserve(layout, type->logical_twins == LOGICAL_TWINS_BOTH, POINTER_SIZE);
     layout->logical_children = reserve(layout, pointers > 0, pointers * POINTER_SIZE);
     layout->links_size = layout->prefix_size - layout->links;
-}
-
-static size_t slot_of(const struct type_layout *type, const struct dbd_lchild *lchild)
-{
-    bool counts = has_counter(lchild);
-    size_t offset = counts ? type->counters : type->logical_children;
-    for (const struct dbd_lchild *before = type->type->lchildren; before != lchild;
-         before = before->next)
-        offset += counts ? (size_t)has_counter(before) * COUNTER_SIZE
-                         : pointer_count(before) * POINTER_SIZE;
-    return offset;
-}
-
-struct logical_children layout_get_logical_children(const struct type_layout *type,
-                                                    const struct dbd_lchild *lchild,
-                                                    const uint8_t *cell)
-{
-    const uint8_t *slot = cell + slot_of(type, lchild);
-    if (has_counter(lchild))
-        return (struct logical_children){.count = get32(slot)};
-    return (struct logical_children){
-        .first = get48(slot),
-        .last = lchild->pointer == LCHILD_DOUBLE ? get48(slot + POINTER_SIZE) : 0};
-}
-
-void layout_put_logical_children(const struct type_layout *type, const struct dbd_lchild *lchild,
-                                 const struct logical_children *children, uint8_t *cell)
-{
-    uint8_t *slot = cell + slot_of(type, lchild);
-    if (has_counter(lchild))
-        put32(slot, children->count);
-    else
-        put48(slot, children->first);
-    if (lchild->pointer == LCHILD_DOUBLE)
-        put48(slot + POINTER_SIZE, children->last);
-}
-
-void layout_put_logical_pointers(const struct type_layout *type, const struct addresses *addresses,
-                                 uint8_t *cell)
-{
-    if (type->logical_parent != 0)
-        put48(cell + type->logical_parent, addresses->logical_parent);
-    if (type->logical_twin_forward != 0)
-        put48(cell + type->logical_twin_forward, addresses->logical_twin_forward);
-    if (type->logical_twin_backward != 0)
-        put48(cell + type->logical_twin_backward, addresses->logical_twin_backward);
 }
 
 uint8_t layout_set_of(const struct dbd *dbd, const struct dbd_segment *type)

@@ -6,12 +6,11 @@
 #define STORE_HD_LAYOUT_H
 
 #include "schema/segment.h"
-#include "store/cell.h"
 #include "store/header.h"
 
 enum {
     MAX_DATA_SETS = MAX_DATA_SET_GROUPS + 2,
-    PREFIX_TWIN_FORWARD = CELL_HEADER_SIZE,
+    PREFIX_TWIN_FORWARD = CELL_HEADER_SIZE, /* every type has this pointer, and has it first */
     COUNTER_SIZE = 4,
     STAMP_SIZE = 8
 };
@@ -88,16 +87,6 @@ struct logical_children {
     uint64_t count;
 };
 
-struct logical_children layout_get_logical_children(const struct type_layout *type,
-                                                    const struct dbd_lchild *lchild,
-                                                    const uint8_t *cell);
-void layout_put_logical_children(const struct type_layout *type, const struct dbd_lchild *lchild,
-                                 const struct logical_children *children, uint8_t *cell);
-
-/* Sets those of a logical child's three pointers that its type has. */
-void layout_put_logical_pointers(const struct type_layout *type, const struct addresses *addresses,
-                                 uint8_t *cell);
-
 /* The block size that serves a request, and has at least `least` bytes. */
 uint32_t choose_block_size(uint32_t wanted, size_t least);
 
@@ -106,27 +95,15 @@ static inline uint32_t layout_cell_size(const struct type_layout *type, uint32_t
     return (uint32_t)round_up(type->prefix_size + larger(length, type->least_room), CELL_ALIGNMENT);
 }
 
-/* Reads the segment in a cell of this type. Fails if its length is impossible. */
-static inline bool layout_read_cell(const struct type_layout *layout, const uint8_t *cell,
-                                    struct segment *segment)
+/* A logical parent has either a counter or some pointers for each LCHILD. */
+static inline bool lchild_has_counter(const struct dbd_lchild *lchild)
 {
-    const struct dbd_segment *type = layout->type;
-    if (cell_size(cell) < layout_cell_size(layout, 0) ||
-        (cell[CELL_FLAGS] & CELL_STORAGE_FLAGS) != 0)
-        return false;
-    segment->type = type;
-    segment->data = cell + layout->prefix_size;
-    segment->length = type->is_variable ? get16(segment->data) : type->max_length;
-    segment->delete_byte = cell[CELL_FLAGS];
-    segment->subset_marks = 0;
-    segment->area = 0;
-    segment->annex_size = 0;
-    segment->ilk = layout->ilk != 0 ? get64(cell + layout->ilk) : 0;
-    segment->pointer_set = layout->pointer_set != 0 ? cell + layout->pointer_set : NULL;
-    segment->stamp = layout->stamp != 0 ? get64(cell + layout->stamp) : 0;
-    return !type->is_variable ||
-           (segment->length >= segment_least_length(type) && segment->length <= type->max_length &&
-            layout->prefix_size + segment->length <= cell_size(cell));
+    return lchild->role == LCHILD_LOGICAL_CHILD && lchild->pointer == LCHILD_NONE;
+}
+
+static inline size_t lchild_pointer_count(const struct dbd_lchild *lchild)
+{
+    return lchild->pointer == LCHILD_DOUBLE ? 2 : lchild->pointer == LCHILD_SINGLE;
 }
 
 #endif

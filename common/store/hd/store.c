@@ -1,22 +1,11 @@
 #include "store/hd/store.h"
 
 #include "base/text.h"
+#include "store/hd/fetch.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
-
-static inline uint64_t optional_pointer(const uint8_t *cell, uint16_t offset)
-{
-    return offset != 0 ? get48(cell + offset) : 0;
-}
-
-static const uint8_t *stray_pointer(const struct store *store, const struct type_layout *type,
-                                    uint64_t address, const char *what, struct error *err)
-{
-    error_set(err, MSG_POINTER, "RBA %" PRIu64 " of %s %s", address,
-              store->layout.sets[type->set].dd, what);
-    return NULL;
-}
 
 bool store_open_randomizer(struct store *store, struct dd_table *dds, bool *is_complete,
                            struct error *err)
@@ -30,99 +19,57 @@ bool store_open_randomizer(struct store *store, struct dd_table *dds, bool *is_c
     return ok;
 }
 
-/* An SDEP's address is a position, which has the cycle above the RBA. */
-static inline uint64_t block_of(const struct data_set *set, const struct type_layout *type,
-                                uint64_t address)
+bool store_fetch(struct store *store, const struct type_layout *type, uint64_t address,
+                 struct segment *segment, struct error *err)
 {
-    uint64_t number = address / set->header.block_size;
-    return type->stamp != 0 ? number % set->header.block_count : number;
+    return cell_fetch(store, type, address, segment, err) != NULL;
 }
 
-static inline const uint8_t *find_cell(struct store *store, const struct type_layout *type,
-                                       uint64_t address, struct error *err)
+bool store_holds(struct store *store, const struct type_layout *type, uint64_t address, bool *holds,
+                 struct error *err)
 {
-    struct data_set *set = &store->sets[type->set];
-    uint64_t number = block_of(set, type, address);
-    uint32_t offset = (uint32_t)(address % set->header.block_size);
-    if (type->stamp != 0 && (address < set->header.area.begin || address >= set->header.area.end))
-        return stray_pointer(store, type, address, "is outside the live SDEPs", err);
-    if (number >= set->header.block_count)
-        return stray_pointer(store, type, address, "is past the end of the data set", err);
-    const uint8_t *block = pager_read(set->pager, number, err);
-    if (block == NULL)
-        return NULL;
-    uint8_t kind = block[BLOCK_KIND];
-    if ((type->stamp != 0 ? kind != BLOCK_SEQUENTIAL
-                          : kind != BLOCK_DATA && kind != BLOCK_ANCHORED) ||
-        offset < first_cell_offset(&set->header, kind) ||
-        !cell_fits_block(block, set->header.block_size, offset))
-        return stray_pointer(store, type, address, "is not the start of a segment", err);
-    return block + offset;
+    const uint32_t block_size = store->sets[type->set].header.block_size;
+    const uint8_t *block = store_read_block(store, type->set, address / block_size, err);
+    *holds = block != NULL && block[address % block_size + CELL_CODE] == type->type->code;
+    return block != NULL;
 }
 
-/* Puts the prefix and the data together again, as if they had never been apart. */
-static const uint8_t *join_separated(struct store *store, const struct type_layout *type,
-                                     uint64_t address, const uint8_t *cell, struct error *err)
+static const struct type_layout *type_of(const struct store *store, const struct segment *segment)
 {
-    if (!type->type->is_variable || cell_size(cell) < layout_cell_size(type, 0))
-        return cell;
-    if (store->joined == NULL && (store->joined = allocate(LARGEST_BLOCK_SIZE, err)) == NULL)
-        return NULL;
-    memcpy(store->joined, cell, type->prefix_size);
-    uint64_t moved = get48(cell + type->prefix_size);
-    const uint8_t *data = find_cell(store, type, moved, err);
-    if (data == NULL)
-        return NULL;
-    if (data[CELL_CODE] != 0 || data[CELL_FLAGS] != CELL_SEPARATED ||
-        cell_size(data) < SEPARATED_DATA + 2 || get48(data + SEPARATED_OWNER) != address)
-        return stray_pointer(store, type, moved, "is not the data that its segment has moved there",
-                             err);
-    uint32_t length = (uint32_t)smaller(cell_size(data) - SEPARATED_DATA, type->type->max_length);
-    memcpy(store->joined + type->prefix_size, data + SEPARATED_DATA, length);
-    cell_put_header(store->joined, type->type->code,
-                    store->joined[CELL_FLAGS] & (uint8_t)~CELL_SEPARATED,
-                    layout_cell_size(type, length));
-    return store->joined;
+    return &store->layout.types[segment->type->code];
 }
 
-const uint8_t *store_fetch(struct store *store, const struct type_layout *type, uint64_t address,
-                           struct segment *segment, struct error *err)
+uint64_t store_parent_of(const struct store *store, const struct segment *segment)
 {
-    const uint8_t *cell = find_cell(store, type, address, err);
-    if (cell != NULL && (cell[CELL_FLAGS] & CELL_SEPARATED) != 0 &&
-        cell[CELL_CODE] == type->type->code)
-        cell = join_separated(store, type, address, cell, err);
-    if (cell == NULL)
-        return NULL;
-    if (cell[CELL_CODE] != type->type->code)
-        return stray_pointer(
-            store, type, address,
-            cell[CELL_CODE] == 0 ? "is free space" : "holds a segment of another type", err);
-    if (!layout_read_cell(type, cell, segment))
-        return stray_pointer(store, type, address, "holds a segment of an impossible length", err);
-
-    segment->addresses = (struct addresses){
-        .own = address,
-        .logical_parent = optional_pointer(cell, type->logical_parent),
-        .logical_twin_forward = optional_pointer(cell, type->logical_twin_forward),
-        .logical_twin_backward = optional_pointer(cell, type->logical_twin_backward),
-    };
-    for (size_t i = 0; i < type->counter_count; i++)
-        segment->addresses.counter += get32(cell + type->counters + i * COUNTER_SIZE);
-    segment->links = cell + type->links;
-    return cell;
+    const struct type_layout *type = type_of(store, segment);
+    return type->parent != 0 ? get48(cell_of(type, segment) + type->parent) : 0;
 }
 
-uint8_t *store_change(struct store *store, const struct type_layout *type, uint64_t address,
-                      struct segment *segment, struct error *err)
+uint64_t store_next_twin(const struct store *store, const struct segment *segment)
 {
-    struct data_set *set = &store->sets[type->set];
-    uint8_t *block = store_fetch(store, type, address, segment, err) != NULL
-                         ? pager_write(set->pager, block_of(set, type, address), err)
-                         : NULL;
-    if (block == NULL || store_fetch(store, type, address, segment, err) == NULL)
-        return NULL;
-    return block + address % set->header.block_size;
+    const struct type_layout *type = type_of(store, segment);
+    return cell_follow(store, type, cell_of(type, segment) + PREFIX_TWIN_FORWARD);
+}
+
+uint64_t store_first_child(const struct store *store, const struct segment *parent,
+                           const struct type_layout *child)
+{
+    assert(child->type->parent->code == parent->type->code);
+    return cell_follow(store, child,
+                       cell_of(type_of(store, parent), parent) + child->first_in_parent);
+}
+
+struct logical_children store_logical_children(const struct store *store,
+                                               const struct segment *parent,
+                                               const struct dbd_lchild *lchild)
+{
+    const struct type_layout *type = type_of(store, parent);
+    return cell_get_logical_children(type, lchild, cell_of(type, parent));
+}
+
+bool store_is_separated(const struct store *store, const struct segment *segment)
+{
+    return cell_of(type_of(store, segment), segment) == store->joined;
 }
 
 bool store_concatenated_key(struct store *store, const struct type_layout *type, uint64_t address,
@@ -130,7 +77,7 @@ bool store_concatenated_key(struct store *store, const struct type_layout *type,
 {
     for (size_t end = segment_concatenated_key_length(type->type);;) {
         struct segment segment;
-        const uint8_t *cell = store_fetch(store, type, address, &segment, err);
+        const uint8_t *cell = cell_fetch(store, type, address, &segment, err);
         if (cell == NULL)
             return false;
         end -= segment_key_length(type->type);

@@ -78,7 +78,7 @@ static void report_overflow(struct step *step, struct data_set *set,
 
 void report_reorganization(struct step *step, const struct unit_run *run)
 {
-    struct data_set *set = &run->area->store.sets[0];
+    struct data_set *set = store_data_set(&run->area->store, 0);
     const struct unit_totals *totals = &run->totals;
     const struct {
         const char *key;

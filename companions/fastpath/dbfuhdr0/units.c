@@ -51,7 +51,7 @@ static bool count_overflow(struct data_set *set, uint32_t unit, const struct buf
 static bool reorganize_unit(struct database *area, uint32_t unit, struct unit_totals *totals,
                             struct error *err)
 {
-    struct data_set *set = &area->store.sets[0];
+    struct data_set *set = store_data_set(&area->store, 0);
     struct unit_figures before;
     if (!unit_measure(&area->store, unit, &before, err))
         return false;
@@ -80,7 +80,7 @@ static bool reorganize_unit(struct database *area, uint32_t unit, struct unit_to
 
 static bool is_batch_full(const struct database *area)
 {
-    const struct data_set *set = &area->store.sets[0];
+    const struct data_set *set = store_const_data_set(&area->store, 0);
     return pager_change_count(set->pager) * set->header.block_size >=
            smaller(LARGEST_BATCH, area->env->memory / 8);
 }

@@ -203,7 +203,7 @@ bool creation_run(struct step *step, struct database *area, const struct area_re
                   struct error *err)
 {
     struct creation creation = {
-        .step = step, .area = area, .source = &area->store.sets[0], .request = request};
+        .step = step, .area = area, .source = store_data_set(&area->store, 0), .request = request};
     bool ok =
         open_targets(&creation, err) && copy_blocks(&creation, err) &&
         recon_update(area->env->dbrc->recon, &creation.publication, mark_available, &creation, err);

@@ -37,7 +37,7 @@ static bool open_source(struct rebuild *rebuild, struct library *library, const 
 /* It has the state of the first data set, so that the two are accepted as a pair. */
 static struct header plan_header(const struct rebuild *rebuild, size_t set)
 {
-    const struct header *first = &rebuild->source->store.sets[0].header;
+    const struct header *first = store_header(&rebuild->source->store);
     const struct set_layout *planned = &rebuild->layout.sets[set];
     struct header header = {.block_size = planned->block_size,
                             .load = first->load,

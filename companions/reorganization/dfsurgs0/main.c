@@ -45,7 +45,7 @@ static bool copy_records(struct scan *scan, struct cursor *cursor, struct extrac
             return false;
         if (count % PROGRESS_INTERVAL == 0)
             listing_progress(&scan->step->listing, "scanning", count,
-                             cursor->store->sets[0].header.segment_count);
+                             store_header(cursor->store)->segment_count);
     }
 }
 
@@ -53,7 +53,7 @@ static bool take_position(struct scan *scan, size_t number, struct cursor *curso
                           const struct extractor *extractor, struct error *err)
 {
     struct position *position = &scan->work.position;
-    const struct header *header = &cursor->store->sets[0].header;
+    const struct header *header = store_header(cursor->store);
     if (scan->request.restart == 0 || number > position->database) {
         position->database = (uint16_t)number;
         position->load = header->load;

@@ -4,6 +4,7 @@
 #include "step/output/listing.h"
 #include "step/step.h"
 #include "store/btree.h"
+#include "store/hd/cell_scan.h"
 
 #include <inttypes.h>
 
@@ -14,10 +15,10 @@ void count_segments(void *reloaded, const uint8_t *blocks, size_t count)
     for (const uint8_t *block = blocks; block < blocks + count * size; block += size) {
         if (block[BLOCK_KIND] == BLOCK_LEAF && own->dbd->access == ACCESS_INDEX)
             own->counts[1] += get16(block + NODE_COUNT);
-        for (uint32_t offset = BLOCK_BODY;
-             block[BLOCK_KIND] == BLOCK_DATA && cell_fits_block(block, size, offset);
-             offset += cell_size(block + offset))
-            own->counts[block[offset + CELL_CODE]]++;
+        struct cell_scan scan = cell_scan_start(NULL, &own->image.header, block);
+        for (struct found_cell cell;
+             block[BLOCK_KIND] == BLOCK_DATA && cell_scan_next(&scan, &cell);)
+            own->counts[cell.code]++;
     }
 }
 

@@ -86,8 +86,8 @@ static bool choose_matching(struct family *family, struct error *err)
         const struct planned_end *ends = job->control.relationships[i].ends;
         const struct database *parent = family->old[ends[SIDE_PARENT].database];
         const struct database *child = family->old[ends[SIDE_CHILD].database];
-        by_key = ties_value(&parent->store.sets[0].ties, child->dbd->name) == 0 ||
-                 ties_value(&child->store.sets[0].ties, parent->dbd->name) == 0;
+        by_key = ties_value(store_ties(&parent->store), child->dbd->name) == 0 ||
+                 ties_value(store_ties(&child->store), parent->dbd->name) == 0;
         if (!by_key && !pairing_check_related(parent, child, err))
             return false;
     }
@@ -153,7 +153,7 @@ static bool scan(struct family *family, size_t number, struct error *err)
 {
     struct database *old = family->old[number];
     struct extractor *extractor =
-        open_extractor(family, old->dbd, &old->store.codepage, &old->store.sets[0].header, err);
+        open_extractor(family, old->dbd, &old->store.codepage, store_header(&old->store), err);
     if (extractor != NULL && cursor_for_each(&old->store, extract_in_place, extractor, err))
         family->fresh[number] = rewrite_copy(family->job, old, err);
     return family->fresh[number] != NULL;
@@ -182,7 +182,7 @@ static bool resolve(struct family *family, struct error *err)
                                    0};
     bool ok = update.transaction != NULL && resolver_match(family->resolver, false, err);
     for (size_t i = 0; ok && i < job->control.database_count; i++)
-        ok = transaction_add(update.transaction, family->fresh[i]->store.sets,
+        ok = transaction_add(update.transaction, store_data_set(&family->fresh[i]->store, 0),
                              family->fresh[i]->store.layout.set_count, err);
     ok = ok && prefix_update_open(&update, &job->step->env, job->library, err) &&
          apply_updates(family, &update, err);

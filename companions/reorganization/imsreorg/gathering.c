@@ -13,7 +13,7 @@
 static bool add_scope(struct redistribution *work, const struct database *old, bool is_settled,
                       struct error *err)
 {
-    const struct header *header = &old->store.sets[0].header;
+    const struct header *header = store_header(&old->store);
     struct scope scope = partition_scope(old->dbd, header);
     if (is_settled)
         scope.segment_count = database_segment_count(old);
@@ -131,7 +131,7 @@ static bool gather_former(struct redistribution *work, const struct recon_record
             "%" PRIu64
             " segment%s from the former partition %s; its files, such as %s, are left as they are",
             database_segment_count(old), database_segment_count(old) == 1 ? " comes" : "s come",
-            former->key.name, old->store.sets[0].file.label);
+            former->key.name, store_label(&old->store, 0));
     database_close(old);
     return ok;
 }

@@ -85,7 +85,8 @@ struct database *indexes_finish(struct index_file *index, struct job *job, struc
 {
     struct header header;
     bool ok = (index->old == NULL ||
-               index_build_keep(&index->build, &index->old->store.sets[0], index->is_kept, err)) &&
+               index_build_keep(&index->build, store_data_set(&index->old->store, 0),
+                                index->is_kept, err)) &&
               index_build_finish(&index->build, index->file, 0, &header, err);
     struct database *fresh =
         ok ? database_open_shadows(&job->step->env, job->library, header.database, header.dd,

@@ -100,7 +100,7 @@ static double growth(const struct dbd *old, const struct dbd *dbd)
 static uint64_t size_after(const struct outlook *outlook, const struct database *database,
                            const struct survey *survey, size_t set)
 {
-    const struct header *header = &database->store.sets[set].header;
+    const struct header *header = store_set_header(&database->store, set);
     const struct set_layout *layout = &database->store.layout.sets[set];
     const uint64_t size = header->block_count * header->block_size;
     if (outlook->is_exact || is_area(header))
@@ -139,7 +139,7 @@ static bool add_indexes(struct outlook *outlook, const struct database *database
 static void add_sorts(struct outlook *outlook, const struct database *database, uint64_t size)
 {
     const struct dbd *dbd = database->dbd;
-    if (outlook->job->source_count > 0 || database->store.sets[0].header.is_randomized_by_exit)
+    if (outlook->job->source_count > 0 || store_header(&database->store)->is_randomized_by_exit)
         outlook->sorted += size;
     for (size_t code = 1; code <= dbd->code_count && !job_is_divided(outlook->job); code++)
         if (segment_is_logical_child(dbd->by_code[code]) ||
@@ -210,7 +210,7 @@ static bool add_reorganized(struct outlook *outlook, struct database *database, 
                                    growth(database->dbd, dbd));
         if (set == 0 && dbd->randomizer.blocks > database->dbd->randomizer.blocks)
             size = larger(size, (uint64_t)dbd->randomizer.blocks *
-                                    database->store.sets[0].header.block_size);
+                                    store_header(&database->store)->block_size);
         if (!has_new_areas(job) && !add_data_set(outlook, database, set, "reorganize", size, err))
             return false;
         total += size;
@@ -229,7 +229,7 @@ static bool add_relative(struct outlook *outlook, const struct planned_database 
                                    add_reorganized(outlook, database, planned->name, NULL, err));
     for (size_t set = 0;
          ok && planned->role == ROLE_SCANNED && set < database->store.layout.set_count; set++) {
-        const struct header *header = &database->store.sets[set].header;
+        const struct header *header = store_set_header(&database->store, set);
         ok = add_data_set(outlook, database, set, "update a copy",
                           header->block_count * header->block_size, err);
         outlook->sorted += header->segment_count * RESOLUTION_RECORD;

@@ -23,12 +23,12 @@ static struct database *load_partition(struct job *job, struct database *old, st
 static bool reorganize_units(struct job *job, struct database *area, struct error *err)
 {
     struct store *store = &area->store;
-    const uint32_t count = area_unit_count(&store->sets[0].header.area);
+    const uint32_t count = area_unit_count(&store_header(store)->area);
     struct identity stamp;
     struct transaction *transaction = transaction_open_private(job->step->env.memory / 8, err);
     bool ok = transaction != NULL && identity_create(&stamp, err) &&
               database_open_randomizer(area, err) &&
-              transaction_add(transaction, store->sets, 1, err);
+              transaction_add(transaction, store_data_set(store, 0), 1, err);
     for (uint32_t unit = 0; ok && unit < count; unit++) {
         ok = unit_reorganize(store, unit, err) && transaction_relieve(transaction, err);
         listing_progress(&job->step->listing, store->layout.sets[0].dd, unit, count);
@@ -58,7 +58,7 @@ static struct database *rearrange_area(struct job *job, struct database *old, st
 {
     struct database *fresh = rewrite_copy(job, old, err);
     if (fresh != NULL && reorganize_units(job, fresh, err) &&
-        make_other_copies(job, &old->copies, &fresh->store.sets[0], err))
+        make_other_copies(job, &old->copies, store_data_set(&fresh->store, 0), err))
         return fresh;
     database_close(fresh);
     return NULL;
@@ -78,7 +78,7 @@ static bool reorganize_part(struct job *job, size_t part, struct error *err)
 
 static bool check_sdeps(const struct database *area, struct error *err)
 {
-    const struct header *header = &area->store.sets[0].header;
+    const struct header *header = store_header(&area->store);
     return header->area.scanned <= header->area.begin ||
            header->area.first_serial == header->area.next_serial ||
            fail(err, MSG_RESTRUCTURE_REFUSED,

@@ -72,7 +72,7 @@ bool products_add(struct job *job, const struct database *database, const char *
                   struct error *err)
 {
     for (size_t set = 0; set < database->store.layout.set_count; set++) {
-        const struct data_set *data_set = &database->store.sets[set];
+        const struct data_set *data_set = store_const_data_set(&database->store, set);
         struct product *product = arena_allocate(&job->step->arena, sizeof *product, err);
         if (product == NULL)
             return false;

@@ -113,7 +113,7 @@ static struct loader *open_loader(struct redistribution *work, size_t part,
                                   const struct database *old, bool has_share, struct error *err)
 {
     struct job *job = work->job;
-    const struct header *header = old != NULL ? &old->store.sets[0].header : NULL;
+    const struct header *header = old != NULL ? store_header(&old->store) : NULL;
     const struct load_request request = {
         .name = work->partitions->list[part].name,
         .sorts_roots = old != NULL && has_share,

@@ -19,7 +19,7 @@ static bool needs_sort(const struct database *old, const struct dbd *dbd)
 struct loader *rewrite_open_loader(struct job *job, const struct database *old, uint64_t memory,
                                    struct error *err)
 {
-    const struct header *header = &old->store.sets[0].header;
+    const struct header *header = store_header(&old->store);
     const struct dbd *dbd =
         definition_require_dbd(&job->step->env, job->library, old->dbd->name, err);
     if (dbd == NULL)
@@ -115,7 +115,8 @@ struct database *rewrite_copy(struct job *job, struct database *old, struct erro
     for (size_t set = 0; set < old->store.layout.set_count; set++) {
         files[set] = rewrite_create(
             job, old->copies.count > 0 ? copy->file : old->definition.files[set], err);
-        if (files[set] == NULL || !copy_blocks(job->step, &old->store.sets[set], files[set], err))
+        if (files[set] == NULL ||
+            !copy_blocks(job->step, store_data_set(&old->store, set), files[set], err))
             return NULL;
     }
     return database_open_shadows(&job->step->env, job->library, old->dbd->name,

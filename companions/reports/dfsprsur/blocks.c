@@ -1,5 +1,7 @@
 #include "blocks.h"
 
+#include "store/hd/cell_scan.h"
+
 enum { TREE_COUNT_SIZE = 2 };
 
 static void measure_node(const struct header *header, const uint8_t *block, struct filling *filling)
@@ -16,31 +18,27 @@ static void measure_node(const struct header *header, const uint8_t *block, stru
 bool block_measure(struct store *store, size_t set, uint64_t number, struct filling *filling,
                    element_handler *handler, void *context, struct error *err)
 {
-    const struct header *header = &store->sets[set].header;
-    const uint8_t *block = pager_read(store->sets[set].pager, number, err);
+    const struct header *header = store_set_header(store, set);
+    const uint8_t *block = store_read_block(store, set, number, err);
     if (block == NULL)
         return false;
     const uint8_t kind = block[BLOCK_KIND];
     if (kind == BLOCK_LEAF || kind == BLOCK_BRANCH)
         measure_node(header, block, filling);
-    if (kind != BLOCK_DATA && kind != BLOCK_ANCHORED)
+    if (!block_has_cells(block))
         return true;
 
     filling->blocks++;
-    const uint32_t end = header->block_size - BLOCK_CRC_SIZE;
-    for (uint32_t at = first_cell_offset(header, kind); at < end; at += cell_size(block + at)) {
-        if (!cell_fits_block(block, header->block_size, at)) {
-            error_set(err, MSG_BLOCK_LAYOUT, "a cell has an impossible size");
-            store_locate(store, set, number * header->block_size + at, err);
-            return false;
-        }
-        const uint32_t size = cell_size(block + at);
-        const bool is_free =
-            block[at + CELL_CODE] == 0 && (block[at + CELL_FLAGS] & CELL_SEPARATED) == 0;
-        filling->room += size;
-        filling->free += is_free ? size : 0;
-        if (is_free && handler != NULL)
-            handler(context, number, size);
+    struct cell_scan scan = cell_scan_start(NULL, header, block);
+    for (struct found_cell cell; cell_scan_next(&scan, &cell);) {
+        filling->room += cell.size;
+        filling->free += cell.kind == CELL_IS_FREE ? cell.size : 0;
+        if (cell.kind == CELL_IS_FREE && handler != NULL)
+            handler(context, number, cell.size);
     }
-    return true;
+    if (cell_scan_is_complete(&scan))
+        return true;
+    error_set(err, MSG_BLOCK_LAYOUT, "a cell has an impossible size");
+    store_locate(store, set, number * header->block_size + scan.offset, err);
+    return false;
 }

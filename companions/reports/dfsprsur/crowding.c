@@ -5,7 +5,7 @@ enum { MARGIN_SQUARED = 4 };
 
 void crowding_start(struct crowding *crowding, const struct store *store)
 {
-    const struct header *header = &store->sets[0].header;
+    const struct header *header = store_header(store);
     const struct set_layout *set = &store->layout.sets[0];
     const uint32_t byte_limit = store->layout.dbd->randomizer.byte_limit;
     *crowding = (struct crowding){0};

@@ -51,7 +51,7 @@ static void note_element(void *context, uint64_t block, uint32_t size)
 static void report_space(struct report *report, const struct space_totals *totals, size_t set)
 {
     const uint64_t area =
-        totals->blocks * block_body_size(report->store->sets[set].header.block_size);
+        totals->blocks * block_body_size(store_set_header(report->store, set)->block_size);
     const uint64_t share = average(totals->bytes * 1000, area);
     report_total(report, "TOTAL NUMBER OF FREE SPACE ELEMENTS", "free_elements", totals->elements);
     report_total(report, "TOTAL AMOUNT OF FREE SPACE", "free_bytes", totals->bytes);

@@ -54,7 +54,8 @@ static void draw_heading(struct buffer *html, const struct store *store, const s
     markup_text(html, store->layout.sets[strip->set].dd);
     buffer_print(html, "%s <span>&middot; %s block%s of %s bytes &middot; %" PRIu64 "%% full",
                  strip->title, grouped(count).text, plural(count),
-                 grouped(store->sets[strip->set].header.block_size).text, percent_full(total));
+                 grouped(store_set_header(store, strip->set)->block_size).text,
+                 percent_full(total));
     if (per_square > 1)
         buffer_print(html, " &middot; %s blocks to a square", grouped(per_square).text);
     buffer_add_text(html, "</span></h3>\n");
@@ -92,7 +93,7 @@ static bool draw_strip(struct map *map, struct store *store, struct strip strip,
 static bool draw_data_set(struct map *map, struct store *store, size_t set, uint64_t squares,
                           struct error *err)
 {
-    const struct header *header = &store->sets[set].header;
+    const struct header *header = store_set_header(store, set);
     const char *title = holds_segments(&store->layout, set)        ? ""
                         : set > 0 && set == store->layout.list_set ? ", ILDS"
                                                                    : ", index";
@@ -104,7 +105,7 @@ static bool draw_data_set(struct map *map, struct store *store, size_t set, uint
         rest = (struct strip){set, ", independent overflow", home.end,
                               area_spare_start(&header->area)};
     } else if (header->anchored_blocks > 0) {
-        home.end = store->sets[set].geometry.open.first;
+        home.end = store_data_set(store, set)->geometry.open.first;
         rest = (struct strip){set, ", overflow area", home.end, header->block_count};
     }
     return draw_strip(map, store, home, squares, err) && draw_strip(map, store, rest, squares, err);

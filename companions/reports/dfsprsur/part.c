@@ -68,8 +68,8 @@ static void sum_up(const struct pass *pass, struct part_findings *part)
         part->survey.segments - pass->heard;
     for (size_t set = 0; set < store->layout.set_count; set++)
         pass->findings->file_bytes +=
-            store->sets[set].header.block_count * store->sets[set].header.block_size;
-    part->home_blocks = store->sets[0].header.anchored_blocks;
+            store_set_header(store, set)->block_count * store_set_header(store, set)->block_size;
+    part->home_blocks = store_header(store)->anchored_blocks;
     part->home_blocks_wanted = crowding_blocks_wanted(&pass->crowding);
     part->overflow_floor = crowding_floor(&pass->crowding);
 }

@@ -47,7 +47,7 @@ static bool admit_key(struct records *records, const struct key *key)
 /* FROMAREA counts as a randomizer does: from 1, and without the space maps. */
 static bool admit_home(struct records *records, uint64_t home)
 {
-    const struct region *area = &records->report.store->sets[0].geometry.anchored;
+    const struct region *area = &store_const_data_set(records->report.store, 0)->geometry.anchored;
     const uint64_t block = home - area->first - (home - area->first) / (area->group_size + 1);
     if (block < records->scope->low_block || block > records->scope->high_block)
         return false;
@@ -69,7 +69,7 @@ void records_add(struct records *records, const struct berth *berth)
 {
     if (!records->is_taken)
         return;
-    const uint64_t size = tenth_size(&records->report.store->sets[berth->set].header);
+    const uint64_t size = tenth_size(store_set_header(records->report.store, berth->set));
     struct tenth *tenth = &records->tenths.of[berth->set][(berth->block - 1) / size];
     tenth->segments++;
     tenth->bytes += berth->size;

@@ -34,7 +34,7 @@ void report_begin_section(struct report *report, enum section section)
                   kind, report->store->layout.dbd->name);
     if (report->dd != NULL && !is_range)
         listing_print(listing, " DSG %s", report->dd);
-    if (is_area(&report->store->sets[0].header))
+    if (is_area(store_header(report->store)))
         listing_print(listing, " AREA %s", report->name);
     listing_print(listing, "\n\n");
 
@@ -117,7 +117,7 @@ void report_tally(struct report *report, const struct tally *tally)
 
 static void report_tenth(struct report *report, size_t set, uint64_t low, const struct tenth *tenth)
 {
-    const struct header *header = &report->store->sets[set].header;
+    const struct header *header = store_set_header(report->store, set);
     const char *dd = report->store->layout.sets[set].dd;
     const uint64_t high = smaller(low + tenth_size(header), header->block_count) - 1;
     const uint64_t area = (high - low + 1) * header->block_size;
@@ -148,7 +148,7 @@ void report_tenths(struct report *report, const struct tenths *tenths)
                   "HIGH      ", "OF SEGMENTS", "SEGMENTS", "OF SEGMENTS", "OCCUPIED");
     json_begin_array(report->json, "tenths");
     for (size_t set = 0; set < store->layout.set_count; set++) {
-        const struct header *header = &store->sets[set].header;
+        const struct header *header = store_set_header(store, set);
         const struct tenth *tenth = tenths->of[set];
         if (!holds_segments(&store->layout, set))
             continue;

@@ -166,7 +166,8 @@ static bool resolve_group(const struct range_statement *range, const struct data
         scope->set = set;
         if (text_equal(layout->sets[set].dd, range->dd))
             return resolve_blocks(database->env->sink, range, range->dd, FIRST_TOAREA_BLOCK,
-                                  database->store.sets[set].header.block_count - 1, scope, err);
+                                  store_set_header(&database->store, set)->block_count - 1, scope,
+                                  err);
         text_append(names, sizeof names, " %s", layout->sets[set].dd);
     }
     return fail_at(err, range->place, MSG_SURVEY_RANGE,
@@ -187,7 +188,7 @@ bool scope_resolve(const struct request *request, const struct database *databas
             ok = resolve_group(range, database, &scopes[i], err);
         else
             ok = resolve_blocks(database->env->sink, range, "the root addressable area", 1,
-                                database->store.sets[0].header.anchored_blocks, &scopes[i], err);
+                                store_header(&database->store)->anchored_blocks, &scopes[i], err);
     }
     return ok;
 }

@@ -16,7 +16,7 @@ bool summary_add(struct summary *summary, const struct check *check, struct erro
         if (summary->sets == NULL)
             return false;
         struct set_summary *added = &summary->sets[summary->count++];
-        *added = (struct set_summary){store->sets[set].header, check->stored[set]};
+        *added = (struct set_summary){*store_set_header(store, set), check->stored[set]};
         text_copy(added->header.dd, sizeof added->header.dd, store->layout.sets[set].dd);
     }
     return true;
