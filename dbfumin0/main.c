@@ -1,5 +1,5 @@
 /* DBFUMIN0, DEDB Initialization: formats areas, all of them or none. */
-#include "database/formatter.h"
+#include "database/dedb/formatter.h"
 #include "report.h"
 #include "step/dedb/areas.h"
 
@@ -55,7 +55,7 @@ static bool prepare_areas(struct initialization *run, struct error *err)
         if (!control_selects(control, run->dbd->data_sets[area].dd))
             continue;
         struct target *target = &run->targets[run->count++];
-        if (!definition_plan_area(run->dbd, area, &target->definition, &target->layout, err)) {
+        if (!area_plan_definition(run->dbd, area, &target->definition, &target->layout, err)) {
             step_raise(run->step, RC_DEFINITION);
             return false;
         }

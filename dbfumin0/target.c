@@ -1,9 +1,9 @@
 #include "target.h"
 
 #include "base/text.h"
-#include "database/division.h"
-#include "database/formatter.h"
-#include "database/mirroring.h"
+#include "database/dedb/formatter.h"
+#include "database/dedb/mirroring.h"
+#include "database/parts.h"
 #include "recon/history.h"
 
 #include <inttypes.h>
@@ -139,7 +139,7 @@ static bool keep_codepage(struct step *step, struct target *target, struct error
     struct codepage codepage;
     text_copy(present, sizeof present, target->old_codepage);
     if (present[0] == '\0')
-        division_find_codepage(&step->env, dbd, present);
+        parts_find_codepage(&step->env, dbd, present);
     if (!codepage_choose(&step->env.codepages, present, dbd->encoding, &codepage, err))
         return false;
     text_copy(target->header.codepage, sizeof target->header.codepage, codepage.name);

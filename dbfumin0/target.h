@@ -4,7 +4,7 @@
 
 #include "control.h"
 #include "database/definition.h"
-#include "database/displacement.h"
+#include "database/lineage/displacement.h"
 #include "fastpath/occupant.h"
 #include "io/publish.h"
 #include "recon/area_copies.h"

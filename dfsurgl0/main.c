@@ -1,6 +1,7 @@
 /* DFSURGL0, HD Reorganization Reload: loads a database from an HD unload. */
 #include "base/text.h"
-#include "database/loader.h"
+#include "database/load/loader.h"
+#include "database/organization.h"
 #include "reorg/load_work.h"
 #include "report.h"
 #include "statements.h"
@@ -26,8 +27,7 @@ static bool copy_segments(struct step *step, const struct input *input,
 
 static bool load_and_publish(struct step *step, const struct request *request, struct input *input,
                              struct coverage *coverage, struct loader *loader,
-                             struct load_work *work, struct publication *publication,
-                             struct error *err)
+                             struct load_work *work, struct error *err)
 {
     const struct dbd *dbd = loader_dbd(loader);
     struct unload_reader *reader =
@@ -37,13 +37,12 @@ static bool load_and_publish(struct step *step, const struct request *request, s
 
     struct origin culprit;
     struct breakdown breakdown;
-    coverage->wants_digests = step->dbrc.options.choice != DBRC_OFF && step->dbrc.recon != NULL &&
-                              step->dbrc.recon->generation > 0;
+    coverage->wants_digests = dbrc_active(&step->dbrc) != NULL;
     unload_gather_coverage(reader, coverage);
     bool ok = breakdown_start(&breakdown, step, dbd, request, coverage, err) &&
               copy_segments(step, input, reader, loader, &breakdown, err) &&
 
-              load_work_finish(work, err) && loader_publish(loader, publication, err);
+              load_work_finish(work, err) && loader_publish(loader, err);
     if (ok) {
         load_work_report(work, &step->env, dbd);
         report_success(step, reader, &breakdown);
@@ -80,22 +79,19 @@ static bool reload(struct step *step, struct error *err)
     struct coverage coverage = {0};
     const struct load_request request = {
         .name = step->name,
-        .coverage = &coverage,
-        .sorts_roots = step_option(step, "sort") != NULL,
-        .expected_size = input.total_size,
-        .takes_dedb = true,
-        .is_reload = true,
-        .only_partition = statements.partition[0] != '\0' ? statements.partition : NULL,
-        .area_size = area_size};
+        .source = {.supplier = SUPPLIER_UNLOAD,
+                   .coverage = &coverage,
+                   .size = input.total_size,
+                   .is_unsorted = step_option(step, "sort") != NULL},
+        .target = {.only_part = statements.partition[0] != '\0' ? statements.partition : NULL,
+                   .area_size = area_size}};
     struct load_work work = {0};
     struct publication publication = {0};
     struct loader *loader = loader_open(&step->env, library, &request, &publication, err);
-    bool ok =
-        loader != NULL &&
-        (loader_dbd(loader)->access == ACCESS_DEDB ||
-         access_is_partitioned(loader_dbd(loader)->access) ||
-         load_work_add(&work, &step->env, library, loader, false, &publication, err)) &&
-        load_and_publish(step, &statements, &input, &coverage, loader, &work, &publication, err);
+    bool ok = loader != NULL &&
+              (!organization_of(loader_dbd(loader))->has_direct_pointers ||
+               load_work_add(&work, &step->env, library, loader, false, &publication, err)) &&
+              load_and_publish(step, &statements, &input, &coverage, loader, &work, err);
     load_work_close(&work);
     loader_close(loader);
     publication_close(&publication);

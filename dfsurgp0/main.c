@@ -1,5 +1,5 @@
 /* DFSURGP0, Database Prefix Update: applies DFSURWF3 to the databases, in place. */
-#include "database/update.h"
+#include "database/update/update.h"
 #include "reorg/prefix_update.h"
 #include "request.h"
 

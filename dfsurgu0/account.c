@@ -1,7 +1,7 @@
 #include "account.h"
 
 #include "base/text.h"
-#include "database/partition_rules.h"
+#include "database/haldb/load_rules.h"
 #include "dataset/unload_digest.h"
 #include "dataset/unload_format.h"
 #include "dd/keep.h"

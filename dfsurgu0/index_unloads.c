@@ -1,8 +1,8 @@
 #include "index_unloads.h"
 
 #include "base/text.h"
-#include "database/indexer.h"
-#include "database/indirect_entries.h"
+#include "database/haldb/indirect_entries.h"
+#include "database/relations/indexer.h"
 #include "dataset/unload_writer.h"
 #include "dd/work_files.h"
 #include "outputs.h"

@@ -1,7 +1,7 @@
 /* DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file. */
 #include "account.h"
 #include "copying.h"
-#include "database/pairing.h"
+#include "database/relations/pairing.h"
 #include "dataset/unload_format.h"
 #include "recon/partitions.h"
 #include "report.h"
@@ -22,21 +22,21 @@ static void warn_if_unresolved(struct step *step, const struct database *databas
 }
 
 /* Comes once the first part is open. */
-static bool start(struct unload *unload, const struct division *division, struct error *err)
+static bool start(struct unload *unload, const struct part_list *parts, struct error *err)
 {
     const struct request *request = &unload->request;
     const struct set_layout *first = &unload->database->store.layout.sets[0];
-    unload->written = division->dbd;
+    unload->written = parts->dbd;
     unload->copies.keeps_digest =
         dbrc_registry(&unload->step->dbrc, first->database, first->dd) != NULL;
-    if (request->migrates || (request->unloads_indexes && !dbd_is_master(division->dbd))) {
-        unload->migration = migration_open(unload->database, division->library, err);
+    if (request->migrates || (request->unloads_indexes && !dbd_is_master(parts->dbd))) {
+        unload->migration = migration_open(unload->database, parts->library, err);
         if (unload->migration == NULL)
             return false;
         unload->written = migration_dbd(unload->migration);
     }
     if (request->unloads_indexes)
-        unload->indexes = index_unloads_open(unload->step, division->library, division->dbd,
+        unload->indexes = index_unloads_open(unload->step, parts->library, parts->dbd,
                                              &unload->database->store.codepage, err);
     if (unload->salvage.env == NULL)
         warn_if_unresolved(unload->step, unload->database);
@@ -47,37 +47,36 @@ static bool start(struct unload *unload, const struct division *division, struct
             outputs_write_mark(&unload->copies, CONTROL_KEY_RANGE, err));
 }
 
-static bool open_part(struct unload *unload, const struct division *division, size_t part,
+static bool open_part(struct unload *unload, const struct part_list *parts, size_t part,
                       struct error *err)
 {
-    bool has_hierarchy = division->dbd->access != ACCESS_PSINDEX;
+    bool has_hierarchy = parts->dbd->access != ACCESS_PSINDEX;
     free(unload->cursor);
     database_close(unload->database);
     unload->database = unload->salvage.env != NULL
-                           ? salvage_open(&unload->salvage, division, part, err)
-                           : division_open(division, part, err);
+                           ? salvage_open(&unload->salvage, parts, part, err)
+                           : parts_open(parts, part, err);
     unload->cursor = unload->database != NULL && has_hierarchy
                          ? cursor_open(&unload->database->store, err)
                          : NULL;
     return unload->database != NULL && (!has_hierarchy || unload->cursor != NULL);
 }
 
-static bool is_detailed(const struct unload *unload, const struct division *division)
+static bool is_detailed(const struct unload *unload, const struct part_list *parts)
 {
-    return access_is_partitioned(division->dbd->access) && !unload->request.is_summarized;
+    return access_is_partitioned(parts->dbd->access) && !unload->request.is_summarized;
 }
 
 /* A salvage goes on with the other parts, and so does any unload after a new partition, unless
  * there is nothing at all. */
-static bool give_up_part(struct unload *unload, const struct division *division, size_t part,
+static bool give_up_part(struct unload *unload, const struct part_list *parts, size_t part,
                          struct error *err)
 {
     if (err->id == MSG_NOT_LOADED &&
-        partition_is_new(&unload->step->dbrc, division_name(division, part)) &&
+        partition_is_new(&unload->step->dbrc, parts_name(parts, part)) &&
         ++unload->parts_lost < unload->part_count) {
         step_say(unload->step, MSG_PARTITION_NOTE,
-                 "partition %s has no files yet, and so no segments",
-                 division_name(division, part));
+                 "partition %s has no files yet, and so no segments", parts_name(parts, part));
         return true;
     }
     if (unload->salvage.env == NULL ||
@@ -85,8 +84,7 @@ static bool give_up_part(struct unload *unload, const struct division *division,
         ++unload->parts_lost >= unload->part_count)
         return false;
     error_locate(err, "%s %s is lost whole",
-                 division->dbd->access == ACCESS_DEDB ? "area" : "partition",
-                 division_name(division, part));
+                 parts->dbd->access == ACCESS_DEDB ? "area" : "partition", parts_name(parts, part));
     salvage_note_loss(&unload->salvage, err);
     return true;
 }
@@ -102,23 +100,23 @@ static bool check_salvage(struct unload *unload, const struct dbd *dbd, struct e
                 "salvage the database and reload it, and rebuild or migrate from that");
 }
 
-static bool unload_part(struct unload *unload, const struct division *division, size_t part,
+static bool unload_part(struct unload *unload, const struct part_list *parts, size_t part,
                         struct error *err)
 {
     uint64_t earlier = unload->tally.total;
     struct tally own;
     report_begin_part(&unload->tally, &own);
-    if (!open_part(unload, division, part, err)) {
+    if (!open_part(unload, parts, part, err)) {
         report_end_part(&unload->tally, &own);
-        return give_up_part(unload, division, part, err);
+        return give_up_part(unload, parts, part, err);
     }
-    if (unload->written == NULL && !start(unload, division, err))
+    if (unload->written == NULL && !start(unload, parts, err))
         return false;
     const struct dbd *dbd = unload->database->dbd;
     if (!account_for_part(unload, err) || !copy_part(unload, earlier, err))
         return false;
     report_end_part(&unload->tally, &own);
-    if (is_detailed(unload, division))
+    if (is_detailed(unload, parts))
         report_partition(unload->step, unload->written, dbd->name, &own);
     return true;
 }
@@ -127,27 +125,27 @@ static bool unload_database(struct step *step, struct error *err)
 {
     struct unload unload = {.step = step};
 
-    struct division division;
+    struct part_list parts;
     size_t first = 0;
     size_t end = 0;
     struct library *library =
         read_statements(step, &unload.request, err) && outputs_find(step, &unload.copies, err)
             ? library_open(&step->dds, &step->sink, err)
             : NULL;
-    if (library == NULL || !division_read(&step->env, library, step->name, &division, err) ||
-        !check_request(&unload.request, &division, &first, &end, err) ||
-        !check_salvage(&unload, division.dbd, err))
+    if (library == NULL || !parts_read(&step->env, library, step->name, &parts, err) ||
+        !check_request(&unload.request, &parts, &first, &end, err) ||
+        !check_salvage(&unload, parts.dbd, err))
         return false;
 
-    if (end - first == division.count)
-        division_note_disabled(&division);
+    if (end - first == parts.count)
+        parts_note_disabled(&parts);
     bool ok = true;
     unload.part_count = end - first;
-    if (is_detailed(&unload, &division))
+    if (is_detailed(&unload, &parts))
         json_begin_array(&step->statistics, "partitions");
     for (size_t part = first; ok && part < end; part++)
-        ok = unload_part(&unload, &division, part, err);
-    if (is_detailed(&unload, &division))
+        ok = unload_part(&unload, &parts, part, err);
+    if (is_detailed(&unload, &parts))
         json_end(&step->statistics);
     ok = ok && (unload.indexes == NULL || index_unloads_finish(unload.indexes, err)) &&
          outputs_finish(&unload.copies, unload.written, &unload.tally, err) &&

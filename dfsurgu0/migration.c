@@ -1,6 +1,6 @@
 #include "migration.h"
 
-#include "database/pairing.h"
+#include "database/relations/pairing.h"
 #include "schema/relations.h"
 #include "store/hd/chain.h"
 #include "store/hd/indirect.h"

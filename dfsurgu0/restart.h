@@ -3,7 +3,7 @@
 #define DFSURGU0_RESTART_H
 
 #include "database/database.h"
-#include "database/salvage.h"
+#include "database/salvage/salvage.h"
 #include "index_unloads.h"
 #include "migration.h"
 #include "outputs.h"

@@ -195,34 +195,33 @@ static const char *find_misfit(const struct request *request, const struct dbd *
     return NULL;
 }
 
-bool check_request(const struct request *request, const struct division *division, size_t *first,
+bool check_request(const struct request *request, const struct part_list *parts, size_t *first,
                    size_t *end, struct error *err)
 {
-    const char *name = division->dbd->name;
-    const char *misfit = find_misfit(request, division->dbd);
+    const char *name = parts->dbd->name;
+    const char *misfit = find_misfit(request, parts->dbd);
     *first = 0;
-    *end = division->count;
+    *end = parts->count;
     if (misfit != NULL)
         return fail_at(err, request->place, MSG_UNSUPPORTED,
                        "%s (%s is %s%s)" HINT "remove the statement to unload the whole database",
-                       misfit, name, division->dbd->range != NULL ? "a partition, " : "",
-                       access_name(division->dbd->access));
+                       misfit, name, parts->dbd->range != NULL ? "a partition, " : "",
+                       access_name(parts->dbd->access));
     if (request->first[0] == '\0' && request->count == 0)
         return true;
     if (request->first[0] == '\0')
         return fail_at(err, request->place, MSG_SYNTAX,
                        "NUMBER needs a partition to count from" HINT
                        "give PARTITION=name,NUMBER=n");
-    *first = partitions_index(&division->partitions, request->first);
-    if (*first >= division->count)
+    *first = partitions_index(&parts->partitions, request->first);
+    if (*first >= parts->count)
         return fail_at(err, request->place, MSG_PARTITION_UNKNOWN,
                        "%s has no partition '%s' that is enabled" HINT
                        "give PARTITION=name; LIST.DB DBD(%s) shows them",
                        name, request->first, name);
     *end = *first + larger(request->count, 1);
-    return *end <= division->count ||
-           fail_at(err, request->place, MSG_PARTITION_UNKNOWN,
-                   "NUMBER=%" PRIu32 " runs past the last partition" HINT
-                   "there are %zu from %s on",
-                   request->count, division->count - *first, request->first);
+    return *end <= parts->count || fail_at(err, request->place, MSG_PARTITION_UNKNOWN,
+                                           "NUMBER=%" PRIu32 " runs past the last partition" HINT
+                                           "there are %zu from %s on",
+                                           request->count, parts->count - *first, request->first);
 }

@@ -2,7 +2,7 @@
 #ifndef DFSURGU0_STATEMENTS_H
 #define DFSURGU0_STATEMENTS_H
 
-#include "database/division.h"
+#include "database/parts.h"
 #include "step/step.h"
 #include "text/operands.h"
 
@@ -25,7 +25,7 @@ bool read_statements(struct step *step, struct request *request, struct error *e
 
 /* Refuses what does not suit the database. Gives the parts to unload: `first` and on, before `end`.
  */
-bool check_request(const struct request *request, const struct division *division, size_t *first,
+bool check_request(const struct request *request, const struct part_list *parts, size_t *first,
                    size_t *end, struct error *err);
 
 #endif

@@ -1,8 +1,9 @@
 #include "database/database.h"
 
 #include "base/text.h"
-#include "database/currency.h"
-#include "database/mirroring.h"
+#include "database/dedb/mirroring.h"
+#include "database/lineage/currency.h"
+#include "database/organization.h"
 #include "io/lock.h"
 #include "recon/former.h"
 #include "recon/partitions.h"
@@ -171,7 +172,7 @@ static bool find_files(struct database *database, struct library *library, const
     const struct dbd *dbd = NULL;
     if (dd != NULL && !library_find_dbd(library, name, &dbd, err))
         return false;
-    if (dbd == NULL || dbd->access != ACCESS_DEDB)
+    if (dbd == NULL || !organization_of(dbd)->has_copies)
         return definition_read(env, library, name, CLAIM_INPUT, &database->definition, layout, err);
     return definition_plan_for(env, library, name, dd, &database->definition, layout, err) &&
            mirroring_find(env, layout, CLAIM_INPUT, &database->copies, err);
@@ -289,7 +290,7 @@ bool database_open_data_set(struct environment *env, const struct definition *de
     const struct dd_value *value = NULL;
     uint64_t deadline = dd_lock_deadline(env->dds);
     struct area_copies copies = {0};
-    if (!(layout->dbd->access == ACCESS_DEDB
+    if (!(organization_of(layout->dbd)->has_copies
               ? mirroring_find(env, layout, CLAIM_INPUT, &copies, err)
               : definition_find_file(env, layout, ordinal, CLAIM_INPUT, &value, err)))
         return false;

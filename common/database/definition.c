@@ -1,6 +1,7 @@
 #include "database/definition.h"
 
 #include "base/text.h"
+#include "database/organization.h"
 #include "recon/partitions.h"
 #include "recon/registration.h"
 #include "schema/related.h"
@@ -15,62 +16,6 @@ const struct dbd *definition_require_dbd(struct environment *env, struct library
     if (!partition_find(env->dbrc, library, name, &dbd, err))
         return NULL;
     return dbd != NULL ? dbd : library_require_dbd(library, name, err);
-}
-
-bool definition_check_partitioned(const struct dbd *dbd, struct error *err)
-{
-    const char *name = dbd->range != NULL ? dbd->master : dbd->name;
-
-    if (dbd->access == ACCESS_PSINDEX &&
-        (dbd->segments[0]->lchildren->root_key_size == 0 ||
-         dbd->segments[0]->key->sequence != SEQUENCE_UNIQUE || dbd->alias_count > 0))
-        return fail(
-            err, MSG_DBD_ERROR,
-            "%s is a PSINDEX, which needs RKSIZE and a unique key, and cannot be shared" HINT
-            "dbdgen --to-haldb writes such a DBD",
-            name);
-    for (size_t i = 0; i < dbd->segment_count; i++) {
-        bool is_chained = dbd->segments[i]->code == 0;
-        for (const struct dbd_lchild *lchild = dbd->segments[i]->lchildren; lchild != NULL;
-             lchild = lchild->next)
-            is_chained = is_chained ||
-                         (lchild->role == LCHILD_LOGICAL_CHILD && lchild->pointer != LCHILD_NONE);
-        if (is_chained)
-            return fail(err, MSG_DBD_ERROR,
-                        "%s in %s is virtual, or points to its logical children, which no segment "
-                        "of a HALDB can" HINT "dbdgen --to-haldb makes the pairing physical",
-                        dbd->segments[i]->name, name);
-    }
-    return true;
-}
-
-static bool check_organization(const struct environment *env, const struct dbd *dbd,
-                               struct error *err)
-{
-    const char *access = access_name(dbd->access);
-    if (dbd->access == ACCESS_LOGICAL)
-        return fail(err, MSG_UNSUPPORTED,
-                    "%s is a logical DBD, which has no data sets" HINT
-                    "name a physical database, such as %s",
-                    dbd->name, dbd->segments[0]->sources[0].database);
-    if (access_is_partitioned(dbd->access))
-        return definition_check_partitioned(dbd, err) &&
-               (!dbd_is_master(dbd) ||
-                fail(err, MSG_UNSUPPORTED,
-                     "%s is a whole HALDB, which this use of %s is not for" HINT
-                     "name one of its partitions",
-                     dbd->name, env->program));
-    if (dbd->access == ACCESS_DEDB)
-        return fail(err, MSG_UNSUPPORTED,
-                    "%s is a DEDB, which this use of %s is not for" HINT
-                    "dbfumin0 formats its areas, and programs fill them by ordinary inserts",
-                    dbd->name, env->program);
-    if (text_find_word("HDAM HIDAM HISAM SHISAM INDEX", access) < 0)
-        return fail(err, MSG_UNSUPPORTED,
-                    "%s has ACCESS=%s, which %s cannot store" HINT
-                    "it works on HDAM, HIDAM, HISAM, SHISAM, PHDAM, PHIDAM and DEDB databases",
-                    dbd->name, access, env->program);
-    return true;
 }
 
 /* Gives the HIDAM database for its primary index, and any other DBD itself. */
@@ -140,7 +85,7 @@ bool definition_plan(struct environment *env, struct library *library, const cha
     const struct dbd *dbd =
         find_owner(library, definition_require_dbd(env, library, name, err), err);
     *definition = (struct definition){.dbd = dbd};
-    if (dbd == NULL || !check_organization(env, dbd, err) ||
+    if (dbd == NULL || !organization_of(dbd)->plan->check_whole(env, dbd, err) ||
         !find_primary_index(library, dbd, &index, err))
         return false;
     layout_plan(layout, dbd, index);
@@ -153,57 +98,17 @@ bool definition_plan(struct environment *env, struct library *library, const cha
             dd_find(env->dds, dbd->data_sets[0].second_dd, &unused, err));
 }
 
-bool definition_plan_area(const struct dbd *dbd, size_t area, struct definition *definition,
-                          struct layout *layout, struct error *err)
-{
-    *definition = (struct definition){.dbd = dbd};
-    for (size_t code = 1; code <= dbd->code_count; code++)
-        if (dbd->by_code[code]->lchildren != NULL)
-            return fail(
-                err, MSG_UNSUPPORTED,
-                "%s has an LCHILD under %s, but a DEDB cannot have a secondary index here" HINT
-                "remove the LCHILD and XDFLD statements",
-                dbd->name, dbd->by_code[code]->name);
-    layout_plan_area(layout, dbd, area);
-    structure_describe_area(layout, &definition->structure);
-    return buffer_check(&definition->structure, err);
-}
-
-/* A partition's DD names are its own name and a letter. */
-static bool plan_partition(struct environment *env, struct library *library,
-                           const struct dbd *master, const char *dd, struct definition *definition,
-                           struct layout *layout, struct error *err)
-{
-    const struct dbd *partition = NULL;
-    char name[NAME_SIZE] = "";
-    text_copy(name, smaller(sizeof name, larger(strlen(dd), 1)), dd);
-    if (recon_require(env->dbrc, err) == NULL ||
-        !partition_find(env->dbrc, library, name, &partition, err))
-        return false;
-    if (partition == NULL || !text_equal(partition->master, master->name))
-        return fail(err, MSG_PARTITION_UNKNOWN,
-                    "no partition of %s has a data set %s" HINT
-                    "give a partition's name with the data set's letter after it",
-                    master->name, dd);
-    return definition_plan(env, library, name, definition, layout, err);
-}
-
 bool definition_plan_for(struct environment *env, struct library *library, const char *name,
                          const char *dd, struct definition *definition, struct layout *layout,
                          struct error *err)
 {
     const struct dbd *dbd = definition_require_dbd(env, library, name, err);
     *definition = (struct definition){0};
-    if (dbd != NULL && dbd_is_master(dbd))
-        return plan_partition(env, library, dbd, dd, definition, layout, err);
-    if (dbd == NULL || dbd->access != ACCESS_DEDB)
-        return dbd != NULL && definition_plan(env, library, name, definition, layout, err);
-    for (size_t area = 0; area < dbd->data_set_count; area++)
-        if (text_equal(dbd->data_sets[area].dd, dd))
-            return definition_plan_area(dbd, area, definition, layout, err);
-    return fail(err, MSG_AREA_UNKNOWN,
-                "DEDB %s has no area %s" HINT "name one as its DBD does, such as %s", name, dd,
-                dbd->data_sets[0].dd);
+    if (dbd == NULL)
+        return false;
+    return dbd_is_divided(dbd) ? organization_of(dbd)->plan->plan_part(env, library, dbd, dd,
+                                                                       definition, layout, err)
+                               : definition_plan(env, library, name, definition, layout, err);
 }
 
 bool definition_read(struct environment *env, struct library *library, const char *name,

@@ -15,12 +15,18 @@ struct definition {
     struct buffer structure;
 };
 
+struct plan_operations {
+    /* Fails unless the DBD describes one part that can be stored. */
+    bool (*check_whole)(const struct environment *env, const struct dbd *dbd, struct error *err);
+    /* As definition_plan_for; NULL if the organization does not divide a database. */
+    bool (*plan_part)(struct environment *env, struct library *library, const struct dbd *dbd,
+                      const char *dd, struct definition *definition, struct layout *layout,
+                      struct error *err);
+};
+
 /* The DBD of a name, which may be a partition's. */
 const struct dbd *definition_require_dbd(struct environment *env, struct library *library,
                                          const char *name, struct error *err);
-
-/* Refuses what a HALDB cannot have here. */
-bool definition_check_partitioned(const struct dbd *dbd, struct error *err);
 
 /*
  * Fills in the layout and the structure, which the caller frees, even on failure. The name of a
@@ -33,10 +39,6 @@ bool definition_plan(struct environment *env, struct library *library, const cha
 bool definition_plan_for(struct environment *env, struct library *library, const char *name,
                          const char *dd, struct definition *definition, struct layout *layout,
                          struct error *err);
-
-/* The same for an area by its number. */
-bool definition_plan_area(const struct dbd *dbd, size_t area, struct definition *definition,
-                          struct layout *layout, struct error *err);
 
 /* Claims the value of a data set's DD, which must be a file. */
 bool definition_claim_file(struct environment *env, const struct dd_value *file, const char *dd,

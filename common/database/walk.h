@@ -2,14 +2,22 @@
 #ifndef DATABASE_WALK_H
 #define DATABASE_WALK_H
 
-#include "database/division.h"
+#include "database/parts.h"
 #include "store/btree.h"
 #include "store/hd/cursor.h"
 #include "store/hd/indirect.h"
 
+struct walk;
+
+struct walk_operations {
+    bool (*open)(struct walk *walk, struct error *err);
+    bool (*next)(struct walk *walk, struct segment *segment, struct error *err);
+};
+
 /* A zeroed walk may be closed. */
 struct walk {
     struct database *database;
+    const struct walk_operations *operations;
     struct cursor *cursor;       /* NULL for a PSINDEX */
     struct btree_cursor entries; /* in its place */
     uint64_t count;              /* so far */
@@ -19,22 +27,25 @@ struct walk {
 
 /* The database stays the caller's. */
 bool walk_open(struct walk *walk, struct database *database, struct error *err);
-/* As cursor_next. Fails if the pointers do not lead to all the segments. */
-bool walk_next(struct walk *walk, struct segment *segment, struct error *err);
 void walk_close(struct walk *walk);
 
+/* As cursor_next. Fails if the pointers do not lead to all the segments. */
+static inline bool walk_next(struct walk *walk, struct segment *segment, struct error *err)
+{
+    return walk->operations->next(walk, segment, err);
+}
+
 /* A zeroed one may be closed. */
-struct division_walk {
-    const struct division *division;
+struct parts_walk {
+    const struct part_list *parts;
     size_t part;
     struct database *database; /* that part */
     struct walk walk;
 };
 
 /* Opens the first part. */
-bool division_walk_open(struct division_walk *walk, const struct division *division,
-                        struct error *err);
-bool division_walk_next(struct division_walk *walk, struct segment *segment, struct error *err);
-void division_walk_close(struct division_walk *walk);
+bool parts_walk_open(struct parts_walk *walk, const struct part_list *parts, struct error *err);
+bool parts_walk_next(struct parts_walk *walk, struct segment *segment, struct error *err);
+void parts_walk_close(struct parts_walk *walk);
 
 #endif

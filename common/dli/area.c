@@ -30,8 +30,8 @@ static void put_fields(const struct view_segment *type, const struct segment *sh
     }
 }
 
-bool area_put(struct pcb *pcb, const struct view_segment *type, const struct parts *parts,
-              struct call *call, struct error *err)
+bool area_put(struct pcb *pcb, const struct view_segment *type,
+              const struct occurrence_bytes *parts, struct call *call, struct error *err)
 {
     if (allows(type, PROCESS_KEY_ONLY))
         return true;

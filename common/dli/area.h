@@ -5,8 +5,8 @@
 #include "dli/navigate.h"
 
 /* Appends an occurrence to the call's area. */
-bool area_put(struct pcb *pcb, const struct view_segment *type, const struct parts *parts,
-              struct call *call, struct error *err);
+bool area_put(struct pcb *pcb, const struct view_segment *type,
+              const struct occurrence_bytes *parts, struct call *call, struct error *err);
 
 /* Reads the segments of a path, one after another. */
 struct area_reader {

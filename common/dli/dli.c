@@ -176,7 +176,7 @@ static bool dispatch(struct pcb *pcb, enum function function, struct ssa *ssa, s
 {
     /* A Get of a HALDB may heal a pointer. */
     if ((function >= FUNCTION_ISRT || ssa->changes_subsets ||
-         pcb->nodes[0].member->parts != NULL) &&
+         pcb->nodes[0].member->slots != NULL) &&
         !transaction_relieve(update_transaction(pcb->dli->update), err))
         return false;
     switch (function) {

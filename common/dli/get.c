@@ -39,7 +39,8 @@ static bool step_onward(struct pcb *pcb, size_t floor, bool *is_found, struct er
 
 /* Makes the level positions, and the keys in the feedback, those of the position down to a level.
  */
-static bool show_position(struct pcb *pcb, size_t depth, struct parts *parts, struct error *err)
+static bool show_position(struct pcb *pcb, size_t depth, struct occurrence_bytes *parts,
+                          struct error *err)
 {
     size_t level = 1;
     for (; level < depth && level <= pcb->satisfied.depth && pcb->feedback.level >= level;
@@ -74,7 +75,7 @@ static bool get_next_of_any_type(struct pcb *pcb, size_t floor, struct call *cal
     const struct trace *position = &pcb->position;
     size_t old_level = pcb->feedback.level;
     char old_name[NAME_SIZE];
-    struct parts parts;
+    struct occurrence_bytes parts;
     memcpy(old_name, pcb->feedback.segment, sizeof old_name);
     do {
         if (!step_onward(pcb, floor, is_found, err))
@@ -102,7 +103,7 @@ static bool return_path(struct pcb *pcb, const struct ssa *ssa, struct call *cal
                         uint32_t *returned, struct error *err)
 {
     for (size_t level = 1; level <= ssa->depth; level++) {
-        struct parts parts;
+        struct occurrence_bytes parts;
         if (level < ssa->depth && (ssa->levels[level].commands & COMMAND_PATH) == 0)
             continue;
         *returned |= 1U << level;

@@ -41,7 +41,7 @@ bool indexes_check(struct member *member, const struct segment *segment, const u
         if (!indexer_make(indexer, &(struct index_source){.segment = segment, .key = key}, entry,
                           &has_entry, err) ||
             (has_entry &&
-             ((holder = parts_select(index->dli, index->entries, entry, err)) == NULL ||
+             ((holder = session_select_PART(index->dli, index->entries, entry, err)) == NULL ||
               !btree_seek(&(struct btree_cursor){.set = store_index(holder->store)}, entry, false,
                           &found, err))))
             return false;
@@ -68,7 +68,7 @@ static bool find_ancestor(struct site site, const struct dbd_segment *wanted, ui
 static bool change_entry(const struct open_index *index, const uint8_t *entry, bool inserts,
                          struct error *err)
 {
-    struct member *holder = parts_select(index->dli, index->entries, entry, err);
+    struct member *holder = session_select_PART(index->dli, index->entries, entry, err);
     return holder != NULL &&
            (inserts ? btree_insert : btree_delete)(store_index(holder->store), entry, err);
 }

@@ -72,7 +72,7 @@ static bool find_spot(struct insertion *insertion, size_t level, struct chain *c
     *chain = (struct chain){node->member->store, node->type,
                             level > 1 ? pcb->position.levels[level - 1].address : 0, 0};
     insertion->member = level > 1 ? pcb->position.levels[level - 1].member
-                                  : parts_find_root(pcb->dli, node->member, key, chain, err);
+                                  : session_find_root_PART(pcb->dli, node->member, key, chain, err);
     if (insertion->member == NULL)
         return false;
     chain->store = insertion->member->store;

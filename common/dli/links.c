@@ -31,8 +31,8 @@ static bool follow_pointer_set(struct dli *dli, const struct site *child,
     uint8_t stored[POINTER_SET_SIZE];
     uint8_t healed[POINTER_SET_SIZE];
     memcpy(healed, memcpy(stored, segment->pointer_set, sizeof stored), sizeof healed);
-    parent->member =
-        parts_select(dli, parent->member, segment->data + logical_key_offset(segment->type), err);
+    parent->member = session_select_PART(dli, parent->member,
+                                         segment->data + logical_key_offset(segment->type), err);
     return parent->member != NULL &&
            indirect_resolve(parent->member->store, parent->type, healed, &parent->address, err) &&
            (child->member->database->usage != USE_APPLICATION_UPDATE ||

@@ -1,6 +1,7 @@
 #include "dli/load.h"
 
 #include "base/text.h"
+#include "dataset/unload_reader.h"
 #include "dli/area.h"
 #include "dli/calls.h"
 #include "store/key_set.h"
@@ -35,9 +36,10 @@ bool load_open(struct pcb *pcb, struct error *err)
     struct load *load = allocate(sizeof *load, err);
     if (load == NULL)
         return false;
-    load->loader = loader_open(dli->env, dli->library,
-                               &(struct load_request){.name = dbd->name, .is_by_program = true},
-                               &dli->outputs, err);
+    load->loader =
+        loader_open(dli->env, dli->library,
+                    &(struct load_request){.name = dbd->name, .source.supplier = SUPPLIER_PROGRAM},
+                    &dli->outputs, err);
     if (load->loader == NULL) {
         free(load);
         return false;
@@ -64,7 +66,7 @@ static bool check_parents(struct pcb *pcb, const struct ssa *ssa, size_t first, 
 {
     const struct load *load = pcb->load;
     for (size_t level = 1; level < first && *status == NULL; level++) {
-        struct parts parts;
+        struct occurrence_bytes parts;
         bool qualifies =
             load->trail.depth >= level && load->types[level] == ssa->levels[level].type;
         if (qualifies) {

@@ -20,8 +20,8 @@ static bool find_named_parent(struct dli *dli, const struct relationship *relati
 {
     struct segment found;
     *parent = site_of(dli, relationship->parent_dbd, relationship->parent, 0);
-    parent->member =
-        parts_select(dli, parent->member, child->data + logical_key_offset(child->type), err);
+    parent->member = session_select_PART(dli, parent->member,
+                                         child->data + logical_key_offset(child->type), err);
     if (parent->member == NULL)
         return err->id == MSG_KEY_OUTSIDE;
     if (!store_find(parent->member->store, parent->type,

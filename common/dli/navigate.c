@@ -85,14 +85,14 @@ static bool next_in_parts(struct pcb *pcb, struct occurrence *root, bool stays_a
     struct member *whole = root->node->member;
     uint64_t anchor =
         root->is_sought
-            ? area_anchor(partitions_select(&whole->division.partitions, root->entry), 0)
+            ? part_anchor(partitions_select(&whole->part_list.partitions, root->entry), 0)
             : root->anchor;
     *next = 0;
-    for (uint64_t address = root->address; anchor_area(anchor) < whole->division.count;
+    for (uint64_t address = root->address; anchor_part(anchor) < whole->part_list.count;
          address = 0) {
-        struct member *part = parts_member(pcb->dli, whole, anchor, err);
+        struct member *part = session_member_PART(pcb->dli, whole, anchor, err);
         struct chain chain = {part != NULL ? part->store : NULL, root->node->type, 0, anchor};
-        anchor = area_anchor(anchor_area(anchor) + 1, 0);
+        anchor = part_anchor(anchor_part(anchor) + 1, 0);
         if (part == NULL) {
             navigate_reset(pcb);
             occurrence_start(root, root->node);
@@ -117,7 +117,7 @@ static bool next_root(struct pcb *pcb, struct occurrence *root, bool stays_at_an
                       uint64_t *next, struct error *err)
 {
     struct chain chain = {root->node->member->store, root->node->type, 0, root->anchor};
-    if (root->node->member->parts != NULL)
+    if (root->node->member->slots != NULL)
         return next_in_parts(pcb, root, stays_at_anchor, next, err);
     if (root->is_sought)
         return seek_root(chain.store, root->entry, next, err);
@@ -136,7 +136,7 @@ static bool follow_entry(struct pcb *pcb, struct member *holder, const uint8_t *
     uint8_t *pointer_set = entry + set->header.tree.key_length;
     memcpy(entry, stored, set->header.tree.entry_length);
     struct member *member =
-        parts_select(pcb->dli, root->node->member, pointer_set + POINTER_SET_SIZE, err);
+        session_select_PART(pcb->dli, root->node->member, pointer_set + POINTER_SET_SIZE, err);
     if (member == NULL)
         return false;
     bool heals = holder->database->usage == USE_APPLICATION_UPDATE &&
@@ -154,8 +154,8 @@ static bool next_entry(struct pcb *pcb, struct occurrence *root, struct error *e
     const uint8_t *entry = NULL;
     if (root->address == 0 && !root->is_sought)
         navigate_seek(pcb, root, NULL);
-    if (!parts_seek_entry(pcb->dli, pcb->entries, root->entry, !root->is_sought, &holder, &entry,
-                          err))
+    if (!session_seek_entry_PART(pcb->dli, pcb->entries, root->entry, !root->is_sought, &holder,
+                                 &entry, err))
         return false;
     root->is_gap = entry == NULL || (has_constant && entry[0] != pcb->sequence.constant);
     if (root->is_gap)
@@ -216,13 +216,14 @@ void navigate_seek(const struct pcb *pcb, struct occurrence *root, const uint8_t
     root->is_gap = root->is_sought = true;
 }
 
-static bool read_entry(struct pcb *pcb, const struct occurrence *occurrence, struct parts *parts,
-                       struct error *err)
+static bool read_entry(struct pcb *pcb, const struct occurrence *occurrence,
+                       struct occurrence_bytes *parts, struct error *err)
 {
     struct entry_layout layout = entry_layout_of(pcb->view.dbd);
     struct member *holder = NULL;
     const uint8_t *entry = NULL;
-    if (!parts_seek_entry(pcb->dli, pcb->entries, occurrence->entry, false, &holder, &entry, err))
+    if (!session_seek_entry_PART(pcb->dli, pcb->entries, occurrence->entry, false, &holder, &entry,
+                                 err))
         return false;
     memset(pcb->dli->shown, 0, layout.segment_length);
     if (entry != NULL)
@@ -236,7 +237,7 @@ static bool read_entry(struct pcb *pcb, const struct occurrence *occurrence, str
 
 /* The parts are in different blocks, so all but the last are copied. */
 static bool read_logical_parts(struct pcb *pcb, const struct occurrence *occurrence,
-                               struct parts *parts, struct error *err)
+                               struct occurrence_bytes *parts, struct error *err)
 {
     struct dli *dli = pcb->dli;
     const struct node *node = occurrence->node;
@@ -262,8 +263,8 @@ static bool read_logical_parts(struct pcb *pcb, const struct occurrence *occurre
                                          site_fetch(&destination, &parts->destination, err));
 }
 
-bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence, struct parts *parts,
-                   struct error *err)
+bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence,
+                   struct occurrence_bytes *parts, struct error *err)
 {
     const struct view_segment *view = occurrence->node->view;
     struct site site = occurrence_site(occurrence);
@@ -295,10 +296,10 @@ bool navigate_index_holds(struct pcb *pcb, const struct condition *condition, ui
         return false;
     if ((condition->orders & ORDER_LOWER) == 0)
         memcpy(key + start, condition->value, condition->length);
-    bool ok = parts_seek_entry(pcb->dli, index, key, false, &holder, &entry, err);
+    bool ok = session_seek_entry_PART(pcb->dli, index, key, false, &holder, &entry, err);
     for (*holds = false; ok && !*holds && entry != NULL && memcmp(entry, key, start) == 0;
-         ok = parts_seek_entry(pcb->dli, index, memcpy(key, entry, length), true, &holder, &entry,
-                               err)) {
+         ok = session_seek_entry_PART(pcb->dli, index, memcpy(key, entry, length), true, &holder,
+                                      &entry, err)) {
         int order = memcmp(entry + start, condition->value, condition->length);
         if (order > 0 && (condition->orders & ORDER_HIGHER) == 0)
             break;

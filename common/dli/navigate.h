@@ -5,7 +5,7 @@
 #include "dli/ssa.h"
 
 /* The bytes of an occurrence. They stay valid until the databases are next read. */
-struct parts {
+struct occurrence_bytes {
     struct segment stored;
     struct segment shown;
     struct segment destination;
@@ -58,8 +58,8 @@ bool navigate_next(struct pcb *pcb, const struct occurrence *parent, struct occu
 /* Makes a root's occurrence the gap before the first key, in an index, that is not lower. */
 void navigate_seek(const struct pcb *pcb, struct occurrence *root, const uint8_t *key);
 
-bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence, struct parts *parts,
-                   struct error *err);
+bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence,
+                   struct occurrence_bytes *parts, struct error *err);
 
 /* Whether an entry of a secondary index both satisfies a condition and points to a segment, which
  * in a HALDB is given by its ILK. */

@@ -1,6 +1,7 @@
 #include "dli/parts.h"
 
 #include "base/text.h"
+#include "database/dedb/formatter.h"
 #include "recon/partition_exit.h"
 #include "recon/setbacks.h"
 #include "store/dedb/area.h"
@@ -16,12 +17,12 @@ struct parts_seen {
 
 /* Headers tell the code page and a DEDB's randomizer, which are needed before any part is chosen.
  */
-static bool survey_parts(struct database *whole, const struct division *division,
+static bool survey_parts(struct database *whole, const struct part_list *part_list,
                          struct parts_seen *seen, struct error *err)
 {
     bool is_dedb = whole->dbd->access == ACCESS_DEDB;
-    for (size_t part = 0; part < division->count && (is_dedb || !seen->has_roots); part++) {
-        const char *name = division_name(division, part);
+    for (size_t part = 0; part < part_list->count && (is_dedb || !seen->has_roots); part++) {
+        const char *name = parts_name(part_list, part);
         const struct dd_value *file = NULL;
         struct header header;
         char dd[NAME_SIZE] = "";
@@ -40,21 +41,21 @@ static bool survey_parts(struct database *whole, const struct division *division
                                              &whole->store.codepage, err);
 }
 
-static bool plan_whole(struct database *whole, const struct division *division, struct error *err)
+static bool plan_whole(struct database *whole, const struct part_list *part_list, struct error *err)
 {
     struct store *store = &whole->store;
     struct randomizer *randomizer = &store->randomizer;
     struct parts_seen seen = {0};
-    if (!survey_parts(whole, division, &seen, err))
+    if (!survey_parts(whole, part_list, &seen, err))
         return false;
     if (dbd_is_master(whole->dbd)) {
-        bool ok = definition_plan(whole->env, division->library, division_name(division, 0),
+        bool ok = definition_plan(whole->env, part_list->library, parts_name(part_list, 0),
                                   &whole->definition, &store->layout, err);
         store_index(store)->header.tree = store->layout.tree;
         return ok;
     }
     randomizer->dbd = whole->dbd;
-    if (!definition_plan_area(whole->dbd, 0, &whole->definition, &store->layout, err))
+    if (!area_plan_definition(whole->dbd, 0, &whole->definition, &store->layout, err))
         return false;
     if (!seen.has_roots)
         return randomizer_choose(whole->env->dds, whole->env->sink, randomizer, err);
@@ -63,12 +64,12 @@ static bool plan_whole(struct database *whole, const struct division *division, 
             (randomizer->exit != NULL || randomizer_report_absence(whole->dbd, err)));
 }
 
-bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struct error *err)
+bool session_enrol_PART(struct dli *dli, const struct dbd *dbd, enum usage usage, struct error *err)
 {
-    struct division division;
+    struct part_list part_list;
     struct database *whole =
-        division_read(dli->env, dli->library, dbd->name, &division, err) &&
-                partition_exit_open(dli->env->dbrc, &division.partitions, dli->env->arena, err)
+        parts_read(dli->env, dli->library, dbd->name, &part_list, err) &&
+                partition_exit_open(dli->env->dbrc, &part_list.partitions, dli->env->arena, err)
             ? allocate(sizeof *whole, err)
             : NULL;
     if (whole == NULL)
@@ -77,8 +78,8 @@ bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struc
     whole->dbd = dbd;
     whole->usage = usage;
     struct part_slot *parts =
-        plan_whole(whole, &division, err)
-            ? arena_allocate(dli->env->arena, division.count * sizeof *parts, err)
+        plan_whole(whole, &part_list, err)
+            ? arena_allocate(dli->env->arena, part_list.count * sizeof *parts, err)
             : NULL;
     if (parts == NULL) {
         database_close(whole);
@@ -86,8 +87,8 @@ bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struc
     }
     if (!session_enrol(dli, whole, err))
         return false;
-    dli->members->division = division;
-    dli->members->parts = parts;
+    dli->members->part_list = part_list;
+    dli->members->slots = parts;
     dli->members->enrolled_at = dbd_is_master(dbd) ? dli->env->dbrc->recon->catalog.last_event : 0;
     return true;
 }
@@ -145,12 +146,12 @@ static bool join_pool(struct dli *dli, struct store *store, struct error *err)
 static struct member *open_part(struct dli *dli, struct member *whole, size_t number,
                                 struct error *err)
 {
-    struct database *part = division_prepare(&whole->division, number, whole->database->usage, err);
+    struct database *part = parts_prepare(&whole->part_list, number, whole->database->usage, err);
     if (part == NULL)
         return NULL;
-    part->cache = dli->env->memory / 2 / whole->division.count / dli->psb->pcb_count + 1;
+    part->cache = dli->env->memory / 2 / whole->part_list.count / dli->psb->pcb_count + 1;
     if (!databases_open(&part, 1, err) || !open_randomizer(part, &whole->store->randomizer, err) ||
-        !check_range(part, &whole->division.partitions, number, err) ||
+        !check_range(part, &whole->part_list.partitions, number, err) ||
         !check_no_setback(part, whole, err) || !join_pool(dli, &part->store, err)) {
         database_close(part);
         return NULL;
@@ -173,15 +174,15 @@ static bool is_unavailability(const struct error *err)
            err->id == MSG_NOT_AUTHORIZED || err->id == MSG_PARTITION_UNUSABLE;
 }
 
-struct member *parts_member(struct dli *dli, struct member *whole, uint64_t anchor,
-                            struct error *err)
+struct member *session_member_PART(struct dli *dli, struct member *whole, uint64_t anchor,
+                                   struct error *err)
 {
-    struct part_slot *slot = &whole->parts[anchor_area(anchor)];
+    struct part_slot *slot = &whole->slots[anchor_part(anchor)];
     if (slot->member != NULL)
         return slot->member;
-    const char *name = division_name(&whole->division, anchor_area(anchor));
+    const char *name = parts_name(&whole->part_list, anchor_part(anchor));
     if (!slot->is_unavailable) {
-        slot->member = open_part(dli, whole, anchor_area(anchor), err);
+        slot->member = open_part(dli, whole, anchor_part(anchor), err);
         slot->is_unavailable = slot->member == NULL && is_unavailability(err);
         if (!slot->is_unavailable)
             return slot->member;
@@ -197,32 +198,35 @@ struct member *parts_member(struct dli *dli, struct member *whole, uint64_t anch
 static bool select_number(const struct member *whole, const uint8_t *key, size_t *number,
                           struct error *err)
 {
-    return partitions_place(&whole->division.partitions, key, &whole->store->codepage, number, err);
+    return partitions_place(&whole->part_list.partitions, key, &whole->store->codepage, number,
+                            err);
 }
 
-struct member *parts_select(struct dli *dli, struct member *whole, const uint8_t *key,
-                            struct error *err)
+struct member *session_select_PART(struct dli *dli, struct member *whole, const uint8_t *key,
+                                   struct error *err)
 {
     size_t number = 0;
-    if (whole->parts == NULL)
+    if (whole->slots == NULL)
         return whole;
     return select_number(whole, key, &number, err)
-               ? parts_member(dli, whole, area_anchor(number, 0), err)
+               ? session_member_PART(dli, whole, part_anchor(number, 0), err)
                : NULL;
 }
 
 /* An exit may put keys anywhere, so then the least of all partitions' entries is the next. */
-bool parts_seek_entry(struct dli *dli, struct member *index, const uint8_t *key, bool is_after,
-                      struct member **holder, const uint8_t **entry, struct error *err)
+bool session_seek_entry_PART(struct dli *dli, struct member *index, const uint8_t *key,
+                             bool is_after, struct member **holder, const uint8_t **entry,
+                             struct error *err)
 {
-    const struct partitions *partitions = &index->division.partitions;
-    size_t count = index->parts != NULL ? index->division.count : 1;
+    const struct partitions *partitions = &index->part_list.partitions;
+    size_t count = index->slots != NULL ? index->part_list.count : 1;
     bool merges = partitions_have_exit(partitions);
     *entry = NULL;
     for (size_t number = merges ? 0 : partitions_select(partitions, key);
          (merges || *entry == NULL) && number < count; number++) {
-        struct member *part =
-            index->parts != NULL ? parts_member(dli, index, area_anchor(number, 0), err) : index;
+        struct member *part = index->slots != NULL
+                                  ? session_member_PART(dli, index, part_anchor(number, 0), err)
+                                  : index;
         const uint8_t *found = NULL;
         if (part == NULL || !btree_seek(&(struct btree_cursor){.set = store_index(part->store)},
                                         key, is_after, &found, err))
@@ -236,24 +240,24 @@ bool parts_seek_entry(struct dli *dli, struct member *index, const uint8_t *key,
     return true;
 }
 
-struct member *parts_find_root(struct dli *dli, struct member *whole, const uint8_t *key,
-                               struct chain *chain, struct error *err)
+struct member *session_find_root_PART(struct dli *dli, struct member *whole, const uint8_t *key,
+                                      struct chain *chain, struct error *err)
 {
-    const struct partitions *partitions = &whole->division.partitions;
+    const struct partitions *partitions = &whole->part_list.partitions;
     if (partitions->count == 0) {
         struct member *member = !chain_for_root(whole->store, key, chain, err) ? NULL
-                                : whole->parts != NULL
-                                    ? parts_member(dli, whole, chain->anchor, err)
+                                : whole->slots != NULL
+                                    ? session_member_PART(dli, whole, chain->anchor, err)
                                     : whole;
         chain->store = member != NULL ? member->store : NULL;
         return member;
     }
     size_t number = 0;
     struct member *member = select_number(whole, key, &number, err)
-                                ? parts_member(dli, whole, area_anchor(number, 0), err)
+                                ? session_member_PART(dli, whole, part_anchor(number, 0), err)
                                 : NULL;
     if (member == NULL || !chain_for_root(member->store, key, chain, err))
         return NULL;
-    chain->anchor = area_anchor(number, anchor_point(chain->anchor));
+    chain->anchor = part_anchor(number, anchor_point(chain->anchor));
     return member;
 }

@@ -10,24 +10,26 @@
 #include "store/hd/chain.h"
 
 /* Enrols the whole. */
-bool parts_enrol(struct dli *dli, const struct dbd *dbd, enum usage usage, struct error *err);
+bool session_enrol_PART(struct dli *dli, const struct dbd *dbd, enum usage usage,
+                        struct error *err);
 
 /* The member that holds an anchor's roots. Fails with MSG_AREA_UNAVAILABLE, which becomes a status.
  */
-struct member *parts_member(struct dli *dli, struct member *whole, uint64_t anchor,
-                            struct error *err);
+struct member *session_member_PART(struct dli *dli, struct member *whole, uint64_t anchor,
+                                   struct error *err);
 
 /* The member that holds a root key or an index key, in any database but a DEDB. */
-struct member *parts_select(struct dli *dli, struct member *whole, const uint8_t *key,
-                            struct error *err);
+struct member *session_select_PART(struct dli *dli, struct member *whole, const uint8_t *key,
+                                   struct error *err);
 
 /* As btree_seek, through all partitions of an index. `holder` gets the member that has the entry.
  */
-bool parts_seek_entry(struct dli *dli, struct member *index, const uint8_t *key, bool is_after,
-                      struct member **holder, const uint8_t **entry, struct error *err);
+bool session_seek_entry_PART(struct dli *dli, struct member *index, const uint8_t *key,
+                             bool is_after, struct member **holder, const uint8_t **entry,
+                             struct error *err);
 
 /* The member and the chain for a root key, in any database. Also fails with MSG_KEY_OUTSIDE. */
-struct member *parts_find_root(struct dli *dli, struct member *whole, const uint8_t *key,
-                               struct chain *chain, struct error *err);
+struct member *session_find_root_PART(struct dli *dli, struct member *whole, const uint8_t *key,
+                                      struct chain *chain, struct error *err);
 
 #endif

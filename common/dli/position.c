@@ -60,7 +60,8 @@ static bool describe_all(struct pcb *pcb, struct call *call, struct error *err)
     for (size_t area = 0; area < dbd->data_set_count; area++) {
         uint8_t *entry =
             memset(call->area.bytes + POS_LENGTH_SIZE + area * POS_ENTRY_SIZE, 0, POS_ENTRY_SIZE);
-        const struct member *member = parts_member(pcb->dli, whole, area_anchor(area, 0), err);
+        const struct member *member =
+            session_member_PART(pcb->dli, whole, part_anchor(area, 0), err);
         if (!(member != NULL
                   ? describe_area(member->store, store_header(member->store)->area.end, entry, err)
                   : err->id == MSG_AREA_UNAVAILABLE &&

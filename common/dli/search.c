@@ -15,7 +15,7 @@ struct search {
     bool is_bounded; /* the roots that could qualify have a limit */
 };
 
-static int compare_field(const struct condition *condition, const struct parts *parts)
+static int compare_field(const struct condition *condition, const struct occurrence_bytes *parts)
 {
     if (condition->part == PART_KEY)
         return memcmp(parts->key, condition->value, condition->length);
@@ -29,8 +29,9 @@ static int compare_field(const struct condition *condition, const struct parts *
                                                       : -1; /* a short segment's field is low */
 }
 
-bool search_qualifies(struct pcb *pcb, const struct level_search *level, const struct parts *parts,
-                      uint64_t address, bool *qualifies, struct error *err)
+bool search_qualifies(struct pcb *pcb, const struct level_search *level,
+                      const struct occurrence_bytes *parts, uint64_t address, bool *qualifies,
+                      struct error *err)
 {
     bool group_holds = true;
     *qualifies = false;
@@ -59,7 +60,7 @@ static bool has_ordered_roots(const struct pcb *pcb)
 {
     return pcb->index != NULL &&
            (pcb->nodes[0].view->edge != EDGE_ROOT ||
-            !partitions_have_exit(&pcb->nodes[0].member->division.partitions));
+            !partitions_have_exit(&pcb->nodes[0].member->part_list.partitions));
 }
 
 void search_satisfy(struct pcb *pcb, size_t level, const uint8_t *key)
@@ -96,7 +97,7 @@ static bool try_current(struct search *search, size_t level, bool is_on_position
     const struct level_search *wanted = &search->ssa->levels[level];
     const struct occurrence *occurrence = &search->pcb->position.levels[level];
     const struct view_segment *type = wanted->type;
-    struct parts parts;
+    struct occurrence_bytes parts;
     bool qualifies = false;
     if (!navigate_read(search->pcb, occurrence, &parts, err) ||
         !search_qualifies(search->pcb, wanted, &parts, occurrence->address, &qualifies, err))
@@ -122,7 +123,7 @@ static bool advance_from(struct search *search, size_t level, bool has_sought, s
     struct occurrence *occurrence = &pcb->position.levels[level];
     bool is_ordered = level > 1 || has_ordered_roots(pcb) || has_one_key(wanted);
     struct occurrence before;
-    struct parts parts;
+    struct occurrence_bytes parts;
     pcb->position.depth = level;
     occurrence_copy(&before, occurrence);
     if (!navigate_next(pcb, occurrence - 1, occurrence, level == 1 && has_one_key(wanted), err))
@@ -161,7 +162,7 @@ static bool try_last(struct search *search, size_t level, bool is_on_position, s
     struct pcb *pcb = search->pcb;
     struct occurrence *occurrence = &pcb->position.levels[level];
     struct occurrence last = {0};
-    struct parts parts;
+    struct occurrence_bytes parts;
     size_t old_depth = pcb->position.depth;
     for (bool is_candidate = is_on_position, is_first = true;;
          is_candidate = true, is_first = false) {
@@ -190,14 +191,14 @@ static bool try_last(struct search *search, size_t level, bool is_on_position, s
 static size_t partition_of(const struct occurrence *root)
 {
     return root->is_sought
-               ? partitions_select(&root->node->member->division.partitions, root->entry)
-               : anchor_area(root->anchor);
+               ? partitions_select(&root->node->member->part_list.partitions, root->entry)
+               : anchor_part(root->anchor);
 }
 
 /* Whether an index is to be searched for a key that no root up to the position can have. */
 static bool lies_ahead(const struct occurrence *root, const struct level_search *wanted)
 {
-    const struct partitions *partitions = &root->node->member->division.partitions;
+    const struct partitions *partitions = &root->node->member->part_list.partitions;
     if (is_reached_by_entry(root))
         return root->address == 0 && !root->is_sought;
     if (partitions->count == 0)
@@ -219,7 +220,7 @@ static bool aim_at_root(struct search *search, bool *is_passed, struct error *er
     if (!is_ordered && !has_one_key(wanted))
         return true;
     if (!is_ordered && search->pcb->index != NULL) {
-        const struct partitions *partitions = &root->node->member->division.partitions;
+        const struct partitions *partitions = &root->node->member->part_list.partitions;
         size_t part = partitions_select(partitions, wanted->lowest);
         *is_passed = part == partitions->count || part < partition_of(root);
     }
@@ -228,7 +229,7 @@ static bool aim_at_root(struct search *search, bool *is_passed, struct error *er
         navigate_seek(search->pcb, root, wanted->lowest);
     if (search->pcb->index != NULL)
         return true;
-    if (parts_find_root(search->pcb->dli, root->node->member, wanted->lowest, &chain, err) ==
+    if (session_find_root_PART(search->pcb->dli, root->node->member, wanted->lowest, &chain, err) ==
         NULL) {
         *is_passed = true;
         return err->id == MSG_KEY_OUTSIDE;

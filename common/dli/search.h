@@ -20,7 +20,8 @@ bool search_path(struct pcb *pcb, enum search_kind kind, const struct ssa *ssa, 
 void search_satisfy(struct pcb *pcb, size_t level, const uint8_t *key);
 
 /* `address` matters only to conditions on other indexes. */
-bool search_qualifies(struct pcb *pcb, const struct level_search *level, const struct parts *parts,
-                      uint64_t address, bool *qualifies, struct error *err);
+bool search_qualifies(struct pcb *pcb, const struct level_search *level,
+                      const struct occurrence_bytes *parts, uint64_t address, bool *qualifies,
+                      struct error *err);
 
 #endif

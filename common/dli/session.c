@@ -2,8 +2,8 @@
 #include "dli/session.h"
 
 #include "base/text.h"
-#include "database/matching.h"
-#include "database/pairing.h"
+#include "database/haldb/matching.h"
+#include "database/relations/pairing.h"
 #include "dli/load.h"
 #include "dli/parts.h"
 
@@ -146,7 +146,7 @@ bool session_enrol(struct dli *dli, struct database *database, struct error *err
 static bool check_related(const struct dli *dli, const struct member *child,
                           const struct member *parent, struct error *err)
 {
-    return child->parts != NULL ? matching_require(dli->env, dli->library, child->database->dbd,
+    return child->slots != NULL ? matching_require(dli->env, dli->library, child->database->dbd,
                                                    parent->database->dbd, err)
                                 : pairing_check_related(child->database, parent->database, err);
 }
@@ -154,7 +154,7 @@ static bool check_related(const struct dli *dli, const struct member *child,
 static bool check_index(const struct dli *dli, const struct member *target,
                         const struct member *entries, const char *name, struct error *err)
 {
-    return target->parts != NULL
+    return target->slots != NULL
                ? matching_require(dli->env, dli->library, target->database->dbd,
                                   entries->database->dbd, err)
                : pairing_check_index(target->database, entries->database, name, err);
@@ -227,7 +227,7 @@ static bool prepare_updating(struct dli *dli, struct member *member, struct erro
     }
     cut_stale_ties(dli->env, member);
     return member->indexes != NULL &&
-           (member->parts != NULL || update_add(dli->update, member->database, err));
+           (member->slots != NULL || update_add(dli->update, member->database, err));
 }
 
 static bool prepare_member(struct dli *dli, struct database *database, struct error *err)
@@ -251,7 +251,7 @@ static bool open_databases(struct dli *dli, const struct names *names, struct er
         if (session_member(dli, names->list[i]) != NULL)
             continue;
         if (names->list[i]->access == ACCESS_DEDB || dbd_is_master(names->list[i])) {
-            ok = parts_enrol(dli, names->list[i], usage, err);
+            ok = session_enrol_PART(dli, names->list[i], usage, err);
             continue;
         }
         opened[count] = database_prepare(dli->env, dli->library, names->list[i]->name, usage, err);
@@ -271,7 +271,7 @@ static bool open_databases(struct dli *dli, const struct names *names, struct er
     for (size_t i = 0; ok && i < count; i++)
         ok = prepare_member(dli, opened[i], err);
     for (struct member *whole = dli->members; ok && whole != NULL; whole = whole->next)
-        if (whole->parts != NULL && whole->indexes == NULL &&
+        if (whole->slots != NULL && whole->indexes == NULL &&
             whole->database->usage == USE_APPLICATION_UPDATE)
             ok = prepare_updating(dli, whole, err);
     return ok && session_check_restart(dli, err);

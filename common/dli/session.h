@@ -2,10 +2,10 @@
 #ifndef DLI_SESSION_H
 #define DLI_SESSION_H
 
-#include "database/division.h"
 #include "database/environment.h"
-#include "database/indexer.h"
-#include "database/update.h"
+#include "database/parts.h"
+#include "database/relations/indexer.h"
+#include "database/update/update.h"
 #include "dli/gsam.h"
 #include "io/file_pool.h"
 #include "reorg/load_work.h"
@@ -33,9 +33,9 @@ struct member {
     struct relations relations; /* its own, if it is open for updating */
     struct open_index *indexes; /* likewise */
     size_t index_count;
-    struct part_slot *parts;  /* if it stands for a whole DEDB or HALDB */
-    struct division division; /* likewise */
-    uint64_t enrolled_at;     /* likewise: RECON's last event by then */
+    struct part_slot *slots;    /* if it stands for a whole DEDB or HALDB */
+    struct part_list part_list; /* likewise */
+    uint64_t enrolled_at;       /* likewise: RECON's last event by then */
     bool is_part;
 };
 

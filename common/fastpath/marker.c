@@ -41,10 +41,10 @@ static bool find_root(struct database *area, const struct bound *bound, uint64_t
                        dbd->randomizer.name, dbd->name, dbd->randomizer.name);
     if (!chain_for_root(store, key.bytes, &roots, err))
         return false;
-    if (anchor_area(roots.anchor) != store->layout.area)
+    if (anchor_part(roots.anchor) != store->layout.area)
         return fail_at(err, value->place, MSG_ROOT_ELSEWHERE,
                        "root %s belongs to area %s, not to %s", value->text,
-                       dbd->data_sets[anchor_area(roots.anchor)].dd, store->layout.sets[0].dd);
+                       dbd->data_sets[anchor_part(roots.anchor)].dd, store->layout.sets[0].dd);
     if (!store_find(store, roots.type, key.bytes, root, err))
         return false;
     return *root != 0 || fail_at(err, value->place, MSG_ROOT_NOT_FOUND, "area %s has no root %s",

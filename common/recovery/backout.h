@@ -3,7 +3,7 @@
 #define RECOVERY_BACKOUT_H
 
 #include "database/environment.h"
-#include "database/update.h"
+#include "database/update/update.h"
 
 /* What a failure is to be blamed on. */
 enum backout_fault {

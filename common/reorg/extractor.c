@@ -2,7 +2,7 @@
 
 #include "base/packet.h"
 #include "base/text.h"
-#include "database/indexer.h"
+#include "database/relations/indexer.h"
 #include "reorg/planning.h"
 #include "schema/key_path.h"
 

@@ -4,7 +4,7 @@
 
 #include "database/database.h"
 #include "database/environment.h"
-#include "database/indexer.h"
+#include "database/relations/indexer.h"
 
 /* One of the indexes in the data set; a shared index has several. */
 struct index_part {

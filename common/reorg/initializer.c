@@ -1,8 +1,8 @@
 #include "reorg/initializer.h"
 
 #include "base/text.h"
-#include "database/division.h"
-#include "database/loader.h"
+#include "database/load/loader.h"
+#include "database/parts.h"
 #include "io/path.h"
 #include "recon/authorization.h"
 #include "reorg/selection.h"
@@ -147,7 +147,7 @@ static struct loader *open_loader(struct run *run, size_t index, struct error *e
 {
     struct environment *env = run->initializer->env;
     const struct load_request request = {.name = run->master->partitions.list[index].name,
-                                         .codepage =
+                                         .target.codepage =
                                              run->codepage[0] != '\0' ? run->codepage : NULL};
     const uint64_t wait_seconds = env->dds->options.wait_seconds;
     if (run->master->choices[index] == CHOICE_IF_NEEDED && run->initializer->is_patient)
@@ -176,8 +176,9 @@ static bool add_member(struct run *run, size_t index, struct error *err)
                (member->loader == NULL || loader_finish(member->loader, err));
 
     const struct file *files[MAX_DATA_SETS] = {0};
-    for (size_t set = 0; member->loader != NULL && set < loader_set_count(member->loader); set++)
-        files[set] = loader_file(member->loader, set);
+    for (size_t set = 0; member->loader != NULL && set < loader_part(member->loader, 0)->set_count;
+         set++)
+        files[set] = loader_part(member->loader, 0)->files[set];
     loader_close(member->loader);
     for (size_t set = 0; set < MAX_DATA_SETS; set++)
         publication_withdraw(&run->publication, files[set]);
@@ -240,7 +241,7 @@ static bool run_master(struct run *run, struct error *err)
         return true;
     }
     bool ok = true;
-    division_find_codepage(run->initializer->env, partitions->master, run->codepage);
+    parts_find_codepage(run->initializer->env, partitions->master, run->codepage);
     while (ok && next < partitions->count)
         ok = run_batch(run, &next, err);
     return ok;

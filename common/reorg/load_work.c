@@ -1,6 +1,7 @@
 #include "reorg/load_work.h"
 
 #include "base/text.h"
+#include "database/organization.h"
 #include "schema/relations.h"
 
 #include <inttypes.h>
@@ -50,7 +51,7 @@ bool load_work_add(struct load_work *work, struct environment *env, struct libra
 {
     const struct dbd *dbd = loader_dbd(loader);
     const struct dd *dd = NULL;
-    bool is_needed = !access_is_partitioned(dbd->access) && dbd->access != ACCESS_DEDB &&
+    bool is_needed = organization_of(dbd)->has_direct_pointers &&
                      (dbd_has_relationships(dbd) || dbd_has_secondary_indexes(dbd));
     if (!dd_find_real(env->dds, "DFSURWF1", &dd, err))
         return false;
@@ -68,7 +69,8 @@ bool load_work_add(struct load_work *work, struct environment *env, struct libra
             file != NULL && frame_writer_open(&work->writer, file, &WORK_FORMAT, env->memory, err);
     }
     return work->is_written &&
-           (!is_needed || extractor_begin(work->extractor, loader_header(loader, 0), err));
+           (!is_needed ||
+            extractor_begin(work->extractor, &loader_part(loader, 0)->headers[0], err));
 }
 
 bool load_work_finish(struct load_work *work, struct error *err)

@@ -3,7 +3,7 @@
 #define REORG_LOAD_WORK_H
 
 #include "database/environment.h"
-#include "database/loader.h"
+#include "database/load/loader.h"
 #include "reorg/extractor.h"
 
 /* A zeroed one may be closed. */

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "database/definition.h"
+#include "database/haldb/definition.h"
 #include "reorg/initializer.h"
 
 #include <string.h>
@@ -40,7 +41,7 @@ static bool read_master(const struct initializer *initializer, const char *name,
             "RECON has %s as a HALDB, but its DBD has ACCESS=%s" HINT
             "give the directory of the HALDB's source as IMS=; dbdgen --to-haldb writes one",
             name, access_name(dbd->access));
-    if (!definition_check_partitioned(dbd, err) ||
+    if (!haldb_check_definition(dbd, err) ||
         !partitions_read(initializer->env->dbrc, dbd, &master->partitions, err))
         return false;
     master->choices = arena_allocate(

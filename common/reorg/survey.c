@@ -1,7 +1,7 @@
 #include "reorg/survey.h"
 
 #include "database/database.h"
-#include "database/formatter.h"
+#include "database/dedb/formatter.h"
 #include "database/walk.h"
 #include "store/hd/builder.h"
 
@@ -11,7 +11,7 @@
 enum { LONGEST_STEP = 4 };
 
 /* The way of a reader through one arrangement of the segments. */
-struct route {
+struct head_travel {
     uint64_t open_start;                /* the first block past the root addressable area */
     uint64_t latest[MAX_DATA_SETS + 1]; /* the block in each data set, and in that area */
     uint64_t moves;
@@ -26,7 +26,7 @@ struct surveyor {
     struct store *store;
     struct walk walk;
     struct header headers[2][MAX_DATA_SETS]; /* now, and after */
-    struct route routes[2];
+    struct head_travel routes[2];
     struct hd_builder *builder; /* NULL for an area */
     uint64_t anchor;
     uint64_t homes[2];
@@ -39,7 +39,7 @@ static uint32_t share(uint64_t part, uint64_t whole)
     return whole == 0 ? 0 : (uint32_t)((double)smaller(part, whole) * WHOLE / (double)whole);
 }
 
-static inline void travel(struct route *route, size_t set, uint64_t block, uint64_t home)
+static inline void travel(struct head_travel *route, size_t set, uint64_t block, uint64_t home)
 {
     uint64_t *latest = &route->latest[set == 0 && block < route->open_start ? MAX_DATA_SETS : set];
     route->moves += block != *latest && *latest != 0;
@@ -144,7 +144,7 @@ static bool prepare(struct surveyor *surveyor, uint64_t memory, struct error *er
 static void work_out(const struct surveyor *surveyor, size_t when, uint32_t figures[FIGURES])
 {
     const struct layout *layout = &surveyor->store->layout;
-    const struct route *route = &surveyor->routes[when];
+    const struct head_travel *route = &surveyor->routes[when];
     uint64_t used = surveyor->bytes;
     uint64_t size = 0;
     for (size_t set = 0; set < layout->set_count; set++) {

@@ -4,7 +4,7 @@
  */
 #include <string.h>
 
-#include "database/check/brood.h"
+#include "database/check/logical_twins.h"
 #include "support/dbrc.h"
 #include "support/related_model.h"
 #include "support/tamper.h"
@@ -330,18 +330,18 @@ static bool is_right(const struct chain *chain, bool is_unique, bool is_double)
 
 static bool is_passed(const struct chain *chain, const struct relationship *relationship)
 {
-    static struct brood brood = {.most = 1024};
-    buffer_truncate(&brood.links, 0);
+    static struct logical_twins twins = {.most = 1024};
+    buffer_truncate(&twins.links, 0);
     for (size_t twin = TWINS; twin-- > 0;) {
         uint8_t link[3 * 6 + 1];
         set_number(link, 6, twin + 1);
         set_number(link + 6, 6, chain->forward[twin]);
         set_number(link + 12, 6, chain->backward[twin]);
         link[18] = (uint8_t)chain->keys[twin];
-        brood_add(&brood, relationship, link);
+        logical_twins_add(&twins, relationship, link);
     }
-    return brood_is_sound(&brood, relationship, TWINS,
-                          &(struct logical_children){chain->first, chain->last, 0});
+    return logical_twins_is_sound(&twins, relationship, TWINS,
+                                  &(struct logical_children){chain->first, chain->last, 0});
 }
 
 /* Returns how many settings of the pointers are right. */

@@ -78,6 +78,14 @@ static void scan_block(struct block_scan *scan, uint64_t number, const uint8_t *
                       largest_free, scan->map, mapped * block_size / 256);
 }
 
+bool check_mapped_block(struct block_scan *scan, uint64_t number, const uint8_t *block,
+                        struct error *err)
+{
+    (void)err;
+    scan_block(scan, number, block);
+    return true;
+}
+
 bool block_scan_open(struct block_scan *scan, struct check *check, size_t set, struct error *err)
 {
     struct data_set *data_set = store_data_set(&check->database->store, set);
@@ -95,10 +103,8 @@ bool block_scan_reach(struct block_scan *scan, uint64_t end, struct error *err)
     for (; ok && scan->next < smaller(end, header->block_count); scan->next++) {
         const uint8_t *block = pager_read(scan->data_set->pager, scan->next, err);
         ok = block != NULL || is_damage(err);
-        if (block != NULL && is_area(header)) {
-            ok = check_area_block(check, scan->next, block, err);
-        } else if (block != NULL) {
-            scan_block(scan, scan->next, block);
+        if (block != NULL) {
+            ok = check_operations_of(check)->check_block(scan, scan->next, block, err);
         } else if (ok) {
             check->stored[scan->set].damaged_blocks++;
             check_report(check, err);
@@ -112,8 +118,9 @@ bool block_scan_reach(struct block_scan *scan, uint64_t end, struct error *err)
 
 bool block_scan_finish(struct block_scan *scan, struct error *err)
 {
+    const struct check_operations *operations = check_operations_of(scan->check);
     return block_scan_reach(scan, UINT64_MAX, err) &&
-           (!is_area(&scan->data_set->header) || check_area(scan->check, err));
+           (operations->after_blocks == NULL || operations->after_blocks(scan->check, err));
 }
 
 bool check_blocks(struct check *check, size_t set, struct error *err)

@@ -65,7 +65,7 @@ void check_tree_totals(struct check *check, size_t set, const struct btree_curso
                       stored->tree_nodes, tree->nodes_seen);
 }
 
-static void compare_totals(struct check *check, size_t set)
+void check_totals(struct check *check, size_t set)
 {
     const struct header *header = store_set_header(&check->database->store, set);
     const struct set_census *stored = &check->stored[set];
@@ -80,64 +80,43 @@ static void compare_totals(struct check *check, size_t set)
                       stored->separated_segments, stored->separated_data);
 }
 
-/* A tree that no walk of the hierarchy reads: an ILDS, or a partition of a PSINDEX. */
-static bool check_lone_tree(struct check *check, size_t set, struct error *err)
+bool check_tree(struct check *check, size_t set, entry_check *check_entry, struct error *err)
 {
     struct btree_cursor tree = {.set = store_data_set(&check->database->store, set)};
     const uint8_t *entry = NULL;
-    bool has_roots = check->database->dbd->access == ACCESS_PSINDEX;
     bool ok = true;
     while ((ok = btree_next(&tree, &entry, err)) && entry != NULL)
-        if (has_roots && !membership_admits(&check->membership, entry))
-            check_finding(check, set, 0, MSG_PLACEMENT,
-                          "the entry %s is outside the partition's key range" HINT
-                          "unload the index, and reload it",
-                          codepage_format_key(&check->database->store.codepage, entry,
-                                              tree.set->header.tree.key_length)
-                              .text);
+        if (check_entry != NULL)
+            check_entry(check, entry);
     if (ok)
         check_tree_totals(check, set, &tree);
     return ok || err->id == MSG_BLOCK_DAMAGED || check_report_damage(check, err);
 }
 
-static bool check_sets(struct check *check, struct error *err)
+bool check_blocks_and_pointers(struct check *check, struct error *err)
 {
-    const struct layout *layout = &check->database->store.layout;
+    const size_t count = check->database->store.layout.set_count;
     struct block_scan scans[MAX_DATA_SETS] = {0};
     bool ok = true;
-    for (size_t set = 0; ok && set < layout->set_count; set++)
+    for (size_t set = 0; ok && set < count; set++)
         ok = block_scan_open(&scans[set], check, set, err);
-    ok = ok && (layout->dbd->access == ACCESS_PSINDEX ? block_scan_finish(&scans[0], err)
-                                                      : check_hierarchy(check, scans, NULL, err));
-    for (size_t set = 0; set < layout->set_count; set++) {
+    ok = ok && check_hierarchy(check, scans, NULL, err);
+    for (size_t set = 0; set < count; set++) {
         if (ok)
-            compare_totals(check, set);
+            check_totals(check, set);
         free(scans[set].classes);
     }
     return ok;
 }
 
-static bool run_passes(struct check *check, struct error *err)
+/* Equal fingerprints spare a sound database the sort that would name each stray segment. */
+bool check_all_reached(struct check *check, struct error *err)
 {
-    size_t set_count = check->database->store.layout.set_count;
-    memset(check->stored, 0, sizeof check->stored);
-    memset(check->reached, 0, sizeof check->reached);
-    if (!check_sets(check, err))
-        return false;
-    const struct layout *layout = &check->database->store.layout;
-    if (layout->dbd->range != NULL && !check_lone_tree(check, layout->list_set, err))
-        return false;
-    if (layout->dbd->access == ACCESS_PSINDEX)
-        return true;
-
-    /* Equal fingerprints spare a sound database the sort that would name each stray segment. */
-    for (size_t set = 0; set < set_count; set++)
+    for (size_t set = 0; set < check->database->store.layout.set_count; set++)
         if (check->stored[set].segments != check->reached[set].segments ||
             check->stored[set].address_sum != check->reached[set].address_sum)
             return check_unreached(check, err);
-
-    /* Damage would only be found again from the other end of each pointer. */
-    return check->findings > 0 || layout->dbd->range != NULL || check_relations(check, err);
+    return true;
 }
 
 bool check_database(struct check *check, struct error *err)
@@ -149,7 +128,9 @@ bool check_database(struct check *check, struct error *err)
                         database->dbd->name);
         ok = true;
     }
-    ok = ok && run_passes(check, err);
+    memset(check->stored, 0, sizeof check->stored);
+    memset(check->reached, 0, sizeof check->reached);
+    ok = ok && check_operations_of(check)->check_part(check, err);
     membership_close(&check->membership);
     return ok;
 }

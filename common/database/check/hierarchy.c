@@ -82,7 +82,7 @@ static void match_anchor(struct tour *tour, const struct segment *root)
 {
     const struct data_set *set = store_data_set(tour->store, 0);
     uint64_t actual =
-        area_anchor(tour->store->layout.area, (uint32_t)tour->cursor->next_anchor - 1);
+        part_anchor(tour->store->layout.area, (uint32_t)tour->cursor->next_anchor - 1);
     uint64_t proper = 0;
     struct error finding;
     tour->check->roots_at_home +=
@@ -93,11 +93,11 @@ static void match_anchor(struct tour *tour, const struct segment *root)
     if (!randomizer_place(&tour->store->randomizer, segment_key(root), &tour->store->codepage,
                           &proper, &finding))
         check_finding(tour->check, 0, root->addresses.own, MSG_PLACEMENT, "%s", finding.text);
-    else if (anchor_area(proper) != anchor_area(actual))
+    else if (anchor_part(proper) != anchor_part(actual))
         check_finding(tour->check, 0, root->addresses.own, MSG_PLACEMENT,
                       "%s is in this area, but the randomizer sends it to %s",
                       describe_key(root->type, segment_key(root), &tour->store->codepage).text,
-                      tour->store->layout.dbd->data_sets[anchor_area(proper)].dd);
+                      tour->store->layout.dbd->data_sets[anchor_part(proper)].dd);
     else if (proper != actual)
         check_finding(tour->check, 0, root->addresses.own, MSG_PLACEMENT,
                       "%s hangs from anchor point %" PRIu64
@@ -166,7 +166,7 @@ static inline bool take_scan_along(struct tour *tour, const struct segment *segm
 static bool walk_segments(struct tour *tour, struct error *err)
 {
     bool is_indexed = tour->store->layout.is_indexed;
-    bool has_units = is_area(store_header(tour->store));
+    const struct check_operations *operations = check_operations_of(tour->check);
     for (bool goes_on = true; goes_on;) {
         struct segment segment;
         if (!cursor_next(tour->cursor, &segment, err))
@@ -187,8 +187,9 @@ static bool walk_segments(struct tour *tour, struct error *err)
             match_anchor(tour, &segment);
         else if (segment.type->parent == NULL && !match_index(tour, segment.addresses.own, err))
             return false;
-        if (has_units &&
-            !check_unit(tour->check, &segment, (uint32_t)tour->cursor->next_anchor - 1, err))
+        if (operations->check_place != NULL &&
+            !operations->check_place(tour->check, &segment, (uint32_t)tour->cursor->next_anchor - 1,
+                                     err))
             return false;
         if (tour->scans != NULL && !take_scan_along(tour, &segment, err))
             return false;

@@ -1,7 +1,7 @@
 /* The relationships between two databases: all children sorted next to the parents that they name.
  */
 #include "base/crc32c.h"
-#include "database/check/brood.h"
+#include "database/check/logical_twins.h"
 #include "database/check/passes.h"
 #include "dd/work_files.h"
 #include "schema/key_path.h"
@@ -28,7 +28,7 @@ struct inquiry {
     uint64_t counts[2];    /* by role */
     uint64_t addresses[2]; /* of the latest in each role */
     uint8_t parent_key[MAX_CONCATENATED_KEY_LENGTH];
-    struct brood brood;
+    struct logical_twins twins;
 };
 
 static struct store *store_of(const struct inquiry *inquiry, const struct dbd *dbd)
@@ -64,7 +64,7 @@ static bool add_end(struct inquiry *inquiry, size_t number, uint8_t role,
     bool is_direct = relationship->child->points_to_logical_parent;
     size_t match = is_direct ? POINTER_SIZE : relationship->key_length;
     size_t link =
-        role == ROLE_CHILD && relationship->is_chained ? brood_link_size(relationship) : 0;
+        role == ROLE_CHILD && relationship->is_chained ? logical_twins_link_size(relationship) : 0;
     uint8_t *record = sort_add(inquiry->sort, NUMBER_SIZE + match + 1,
                                POINTER_SIZE + relationship->key_length + link, err);
     if (record == NULL)
@@ -80,8 +80,8 @@ static bool add_end(struct inquiry *inquiry, size_t number, uint8_t role,
     put48(record + 1, segment->addresses.own);
     memcpy(record + 1 + POINTER_SIZE, key, relationship->key_length);
     if (link > 0)
-        brood_put_link(relationship, segment, inquiry->key_path.key,
-                       record + 1 + POINTER_SIZE + relationship->key_length);
+        logical_twins_put_link(relationship, segment, inquiry->key_path.key,
+                               record + 1 + POINTER_SIZE + relationship->key_length);
     return true;
 }
 
@@ -227,8 +227,8 @@ static bool check_parent(struct inquiry *inquiry, const struct relationship *rel
         return false;
     struct logical_children declared = store_logical_children(store, &parent, relationship->lchild);
     if (relationship->is_chained)
-        return brood_is_sound(&inquiry->brood, relationship, inquiry->counts[ROLE_CHILD],
-                              &declared) ||
+        return logical_twins_is_sound(&inquiry->twins, relationship, inquiry->counts[ROLE_CHILD],
+                                      &declared) ||
                check_chain(inquiry, relationship, &declared, err);
     if (declared.count != inquiry->counts[ROLE_CHILD])
         finding(inquiry, relationship->parent_dbd, relationship->parent, address,
@@ -296,7 +296,7 @@ static bool compare_ends(struct inquiry *inquiry, struct error *err)
             memcpy(inquiry->group, record.key, length);
             inquiry->group_length = length;
             inquiry->counts[0] = inquiry->counts[1] = 0;
-            buffer_truncate(&inquiry->brood.links, 0);
+            buffer_truncate(&inquiry->twins.links, 0);
         }
         uint8_t role = record.key[length];
         inquiry->counts[role]++;
@@ -307,8 +307,8 @@ static bool compare_ends(struct inquiry *inquiry, struct error *err)
             &inquiry->relations->relationships[get16(record.key)];
         check_member(inquiry, relationship, role, record.data + POINTER_SIZE);
         if (role == ROLE_CHILD && relationship->is_chained)
-            brood_add(&inquiry->brood, relationship,
-                      record.data + POINTER_SIZE + relationship->key_length);
+            logical_twins_add(&inquiry->twins, relationship,
+                              record.data + POINTER_SIZE + relationship->key_length);
     }
 }
 
@@ -322,7 +322,7 @@ bool check_logical(struct check *check, const struct relations *relations, struc
     *inquiry = (struct inquiry){.check = check,
                                 .relations = relations,
                                 .databases = {own, other},
-                                .brood.most = own->env->memory / 8,
+                                .twins.most = own->env->memory / 8,
                                 .sort = dd_open_sort(own->env->dds, own->env->memory / 2, err)};
     bool ok = inquiry->sort != NULL && cursor_for_each(&own->store, add_segment, inquiry, err) &&
               (other == own || cursor_for_each(&other->store, add_segment, inquiry, err)) &&
@@ -330,7 +330,7 @@ bool check_logical(struct check *check, const struct relations *relations, struc
     for (size_t i = 0; ok && i < relations->relationship_count; i++)
         check->relationships_checked += is_between(inquiry, &relations->relationships[i]);
     sort_close(inquiry->sort);
-    buffer_free(&inquiry->brood.links);
+    buffer_free(&inquiry->twins.links);
     free(inquiry);
     return ok || check_report_damage(check, err);
 }

@@ -1,8 +1,12 @@
-/* The checker's passes. Private to it. */
+/*
+ * The passes of the checker, from which each organization puts its check together. Private to
+ * database/.
+ */
 #ifndef DATABASE_CHECK_PASSES_H
 #define DATABASE_CHECK_PASSES_H
 
 #include "database/check/check.h"
+#include "database/organization.h"
 #include "schema/relations.h"
 #include "sort/sort.h"
 #include "store/btree.h"
@@ -32,14 +36,6 @@ void check_tree_totals(struct check *check, size_t set, const struct btree_curso
 /* Counts a block's cells, and gives the largest free one. False if they do not tile the block. */
 bool check_cells(struct check *check, size_t set, uint64_t number, const uint8_t *block,
                  uint32_t *largest_free);
-
-/* For a DEDB: one CI; then the SDEPs and the copies; and a segment's place under an anchor point.
- */
-bool check_area_block(struct check *check, uint64_t number, const uint8_t *block,
-                      struct error *err);
-bool check_area(struct check *check, struct error *err);
-bool check_unit(struct check *check, const struct segment *segment, uint32_t point,
-                struct error *err);
 
 /* The pass over one data set's blocks, which can be taken a stretch at a time. */
 struct block_scan {
@@ -75,5 +71,36 @@ bool check_logical(struct check *check, const struct relations *relations, struc
                    struct error *err);
 bool check_secondary(struct check *check, const struct secondary_index *index,
                      struct database *other, struct error *err);
+
+/* The first two passes together, over all data sets, and then each header's totals. */
+bool check_blocks_and_pointers(struct check *check, struct error *err);
+void check_totals(struct check *check, size_t set);
+/* The third pass, if the first two disagree. */
+bool check_all_reached(struct check *check, struct error *err);
+
+typedef void entry_check(struct check *check, const uint8_t *entry);
+
+/* Reads a tree that no walk of the hierarchy does. `check_entry` may be NULL. */
+bool check_tree(struct check *check, size_t set, entry_check *check_entry, struct error *err);
+
+/* The check of one block for a data set that has space maps. */
+bool check_mapped_block(struct block_scan *scan, uint64_t number, const uint8_t *block,
+                        struct error *err);
+
+struct check_operations {
+    bool (*check_part)(struct check *check, struct error *err);
+    /* For each block that has a sound checksum. */
+    bool (*check_block)(struct block_scan *scan, uint64_t number, const uint8_t *block,
+                        struct error *err);
+    /* These may be NULL. The first follows a data set's last block. */
+    bool (*after_blocks)(struct check *check, struct error *err);
+    bool (*check_place)(struct check *check, const struct segment *segment, uint32_t anchor_point,
+                        struct error *err);
+};
+
+static inline const struct check_operations *check_operations_of(const struct check *check)
+{
+    return organization_of(check->database->dbd)->check;
+}
 
 #endif

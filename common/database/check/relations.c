@@ -1,6 +1,6 @@
 /* The passes over other databases: what to open for them, and whether they belong together. */
 #include "database/check/passes.h"
-#include "database/pairing.h"
+#include "database/relations/pairing.h"
 
 static struct database *find_neighbour(const struct check *check, const char *name)
 {

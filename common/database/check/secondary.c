@@ -1,6 +1,6 @@
 /* A secondary index, beside the entries that its source segments call for. */
 #include "database/check/passes.h"
-#include "database/indexer.h"
+#include "database/relations/indexer.h"
 #include "dd/work_files.h"
 #include "schema/key_path.h"
 #include "store/hd/cursor.h"

@@ -5,7 +5,7 @@
 #ifndef STEP_DEDB_SDEP_JOB_H
 #define STEP_DEDB_SDEP_JOB_H
 
-#include "database/update.h"
+#include "database/update/update.h"
 #include "fastpath/range.h"
 #include "step/dedb/areas.h"
 #include "step/dedb/request.h"

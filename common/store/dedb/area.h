@@ -6,6 +6,7 @@
 #define STORE_DEDB_AREA_H
 
 #include "base/bytes.h"
+#include "store/anchor.h"
 #include "store/header.h"
 
 enum { AREA_ERROR_BLOCK = 1, AREA_CONTROL_BLOCKS = 2, OVERFLOW_GROUP = 120 };
@@ -23,20 +24,6 @@ enum {
 static inline bool is_area(const struct header *header)
 {
     return header->area.unit_size != 0;
-}
-
-/* An anchor of a DEDB names the area, from 0, as well as the anchor point within it. */
-static inline uint64_t area_anchor(size_t area, uint32_t point)
-{
-    return (uint64_t)area << 32 | point;
-}
-static inline size_t anchor_area(uint64_t anchor)
-{
-    return (size_t)(anchor >> 32);
-}
-static inline uint32_t anchor_point(uint64_t anchor)
-{
-    return (uint32_t)anchor;
 }
 
 static inline uint32_t area_base_size(const struct area_header *area)

@@ -78,7 +78,7 @@ static void hold(const struct cursor *cursor, const struct segment *segment,
                  struct contents *contents)
 {
     const struct layout *layout = &cursor->store->layout;
-    struct held held = {.anchor = area_anchor(layout->area, (uint32_t)cursor->next_anchor - 1),
+    struct held held = {.anchor = part_anchor(layout->area, (uint32_t)cursor->next_anchor - 1),
                         .length = segment->length,
                         .code = segment->type->code,
                         .subset_marks = segment->subset_marks};

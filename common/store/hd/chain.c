@@ -179,7 +179,7 @@ bool store_find(struct store *store, const struct type_layout *type, const uint8
               ? chain_for_root(store, key, &chain, err)
               : store_find(store, store_parent_type(store, type), key, &chain.parent, err)))
         return false;
-    if (type->parent != 0 ? chain.parent == 0 : anchor_area(chain.anchor) != store->layout.area)
+    if (type->parent != 0 ? chain.parent == 0 : anchor_part(chain.anchor) != store->layout.area)
         return true;
     key += segment_concatenated_key_length(type->type->parent);
     if (!chain_find_spot(&chain, key, INSERT_FIRST, 0, &spot, err))

@@ -77,7 +77,7 @@ static uint32_t hash_key(const uint8_t *key, size_t length)
 /* The second stage, which is independent of the first. */
 static uint64_t place_within(const struct dbd *dbd, size_t area, uint32_t hash)
 {
-    return area_anchor(area, (uint32_t)((mix64(hash) >> 32) * anchors_in(dbd, area) >> 32));
+    return part_anchor(area, (uint32_t)((mix64(hash) >> 32) * anchors_in(dbd, area) >> 32));
 }
 
 static uint64_t place_in_areas(const struct dbd *dbd, uint32_t hash)
@@ -89,7 +89,7 @@ static uint64_t place_in_areas(const struct dbd *dbd, uint32_t hash)
     size_t area = 0;
     for (; point >= anchors_in(dbd, area); area++)
         point -= anchors_in(dbd, area);
-    return area_anchor(area, (uint32_t)point);
+    return part_anchor(area, (uint32_t)point);
 }
 
 static bool accept_area(const struct randomizer *randomizer,
@@ -105,7 +105,7 @@ static bool accept_area(const struct randomizer *randomizer,
                     randomizer->dbd->randomizer.name,
                     codepage_format_key(codepage, request->key, request->key_length).text,
                     answer->area, answer->block, request->database);
-    *anchor = answer->block != 0 ? area_anchor(answer->area - 1, answer->block - 1)
+    *anchor = answer->block != 0 ? part_anchor(answer->area - 1, answer->block - 1)
                                  : place_within(randomizer->dbd, answer->area - 1,
                                                 hash_key(request->key, request->key_length));
     return true;
@@ -149,4 +149,12 @@ bool randomizer_place(const struct randomizer *randomizer, const uint8_t *key,
                     answer.block, answer.anchor, request.blocks, request.anchors_per_block);
     *anchor = (uint64_t)(answer.block - 1) * request.anchors_per_block + answer.anchor - 1;
     return true;
+}
+
+bool randomizer_reopen(struct dd_table *dds, struct randomizer *randomizer,
+                       const struct header *header, struct error *err)
+{
+    return !header->is_randomized_by_exit ||
+           (randomizer_find_exit(dds, randomizer, err) &&
+            (randomizer->exit != NULL || randomizer_report_absence(randomizer->dbd, err)));
 }

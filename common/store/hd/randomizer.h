@@ -7,6 +7,7 @@
 #include "dd/table.h"
 #include "include/ims_exits.h"
 #include "schema/dbd.h"
+#include "store/header.h"
 
 typedef int randomizer_function(const struct ims_randomizer_request *request,
                                 struct ims_randomizer_answer *answer);
@@ -23,6 +24,11 @@ struct randomizer {
 bool randomizer_find_exit(struct dd_table *dds, struct randomizer *randomizer, struct error *err);
 /* Sets the error for roots that an exit placed, which STEPLIB now lacks. Returns false. */
 bool randomizer_report_absence(const struct dbd *dbd, struct error *err);
+
+/* Opens the routine that placed the roots of a data set. Fails if that was an exit, which STEPLIB
+ * lacks. */
+bool randomizer_reopen(struct dd_table *dds, struct randomizer *randomizer,
+                       const struct header *header, struct error *err);
 
 /* How many anchor points a DEDB has in the areas before one. */
 uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area);

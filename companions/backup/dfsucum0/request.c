@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "database/definition.h"
-#include "database/division.h"
+#include "database/parts.h"
 #include "step/statements.h"
 
 #include <ctype.h>
@@ -72,26 +72,26 @@ static bool plan_database(const struct request *request, const char *name, const
     return ok;
 }
 
-static bool plan_part(const struct request *request, const struct division *division, size_t part,
+static bool plan_part(const struct request *request, const struct part_list *parts, size_t part,
                       struct layout *layout, struct error *err)
 {
-    const char *name = division_name(division, part);
-    return division->dbd->access == ACCESS_DEDB
-               ? plan_database(request, division->dbd->name, name, layout, err)
+    const char *name = parts_name(parts, part);
+    return parts->dbd->access == ACCESS_DEDB
+               ? plan_database(request, parts->dbd->name, name, layout, err)
                : plan_database(request, name, "", layout, err);
 }
 
 static bool check_traceable(const struct request *request, struct error *err)
 {
-    struct division division;
+    struct part_list parts;
     struct layout layout;
-    return division_read(&request->step->env, request->library, request->trace.database, &division,
-                         err) &&
-           (!dbd_is_master(division.dbd) ||
+    return parts_read(&request->step->env, request->library, request->trace.database, &parts,
+                      err) &&
+           (!dbd_is_master(parts.dbd) ||
             fail(err, MSG_SYNTAX,
                  "SO names %s, which is a whole HALDB" HINT "name one of its partitions",
-                 division.dbd->name)) &&
-           plan_part(request, &division, 0, &layout, err);
+                 parts.dbd->name)) &&
+           plan_part(request, &parts, 0, &layout, err);
 }
 
 static bool add_selection(struct request *request, struct selection selection,
@@ -113,13 +113,13 @@ static bool add_selection(struct request *request, struct selection selection,
 static bool select_database(struct request *request, struct selection selection, struct error *err)
 {
     struct layout layout;
-    struct division division;
-    if (!division_read(&request->step->env, request->library, selection.database, &division, err))
+    struct part_list parts;
+    if (!parts_read(&request->step->env, request->library, selection.database, &parts, err))
         return false;
-    for (size_t part = 0; part < division.count; part++) {
-        if (!plan_part(request, &division, part, &layout, err))
+    for (size_t part = 0; part < parts.count; part++) {
+        if (!plan_part(request, &parts, part, &layout, err))
             return false;
-        const char *owner = dbd_is_master(division.dbd) ? layout.dbd->name : division.dbd->name;
+        const char *owner = dbd_is_master(parts.dbd) ? layout.dbd->name : parts.dbd->name;
         for (size_t set = 0; set < layout.set_count; set++)
             if (text_equal(layout.sets[set].database, owner) &&
                 !add_selection(request, selection, &layout.sets[set], err))

@@ -1,6 +1,6 @@
 /* DFSUDMP0, Database Image Copy: copies data sets, verifying every block. */
 #include "base/timestamp.h"
-#include "database/mirroring.h"
+#include "database/dedb/mirroring.h"
 #include "recovery/image_copy.h"
 #include "step/statements.h"
 

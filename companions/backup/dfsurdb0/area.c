@@ -1,7 +1,7 @@
 #include "area.h"
 
 #include "base/text.h"
-#include "database/mirroring.h"
+#include "database/dedb/mirroring.h"
 #include "io/lock.h"
 #include "step/output/json.h"
 #include "step/step.h"

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "base/timestamp.h"
 #include "database/definition.h"
-#include "database/displacement.h"
+#include "database/lineage/displacement.h"
 #include "registry.h"
 
 #include <inttypes.h>

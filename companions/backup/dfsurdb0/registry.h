@@ -2,7 +2,7 @@
 #ifndef DFSURDB0_REGISTRY_H
 #define DFSURDB0_REGISTRY_H
 
-#include "database/displacement.h"
+#include "database/lineage/displacement.h"
 #include "recovery/forward.h"
 #include "request.h"
 

@@ -2,7 +2,7 @@
 #ifndef IMSUNDO_DATA_SETS_H
 #define IMSUNDO_DATA_SETS_H
 
-#include "database/displacement.h"
+#include "database/lineage/displacement.h"
 #include "dd/value.h"
 #include "step/step.h"
 

@@ -24,15 +24,15 @@ static bool check_database(const struct dbd *dbd, struct error *err)
 static bool analyze(struct step *step, struct error *err)
 {
     struct request request;
-    struct division division;
+    struct part_list parts;
     struct library *library = library_open(&step->dds, &step->sink, err);
     if (library == NULL || !read_request(step, &request, err) ||
-        !division_read(&step->env, library, request.name, &division, err) ||
-        !check_database(division.dbd, err))
+        !parts_read(&step->env, library, request.name, &parts, err) ||
+        !check_database(parts.dbd, err))
         return false;
 
-    struct proposal proposal = {.step = step, .request = &request, .dbd = division.dbd};
-    bool ok = measure_roots(&division, &proposal, err) && proposal_finish(&proposal, err);
+    struct proposal proposal = {.step = step, .request = &request, .dbd = parts.dbd};
+    bool ok = measure_roots(&parts, &proposal, err) && proposal_finish(&proposal, err);
     sort_close(proposal.sort);
     if (ok)
         report_proposal(&proposal);

@@ -71,10 +71,10 @@ static bool take_real_child(void *context, const struct segment *segment, struct
     return hand_over(measuring, err);
 }
 
-static bool survey_part(struct measuring *measuring, const struct division *division, size_t part,
+static bool survey_part(struct measuring *measuring, const struct part_list *parts, size_t part,
                         struct error *err)
 {
-    struct database *database = division_open(division, part, err);
+    struct database *database = parts_open(parts, part, err);
     if (database == NULL)
         return false;
     if (part == 0)
@@ -88,13 +88,13 @@ static bool survey_part(struct measuring *measuring, const struct division *divi
     return ok;
 }
 
-static bool survey_pair(struct measuring *measuring, const struct division *division,
+static bool survey_pair(struct measuring *measuring, const struct part_list *parts,
                         const struct relationship *relationship, struct error *err)
 {
     struct database *database =
-        database_open(division->env, division->library, relationship->child_dbd->name, err);
+        database_open(parts->env, parts->library, relationship->child_dbd->name, err);
     measuring->relationship = relationship;
-    measuring->pair_number = number_of(division->dbd, relationship->pair);
+    measuring->pair_number = number_of(parts->dbd, relationship->pair);
     bool ok =
         database != NULL && cursor_for_each(&database->store, take_real_child, measuring, err);
     if (!ok)
@@ -104,23 +104,23 @@ static bool survey_pair(struct measuring *measuring, const struct division *divi
     return ok;
 }
 
-bool measure_roots(const struct division *division, struct proposal *proposal, struct error *err)
+bool measure_roots(const struct part_list *parts, struct proposal *proposal, struct error *err)
 {
-    const struct dbd *dbd = division->dbd;
+    const struct dbd *dbd = parts->dbd;
     struct measuring measuring = {.proposal = proposal};
     struct relations relations = {0};
     if (dbd->code_count < dbd->segment_count &&
-        !relations_add(&relations, division->library, dbd, division->env->arena, err))
+        !relations_add(&relations, parts->library, dbd, parts->env->arena, err))
         return false;
     for (size_t code = 1; code <= dbd->code_count; code++)
         measuring.numbers[code] = (uint8_t)number_of(dbd, dbd->by_code[code]);
-    for (size_t part = 0; part < division->count; part++)
-        if (!survey_part(&measuring, division, part, err))
+    for (size_t part = 0; part < parts->count; part++)
+        if (!survey_part(&measuring, parts, part, err))
             return false;
     for (size_t i = 0; i < relations.relationship_count; i++) {
         const struct relationship *relationship = &relations.relationships[i];
         if (relationship->parent_dbd == dbd && relationship->pair != NULL &&
-            relationship->pair->code == 0 && !survey_pair(&measuring, division, relationship, err))
+            relationship->pair->code == 0 && !survey_pair(&measuring, parts, relationship, err))
             return false;
     }
     return true;

@@ -2,10 +2,10 @@
 #ifndef DFSMAID0_SURVEY_H
 #define DFSMAID0_SURVEY_H
 
-#include "database/division.h"
+#include "database/parts.h"
 #include "proposal.h"
 
 /* Sets the proposal's code page, begins it, and adds everything to it. */
-bool measure_roots(const struct division *division, struct proposal *proposal, struct error *err);
+bool measure_roots(const struct part_list *parts, struct proposal *proposal, struct error *err);
 
 #endif

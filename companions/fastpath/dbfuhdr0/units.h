@@ -2,7 +2,7 @@
 #ifndef DBFUHDR0_UNITS_H
 #define DBFUHDR0_UNITS_H
 
-#include "database/update.h"
+#include "database/update/update.h"
 
 enum { MOST_FAILURES_EXPLAINED = 5, MOST_FAILURES_LISTED = 999 };
 

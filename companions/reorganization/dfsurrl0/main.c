@@ -1,7 +1,7 @@
 /* DFSURRL0, HISAM Reorganization Reload: puts the data sets of dfsurul0's unloads in place. */
 #include "base/text.h"
 #include "database/definition.h"
-#include "database/displacement.h"
+#include "database/lineage/displacement.h"
 #include "recon/history.h"
 #include "recovery/image_copy.h"
 #include "report.h"

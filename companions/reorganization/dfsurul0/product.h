@@ -2,7 +2,7 @@
 #ifndef DFSURUL0_PRODUCT_H
 #define DFSURUL0_PRODUCT_H
 
-#include "database/loader.h"
+#include "database/load/loader.h"
 #include "dataset/tally.h"
 #include "request.h"
 

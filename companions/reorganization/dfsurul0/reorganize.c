@@ -1,4 +1,5 @@
 /* The R statement: a HISAM database or an index, copied in order into new data sets. */
+#include "dataset/unload_reader.h"
 #include "dd/work_files.h"
 #include "product.h"
 #include "schema/relations.h"
@@ -71,10 +72,9 @@ static bool reorganize_hisam(struct step *step, struct library *library,
         return false;
     const struct load_request request = {
         .name = operation->database,
-        .original = database,
-        .keeps_links = true,
-        .is_scratch = true,
-        .block_sizes = {operation->block_sizes[0], operation->block_sizes[1]}};
+        .source = {.supplier = SUPPLIER_DATABASE, .original = database},
+        .target = {.is_scratch_copy = true,
+                   .block_sizes = {operation->block_sizes[0], operation->block_sizes[1]}}};
     struct copying copying = {.product = product};
     product->dbd = database->dbd;
     product->loader = loader_open(&step->env, library, &request, NULL, err);
@@ -84,9 +84,9 @@ static bool reorganize_hisam(struct step *step, struct library *library,
               loader_finish(product->loader, err);
     end_record(&copying);
     tally_end_record(&product->tally);
-    for (; ok && product->count < loader_set_count(product->loader); product->count++) {
-        product->files[product->count] = loader_file(product->loader, product->count);
-        product->headers[product->count] = *loader_header(product->loader, product->count);
+    for (; ok && product->count < loader_part(product->loader, 0)->set_count; product->count++) {
+        product->files[product->count] = loader_part(product->loader, 0)->files[product->count];
+        product->headers[product->count] = loader_part(product->loader, 0)->headers[product->count];
     }
     database_close(database);
     return ok;

@@ -1,7 +1,7 @@
 #include "family.h"
 
-#include "database/loader.h"
-#include "database/pairing.h"
+#include "database/load/loader.h"
+#include "database/relations/pairing.h"
 #include "indexes.h"
 #include "products.h"
 #include "reorg/extractor.h"
@@ -44,8 +44,8 @@ static bool check_indexes_are_planned(const struct job *job, struct error *err)
 bool family_plan(struct job *job, enum database_role role, struct error *err)
 {
     job->control = (struct control){0};
-    bool ok = plan_name_database(&job->step->env, job->library, &job->control,
-                                 job->division.dbd->name, role, err);
+    bool ok = plan_name_database(&job->step->env, job->library, &job->control, job->parts.dbd->name,
+                                 role, err);
     for (const struct new_source *source = job->sources;
          ok && source < job->sources + job->source_count; source++)
         ok = source->dbd->access == ACCESS_INDEX ||
@@ -132,11 +132,11 @@ static bool reload(struct family *family, size_t number, struct error *err)
         return false;
     struct extractor *extractor =
         has_ties ? open_extractor(family, loader_dbd(loader), &old->store.codepage,
-                                  loader_header(loader, 0), err)
+                                  &loader_part(loader, 0)->headers[0], err)
                  : NULL;
     loader_observe(loader, has_ties ? extractor_add : NULL, extractor);
     if ((!has_ties || extractor != NULL) &&
-        indexes_begin(&family->indexes, job, number, loader_header(loader, 0), err) &&
+        indexes_begin(&family->indexes, job, number, &loader_part(loader, 0)->headers[0], err) &&
         rewrite_segments(job, old, loader, err) && loader_finish(loader, err))
         family->fresh[number] = rewrite_open_loaded(job, loader, 0, err);
     loader_close(loader);

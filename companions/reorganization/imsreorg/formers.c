@@ -41,18 +41,18 @@ static bool consider(struct job *job, struct formers *formers, const struct reco
 {
     struct step *step = job->step;
     const char *path = former_path(step->dbrc.recon, former, 'A', err);
-    struct bequest bequest = {former->key, former_has_records(&step->dbrc, former)};
+    struct former_outcome outcome = {former->key, former_has_records(&step->dbrc, former)};
     struct error loss;
     bool ok = path != NULL;
-    if (ok && bequest.is_left_out && former_is_waiting(&job->division.partitions, former)) {
-        bequest.is_left_out = !check_files(step->dbrc.recon, former, path, err);
-        ok = bequest.is_left_out ? step_option(step, "force") != NULL
+    if (ok && outcome.is_left_out && former_is_waiting(&job->parts.partitions, former)) {
+        outcome.is_left_out = !check_files(step->dbrc.recon, former, path, err);
+        ok = outcome.is_left_out ? step_option(step, "force") != NULL
                                  : add_waiting(step, formers, *former, err);
-    } else if (ok && bequest.is_left_out && path_exists(path)) {
+    } else if (ok && outcome.is_left_out && path_exists(path)) {
         ok = inheritance_describe_loss(step->dbrc.recon, former, &loss, err) &&
              dd_keep_replaced(&step->dds, NULL, NULL, 0, &loss, err);
     }
-    return ok && inheritance_add(&step->env, &formers->settled, bequest, err);
+    return ok && inheritance_add(&step->env, &formers->settled, outcome, err);
 }
 
 bool formers_find(struct job *job, struct formers *formers, struct error *err)
@@ -61,7 +61,7 @@ bool formers_find(struct job *job, struct formers *formers, struct error *err)
     formers->settled.time = clock_now();
     for (struct recon_scan scan =
              recon_scan(&job->step->dbrc.recon->catalog, RECON_FORMER_PARTITION,
-                        job->division.partitions.master_name, NULL);
+                        job->parts.partitions.master_name, NULL);
          recon_next(&scan, &former);)
         if (former.end_time == 0 && !consider(job, formers, &former, err))
             return false;

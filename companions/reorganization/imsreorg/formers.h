@@ -2,7 +2,7 @@
 #ifndef IMSREORG_FORMERS_H
 #define IMSREORG_FORMERS_H
 
-#include "database/inheritance.h"
+#include "database/lineage/inheritance.h"
 #include "job.h"
 
 struct formers {

@@ -1,8 +1,8 @@
 #include "gathering.h"
 
 #include "base/text.h"
-#include "database/indirect_entries.h"
-#include "database/partition_rules.h"
+#include "database/haldb/indirect_entries.h"
+#include "database/haldb/load_rules.h"
 #include "database/walk.h"
 #include "io/lock.h"
 #include "step/step.h"
@@ -28,8 +28,7 @@ struct database *gathering_open(struct redistribution *work, size_t part, struct
     struct job *job = work->job;
     const bool is_settled = work->is_settled[part];
     struct database *old = database_open_prepared(
-        division_prepare(&job->division, part, is_settled ? USE_REORGANIZATION : USE_LOAD, err),
-        err);
+        parts_prepare(&job->parts, part, is_settled ? USE_REORGANIZATION : USE_LOAD, err), err);
     if (old == NULL ||
         (database_hand_over(old, &job->publication, err) && add_scope(work, old, is_settled, err)))
         return old;
@@ -82,7 +81,7 @@ static bool release_files(struct redistribution *work, size_t part, bool locks, 
 {
     struct job *job = work->job;
     const char *name = work->partitions->list[part].name;
-    const struct partition_letters letters = partition_letters(job->division.dbd);
+    const struct partition_letters letters = partition_letters(job->parts.dbd);
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
         const struct dd_value *value = NULL;
         struct file file = {0};
@@ -123,7 +122,7 @@ static bool gather_former(struct redistribution *work, const struct recon_record
                           struct error *err)
 {
     struct step *step = work->job->step;
-    struct database *old = database_open_former(&step->env, work->job->division.dbd, former, err);
+    struct database *old = database_open_former(&step->env, work->job->parts.dbd, former, err);
     const bool ok = old != NULL && add_scope(work, old, false, err) && sort_records(work, old, err);
     if (ok)
         step_say(
@@ -158,13 +157,13 @@ static bool add_entry(void *context, const struct segment *source, struct error 
     return place(&indexing->placing, &segment, err);
 }
 
-static bool index_partition(struct redistribution *work, const struct division *indexed,
+static bool index_partition(struct redistribution *work, const struct part_list *indexed,
                             size_t part, struct error *err)
 {
     struct step *step = work->job->step;
-    if (partition_is_new(&step->dbrc, division_name(indexed, part)))
+    if (partition_is_new(&step->dbrc, parts_name(indexed, part)))
         return true;
-    struct database *database = division_open(indexed, part, err);
+    struct database *database = parts_open(indexed, part, err);
     if (database == NULL)
         return false;
     struct indexing indexing = {{work, &database->store.codepage, 0}, .store = &database->store};
@@ -181,12 +180,12 @@ static bool index_partition(struct redistribution *work, const struct division *
 static bool gather_entries(struct redistribution *work, struct error *err)
 {
     struct job *job = work->job;
-    struct division indexed;
+    struct part_list indexed;
     struct scope whole = {0};
     text_copy(whole.codepage, sizeof whole.codepage, work->codepage);
-    bool ok = coverage_add(&work->coverage, &whole, err) &&
-              division_read(&job->step->env, job->library, work->indexer->index->dbd->name,
-                            &indexed, err);
+    bool ok =
+        coverage_add(&work->coverage, &whole, err) &&
+        parts_read(&job->step->env, job->library, work->indexer->index->dbd->name, &indexed, err);
     for (size_t part = 0; ok && part < work->partitions->count; part++)
         ok = release_files(work, part, true, err);
     for (size_t part = 0; ok && part < indexed.count; part++)

@@ -54,10 +54,9 @@ bool install_prepare(struct job *job, struct new_source *source, struct error *e
     source->target =
         source->old != NULL
             ? library_source_of(job->old_library, source->old)
-            : arena_print(
-                  &step->arena, err, "%s/%s.dbd",
-                  path_directory(library_source_of(job->old_library, job->division.dbd)).text,
-                  source->dbd->name);
+            : arena_print(&step->arena, err, "%s/%s.dbd",
+                          path_directory(library_source_of(job->old_library, job->parts.dbd)).text,
+                          source->dbd->name);
     if (source->target == NULL)
         return false;
     if (source->old == NULL && path_exists(source->target))

@@ -2,7 +2,7 @@
 #ifndef IMSREORG_JOB_H
 #define IMSREORG_JOB_H
 
-#include "database/division.h"
+#include "database/parts.h"
 #include "dataset/control.h"
 #include "recovery/image_copy.h"
 
@@ -32,7 +32,7 @@ struct job {
     struct library *library; /* with the new DBDs; the same if there are none */
     struct new_source *sources;
     size_t source_count;
-    struct division division;              /* as it is now */
+    struct part_list parts;                /* as it is now */
     bool *is_chosen;                       /* for each of its parts */
     struct control control;                /* empty for a HALDB and a DEDB */
     const char *copy_directory;            /* ICOUT, or NULL */
@@ -46,8 +46,7 @@ struct job {
 
 static inline bool job_is_divided(const struct job *job)
 {
-    return job->division.dbd->access == ACCESS_DEDB ||
-           access_is_partitioned(job->division.dbd->access);
+    return job->parts.dbd->access == ACCESS_DEDB || access_is_partitioned(job->parts.dbd->access);
 }
 
 #endif

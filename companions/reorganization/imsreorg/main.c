@@ -27,11 +27,11 @@ static bool find_database(struct job *job, struct error *err)
     const struct dbd *dbd = definition_require_dbd(&step->env, job->old_library, step->name, err);
     if (dbd == NULL || dbd->access != ACCESS_INDEX)
         return dbd != NULL &&
-               division_read(&step->env, job->old_library, step->name, &job->division, err);
+               parts_read(&step->env, job->old_library, step->name, &job->parts, err);
     const char *name = dbd_index_segment(dbd, step->name)->lchildren->child.database;
-    if (!division_read(&step->env, job->old_library, name, &job->division, err))
+    if (!parts_read(&step->env, job->old_library, name, &job->parts, err))
         return false;
-    if (step_option(step, "new-dbd") == NULL && !uses_index(job->division.dbd, dbd))
+    if (step_option(step, "new-dbd") == NULL && !uses_index(job->parts.dbd, dbd))
         return fail(err, MSG_USAGE,
                     "%s has no LCHILD for the index %s, so nothing would rebuild it" HINT
                     "add the index to a copy of the DBD of %s, and give that to --new-dbd",
@@ -43,24 +43,24 @@ static bool find_database(struct job *job, struct error *err)
 
 static bool choose_named(struct job *job, const char *option, const char *names, struct error *err)
 {
-    const struct division *division = &job->division;
+    const struct part_list *parts = &job->parts;
     const bool is_for_areas = text_equal(option, "area");
-    if (is_for_areas ? division->dbd->access != ACCESS_DEDB : !dbd_is_master(division->dbd))
+    if (is_for_areas ? parts->dbd->access != ACCESS_DEDB : !dbd_is_master(parts->dbd))
         return fail(err, MSG_USAGE, "--%s is for a %s, and %s is none", option,
-                    is_for_areas ? "DEDB" : "whole HALDB", division->dbd->name);
+                    is_for_areas ? "DEDB" : "whole HALDB", parts->dbd->name);
     if (job->source_count > 0)
         return fail(err, MSG_USAGE, "--new-dbd changes all of %s, so --%s cannot narrow it",
-                    division->dbd->name, option);
+                    parts->dbd->name, option);
     do {
         char name[2 * NAME_SIZE];
         const size_t length = strcspn(names, ",");
         size_t part = 0;
         text_copy(name, smaller(sizeof name, length + 1), names);
-        while (part < division->count && !text_alike(division_name(division, part), name))
+        while (part < parts->count && !text_alike(parts_name(parts, part), name))
             part++;
-        if (part == division->count)
+        if (part == parts->count)
             return fail(err, MSG_USAGE, "%s has no %s '%s' in use" HINT "name one such as %s",
-                        division->dbd->name, option, name, division_name(division, 0));
+                        parts->dbd->name, option, name, parts_name(parts, 0));
         job->is_chosen[part] = true;
         names += length;
     } while (*names++ == ',');
@@ -72,19 +72,19 @@ static bool choose_parts(struct job *job, struct error *err)
     struct step *step = job->step;
     const bool is_whole =
         step_option(step, "partition") == NULL && step_option(step, "area") == NULL;
-    job->is_chosen = arena_allocate(&step->arena, job->division.count * sizeof(bool), err);
+    job->is_chosen = arena_allocate(&step->arena, job->parts.count * sizeof(bool), err);
     if (job->is_chosen == NULL)
         return false;
-    for (size_t part = 0; part < job->division.count; part++)
+    for (size_t part = 0; part < job->parts.count; part++)
         job->is_chosen[part] = is_whole;
     if (is_whole)
-        division_note_disabled(&job->division);
+        parts_note_disabled(&job->parts);
     for (const struct option_value *option = step->options;
          option < step->options + step->option_count; option++)
         if (text_find_word("partition area", option->spec->name) >= 0 &&
             !choose_named(job, option->spec->name, option->text, err))
             return false;
-    return job->source_count == 0 || job->division.partitions.disabled_count == 0 ||
+    return job->source_count == 0 || job->parts.partitions.disabled_count == 0 ||
            fail(err, MSG_RESTRUCTURE_REFUSED,
                 "a disabled partition of %s would not get the new structure" HINT
                 "enable it, or delete it, with dspurx00",
@@ -131,13 +131,13 @@ static bool prepare(struct job *job, struct error *err)
 static bool has_work(const struct job *job)
 {
     return step_option(job->step, "dry-run") == NULL &&
-           memchr(job->is_chosen, true, job->division.count) != NULL;
+           memchr(job->is_chosen, true, job->parts.count) != NULL;
 }
 
 static void report(const struct job *job)
 {
     struct step *step = job->step;
-    json_text(&step->statistics, "database", job->division.dbd->name);
+    json_text(&step->statistics, "database", job->parts.dbd->name);
     json_boolean(&step->statistics, "reorganized", has_work(job));
     json_number(&step->statistics, "segments", job->segments);
     for (const struct new_source *source = job->sources;
@@ -147,10 +147,10 @@ static void report(const struct job *job)
                  source->old != NULL ? ", and keeps the old source in its folder 'replaced'" : "");
     if (has_work(job))
         step_say(step, MSG_REORGANIZATION_NOTE,
-                 "%s has been reorganized and checked: %" PRIu64 " segment%s",
-                 job->division.dbd->name, job->segments, plural(job->segments));
+                 "%s has been reorganized and checked: %" PRIu64 " segment%s", job->parts.dbd->name,
+                 job->segments, plural(job->segments));
     else
-        step_say(step, MSG_REORGANIZATION_NOTE, "%s is left as it is", job->division.dbd->name);
+        step_say(step, MSG_REORGANIZATION_NOTE, "%s is left as it is", job->parts.dbd->name);
 }
 
 static bool reorganize(struct step *step, struct error *err)

@@ -1,6 +1,6 @@
 #include "outlook.h"
 
-#include "database/formatter.h"
+#include "database/dedb/formatter.h"
 #include "dd/work_files.h"
 #include "recon/former.h"
 #include "redistribution.h"
@@ -187,7 +187,7 @@ static bool add_new_area(struct outlook *outlook, const struct dbd *dbd, size_t 
 
 static bool has_new_areas(const struct job *job)
 {
-    return job->division.dbd->access == ACCESS_DEDB && job->source_count > 0;
+    return job->parts.dbd->access == ACCESS_DEDB && job->source_count > 0;
 }
 
 /* `is_chosen` is NULL for one that is reorganized whatever its figures. */
@@ -250,8 +250,8 @@ static bool add_redistributed(struct outlook *outlook, size_t part, struct error
 {
     struct job *job = outlook->job;
     const struct redistribution *work = job->redistribution;
-    const struct partition_letters letters = partition_letters(job->division.dbd);
-    const char *name = division_name(&job->division, part);
+    const struct partition_letters letters = partition_letters(job->parts.dbd);
+    const char *name = parts_name(&job->parts, part);
     for (const char *letter = letters.text; *letter != '\0'; letter++) {
         const struct dd_value *file = NULL;
         if (!dbrc_find_file(&job->step->dbrc, name, partition_dd(name, *letter).text, &file, err))
@@ -262,7 +262,7 @@ static bool add_redistributed(struct outlook *outlook, size_t part, struct error
                 former_path(job->step->dbrc.recon, &work->job->formers->waiting[i], *letter, err);
             if (path == NULL)
                 return false;
-            size += size_of(path) / job->division.count;
+            size += size_of(path) / job->parts.count;
         }
         outlook->sorted += work->is_settled[part] ? 0 : size;
         if (!add_file(outlook, file,
@@ -279,9 +279,9 @@ static bool add_redistributed(struct outlook *outlook, size_t part, struct error
 static bool add_part(struct outlook *outlook, size_t part, struct error *err)
 {
     struct job *job = outlook->job;
-    struct database *database = division_open(&job->division, part, err);
+    struct database *database = parts_open(&job->parts, part, err);
     const bool ok =
-        database != NULL && add_reorganized(outlook, database, division_name(&job->division, part),
+        database != NULL && add_reorganized(outlook, database, parts_name(&job->parts, part),
                                             &job->is_chosen[part], err);
     database_close(database);
     return ok;
@@ -294,7 +294,7 @@ static bool add_all(struct outlook *outlook, struct error *err)
     bool ok = true;
     outlook->volumes = NULL;
     outlook->sorted = 0;
-    for (size_t part = 0; ok && part < job->division.count; part++)
+    for (size_t part = 0; ok && part < job->parts.count; part++)
         ok = !job->is_chosen[part] ||
              (job->redistribution != NULL ? add_redistributed : add_part)(outlook, part, err);
     for (size_t i = 0; ok && has_new_areas(job) && i < job->sources->dbd->data_set_count; i++)

@@ -1,6 +1,6 @@
 #include "parts.h"
 
-#include "database/loader.h"
+#include "database/load/loader.h"
 #include "products.h"
 #include "rewrite.h"
 #include "step/output/listing.h"
@@ -66,8 +66,8 @@ static struct database *rearrange_area(struct job *job, struct database *old, st
 
 static bool reorganize_part(struct job *job, size_t part, struct error *err)
 {
-    struct database *old = database_open_prepared(
-        division_prepare(&job->division, part, USE_REORGANIZATION, err), err);
+    struct database *old =
+        database_open_prepared(parts_prepare(&job->parts, part, USE_REORGANIZATION, err), err);
     struct database *fresh =
         old != NULL && database_hand_over(old, &job->publication, err)
             ? (old->dbd->access == ACCESS_DEDB ? rearrange_area : load_partition)(job, old, err)
@@ -90,10 +90,10 @@ static bool check_sdeps(const struct database *area, struct error *err)
 /* Roots may change their areas, so all are loaded together. */
 static bool load_areas(struct job *job, struct database **areas, struct error *err)
 {
-    const size_t count = job->division.count;
+    const size_t count = job->parts.count;
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++)
-        ok = (areas[i] = division_prepare(&job->division, i, USE_REORGANIZATION, err)) != NULL;
+        ok = (areas[i] = parts_prepare(&job->parts, i, USE_REORGANIZATION, err)) != NULL;
     for (size_t i = 0; ok && i < count; i++)
         areas[i]->cache = larger(job->step->env.memory / 8 / count, 1);
     ok = ok && databases_open(areas, count, err);
@@ -114,18 +114,18 @@ static bool load_areas(struct job *job, struct database **areas, struct error *e
 static bool restructure_areas(struct job *job, struct error *err)
 {
     struct database **areas =
-        arena_allocate(&job->step->arena, job->division.count * sizeof(struct database *), err);
+        arena_allocate(&job->step->arena, job->parts.count * sizeof(struct database *), err);
     bool ok = areas != NULL && load_areas(job, areas, err);
-    for (size_t i = 0; areas != NULL && i < job->division.count; i++)
+    for (size_t i = 0; areas != NULL && i < job->parts.count; i++)
         database_close(areas[i]);
     return ok;
 }
 
 bool parts_reorganize(struct job *job, struct error *err)
 {
-    if (job->division.dbd->access == ACCESS_DEDB && job->source_count > 0)
+    if (job->parts.dbd->access == ACCESS_DEDB && job->source_count > 0)
         return restructure_areas(job, err);
-    for (size_t part = 0; part < job->division.count; part++)
+    for (size_t part = 0; part < job->parts.count; part++)
         if (job->is_chosen[part] && !reorganize_part(job, part, err))
             return false;
     return true;

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "database/check/check.h"
-#include "database/partition_rules.h"
+#include "database/haldb/load_rules.h"
 #include "recon/history.h"
 #include "redistribution.h"
 #include "step/output/json.h"

@@ -17,7 +17,7 @@ static bool open_indexer(struct redistribution *work, struct error *err)
 {
     struct job *job = work->job;
     struct arena *arena = &job->step->arena;
-    const struct dbd *index = job->division.dbd;
+    const struct dbd *index = job->parts.dbd;
     const struct dbd *indexed =
         library_require_dbd(job->library, index->segments[0]->lchildren->child.database, err);
     struct relations relations = {0};
@@ -31,7 +31,7 @@ static bool open_indexer(struct redistribution *work, struct error *err)
         return fail(err, MSG_DBD_NOT_FOUND,
                     "%s has no LCHILD for the index %s" HINT "add the index to its DBD",
                     indexed->name, index->name);
-    division_find_codepage(&job->step->env, indexed, work->codepage);
+    parts_find_codepage(&job->step->env, indexed, work->codepage);
     work->indexer = arena_allocate(arena, sizeof *work->indexer, err);
     return work->indexer != NULL &&
            codepage_choose(&job->step->env.codepages, work->codepage, indexed->encoding, &codepage,
@@ -44,7 +44,7 @@ static bool plan_index(struct redistribution *work, bool has_flags, bool *is_nee
                        struct error *err)
 {
     struct step *step = work->job->step;
-    const struct dbd *index = work->job->division.dbd;
+    const struct dbd *index = work->job->parts.dbd;
     const bool is_in_doubt =
         has_flags || setback_is_open(&step->dbrc.recon->catalog, index->name,
                                      index->segments[0]->lchildren->child.database);
@@ -69,8 +69,8 @@ static bool plan_index(struct redistribution *work, bool has_flags, bool *is_nee
 bool redistribution_plan(struct job *job, struct error *err)
 {
     struct step *step = job->step;
-    struct partitions *partitions = &job->division.partitions;
-    if (!dbd_is_master(job->division.dbd) || job->source_count > 0 ||
+    struct partitions *partitions = &job->parts.partitions;
+    if (!dbd_is_master(job->parts.dbd) || job->source_count > 0 ||
         step_option(step, "partition") != NULL)
         return true;
     struct redistribution *work = arena_allocate(&step->arena, sizeof *work, err);
@@ -83,13 +83,13 @@ bool redistribution_plan(struct job *job, struct error *err)
     for (size_t i = 0; i < partitions->count; i++)
         has_flags = has_flags || has_flag(&partitions->list[i]);
     bool is_needed = has_flags;
-    if (!(job->division.dbd->access == ACCESS_PSINDEX ? plan_index(work, has_flags, &is_needed, err)
-                                                      : formers_find(job, job->formers, err)))
+    if (!(job->parts.dbd->access == ACCESS_PSINDEX ? plan_index(work, has_flags, &is_needed, err)
+                                                   : formers_find(job, job->formers, err)))
         return false;
     if (!is_needed && job->formers->count == 0)
         return true;
     if (work->indexer == NULL)
-        division_find_codepage(&step->env, job->division.dbd, work->codepage);
+        parts_find_codepage(&step->env, job->parts.dbd, work->codepage);
     for (size_t i = 0; i < partitions->count; i++)
         is_settled[i] = work->indexer == NULL && !partitions_have_exit(partitions) &&
                         !has_flag(&partitions->list[i]);
@@ -114,22 +114,20 @@ static struct loader *open_loader(struct redistribution *work, size_t part,
 {
     struct job *job = work->job;
     const struct header *header = old != NULL ? store_header(&old->store) : NULL;
-    const struct load_request request = {
-        .name = work->partitions->list[part].name,
-        .sorts_roots = old != NULL && has_share,
-        .expected_size = header != NULL ? (uint64_t)header->anchored_blocks * header->block_size
-                                        : work->sorted_bytes / work->partitions->count,
-        .memory = job->step->env.memory / 2,
-        .is_reload = true,
-        .coverage = &work->coverage,
-        .is_one_of_several = true,
-        .codepage = work->codepage};
+    const uint64_t size = header != NULL ? (uint64_t)header->anchored_blocks * header->block_size
+                                         : work->sorted_bytes / work->partitions->count;
+    const struct load_request request = {.name = work->partitions->list[part].name,
+                                         .source = {.supplier = SUPPLIER_UNLOAD,
+                                                    .coverage = &work->coverage,
+                                                    .size = size,
+                                                    .is_unsorted = old != NULL && has_share,
+                                                    .is_routed = true},
+                                         .target.codepage = work->codepage,
+                                         .memory = job->step->env.memory / 2};
     struct loader *loader =
         loader_open(&job->step->env, job->library, &request, &job->publication, err);
-    if (loader == NULL || partitions_give_range(work->partitions, part, loader_dbd(loader)->range))
+    if (loader == NULL || parts_confirm(&job->parts, part, loader_dbd(loader), err))
         return loader;
-    error_set(err, MSG_PARTITION_CHANGED,
-              "the key range of partition %s has changed since the step began", request.name);
     loader_close(loader);
     return NULL;
 }
@@ -145,11 +143,10 @@ static bool load_partition(struct redistribution *work, size_t part, struct plac
             : NULL;
     const bool is_loaded = loader != NULL &&
                            (old == NULL || rewrite_segments(job, old, loader, err)) &&
-                           add_share(work, part, next, loader, err) && loader_finish(loader, err) &&
-                           loader_displace(loader, err);
+                           add_share(work, part, next, loader, err) && loader_finish(loader, err);
     struct database *fresh = is_loaded ? rewrite_open_loaded(job, loader, 0, err) : NULL;
     if (is_loaded) {
-        work->successions[part] = *loader_succession(loader);
+        work->successions[part] = loader_part(loader, 0)->succession;
         /* An index may have been built while these records were away. */
         work->successions[part].is_setback |= job->formers->count > 0 && !work->is_settled[part];
     }
@@ -168,7 +165,7 @@ bool redistribution_run(struct job *job, struct error *err)
     work->successions =
         arena_allocate(&step->arena, work->partitions->count * sizeof *work->successions, err);
     work->sort = work->successions != NULL
-                     ? root_sort_open(&step->env, job->division.dbd, step->env.memory / 4, err)
+                     ? root_sort_open(&step->env, job->parts.dbd, step->env.memory / 4, err)
                      : NULL;
     bool ok =
         work->sort != NULL && gathering_fill(work, err) && root_sort_next(work->sort, &next, err);

@@ -10,9 +10,9 @@
 #ifndef IMSREORG_REDISTRIBUTION_H
 #define IMSREORG_REDISTRIBUTION_H
 
-#include "database/indexer.h"
-#include "database/loader.h"
-#include "database/root_sort.h"
+#include "database/load/loader.h"
+#include "database/load/root_sort.h"
+#include "database/relations/indexer.h"
 #include "formers.h"
 
 struct redistribution {

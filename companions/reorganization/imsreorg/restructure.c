@@ -75,11 +75,11 @@ static bool check_kind(const struct job *job, const struct new_source *source, s
                     "%s cannot go from %s to %s in one step" HINT
                     "use dfsurgu0 and dfsurgl0; docs/haldb.md describes a migration",
                     dbd->name, access_name(old->access), access_name(dbd->access));
-    if (job_is_divided(job) && old != job->division.dbd)
+    if (job_is_divided(job) && old != job->parts.dbd)
         return fail(err, MSG_RESTRUCTURE_REFUSED,
                     "%s defines %s, not %s" HINT
                     "a HALDB or a DEDB is restructured as a whole, and by itself",
-                    source->file.label, dbd->name, job->division.dbd->name);
+                    source->file.label, dbd->name, job->parts.dbd->name);
     if (job_is_divided(job) &&
         (dbd->access == ACCESS_PSINDEX || differ(old, dbd, structure_describe_relationships) ||
          differ(old, dbd, structure_describe_indexes)))

@@ -1,8 +1,9 @@
 #include "rewrite.h"
 
 #include "base/text.h"
-#include "database/loader.h"
+#include "database/load/loader.h"
 #include "database/walk.h"
+#include "dataset/unload_reader.h"
 #include "restructure.h"
 #include "step/step.h"
 
@@ -28,12 +29,11 @@ struct loader *rewrite_open_loader(struct job *job, const struct database *old, 
     const uint64_t blocks =
         header->anchored_blocks != 0 ? header->anchored_blocks : header->block_count;
     const struct load_request request = {.name = dbd->name,
-                                         .sorts_roots = needs_sort(old, dbd),
-                                         .expected_size = blocks * header->block_size,
-                                         .memory = memory,
-                                         .original = old,
-                                         .is_reload = true,
-                                         .takes_dedb = true};
+                                         .source = {.supplier = SUPPLIER_DATABASE,
+                                                    .original = old,
+                                                    .size = blocks * header->block_size,
+                                                    .is_unsorted = needs_sort(old, dbd)},
+                                         .memory = memory};
     return loader_open(&job->step->env, job->library, &request, &job->publication, err);
 }
 
@@ -66,9 +66,7 @@ struct database *rewrite_open_loaded(struct job *job, const struct loader *loade
                                      struct error *err)
 {
     const struct dbd *dbd = loader_dbd(loader);
-    const struct file *files[MAX_DATA_SETS] = {loader_file(loader, area)};
-    for (size_t set = 1; set < loader_set_count(loader); set++)
-        files[set] = loader_file(loader, set);
+    const struct file *const *files = (const struct file *const *)loader_part(loader, area)->files;
     return database_open_shadows(&job->step->env, job->library, dbd->name, dbd->data_sets[area].dd,
                                  files, err);
 }

@@ -44,11 +44,11 @@ static void say_areas(struct advice_item *item, const struct findings *findings)
 {
     size_t count = 0;
     SAY(item, " Enlarge the root addressable part:");
-    for (size_t i = 0; i < findings->division->count; i++) {
+    for (size_t i = 0; i < findings->part_list->count; i++) {
         const struct part_findings *part = &findings->parts[i];
         if (!is_crowded(findings, part) || ++count > MOST_NAMED)
             continue;
-        const struct area_header shape = layout_area_shape(&findings->division->dbd->data_sets[i]);
+        const struct area_header shape = layout_area_shape(&findings->part_list->dbd->data_sets[i]);
         const uint64_t units =
             round_up(part->home_blocks_wanted, area_base_size(&shape)) / area_base_size(&shape);
         SAY(item, "%s ROOT=(%" PRIu64 ",%d) for %s", count > 1 ? "," : "",
@@ -62,10 +62,10 @@ static void say_areas(struct advice_item *item, const struct findings *findings)
 /* One RMNAME serves all partitions, so the one that wants the most blocks decides. */
 static void advise_more_blocks(const struct findings *findings, struct advice *advice)
 {
-    const struct dbd *dbd = findings->division->dbd;
+    const struct dbd *dbd = findings->part_list->dbd;
     const struct part_findings *worst = NULL;
     for (const struct part_findings *part = findings->parts;
-         part < findings->parts + findings->division->count; part++)
+         part < findings->parts + findings->part_list->count; part++)
         if (is_crowded(findings, part) &&
             (worst == NULL || part->home_blocks_wanted > worst->home_blocks_wanted))
             worst = part;
@@ -100,12 +100,12 @@ static void say_gains(struct advice_item *item, const struct findings *findings)
 
 static void say_parts(struct advice_item *item, const struct findings *findings, size_t needed)
 {
-    const struct division *division = findings->division;
+    const struct part_list *part_list = findings->part_list;
     const uint32_t *most = findings->thresholds.most;
     size_t named = 0;
-    SAY(item, "%zu of the %zu %s would gain from a reorganization:", needed, division->count,
-        division->dbd->access == ACCESS_DEDB ? "areas" : "partitions");
-    for (size_t i = 0; i < division->count && named < MOST_NAMED; i++)
+    SAY(item, "%zu of the %zu %s would gain from a reorganization:", needed, part_list->count,
+        part_list->dbd->access == ACCESS_DEDB ? "areas" : "partitions");
+    for (size_t i = 0; i < part_list->count && named < MOST_NAMED; i++)
         if (findings->parts[i].is_needed)
             SAY(item, "%s %s", named++ > 0 ? "," : "", findings->parts[i].name);
     SAY(item, "%s.", needed > named ? " and others" : "");
@@ -118,28 +118,28 @@ static void say_parts(struct advice_item *item, const struct findings *findings,
 
 static void advise_reorganization(const struct findings *findings, struct advice *advice)
 {
-    const struct division *division = findings->division;
+    const struct part_list *part_list = findings->part_list;
     size_t needed = 0;
-    for (size_t i = 0; i < division->count; i++)
+    for (size_t i = 0; i < part_list->count; i++)
         needed += findings->parts[i].is_needed;
     if (needed == 0)
         return;
-    struct advice_item *item = add_item(advice, REMEDY_REORGANIZE, division->dbd);
+    struct advice_item *item = add_item(advice, REMEDY_REORGANIZE, part_list->dbd);
     if (advice->count > 1)
         SAY(item, "If the DBD must stay as it is, this still helps. ");
-    if (division->count > 1)
+    if (part_list->count > 1)
         say_parts(item, findings, needed);
     else
         say_gains(item, findings);
-    if (division->dbd->range != NULL)
-        COMMAND(item, " --partition %s", division->dbd->name);
+    if (part_list->dbd->range != NULL)
+        COMMAND(item, " --partition %s", part_list->dbd->name);
 }
 
 static void advise_larger_blocks(const struct findings *findings, struct advice *advice)
 {
-    const struct dbd *dbd = findings->division->dbd;
+    const struct dbd *dbd = findings->part_list->dbd;
     const struct part_findings *worst = findings->parts;
-    for (size_t i = 1; i < findings->division->count; i++)
+    for (size_t i = 1; i < findings->part_list->count; i++)
         if (findings->parts[i].overflow_floor > worst->overflow_floor)
             worst = &findings->parts[i];
     if (worst->overflow_floor <= findings->thresholds.most[FIGURE_OVERFLOW])
@@ -155,7 +155,7 @@ static void advise_larger_blocks(const struct findings *findings, struct advice 
 
 void advice_work_out(const struct findings *findings, struct advice *advice)
 {
-    const struct dbd *dbd = findings->division->dbd;
+    const struct dbd *dbd = findings->part_list->dbd;
     *advice = (struct advice){0};
     advise_more_blocks(findings, advice);
     advise_reorganization(findings, advice);

@@ -25,7 +25,7 @@ struct long_record {
 };
 
 struct findings {
-    const struct division *division;
+    const struct part_list *part_list;
     struct thresholds thresholds;
     struct part_findings *parts;
     struct tally records;                   /* all of them, whatever the statements pick */

@@ -6,28 +6,28 @@
 static bool survey_parts(struct step *step, const struct request *request,
                          struct findings *findings, struct map *map, struct error *err)
 {
-    const struct division *division = findings->division;
+    const struct part_list *part_list = findings->part_list;
     struct json *json = &step->statistics;
     bool ok = true;
-    json_text(json, "database", division->dbd->name);
-    json_text(json, "organization", access_name(division->dbd->access));
+    json_text(json, "database", part_list->dbd->name);
+    json_text(json, "organization", access_name(part_list->dbd->access));
     json_number(json, "sample", request->sample);
     json_begin_array(json, "parts");
-    for (size_t i = 0; ok && i < division->count; i++) {
-        struct database *database = division_open(division, i, err);
+    for (size_t i = 0; ok && i < part_list->count; i++) {
+        struct database *database = parts_open(part_list, i, err);
         if (database == NULL)
             return false;
-        findings->parts[i].name = division_name(division, i);
+        findings->parts[i].name = parts_name(part_list, i);
         ok = part_survey(step, database, request, findings, &findings->parts[i], err) &&
-             (map == NULL || map_add(map, database, division->count, err));
+             (map == NULL || map_add(map, database, part_list->count, err));
         database_close(database);
     }
     if (!ok)
         return false;
     json_end(json);
     json_begin_object(json, "segments");
-    for (size_t code = 1; code <= division->dbd->code_count; code++)
-        json_number(json, division->dbd->by_code[code]->name, findings->counts[code]);
+    for (size_t code = 1; code <= part_list->dbd->code_count; code++)
+        json_number(json, part_list->dbd->by_code[code]->name, findings->counts[code]);
     json_end(json);
     return true;
 }
@@ -59,19 +59,19 @@ static bool run_survey(struct step *step, struct error *err)
     const char *file = step_option(step, "html");
     struct dd_value page;
     struct request request;
-    struct division division;
-    struct findings findings = {.division = &division};
+    struct part_list part_list;
+    struct findings findings = {.part_list = &part_list};
     if (!thresholds_read(step, &findings.thresholds, err) ||
         (file != NULL && (!dd_resolve_value(&step->dds, "--html", file, &page, err) ||
                           claim_value(&step->dds, &page, CLAIM_OUTPUT, err) == NULL)))
         return false;
     struct library *library = library_open(&step->dds, &step->sink, err);
     if (library == NULL || !request_read(step, &request, err) ||
-        !division_read(&step->env, library, request.name, &division, err) ||
-        !scope_check(&request, &division, err))
+        !parts_read(&step->env, library, request.name, &part_list, err) ||
+        !scope_check(&request, &part_list, err))
         return false;
-    division_note_disabled(&division);
-    findings.parts = arena_allocate(&step->arena, division.count * sizeof *findings.parts, err);
+    parts_note_disabled(&part_list);
+    findings.parts = arena_allocate(&step->arena, part_list.count * sizeof *findings.parts, err);
     return findings.parts != NULL &&
            survey_and_advise(step, &request, &findings, file != NULL ? &page : NULL, err);
 }

@@ -10,26 +10,26 @@ enum { TALLEST_COLUMN = 110, MOST_PART_ROWS = 200 };
 
 static void write_head(struct buffer *html, const struct findings *findings)
 {
-    const struct division *division = findings->division;
+    const struct part_list *part_list = findings->part_list;
     uint64_t segments = 0;
-    for (size_t code = 1; code <= division->dbd->code_count; code++)
+    for (size_t code = 1; code <= part_list->dbd->code_count; code++)
         segments += findings->counts[code];
     buffer_add_text(html,
                     "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n"
                     "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
                     "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; "
                     "style-src 'unsafe-inline'\">\n<title>Survey of ");
-    markup_text(html, division->dbd->name);
+    markup_text(html, part_list->dbd->name);
     buffer_print(html, "</title>\n<style>\n%s</style>\n</head>\n<body>\n<h1>Survey of ",
                  PAGE_STYLE);
-    markup_text(html, division->dbd->name);
-    buffer_print(html, "</h1>\n<p class=\"note\">%s", access_name(division->dbd->access));
-    if (division->dbd->range != NULL) {
+    markup_text(html, part_list->dbd->name);
+    buffer_print(html, "</h1>\n<p class=\"note\">%s", access_name(part_list->dbd->access));
+    if (part_list->dbd->range != NULL) {
         buffer_add_text(html, " partition of ");
-        markup_text(html, division->dbd->master);
-    } else if (division->count > 1) {
-        buffer_print(html, " in %zu %s", division->count,
-                     division->dbd->access == ACCESS_DEDB ? "areas" : "partitions");
+        markup_text(html, part_list->dbd->master);
+    } else if (part_list->count > 1) {
+        buffer_print(html, " in %zu %s", part_list->count,
+                     part_list->dbd->access == ACCESS_DEDB ? "areas" : "partitions");
     }
     buffer_print(html, " &middot; %s record%s &middot; %s segment%s &middot; %s on disk</p>\n",
                  grouped(findings->counts[1]).text, plural(findings->counts[1]),
@@ -84,7 +84,7 @@ static void write_figures(struct buffer *html, const struct findings *findings)
         const char *mark = figure_is_exceeded(survey, &findings->thresholds, figure) ? "over" : "";
         const struct numeral_text now = as_percent(survey->now[figure]);
         const struct numeral_text after = as_percent(survey->after[figure]);
-        if (applies(figure, findings->division->dbd))
+        if (applies(figure, findings->part_list->dbd))
             buffer_print(html,
                          "<tr><td><b>%s</b><span class=\"note\">%s</span></td><td "
                          "class=\"%s\">%s</td><td>%s</td><td>%s</td><td><div class=\"bar %s\" "
@@ -105,7 +105,7 @@ static void write_part(struct buffer *html, const struct findings *findings,
     markup_text(html, part->name);
     buffer_print(html, "</td><td>%s</td>", grouped(survey->segments).text);
     for (enum figure figure = 0; figure < FIGURES; figure++)
-        if (applies(figure, findings->division->dbd))
+        if (applies(figure, findings->part_list->dbd))
             buffer_print(
                 html, "<td%s>%s &rarr; %s</td>",
                 figure_is_exceeded(survey, &findings->thresholds, figure) ? " class=\"over\"" : "",
@@ -116,30 +116,30 @@ static void write_part(struct buffer *html, const struct findings *findings,
 /* Of very many parts, those that need a reorganization come first. */
 static void write_parts(struct buffer *html, const struct findings *findings)
 {
-    const struct division *division = findings->division;
-    const bool are_many = division->count > MOST_PART_ROWS;
+    const struct part_list *part_list = findings->part_list;
+    const bool are_many = part_list->count > MOST_PART_ROWS;
     size_t rows = 0;
     buffer_print(html,
                  "<p class=\"note\">Each as it is now &rarr; as a reorganization would leave "
                  "it.</p>\n<table><tr><th>%s</th><th>Segments</th>",
-                 division->dbd->access == ACCESS_DEDB ? "Area" : "Partition");
+                 part_list->dbd->access == ACCESS_DEDB ? "Area" : "Partition");
     for (enum figure figure = 0; figure < FIGURES; figure++)
-        if (applies(figure, division->dbd))
+        if (applies(figure, part_list->dbd))
             buffer_print(html, "<th>%s</th>", figure_title(figure));
     buffer_add_text(html, "<th>Reorganize</th></tr>\n");
-    for (size_t i = 0; i < 2 * division->count && rows < smaller(division->count, MOST_PART_ROWS);
+    for (size_t i = 0; i < 2 * part_list->count && rows < smaller(part_list->count, MOST_PART_ROWS);
          i++) {
-        const struct part_findings *part = &findings->parts[i % division->count];
-        if (!are_many || part->is_needed == (i < division->count)) {
+        const struct part_findings *part = &findings->parts[i % part_list->count];
+        if (!are_many || part->is_needed == (i < part_list->count)) {
             write_part(html, findings, part);
             rows++;
         }
     }
     buffer_add_text(html, "</table>\n<p class=\"note\">");
     if (are_many)
-        buffer_print(html, "The listing has the other %zu.<br>", division->count - rows);
+        buffer_print(html, "The listing has the other %zu.<br>", part_list->count - rows);
     for (enum figure figure = 0; figure < FIGURES; figure++)
-        if (applies(figure, division->dbd))
+        if (applies(figure, part_list->dbd))
             buffer_print(html, "<b>%s</b>: %s. The gap allowed is %s.<br>\n", figure_title(figure),
                          MEANINGS[figure], as_percent(findings->thresholds.most[figure]).text);
     buffer_add_text(html, "</p>\n");
@@ -147,7 +147,7 @@ static void write_parts(struct buffer *html, const struct findings *findings)
 
 static void write_hierarchy(struct buffer *html, const struct findings *findings)
 {
-    const struct dbd *dbd = findings->division->dbd;
+    const struct dbd *dbd = findings->part_list->dbd;
     char texts[MAX_SEGMENT_TYPES + 1][48] = {""};
     const char *notes[MAX_SEGMENT_TYPES + 1] = {0};
     for (size_t code = 1; code <= dbd->code_count; code++) {
@@ -203,7 +203,7 @@ void page_write(struct buffer *html, const struct findings *findings, const stru
     write_head(html, findings);
     write_advice(html, advice);
     buffer_add_text(html, "<h2>Figures</h2>\n<div class=\"wide\">\n");
-    if (findings->division->count == 1)
+    if (findings->part_list->count == 1)
         write_figures(html, findings);
     else
         write_parts(html, findings);

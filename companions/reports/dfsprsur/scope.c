@@ -28,11 +28,11 @@ static const char *first_unseen(const struct psb_pcb *pcb, const struct dbd *dbd
     return NULL;
 }
 
-static bool check_psb(const struct division *division, const char *name, struct error *err)
+static bool check_psb(const struct part_list *part_list, const char *name, struct error *err)
 {
-    const struct dbd *dbd = division->dbd;
+    const struct dbd *dbd = part_list->dbd;
     const char *database = dbd->range != NULL ? dbd->master : dbd->name;
-    const struct psb *psb = library_require_psb(division->library, name, err);
+    const struct psb *psb = library_require_psb(part_list->library, name, err);
     if (psb == NULL)
         return false;
     error_set(err, MSG_SURVEY_PSB, "PSB %s has no PCB for %s", name, database);
@@ -64,9 +64,10 @@ static const char *objection(enum analysis analysis, const struct dbd *dbd)
     return NULL;
 }
 
-bool scope_check(const struct request *request, const struct division *division, struct error *err)
+bool scope_check(const struct request *request, const struct part_list *part_list,
+                 struct error *err)
 {
-    const struct dbd *dbd = division->dbd;
+    const struct dbd *dbd = part_list->dbd;
     const char *access = access_name(dbd->access);
     if (text_find_word("INDEX LOGICAL MSDB HSAM SHSAM GSAM", access) >= 0)
         return fail(err, MSG_SURVEY_REFUSED,
@@ -78,7 +79,7 @@ bool scope_check(const struct request *request, const struct division *division,
         return fail_at(err, request->ranges[0].place, MSG_SURVEY_REFUSED,
                        "%s does not apply to %s, which has ACCESS=%s" HINT "%s",
                        analysis_name(request->analysis), dbd->name, access, remedy);
-    return request->psb[0] == '\0' || check_psb(division, request->psb, err);
+    return request->psb[0] == '\0' || check_psb(part_list, request->psb, err);
 }
 
 static bool encode_key(const struct value *value, const struct database *database, struct key *key,

@@ -2,7 +2,7 @@
 #ifndef DFSPRSUR_SCOPE_H
 #define DFSPRSUR_SCOPE_H
 
-#include "database/division.h"
+#include "database/parts.h"
 #include "request.h"
 
 /* A generic key is shorter than the root's, and an absent one has no bytes. */
@@ -22,7 +22,8 @@ struct scope {
 };
 
 /* Refuses an organization, a statement or a PSB that does not suit. */
-bool scope_check(const struct request *request, const struct division *division, struct error *err);
+bool scope_check(const struct request *request, const struct part_list *part_list,
+                 struct error *err);
 
 /* Gives a scope for each range statement. */
 bool scope_resolve(const struct request *request, const struct database *database,

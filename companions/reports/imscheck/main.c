@@ -1,5 +1,5 @@
 /* imscheck: the pointer checker. */
-#include "database/division.h"
+#include "database/parts.h"
 #include "report.h"
 #include "schema/relations.h"
 #include "step/program.h"
@@ -20,11 +20,11 @@ static const char *find_database(struct step *step, struct library *library, str
 }
 
 /* An area or partition that cannot be opened is a finding, and the others are still checked. */
-static bool check_part(struct step *step, struct check *check, const struct division *division,
+static bool check_part(struct step *step, struct check *check, const struct part_list *parts,
                        size_t part, struct summary *summary, struct error *err)
 {
-    bool is_divided = division->dbd->access == ACCESS_DEDB || dbd_is_master(division->dbd);
-    check->database = division_open(division, part, err);
+    bool is_divided = parts->dbd->access == ACCESS_DEDB || dbd_is_master(parts->dbd);
+    check->database = parts_open(parts, part, err);
     if (check->database == NULL && is_divided &&
         (is_fault_of_files(err) || err->id == MSG_PARTITION_UNUSABLE)) {
         step_report(step, err);
@@ -38,14 +38,14 @@ static bool check_part(struct step *step, struct check *check, const struct divi
     if (check->database->has_gap)
         step_raise(step, RC_WARNING);
     bool ok = check_database(check, err) && summary_add(summary, check, err);
-    const struct dbd *dbd = division->dbd;
+    const struct dbd *dbd = parts->dbd;
     bool has_pointers = access_is_partitioned(dbd->access) &&
                         (dbd->access == ACCESS_PSINDEX || dbd_has_relationships(dbd) ||
                          dbd_has_secondary_indexes(dbd));
     if (has_pointers && dbd->range != NULL)
         step_say(step, MSG_CHECK_RESULT,
                  "pointers between partitions are checked with the whole HALDB, %s", dbd->master);
-    else if (ok && has_pointers && part + 1 == division->count && check->findings == 0)
+    else if (ok && has_pointers && part + 1 == parts->count && check->findings == 0)
         ok = check_indirect(check, dbd, err);
     database_close(check->database);
     return ok;
@@ -58,13 +58,13 @@ static bool run_check(struct step *step, struct error *err)
                                   ? library_open(&step->dds, &step->sink, err)
                                   : NULL;
     const char *name = library != NULL ? find_database(step, library, err) : NULL;
-    struct division division;
-    if (name == NULL || !division_read(&step->env, library, name, &division, err))
+    struct part_list parts;
+    if (name == NULL || !parts_read(&step->env, library, name, &parts, err))
         return false;
-    struct summary summary = {.dbd = division.dbd};
+    struct summary summary = {.dbd = parts.dbd};
     check.library = library;
-    for (size_t part = 0; part < division.count; part++)
-        if (!check_part(step, &check, &division, part, &summary, err))
+    for (size_t part = 0; part < parts.count; part++)
+        if (!check_part(step, &check, &parts, part, &summary, err))
             return false;
     report_check(step, &check, &summary);
     step_raise(step, check.findings > 0 ? RC_ERROR : check.is_incomplete ? RC_WARNING : RC_OK);

@@ -1,6 +1,6 @@
 /* imsexport: writes a database, or an unload of one, as tables. */
 #include "base/text.h"
-#include "database/sequence.h"
+#include "database/load/sequence.h"
 #include "files.h"
 #include "lines.h"
 #include "report.h"
@@ -29,7 +29,7 @@ static bool plan(struct export *export, const struct source *source, struct erro
     struct table_settings *settings = &export->request.settings;
     struct table_options options;
     char present[CODEPAGE_NAME_SIZE];
-    division_find_codepage(&step->env, source->dbd, present);
+    parts_find_codepage(&step->env, source->dbd, present);
     if (!table_options_read(step, &options, err) ||
         !table_settings_read(&options, source->dbd, NULL, present, settings, err))
         return false;

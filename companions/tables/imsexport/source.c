@@ -14,11 +14,11 @@ bool source_open(struct source *source, struct step *step, struct error *err)
     if (library == NULL || !dd_find(&step->dds, "DFSUINPT", &unload, err))
         return false;
     if (unload == NULL) {
-        if (!division_read(&step->env, library, step->name, &source->division, err))
+        if (!parts_read(&step->env, library, step->name, &source->parts, err))
             return false;
-        source->dbd = source->division.dbd;
-        division_note_disabled(&source->division);
-        return division_walk_open(&source->walk, &source->division, err);
+        source->dbd = source->parts.dbd;
+        parts_note_disabled(&source->parts);
+        return parts_walk_open(&source->walk, &source->parts, err);
     }
     source->dbd = library_require_dbd(library, step->name, err);
     if (source->dbd != NULL && dd_open_input(&step->dds, unload, &source->input, err))
@@ -51,7 +51,7 @@ static bool check_sizes(const struct source *source, const struct dbd_segment *t
 bool source_next(struct source *source, struct segment *segment, struct error *err)
 {
     if (source->reader == NULL)
-        return division_walk_next(&source->walk, segment, err);
+        return parts_walk_next(&source->walk, segment, err);
     if (++source->count % PROGRESS_INTERVAL == 0)
         listing_progress(&source->step->listing, "reading the unload", source->input.position,
                          source->input.total_size);
@@ -67,7 +67,7 @@ void source_locate(const struct source *source, struct error *err)
 
 void source_close(struct source *source)
 {
-    division_walk_close(&source->walk);
+    parts_walk_close(&source->walk);
     unload_reader_close(source->reader);
     input_close(&source->input);
 }

@@ -9,8 +9,8 @@
 struct source {
     struct step *step;
     const struct dbd *dbd;
-    struct division division;
-    struct division_walk walk;
+    struct part_list parts;
+    struct parts_walk walk;
     struct input input;
     struct unload_reader *reader; /* NULL for a database */
     uint64_t count;

@@ -1,6 +1,6 @@
 /* imsimport: turns tables into an HD unload. */
 #include "base/text.h"
-#include "database/division.h"
+#include "database/parts.h"
 #include "dd/claim.h"
 #include "dd/work_files.h"
 #include "import.h"
@@ -70,7 +70,7 @@ static bool plan(struct import *import, struct error *err)
         return false;
     struct table_options options;
     char present[CODEPAGE_NAME_SIZE];
-    division_find_codepage(&step->env, dbd, present);
+    parts_find_codepage(&step->env, dbd, present);
     return table_options_read(step, &options, err) &&
            table_settings_read(&options, dbd, import->directory, present, &import->settings, err) &&
            tables_plan(&import->tables, &options, dbd, &import->settings, err) &&

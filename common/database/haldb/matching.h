@@ -1,0 +1,19 @@
+/* Whether a HALDB belongs with a secondary index or a relative. recon/setbacks.h has the scheme. */
+#ifndef DATABASE_HALDB_MATCHING_H
+#define DATABASE_HALDB_MATCHING_H
+
+#include "database/database.h"
+#include "database/environment.h"
+
+/*
+ * Costs nothing unless one of the two has had a setback. Then it reads both whole, and fails if
+ * they differ. `other` is an index or a relative of `master`, and may be `master` itself.
+ */
+bool matching_require(struct environment *env, struct library *library, const struct dbd *master,
+                      const struct dbd *other, struct error *err);
+
+/* For a check that has found all ties of a HALDB sound. `event` was RECON's last when it began. */
+bool matching_record_all(struct environment *env, struct library *library, const struct dbd *master,
+                         uint64_t event, struct error *err);
+
+#endif
