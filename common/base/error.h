@@ -5,14 +5,12 @@
 #ifndef BASE_ERROR_H
 #define BASE_ERROR_H
 
+#include "base/attributes.h"
 #include "base/messages.h"
 
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
-
-#define PRINTF_LIKE(format_index, first_argument) \
-    __attribute__((format(printf, format_index, first_argument)))
 
 /* In a format, parts the message from a remedy that replaces the table's. */
 #define HINT "\x1f"

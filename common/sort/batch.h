@@ -3,8 +3,8 @@
 #define SORT_BATCH_H
 
 #include "base/bytes.h"
-#include "sort/sort.h"
 
+#include <stdbool.h>
 #include <string.h>
 
 /* A stored record, in memory and in spill files: key length, data length, key, data. */

@@ -5,9 +5,6 @@
 #include "io/file.h"
 #include "sort/batch.h"
 
-/* The least buffer for a run: room for the longest record wherever it starts. */
-enum { MERGE_MIN_BUFFER = 2 * (SORT_MAX_RECORD + 1) };
-
 /* Sorted records in a spill file. */
 struct run {
     const struct file *file;

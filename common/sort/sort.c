@@ -12,6 +12,9 @@
 #define SMALLEST_BATCH (512 * KIB)
 #define LARGEST_BATCH (2048 * MIB) /* entries hold 32-bit offsets */
 
+/* The least buffer that a merge is given for each run. It holds the longest record with ease. */
+enum { MERGE_MIN_BUFFER = 2 * (SORT_MAX_RECORD + 1) };
+
 struct spill_file {
     struct file file;
     uint64_t size;

@@ -44,6 +44,29 @@ bool charset_open(struct charset *charset, const char *name, struct error *err)
     return true;
 }
 
+struct cached_charset {
+    struct cached_charset *next;
+    const char *name;
+    struct charset charset;
+};
+
+const struct charset *charset_cache_get(struct charset_cache *cache, const char *name,
+                                        struct error *err)
+{
+    struct cached_charset *cached = cache->first;
+    while (cached != NULL && !text_equal(cached->name, name))
+        cached = cached->next;
+    if (cached != NULL)
+        return &cached->charset;
+    cached = arena_allocate(cache->arena, sizeof *cached, err);
+    if (cached == NULL || !charset_open(&cached->charset, name, err))
+        return NULL;
+    cached->next = cache->first;
+    cached->name = name;
+    cache->first = cached;
+    return &cached->charset;
+}
+
 static unsigned copy_utf8(const uint8_t *bytes, size_t length, char *to)
 {
     uint32_t character = 0;

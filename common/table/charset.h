@@ -3,6 +3,7 @@
 #define TABLE_CHARSET_H
 
 #include "base/codepage.h"
+#include "base/memory.h"
 
 /* What a byte's character asks of whoever writes it out. */
 enum {
@@ -22,6 +23,16 @@ struct charset {
 };
 
 bool charset_open(struct charset *charset, const char *name, struct error *err);
+
+/* The code pages that have been opened, so that all fields in one code page share its tables. */
+struct charset_cache {
+    struct arena *arena;
+    struct cached_charset *first;
+};
+
+/* Opens the code page unless the cache has it. `name` must live as long as the cache. */
+const struct charset *charset_cache_get(struct charset_cache *cache, const char *name,
+                                        struct error *err);
 
 /* Writes UTF-8, at most 4 bytes for each. Returns the flags of all. */
 unsigned charset_decode(const struct charset *charset, const uint8_t *bytes, size_t length,

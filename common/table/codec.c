@@ -55,7 +55,7 @@ static inline enum fit decode_text(const struct codec *codec, const uint8_t *byt
     unsigned flags = charset_decode(codec->charset, bytes, length, to, &decoded->length);
     decoded->is_special = (flags & CHARACTER_SPECIAL) != 0;
     return (flags & CHARACTER_NONE) != 0                          ? FIT_INVALID
-           : length < unpadded || (flags & CHARACTER_SECOND) != 0 ? FIT_ODD
+           : length < unpadded || (flags & CHARACTER_SECOND) != 0 ? FIT_NONCANONICAL
                                                                   : FIT_EXACT;
 }
 
@@ -68,7 +68,7 @@ static enum fit decode_float(const struct codec *codec, const uint8_t *bytes, ch
     decoded->length = float_print(form_of(codec), bits, to);
     if (!float_parse(form_of(codec), to, decoded->length, &again, &unused))
         return FIT_INVALID;
-    return again == bits ? FIT_EXACT : FIT_ODD;
+    return again == bits ? FIT_EXACT : FIT_NONCANONICAL;
 }
 
 enum fit codec_decode(const struct codec *codec, const uint8_t *bytes, char *to,

@@ -2,24 +2,7 @@
 #ifndef TABLE_CODEC_H
 #define TABLE_CODEC_H
 
-#include "schema/item.h"
-#include "table/charset.h"
-
-/* Who wrote the fields whose form the language leaves to the machine. */
-enum machine { MACHINE_ZOS, MACHINE_ZOS_IEEE, MACHINE_X86 };
-#define MACHINE_WORDS "zos zos-ieee x86"
-
-struct codec {
-    struct value_type type;
-    const struct charset *charset;
-    enum machine machine;
-};
-
-enum fit {
-    FIT_EXACT, /* the text gives these bytes back */
-    FIT_ODD,   /* it gives the same value in other bytes, as with another sign */
-    FIT_INVALID,
-};
+#include "table/codec_types.h"
 
 struct decoded {
     size_t length;

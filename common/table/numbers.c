@@ -25,7 +25,7 @@ static inline enum fit judge_sign(const struct value_type *type, unsigned sign, 
     number->is_negative = sign == SIGN_MINUS || sign == 0xB;
     if (sign < 0xA || (number->is_negative && !type->is_signed))
         return FIT_INVALID;
-    return sign == usual_sign(type, number->is_negative && !is_zero) ? FIT_EXACT : FIT_ODD;
+    return sign == usual_sign(type, number->is_negative && !is_zero) ? FIT_EXACT : FIT_NONCANONICAL;
 }
 
 static inline enum fit decode_packed(const struct value_type *type, const uint8_t *bytes,
@@ -92,7 +92,7 @@ static inline enum fit decode_zoned(const struct codec *codec, const uint8_t *by
     enum fit fit = is_valid && number->count <= type->digits
                        ? judge_sign(type, sign >> 4, any == 0, number)
                        : FIT_INVALID;
-    return fit == FIT_EXACT && is_odd ? FIT_ODD : fit;
+    return fit == FIT_EXACT && is_odd ? FIT_NONCANONICAL : fit;
 }
 
 static inline bool is_reversed(const struct codec *codec)

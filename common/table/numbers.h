@@ -2,7 +2,7 @@
 #ifndef TABLE_NUMBERS_H
 #define TABLE_NUMBERS_H
 
-#include "table/codec.h"
+#include "table/codec_types.h"
 #include "table/numeral.h"
 
 enum fit number_decode(const struct codec *codec, const uint8_t *bytes, struct numeral *number);

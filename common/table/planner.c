@@ -63,10 +63,10 @@ bool planner_name_column(struct planner *planner, struct column *column, const c
 bool planner_make_codec(struct planner *planner, struct value_type type, struct codec *codec,
                         struct error *err)
 {
-    *codec = (struct codec){type, planner->table->charset, planner->tables->machine};
+    *codec = (struct codec){type, planner->table->charset, planner->machine};
     if (type.encoding == NULL)
         return true;
-    const struct charset *own = tables_charset(planner->tables, type.encoding, err);
+    const struct charset *own = charset_cache_get(planner->charsets, type.encoding, err);
     if (own != NULL)
         codec->charset = own;
     else

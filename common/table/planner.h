@@ -2,11 +2,12 @@
 #ifndef TABLE_PLANNER_H
 #define TABLE_PLANNER_H
 
-#include "table/tables.h"
+#include "table/table.h"
 
 struct planner {
-    struct tables *tables;
     struct table *table;
+    struct charset_cache *charsets;
+    enum machine machine;
     struct arena *arena;
     size_t first_own; /* the first column that is not inherited */
     uint32_t shift;   /* of the items: past a length field that the layout leaves out */

@@ -37,10 +37,9 @@ static inline uint32_t run_at(const uint8_t *image, uint32_t at, uint32_t end)
     return length;
 }
 
-static char *put_span(const struct row *row, struct span span, char *to)
+static char *put_span(const struct table *table, const uint8_t *image, struct span span, char *to)
 {
-    const uint8_t *image = row->image;
-    const uint8_t *blanks = row->table->blank_image;
+    const uint8_t *blanks = table->blank_image;
     uint32_t at = span.offset;
     uint32_t end = at + span.length;
     if (memcmp(image + at, blanks + at, span.length) == 0)
@@ -57,7 +56,7 @@ static char *put_span(const struct row *row, struct span span, char *to)
             continue;
         }
         if (run >= SHORTEST_RUN || !is_open)
-            to = put_heading(row->table, at, to);
+            to = put_heading(table, at, to);
         is_open = run < SHORTEST_RUN;
         text_put_hexadecimal(to, image + at, is_open ? run : 1);
         to += is_open ? 2 * run : 2;
@@ -81,15 +80,15 @@ static char *put_prefix_item(const char *name, uint64_t value, size_t size, char
     return to + 2 * size;
 }
 
-size_t residue_print(const struct row *row, size_t odd_count, const struct segment *segment,
-                     bool is_required, char *to)
+size_t residue_print(const struct table *table, const uint8_t *image, const struct span *inexact,
+                     size_t inexact_count, const struct segment *segment, bool is_required,
+                     char *to)
 {
-    const struct table *table = row->table;
     char *at = to;
-    for (size_t i = 0; i < odd_count; i++)
-        at = put_span(row, row->odd[i], at);
+    for (size_t i = 0; i < inexact_count; i++)
+        at = put_span(table, image, inexact[i], at);
     for (size_t i = 0; i < table->loose_count; i++)
-        at = put_span(row, table->loose[i], at);
+        at = put_span(table, image, table->loose[i], at);
     at = put_prefix_item(" DELETE=", segment->delete_byte, 1, at);
     at = put_prefix_item(" SUBSETS=", segment->subset_marks, 1, at);
     at = put_prefix_item(" STAMP=", segment->stamp, 8, at);
@@ -109,9 +108,8 @@ static bool take_number(const char **at, const char *end, uint32_t *number)
     return *number > 0;
 }
 
-static bool parse_bytes(struct row *row, const char *at, const char *end)
+static bool parse_bytes(const struct table *table, const char *at, const char *end, uint8_t *image)
 {
-    const struct table *table = row->table;
     bool is_key = *at == 'K' || *at == 'k';
     uint32_t position = 0;
     uint32_t repeats = 1;
@@ -125,9 +123,9 @@ static bool parse_bytes(struct row *row, const char *at, const char *end)
     if ((star != NULL && (!take_number(&count, end, &repeats) || count != end || digits != 2)) ||
         digits == 0 || digits % 2 != 0 ||
         offset + digits / 2 * repeats > (is_key ? table->start : table->image_size) ||
-        !text_get_hexadecimal(at, digits / 2, row->image + offset))
+        !text_get_hexadecimal(at, digits / 2, image + offset))
         return false;
-    memset(row->image + offset, row->image[offset], repeats);
+    memset(image + offset, image[offset], repeats);
     return true;
 }
 
@@ -139,10 +137,11 @@ static bool take_prefix_item(const char *name, size_t size, const char *at, cons
            text_get_hexadecimal(at + length, size, bytes);
 }
 
-static bool parse_item(struct row *row, const char *at, const char *end, struct segment *segment)
+static bool parse_item(const struct table *table, const char *at, const char *end, uint8_t *image,
+                       struct segment *segment)
 {
     uint8_t stamp[8];
-    if (parse_bytes(row, at, end) ||
+    if (parse_bytes(table, at, end, image) ||
         take_prefix_item("DELETE=", 1, at, end, &segment->delete_byte) ||
         take_prefix_item("SUBSETS=", 1, at, end, &segment->subset_marks))
         return true;
@@ -152,13 +151,13 @@ static bool parse_item(struct row *row, const char *at, const char *end, struct 
     return true;
 }
 
-bool residue_parse(struct row *row, const char *text, size_t length, struct segment *segment,
-                   struct error *err)
+bool residue_parse(const struct table *table, const char *text, size_t length, uint8_t *image,
+                   struct segment *segment, struct error *err)
 {
     for (const char *end = text + length; text < end;) {
         const char *blank = memchr(text, ' ', (size_t)(end - text));
         const char *stop = blank != NULL ? blank : end;
-        if (stop > text && !parse_item(row, text, stop, segment))
+        if (stop > text && !parse_item(table, text, stop, image, segment))
             return fail(err, MSG_VALUE_MISFIT,
                         "it does not give bytes of this segment as position=hexadecimal" HINT
                         "leave it as it was exported, or empty it to get blanks");

@@ -5,17 +5,19 @@
 #ifndef TABLE_RESIDUE_H
 #define TABLE_RESIDUE_H
 
-#include "table/row.h"
+#include "schema/segment.h"
+#include "table/table.h"
 
 size_t residue_text_size(const struct table *table);
 
 /* Has the table's loose bytes, and the first `odd_count` of the row's odd ones. Returns its length.
  */
-size_t residue_print(const struct row *row, size_t odd_count, const struct segment *segment,
-                     bool is_required, char *to);
+size_t residue_print(const struct table *table, const uint8_t *image, const struct span *inexact,
+                     size_t inexact_count, const struct segment *segment, bool is_required,
+                     char *to);
 
 /* Into the image, and the segment's prefix. */
-bool residue_parse(struct row *row, const char *text, size_t length, struct segment *segment,
-                   struct error *err);
+bool residue_parse(const struct table *table, const char *text, size_t length, uint8_t *image,
+                   struct segment *segment, struct error *err);
 
 #endif

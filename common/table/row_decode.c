@@ -68,7 +68,7 @@ static inline void decode_field(struct decoding *decoding, const struct column *
                        ? FIT_INVALID
                        : codec_decode(codec, bytes, decoding->text, &decoded);
     if (fit == FIT_EXACT ||
-        (fit == FIT_ODD && !(column->is_key && codec->type.kind == VALUE_TEXT))) {
+        (fit == FIT_NONCANONICAL && !(column->is_key && codec->type.kind == VALUE_TEXT))) {
         *cell = (struct cell){decoding->text, (uint32_t)decoded.length, CELL_VALUE,
                               decoded.is_special, false};
     } else if (column->is_key || (!column->is_view && !is_cut)) {
@@ -116,8 +116,8 @@ void row_decode(struct row *row, const struct segment *segment, const uint8_t *k
         counter->is_faulty = counter->is_faulty || counter->state != CELL_ABSENT;
     }
     /* A row without any text would be taken for a blank line. */
-    size_t length =
-        residue_print(row, decoding.odd_count, segment, decoding.text == row->text, decoding.text);
+    size_t length = residue_print(table, row->image, row->odd, decoding.odd_count, segment,
+                                  decoding.text == row->text, decoding.text);
     *cell = (struct cell){decoding.text, (uint32_t)length, length > 0 ? CELL_VALUE : CELL_ABSENT,
                           false, false};
 }

@@ -42,7 +42,7 @@ static bool is_unchanged(const struct row *row, const struct column *column)
     size_t used = 0;
     if (memcmp(row->field, old, codec->type.length) == 0)
         return true;
-    return codec_decode(codec, old, row->text, &decoded) == FIT_ODD &&
+    return codec_decode(codec, old, row->text, &decoded) == FIT_NONCANONICAL &&
            codec_encode(codec, row->text, decoded.length, usual, &used, &unused) &&
            memcmp(row->field, usual, codec->type.length) == 0;
 }
@@ -204,7 +204,8 @@ bool row_encode(struct row *row, struct segment *segment, uint8_t *data, struct 
     *segment = (struct segment){.type = table->type, .data = data};
     memcpy(row->image, table->blank_image, table->image_size);
     row->culprit = &table->columns[table->column_count - 1];
-    if (encoding.has_residue && !residue_parse(row, residue->text, residue->length, segment, err))
+    if (encoding.has_residue &&
+        !residue_parse(table, residue->text, residue->length, row->image, segment, err))
         return false;
     if (encoding.has_residue || table->has_shared_bytes) {
         memcpy(row->base, row->image, table->image_size);

@@ -7,28 +7,6 @@
 
 #include <string.h>
 
-struct known_charset {
-    struct known_charset *next;
-    const char *name;
-    struct charset charset;
-};
-
-const struct charset *tables_charset(struct tables *tables, const char *name, struct error *err)
-{
-    struct known_charset *known = tables->charsets;
-    while (known != NULL && !text_equal(known->name, name))
-        known = known->next;
-    if (known != NULL)
-        return &known->charset;
-    known = arena_allocate(tables->options.dds->arena, sizeof *known, err);
-    if (known == NULL || !charset_open(&known->charset, name, err))
-        return NULL;
-    known->next = tables->charsets;
-    known->name = name;
-    tables->charsets = known;
-    return &known->charset;
-}
-
 const struct table *tables_find(const struct tables *tables, const char *option, const char *name,
                                 size_t length, struct error *err)
 {
@@ -98,11 +76,13 @@ static bool plan_table(struct tables *tables, struct table *table, const struct 
                        const char *codepage, struct error *err)
 {
     const struct dbd_segment *type = table->type;
-    struct planner planner = {
-        .tables = tables, .table = table, .arena = tables->options.dds->arena};
+    struct planner planner = {.table = table,
+                              .charsets = &tables->charsets,
+                              .machine = tables->machine,
+                              .arena = tables->options.dds->arena};
     table->parent = type->parent != NULL ? tables->by_code[type->parent->code] : NULL;
-    table->charset =
-        tables_charset(tables, type->encoding != NULL ? type->encoding : codepage, err);
+    table->charset = charset_cache_get(&tables->charsets,
+                                       type->encoding != NULL ? type->encoding : codepage, err);
     if (record == NULL && table->charset != NULL)
         record = items_from_dbd(type, planner.arena, err);
     return table->charset != NULL && record != NULL && planner_run(&planner, record, err);
@@ -113,7 +93,10 @@ bool tables_plan(struct tables *tables, const struct table_options *options, con
 {
     const struct item *records[MAX_SEGMENT_TYPES + 1] = {0};
     const char *codepage = arena_print(options->dds->arena, err, "%s", settings->codepage);
-    *tables = (struct tables){.options = *options, .dbd = dbd, .machine = settings->machine};
+    *tables = (struct tables){.options = *options,
+                              .dbd = dbd,
+                              .machine = settings->machine,
+                              .charsets = {.arena = options->dds->arena}};
     if (dbd->access == ACCESS_LOGICAL || dbd->access == ACCESS_GSAM || dbd->code_count == 0)
         return fail(err, MSG_UNSUPPORTED,
                     "%s has ACCESS=%s, and so no segments of its own" HINT

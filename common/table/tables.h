@@ -32,7 +32,7 @@ struct tables {
     struct table_options options;
     const struct dbd *dbd;
     enum machine machine;
-    struct known_charset *charsets;
+    struct charset_cache charsets;
     struct table *by_code[MAX_SEGMENT_TYPES + 1];
 };
 
@@ -57,8 +57,6 @@ const struct table *tables_find(const struct tables *tables, const char *option,
 /* Whether a file's extension is that of a table which an import reads, and if so in which format.
  */
 bool is_table_file(const char *name, enum table_format *format);
-
-const struct charset *tables_charset(struct tables *tables, const char *name, struct error *err);
 
 /* Whether a spreadsheet would take a text for a formula, once any apostrophes before it are gone.
  */

@@ -1,7 +1,5 @@
 #include "text/card_records.h"
 
-#include "text/encoding.h"
-
 #include <ctype.h>
 #include <string.h>
 

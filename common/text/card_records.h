@@ -9,6 +9,8 @@
 
 #include "base/buffer.h"
 
+enum { CARD_WIDTH = 80 };
+
 /* Puts in the missing line ends of UTF-8 text. Fails where it can tell only that some may be
  * missing. */
 bool records_restore(struct buffer *text, struct error *err);

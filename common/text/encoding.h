@@ -4,8 +4,6 @@
 
 #include "base/buffer.h"
 
-enum { CARD_WIDTH = 80 };
-
 enum text_encoding {
     ENCODING_UTF8,
     ENCODING_LATIN1,
