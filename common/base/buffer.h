@@ -1,4 +1,7 @@
-/* Bytes that grow. A failed allocation is remembered, so a builder checks once, at its end. */
+/*
+ * A growable array of bytes. A failed allocation is remembered and later additions do nothing, so a
+ * caller can add many pieces and call buffer_check once at the end.
+ */
 #ifndef BASE_BUFFER_H
 #define BASE_BUFFER_H
 
@@ -22,9 +25,9 @@ void buffer_print(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2,
 void buffer_print_list(struct buffer *buffer, const char *format, va_list arguments)
     PRINTF_LIKE(2, 0);
 void buffer_truncate(struct buffer *buffer, size_t length);
-/* Never NULL. */
+/* Returns the content as a string. An empty buffer gives "", never NULL. */
 const char *buffer_text(const struct buffer *buffer);
-/* Fails if any addition did. */
+/* Fails if any addition could not get its memory. */
 bool buffer_check(const struct buffer *buffer, struct error *err);
 void buffer_free(struct buffer *buffer);
 

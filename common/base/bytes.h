@@ -1,4 +1,4 @@
-/* Big-endian integers, the only kind that our files and IBM's hold. */
+/* Big-endian integers, the only kind that our files and IBM's hold, and small inline helpers. */
 #ifndef BASE_BYTES_H
 #define BASE_BYTES_H
 
@@ -70,7 +70,10 @@ static inline uint64_t round_up(uint64_t value, uint64_t unit)
     return (value + unit - 1) / unit * unit;
 }
 
-/* memcmp and memcpy for keys, most of which are too short to repay a call. */
+/*
+ * Inline memcmp and memcpy for keys. A key of 8 to 16 bytes is handled as its first and its last
+ * eight bytes, which may overlap. That is faster than a call into libc.
+ */
 static inline int compare_key(const uint8_t *a, const uint8_t *b, size_t length)
 {
     if (length < 8 || length > 16)
@@ -89,7 +92,10 @@ static inline void copy_key(uint8_t *to, const uint8_t *from, size_t length)
     memcpy(to, from, 8);
 }
 
-/* Scrambles 64 bits, one to one. Stored HDAM placement depends on it, so it never changes. */
+/*
+ * A one-to-one hash of 64 bits (the finalizer of SplitMix64). It decides where HDAM roots are
+ * stored, so a change would make existing databases unreadable.
+ */
 static inline uint64_t mix64(uint64_t value)
 {
     value = (value ^ value >> 30) * UINT64_C(0xBF58476D1CE4E5B9);

@@ -20,12 +20,14 @@ struct time_text clock_format(uint64_t microseconds);
 
 enum { IDENTITY_SIZE = 16 };
 
+/* A random 128-bit value that is unique for practical purposes, like a UUID. */
 struct identity {
     uint8_t bytes[IDENTITY_SIZE];
 };
 
 bool identity_create(struct identity *identity, struct error *err);
-bool identity_is_known(const struct identity *identity); /* it is not all zeros */
+/* An identity of all zeros stands for "unknown". */
+bool identity_is_known(const struct identity *identity);
 bool identity_equal(const struct identity *a, const struct identity *b);
 
 #endif

@@ -27,7 +27,7 @@ static bool fill_from_iconv(struct codepage *codepage)
         codepage->characters[byte] = converted && output_left == sizeof to - 4 ? get32(to) : 0;
     }
     iconv_close(converter);
-    /* UTF-16 and its like have no characters of one byte. */
+    /* Refuse an encoding such as UTF-16, in which not even the blank is a single byte. */
     return codepage->characters[' '] == ' ' || codepage->characters[EBCDIC_BLANK] == ' ';
 }
 
@@ -40,6 +40,7 @@ static bool fill(struct codepage *codepage)
     return true;
 }
 
+/* iconv calls some numbered code pages IBMnnn and others CPnnn, so both names are tried. */
 static bool fill_by_number(struct codepage *codepage, uint64_t number)
 {
     static const char *const families[] = {"IBM", "CP"};
@@ -101,7 +102,10 @@ bool codepage_encode(const struct codepage *codepage, const char *text, uint8_t 
     return true;
 }
 
-/* Accented letters are left out: in a key they are far more often packed or binary digits. */
+/*
+ * Whether a character may appear in C'..'. Accented letters may not, because a key byte that maps
+ * to one is far more often part of a packed or binary number.
+ */
 static bool is_plain(uint32_t character)
 {
     return character >= ' ' && character < 0x7F && character != '\'';

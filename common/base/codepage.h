@@ -20,7 +20,10 @@ struct codepage {
 /* Takes iconv's names, and IBM's spellings such as Cp1047, IBM-037 and 1141. */
 bool codepage_open(struct codepage *codepage, const char *name, struct error *err);
 
-/* For printing keys, which one that this system lacks shows in hexadecimal. */
+/*
+ * Opens a code page that is needed only to print keys. It cannot fail: if this system lacks the
+ * code page, every key is printed in hexadecimal.
+ */
 void codepage_open_for_keys(struct codepage *codepage, const char *name);
 
 /* Encodes UTF-8 text as exactly one byte for each character. */
@@ -42,8 +45,9 @@ struct codepage_options {
 };
 
 /*
- * Opens the first of these that is given: the forced one, the one that a database has at `present`,
- * the usual one, the DBD's `encoding`, and IBM1047. `present` is NULL or empty for a new database.
+ * Chooses and opens a database's code page. The first of these that is given wins: --codepage,
+ * `present`, IMS_CODEPAGE, the DBD's `encoding`, and IBM1047. `present` is the code page that the
+ * database already has, and is NULL or empty for a new database.
  */
 bool codepage_choose(const struct codepage_options *options, const char *present,
                      const char *encoding, struct codepage *codepage, struct error *err);

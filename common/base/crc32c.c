@@ -1,3 +1,14 @@
+/*
+ * Three implementations of CRC-32C. The first call builds the tables and finds out which of them
+ * the processor can run.
+ *
+ * - by_tables is the portable "slicing by 8": eight table look-ups for each eight bytes.
+ * - by_instruction uses the CRC32 instruction of SSE 4.2.
+ * - by_vectors uses the carry-less multiplication of AVX-512 to reduce the input to 64 bytes that
+ *   have the same CRC, and hands those to by_instruction.
+ *
+ * All are bit-reflected: the highest bit of a 32-bit word is the coefficient of x^0.
+ */
 #include "base/crc32c.h"
 
 #include "base/bytes.h"
@@ -7,11 +18,11 @@
 
 #define POLYNOMIAL 0x82F63B78U
 
-/* Works on the register itself, without the inversions before and after. */
+/* Updates the raw CRC register. crc32c_by does the inversions before and after. */
 typedef uint32_t crc_function(uint32_t state, const uint8_t *bytes, size_t length);
 
 static pthread_once_t prepared = PTHREAD_ONCE_INIT;
-static crc_function *ways[CRC_WAYS];
+static crc_function *implementations[CRC_WAYS];
 static uint32_t slices[8][256];
 
 static uint32_t by_tables(uint32_t state, const uint8_t *bytes, size_t length)
@@ -31,9 +42,11 @@ static uint32_t by_tables(uint32_t state, const uint8_t *bytes, size_t length)
 #include <immintrin.h>
 
 /*
- * The instruction takes three cycles but can start on each, so three lanes run at once and are
- * joined by advancing a register over a lane's length of zeros. Three lanes nearly fill a block
- * of 4096 or of 512 bytes.
+ * The CRC32 instruction has a latency of three cycles, but a new one can start on every cycle. So
+ * the input is cut into three consecutive pieces, called lanes, whose CRCs are computed side by
+ * side. Because a CRC is linear, two lanes are joined by advancing the first one's register over a
+ * lane's length of zero bytes, which the `advance` tables do, and XORing the second one's. The
+ * lengths are chosen so that three lanes nearly fill a block of 4096 or of 512 bytes.
  */
 static struct lane {
     size_t length;
@@ -84,7 +97,7 @@ static void prepare_lane(struct lane *lane)
         uint32_t advanced = 1U << bit;
         for (size_t i = 0; i < lane->length; i += sizeof zeros)
             advanced = by_tables(advanced, zeros, sizeof zeros);
-        /* Advancing is linear, so each entry is the sum of those of its bits. */
+        /* Advancing is linear, so the entry for a byte is the XOR of the entries for its bits. */
         uint32_t *table = lane->advance[bit / 8];
         size_t top = (size_t)1 << bit % 8;
         for (size_t rest = 0; rest < top; rest++)
@@ -96,9 +109,13 @@ static void prepare_lane(struct lane *lane)
 
 enum { VECTOR = 64, STRIDE = 4 * VECTOR };
 
-/* What moves the two halves of 128 bits forward by a vector, and by a stride. */
+/*
+ * The powers of x, modulo the polynomial, by which the low and the high half of 128 bits are
+ * multiplied to move them forward in the input: factors[0] by VECTOR bytes, factors[1] by STRIDE.
+ */
 static long long factors[2][2];
 
+/* Moves `sum` forward onto `next` and adds the two. 0x96 is the truth table of a ^ b ^ c. */
 WITH_VECTORS static inline __m512i fold(__m512i sum, const long long factor[2], __m512i next)
 {
     const __m512i both = _mm512_broadcast_i32x4(_mm_set_epi64x(factor[1], factor[0]));
@@ -106,7 +123,7 @@ WITH_VECTORS static inline __m512i fold(__m512i sum, const long long factor[2], 
                                      _mm512_clmulepi64_epi128(sum, both, 0x11), next, 0x96);
 }
 
-/* Carry-less products fold the bytes into one vector with the same remainder. */
+/* Keeps four running vectors, so that their multiplications overlap, and joins them at the end. */
 WITH_VECTORS static uint32_t by_vectors(uint32_t state, const uint8_t *bytes, size_t length)
 {
     if (length < STRIDE)
@@ -139,13 +156,13 @@ static long long power_of_x(size_t exponent)
     return power;
 }
 
-static void choose_ways(void)
+static void choose_implementations(void)
 {
     if (!__builtin_cpu_supports("sse4.2"))
         return;
     for (size_t i = 0; i < COUNT_OF(lanes); i++)
         prepare_lane(&lanes[i]);
-    ways[CRC_BY_INSTRUCTION] = ways[CRC_BY_VECTORS] = by_instruction;
+    implementations[CRC_BY_INSTRUCTION] = implementations[CRC_BY_VECTORS] = by_instruction;
     if (!__builtin_cpu_supports("avx512f") || !__builtin_cpu_supports("vpclmulqdq"))
         return;
     for (size_t i = 0; i < COUNT_OF(factors); i++) {
@@ -153,10 +170,10 @@ static void choose_ways(void)
         factors[i][0] = power_of_x(bits + 31);
         factors[i][1] = power_of_x(bits - 33);
     }
-    ways[CRC_BY_VECTORS] = by_vectors;
+    implementations[CRC_BY_VECTORS] = by_vectors;
 }
 #else
-static void choose_ways(void)
+static void choose_implementations(void)
 {
 }
 #endif
@@ -174,8 +191,8 @@ static void prepare(void)
             slices[slice][byte] =
                 slices[slice - 1][byte] >> 8 ^ slices[0][slices[slice - 1][byte] & 0xFF];
     for (size_t way = 0; way < CRC_WAYS; way++)
-        ways[way] = by_tables;
-    choose_ways();
+        implementations[way] = by_tables;
+    choose_implementations();
 }
 
 uint32_t crc32c(uint32_t crc, const void *bytes, size_t length)
@@ -186,5 +203,5 @@ uint32_t crc32c(uint32_t crc, const void *bytes, size_t length)
 uint32_t crc32c_by(enum crc_way way, uint32_t crc, const void *bytes, size_t length)
 {
     pthread_once(&prepared, prepare);
-    return ~ways[way](~crc, bytes, length);
+    return ~implementations[way](~crc, bytes, length);
 }

@@ -5,12 +5,12 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Takes the fastest way that the processor has. */
+/* Uses the fastest implementation that the processor supports. */
 uint32_t crc32c(uint32_t crc, const void *bytes, size_t length);
-/* All give the same value. The first is portable. */
+/* The implementations, from the portable one to the fastest. All give the same value. */
 enum crc_way { CRC_BY_TABLES, CRC_BY_INSTRUCTION, CRC_BY_VECTORS, CRC_WAYS };
 
-/* For tests. A way that the processor lacks stands for the best below it. */
+/* For tests. If the processor lacks `way`, the fastest one before it in the list is used. */
 uint32_t crc32c_by(enum crc_way way, uint32_t crc, const void *bytes, size_t length);
 
 #endif

@@ -65,6 +65,7 @@ struct decimal decimal_add(struct decimal one, struct decimal other)
 {
     int64_t low = one.low + other.low;
     struct decimal sum = {one.high + other.high + low / LOW_LIMIT, low % LOW_LIMIT};
+    /* If the parts now differ in sign, move one unit of `high` into `low`. */
     int64_t borrow = sum.high > 0 && sum.low < 0 ? 1 : sum.high < 0 && sum.low > 0 ? -1 : 0;
     return (struct decimal){sum.high - borrow, sum.low + borrow * LOW_LIMIT};
 }

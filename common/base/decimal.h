@@ -8,7 +8,7 @@
 
 enum { MOST_PACKED_BYTES = 16 };
 
-/* The value is high * 10^16 + low. Both parts have its sign, and low is less than 10^16 in size. */
+/* The value is high * 10^16 + low. The parts never differ in sign, and |low| < 10^16. */
 struct decimal {
     int64_t high;
     int64_t low;
@@ -17,7 +17,7 @@ struct decimal {
 /* False unless all digits and the sign are valid. */
 bool decimal_from_packed(const uint8_t *bytes, size_t length, struct decimal *number);
 
-/* False, and nothing is written, if it does not fit. */
+/* Returns false and writes nothing if the number does not fit in `length` bytes. */
 bool decimal_to_packed(struct decimal number, uint8_t *bytes, size_t length);
 
 /* Two's complement, big-endian, of up to four bytes. */

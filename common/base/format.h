@@ -1,4 +1,7 @@
-/* The first bytes of each of our files: what it is, its format version and its features. */
+/*
+ * The stamp with which each of our files begins: an 8-byte magic that says what kind of file it is,
+ * a 4-byte format version, and 4 bytes of feature flags.
+ */
 #ifndef BASE_FORMAT_H
 #define BASE_FORMAT_H
 
@@ -25,14 +28,20 @@ bool format_has_feature(const uint8_t stamp[FORMAT_STAMP_SIZE], uint32_t feature
 bool format_check_stamp(const uint8_t *bytes, size_t length, const struct format *format,
                         const char *label, struct error *err);
 
-/* The feature of a data set, of RECON and of an unload's checkpoint that recon/lineage.h needs. */
+/*
+ * A feature flag of database data sets, RECON and an unload's checkpoint. It says that the file has
+ * the fields by which recon/lineage.h tells which commits a database holds.
+ */
 enum { FEATURE_LINEAGE = 1 };
 
-/* Known to every layer, because no sequential output may replace one. */
+/*
+ * These formats are defined in the lowest layer so that code below store/ and recon/ can recognize
+ * a database or RECON, and refuse to overwrite it with a sequential output.
+ */
 extern const struct format DATA_SET_FORMAT;
 extern const struct format RECON_FORMAT;
 
-/* What BACKUP.RECON writes: the same, but it may be replaced. */
+/* What BACKUP.RECON writes. It has RECON's layout but its own magic, so it may be overwritten. */
 extern const struct format RECON_BACKUP_FORMAT;
 
 #endif

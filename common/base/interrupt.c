@@ -20,7 +20,7 @@ static void handle_ending_signals(void (*handler)(int))
     const struct sigaction action = {.sa_handler = handler};
     for (size_t i = 0; i < COUNT_OF(ending); i++) {
         struct sigaction before;
-        /* One that the caller ignores, as nohup does, stays ignored. */
+        /* A signal that the parent process set to be ignored, as nohup does, stays ignored. */
         if (sigaction(ending[i], NULL, &before) == 0 && before.sa_handler != SIG_IGN)
             sigaction(ending[i], &action, NULL);
     }

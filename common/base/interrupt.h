@@ -1,17 +1,23 @@
-/* SIGINT, SIGTERM and SIGHUP become an error at the next read or write, so a step can tidy up. */
+/*
+ * Orderly ending on SIGINT, SIGTERM and SIGHUP. The handler only records the signal. The next read
+ * or write then fails in interrupt_check, and the step cleans up as after any other error.
+ */
 #ifndef BASE_INTERRUPT_H
 #define BASE_INTERRUPT_H
 
 #include "base/error.h"
 
-/* Also turns a closed pipe and the file size limit into failed writes. */
+/* Installs the handler. SIGPIPE and SIGXFSZ are ignored, so that they become failed writes. */
 void interrupt_catch_signals(void);
-/* Lets the signals end the process again, for code that would never ask about them. */
+/* Restores the signals' default action, before running code that never calls interrupt_check. */
 void interrupt_release_signals(void);
 /* Fails once one of the signals has arrived. */
 bool interrupt_check(struct error *err);
-/* While they are held, signals wait: for work that is better finished than left. Returns the former
- * state. */
+/*
+ * While `holds` is set, interrupt_check succeeds even if a signal has arrived; the signal takes
+ * effect once the hold ends. This protects work that must run to its end, such as a backout.
+ * Returns the previous setting, for the caller to restore.
+ */
 bool interrupt_hold(bool holds);
 
 /* Forgets the signal, so that the step can still write its report. */

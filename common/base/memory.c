@@ -46,7 +46,10 @@ void *allocate_buffer(size_t size, struct error *err)
     size_t alignment = size >= 16 * MIB ? huge_page : 4 * KIB;
     size = round_up(larger(size, 1), alignment);
     void *memory = checked(aligned_alloc(alignment, size), size, err);
-    /* Sorting is mostly TLB misses on small pages. The first part stays small for tiny jobs. */
+    /*
+     * Huge pages spare a sort most of its TLB misses. The first and last 2 MiB keep small pages, so
+     * that a job that touches little of the buffer uses little memory.
+     */
     if (memory != NULL && alignment == huge_page)
         (void)madvise((uint8_t *)memory + huge_page, size - 2 * huge_page, MADV_HUGEPAGE);
     return memory;

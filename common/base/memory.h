@@ -1,4 +1,4 @@
-/* Allocation that reports its failure, and arenas for things that die together. */
+/* Allocation that reports its failure, and arenas, whose allocations are all freed at once. */
 #ifndef BASE_MEMORY_H
 #define BASE_MEMORY_H
 
@@ -8,11 +8,14 @@
 
 /* Zeroed memory, to be released with free. */
 void *allocate(size_t size, struct error *err);
-/* The same, of undefined content. */
+/* Uninitialized memory, to be released with free. */
 void *allocate_raw(size_t size, struct error *err);
 
-/* Keeps freed memory for reuse: a transaction frees all its blocks at once, and takes as many
- * again. */
+/*
+ * Tells malloc to keep freed memory rather than return it to the kernel. A transaction frees all
+ * its blocks at once and the next one allocates as many again, which would fault every page in
+ * anew.
+ */
 void memory_keep_freed(void);
 
 /* Page-aligned memory of undefined content, for I/O and sort buffers; released with free. */
@@ -29,7 +32,11 @@ void *arena_allocate(struct arena *arena, size_t size, struct error *err);
 char *arena_copy(struct arena *arena, const char *text, size_t length, struct error *err);
 char *arena_print(struct arena *arena, struct error *err, const char *format, ...)
     PRINTF_LIKE(3, 4);
-/* Returns `array`, or a larger copy, with room for a zeroed element after its `count` elements. */
+/*
+ * Makes room for one more element in an array that has `count` elements, and returns the array,
+ * which may have moved. The array must have been built by this function, starting from a count of
+ * 0. An element that has not been used before is zeroed.
+ */
 void *arena_extend(struct arena *arena, void *array, size_t count, size_t element_size,
                    struct error *err);
 void arena_free(struct arena *arena);

@@ -3,6 +3,7 @@
 #include "base/bytes.h"
 #include "base/crc32c.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { CRC_SIZE = 4 };
@@ -10,6 +11,7 @@ enum { CRC_SIZE = 4 };
 void pack_number(struct buffer *packet, size_t size, uint64_t number)
 {
     uint8_t bytes[8];
+    assert(size <= sizeof bytes);
     put64(bytes, number);
     buffer_add(packet, bytes + sizeof bytes - size, size);
 }
@@ -38,6 +40,7 @@ void unpack_bytes(struct unpacker *from, void *to, size_t size)
 uint64_t unpack_number(struct unpacker *from, size_t size)
 {
     uint8_t bytes[8] = {0};
+    assert(size <= sizeof bytes);
     unpack_bytes(from, bytes + sizeof bytes - size, size);
     return get64(bytes);
 }

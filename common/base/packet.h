@@ -22,14 +22,15 @@ void unpack_bytes(struct unpacker *from, void *to, size_t size);
 /* `name` has room for `size` characters and a terminator. */
 void unpack_name(struct unpacker *from, size_t size, char *name);
 
-/* A terminated text, which stays where it is. */
+/* Returns a NUL-terminated string that points into the packet, or "" after an overrun. */
 const char *unpack_text(struct unpacker *from);
 
 /* A sealed packet is a whole file: a format's stamp, the fields, and a CRC-32C of both. */
 void packet_begin(struct buffer *packet, const struct format *format);
-/* The same for a file that uses some of its format's features. */
+/* Like packet_begin, but sets the given feature flags in the stamp. */
 void packet_begin_with(struct buffer *packet, const struct format *format, uint32_t features);
 void packet_seal(struct buffer *packet);
+/* Whether the packet ends with the CRC of all that comes before. */
 bool packet_is_whole(const struct buffer *packet);
 /* Checks the stamp and the CRC, and sets `fields` to what lies between. */
 bool packet_open(const struct buffer *packet, const struct format *format, const char *label,

@@ -21,7 +21,10 @@ struct sink {
 /* How many segments or blocks a loop lets pass between calls of sink_progress. */
 enum { PROGRESS_INTERVAL = 16384 };
 
-/* These three issue a message. None of them affects the outcome of the work. */
+/*
+ * Each of these issues a message without affecting the outcome of the work. sink_say formats the
+ * message, sink_report takes a finished one, and sink_alert marks it as urgent.
+ */
 void sink_say(const struct sink *sink, enum message_id id, const char *format, ...)
     PRINTF_LIKE(3, 4);
 void sink_report(const struct sink *sink, const struct error *message);

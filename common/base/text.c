@@ -3,6 +3,7 @@
 #include "base/bytes.h"
 #include "base/capacities.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -11,6 +12,7 @@
 
 bool text_copy(char *to, size_t size, const char *from)
 {
+    assert(size > 0);
     size_t length = strnlen(from, size - 1);
     memcpy(to, from, length);
     to[length] = '\0';
@@ -155,6 +157,7 @@ size_t text_put_number(char *to, uint64_t number)
 
 enum { LONGEST_COMPARED = 31 };
 
+/* The Levenshtein distance, computed with one row of the matrix at a time. */
 static size_t edit_distance(const char *a, const char *b)
 {
     size_t row[LONGEST_COMPARED + 1];

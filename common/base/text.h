@@ -8,15 +8,15 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Both cut what does not fit in `size`, and return whether all of it did. */
+/* These two truncate the result to fit in `size` bytes, and return false if they had to. */
 bool text_copy(char *to, size_t size, const char *from);
 bool text_append(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 
 void text_to_upper(char *text);
 bool text_equal(const char *a, const char *b);
-bool text_alike(const char *a, const char *b); /* in any case */
+bool text_alike(const char *a, const char *b); /* ignoring case */
 bool text_starts_with(const char *text, const char *prefix);
-/* The position of `word` in a blank-separated list, in any case, or -1. */
+/* The index of `word` in a blank-separated list of words, ignoring case; -1 if it is absent. */
 int text_find_word(const char *words, const char *word);
 /* "s" unless the count is 1. */
 const char *plural(uint64_t count);
@@ -31,10 +31,10 @@ bool text_to_size(const char *text, uint64_t *size);
 /* Pairs of hexadecimal digits, to at most `capacity` bytes. */
 bool text_to_bytes(const char *digits, uint8_t *bytes, size_t capacity, size_t *length);
 
-/* The same for exactly `length` bytes, from digits that need not be terminated. */
+/* Reads exactly `length` bytes from hexadecimal digits, which need not be terminated. */
 bool text_get_hexadecimal(const char *digits, size_t length, uint8_t *bytes);
 
-/* These two write no terminator. The second returns its length, which is at most 20. */
+/* These two write no terminator. text_put_number returns the number of digits, at most 20. */
 void text_put_hexadecimal(char *to, const uint8_t *bytes, size_t length);
 size_t text_put_number(char *to, uint64_t number);
 
@@ -46,7 +46,7 @@ struct nearest {
 };
 
 void nearest_offer(struct nearest *nearest, const char *blank_separated_candidates);
-/* Whether the best candidate is near enough to suggest a slip of the finger. */
+/* Whether the best candidate is within two edits of the wanted word, and so worth suggesting. */
 bool nearest_is_close(const struct nearest *nearest);
 
 enum { UTF8_MAX_LENGTH = 4 };

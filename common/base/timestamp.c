@@ -17,22 +17,30 @@ static long offset_at(time_t seconds)
     return parts.tm_gmtoff;
 }
 
-/* The offsets from UTC under which the clocks show one time, the earlier moment first. */
-struct readings {
-    size_t count; /* 0 if they skip it; offsets[0] is then the one before the change */
+/*
+ * The offsets from UTC that a local time can have. There is usually one. When the clocks go back,
+ * an hour has two, and the one for the earlier moment comes first. When they go forward, an hour
+ * has none.
+ */
+struct utc_offsets {
+    size_t count; /* if 0, offsets[0] is the offset before the change */
     long offsets[2];
 };
 
-static struct readings read_wall_clock(time_t shown)
+/*
+ * `local_time` is a wall-clock time, encoded as if it were UTC. The candidates are the offsets in
+ * force a day before and a day after. One is valid if it is in force at the moment that it implies.
+ */
+static struct utc_offsets find_offsets(time_t local_time)
 {
     tzset();
-    const long before = offset_at(shown - DAY_SECONDS);
-    const long after = offset_at(shown + DAY_SECONDS);
-    struct readings readings = {.offsets = {before}};
-    readings.count = offset_at(shown - before) == before;
-    if (after != before && offset_at(shown - after) == after)
-        readings.offsets[readings.count++] = after;
-    return readings;
+    const long before = offset_at(local_time - DAY_SECONDS);
+    const long after = offset_at(local_time + DAY_SECONDS);
+    struct utc_offsets candidates = {.offsets = {before}};
+    candidates.count = offset_at(local_time - before) == before;
+    if (after != before && offset_at(local_time - after) == after)
+        candidates.offsets[candidates.count++] = after;
+    return candidates;
 }
 
 static struct time_text format_offset(long offset)
@@ -50,7 +58,7 @@ static struct time_text format_time(uint64_t time, bool is_exact)
     struct time_text result = {""};
     tzset();
     (void)(is_exact ? gmtime_r : localtime_r)(&seconds, &parts);
-    const bool has_offset = is_exact || read_wall_clock(seconds + parts.tm_gmtoff).count > 1;
+    const bool has_offset = is_exact || find_offsets(seconds + parts.tm_gmtoff).count > 1;
     text_append(result.text, sizeof result.text, "%0*d.%03d %02d:%02d:%02d.%06d%s",
                 is_exact ? 4 : 2, is_exact ? parts.tm_year + 1900 : parts.tm_year % 100,
                 parts.tm_yday + 1, parts.tm_hour, parts.tm_min, parts.tm_sec,
@@ -76,7 +84,7 @@ static int number_in(const char *digits, size_t start, size_t length)
     return number;
 }
 
-/* Takes +h, +hh, +hhmm and +hh:mm, and the same with a minus. */
+/* Accepts +h, +hh, +hhmm and +hh:mm, and those forms with a minus sign. */
 static bool parse_offset(const char *text, int *seconds)
 {
     char digits[5] = "0000";
@@ -95,7 +103,11 @@ static bool parse_offset(const char *text, int *seconds)
            number_in(digits, 2, 2) < 60;
 }
 
-/* Gathers yyyydddhhmmssthmiju. Punctuation may stand only between the parts. */
+/*
+ * Collects the digits as yyyydddhhmmssthmiju, and returns how many were given, counting a supplied
+ * century. Returns 0 if there are too many, or if punctuation stands anywhere but between two
+ * parts.
+ */
 static size_t gather_digits(const char *text, const char *end, char digits[DIGITS])
 {
     size_t lead = strspn(text, "0123456789");
@@ -118,8 +130,9 @@ static size_t gather_digits(const char *text, const char *end, char digits[DIGIT
     return count;
 }
 
-/* False if it is malformed. It means one moment only if there is one reading. */
-static bool parse(const char *text, uint64_t *time, uint64_t *precision, struct readings *readings)
+/* Returns false if the text is malformed. `time` is meaningful only if there is one candidate. */
+static bool parse(const char *text, uint64_t *time, uint64_t *precision,
+                  struct utc_offsets *candidates)
 {
     static const uint64_t seconds_for_digits[] = {[7] = 86400, 36000, 3600, 600, 60, 10};
     char digits[DIGITS];
@@ -138,11 +151,11 @@ static bool parse(const char *text, uint64_t *time, uint64_t *precision, struct 
         parts.tm_hour > 23 || parts.tm_min > 59 || parts.tm_sec > 59 ||
         (*sign != '\0' && !parse_offset(sign, &offset)))
         return false;
-    const time_t shown = timegm(&parts);
-    *readings = *sign != '\0' ? (struct readings){1, {offset}} : read_wall_clock(shown);
+    const time_t local_time = timegm(&parts);
+    *candidates = *sign != '\0' ? (struct utc_offsets){1, {offset}} : find_offsets(local_time);
     if (count == DATE_DIGITS)
-        readings->count = 1; /* a day starts once, even where the clocks change at midnight */
-    const time_t seconds = shown - readings->offsets[0];
+        candidates->count = 1; /* a day starts once, even where the clocks change at midnight */
+    const time_t seconds = local_time - candidates->offsets[0];
     *time = (uint64_t)seconds * MICROSECONDS + (uint64_t)number_in(digits, 13, 6);
     uint64_t unit = count < COUNT_OF(seconds_for_digits) ? seconds_for_digits[count] * MICROSECONDS
                                                          : MICROSECONDS;
@@ -155,24 +168,24 @@ static bool parse(const char *text, uint64_t *time, uint64_t *precision, struct 
 
 bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision)
 {
-    struct readings readings;
-    return parse(text, time, precision, &readings) && readings.count == 1;
+    struct utc_offsets candidates;
+    return parse(text, time, precision, &candidates) && candidates.count == 1;
 }
 
 bool timestamp_check_local(const char *text, struct error *err)
 {
-    struct readings readings;
+    struct utc_offsets candidates;
     uint64_t time = 0;
-    if (!parse(text, &time, NULL, &readings) || readings.count == 1)
+    if (!parse(text, &time, NULL, &candidates) || candidates.count == 1)
         return true;
-    if (readings.count == 0)
+    if (candidates.count == 0)
         return fail(err, MSG_LOCAL_TIME,
                     "'%s' is a local time that the clocks skip" HINT
                     "check TZ, or add the offset from UTC, such as%s",
-                    text, format_offset(readings.offsets[0]).text);
+                    text, format_offset(candidates.offsets[0]).text);
     return fail(err, MSG_LOCAL_TIME,
                 "'%s' is a local time that comes twice, as the clocks go back" HINT
                 "add%s for the first or%s for the second",
-                text, format_offset(readings.offsets[0]).text,
-                format_offset(readings.offsets[1]).text);
+                text, format_offset(candidates.offsets[0]).text,
+                format_offset(candidates.offsets[1]).text);
 }

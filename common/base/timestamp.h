@@ -11,13 +11,19 @@ struct time_text timestamp_format(uint64_t time);
 struct time_text timestamp_format_exact(uint64_t time);
 
 /*
- * Reads yydddhhmmssthmiju, or a punctuated form with a year of two or four digits. Digits left off
- * the end are zeros. A signed offset from UTC may follow; without one the time is local.
- * `precision`, which may be NULL, gets the microseconds that the last digit stands for.
+ * Reads yydddhhmmssthmiju, or a punctuated form with a year of two or four digits. ("thmiju" is
+ * IBM's name for the six digits of microseconds.) Two-digit years run from 1970 to 2069. Digits
+ * left off the end are zeros. A signed offset from UTC may follow; without one the time is local.
+ * `precision`, which may be NULL, gets the value in microseconds of one unit of the last digit
+ * given.
  */
 bool timestamp_parse(const char *text, uint64_t *time, uint64_t *precision);
 
-/* Fails only for a local time that the clocks repeat or skip, which timestamp_parse refuses too. */
+/*
+ * Fails, with an explanation, if the text is a local time that is repeated or skipped when daylight
+ * saving time changes. timestamp_parse refuses such a time too, but cannot say why. Any other text
+ * passes, even a malformed one.
+ */
 bool timestamp_check_local(const char *text, struct error *err);
 
 #endif

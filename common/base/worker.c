@@ -1,5 +1,6 @@
 #include "base/worker.h"
 
+#include <assert.h>
 #include <signal.h>
 
 void worker_init(struct worker *worker, worker_function *function, void *context)
@@ -10,7 +11,7 @@ void worker_init(struct worker *worker, worker_function *function, void *context
                               .changed = PTHREAD_COND_INITIALIZER};
 }
 
-/* Called with the mutex held, which it lets go of during the job. */
+/* The caller holds the mutex, which is released while the job runs. */
 static void do_next_job(struct worker *worker)
 {
     uint64_t job = worker->finished;
@@ -59,7 +60,7 @@ void worker_post(struct worker *worker)
     if (worker->started)
         pthread_cond_broadcast(&worker->changed);
     else
-        do_next_job(worker); /* no thread to be had: slower, but as right */
+        do_next_job(worker); /* without a thread, the job runs in the caller */
     pthread_mutex_unlock(&worker->mutex);
 }
 
@@ -74,6 +75,7 @@ uint64_t worker_backlog(struct worker *worker)
 bool worker_wait(struct worker *worker, uint64_t count, struct error *err)
 {
     pthread_mutex_lock(&worker->mutex);
+    assert(count <= worker->posted); /* or the wait would never end */
     while (worker->finished < count)
         pthread_cond_wait(&worker->changed, &worker->mutex);
     bool failed = worker->failed;

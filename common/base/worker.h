@@ -17,7 +17,7 @@ struct worker {
     void *context;
     pthread_t thread;
     bool started;
-    pthread_mutex_t mutex; /* guards all below */
+    pthread_mutex_t mutex; /* guards the members below */
     pthread_cond_t changed;
     uint64_t posted;
     uint64_t finished;
@@ -27,7 +27,7 @@ struct worker {
 };
 
 void worker_init(struct worker *worker, worker_function *function, void *context);
-/* Hands over the next job; the first is number 0. */
+/* Queues the next job. Jobs are numbered from 0 in the order in which they are posted. */
 void worker_post(struct worker *worker);
 /* The jobs that are posted and not done. */
 uint64_t worker_backlog(struct worker *worker);

@@ -1,14 +1,25 @@
+/*
+ * A k-way merge with a tree of losers (Knuth, volume 3, section 5.4.1).
+ *
+ * The inputs are the leaves of a binary tree that is laid out like a heap: node n has the children
+ * 2n and 2n + 1, and input i is node count + i. Each inner node holds the input that lost the
+ * comparison there, and node 0 holds the overall winner, which has the least key. After the winner
+ * moves to its next record, only the comparisons on the path from its leaf to the root are
+ * repeated.
+ */
 #include "sort/merge.h"
 
 #include "base/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
-/* More would only push the records out of the processor's cache before they are used. */
+/* A larger read buffer would push records out of the processor's cache before they are used. */
 #define LARGEST_BUFFER (256 * KIB)
 
-struct source {
-    uint64_t prefixes[2];   /* of the current record's key */
+/* A sorted batch in memory if `batch` is set, and otherwise a run that is read through `buffer`. */
+struct merge_input {
+    uint64_t prefixes[2];   /* the first 16 bytes of the current key; all ones at the end */
     const uint8_t *current; /* NULL at the end */
     const struct batch *batch;
     size_t position; /* the next entry of the batch, or the next byte of the buffer */
@@ -17,65 +28,64 @@ struct source {
     size_t filled;
 };
 
-/* A tournament: each inner node keeps the loser of its match, and node 0 the winner of all. */
 struct merge {
     size_t count;
     size_t buffer_size;
     bool started;
-    uint32_t *nodes;
-    struct source sources[];
+    uint32_t *nodes; /* the tree, as indexes of inputs */
+    struct merge_input inputs[];
 };
 
-static bool holds_record(const struct source *source)
+static bool holds_record(const struct merge_input *input)
 {
-    size_t left = source->filled - source->position;
-    return left >= STORED_HEADER && left >= stored_size(source->buffer + source->position);
+    size_t left = input->filled - input->position;
+    return left >= STORED_HEADER && left >= stored_size(input->buffer + input->position);
 }
 
-static bool refill(struct source *source, size_t buffer_size, struct error *err)
+static bool refill(struct merge_input *input, size_t buffer_size, struct error *err)
 {
-    size_t kept = source->filled - source->position;
-    memmove(source->buffer, source->buffer + source->position, kept);
-    size_t wanted = smaller(buffer_size - PREFIX_SIZE - kept, source->unread.length);
+    size_t kept = input->filled - input->position;
+    memmove(input->buffer, input->buffer + input->position, kept);
+    size_t wanted = smaller(buffer_size - PREFIX_SIZE - kept, input->unread.length);
     size_t length = 0;
-    if (!file_read_at(source->unread.file, source->unread.offset, source->buffer + kept, wanted,
+    if (!file_read_at(input->unread.file, input->unread.offset, input->buffer + kept, wanted,
                       &length, err))
         return false;
-    source->unread.offset += length;
-    source->unread.length -= length;
-    source->position = 0;
-    source->filled = kept + length;
-    if (length < wanted || (source->filled > 0 && !holds_record(source)))
+    input->unread.offset += length;
+    input->unread.length -= length;
+    input->position = 0;
+    input->filled = kept + length;
+    if (length < wanted || (input->filled > 0 && !holds_record(input)))
         return fail(err, MSG_IO, "%s did not give back what was written to it",
-                    source->unread.file->label);
+                    input->unread.file->label);
     return true;
 }
 
-static inline bool advance(struct source *source, size_t buffer_size, struct error *err)
+static inline bool advance(struct merge_input *input, size_t buffer_size, struct error *err)
 {
-    if (source->batch != NULL) {
-        source->current = source->position < source->batch->count
-                              ? batch_record(source->batch, source->position++)
-                              : NULL;
+    if (input->batch != NULL) {
+        input->current = input->position < input->batch->count
+                             ? batch_record(input->batch, input->position++)
+                             : NULL;
     } else {
-        if (!holds_record(source) && !refill(source, buffer_size, err))
+        if (!holds_record(input) && !refill(input, buffer_size, err))
             return false;
-        source->current = source->filled > 0 ? source->buffer + source->position : NULL;
-        source->position += source->current != NULL ? stored_size(source->current) : 0;
+        input->current = input->filled > 0 ? input->buffer + input->position : NULL;
+        input->position += input->current != NULL ? stored_size(input->current) : 0;
     }
-    const uint8_t *stored = source->current;
+    const uint8_t *stored = input->current;
     for (size_t i = 0; i < 2; i++)
-        source->prefixes[i] =
-            stored != NULL
-                ? key_prefix(stored + STORED_HEADER, stored_key_length(stored), i * PREFIX_SIZE)
-                : UINT64_MAX;
+        input->prefixes[i] = stored != NULL ? key_prefix(stored + STORED_HEADER,
+                                                         stored_key_length(stored), i * PREFIX_SIZE)
+                                            : UINT64_MAX;
     return true;
 }
 
+/* Decides between inputs whose prefixes are equal. An exhausted input always loses. */
 static bool wins_tie(const struct merge *merge, uint32_t a, uint32_t b)
 {
-    const uint8_t *first = merge->sources[a].current;
-    const uint8_t *second = merge->sources[b].current;
+    const uint8_t *first = merge->inputs[a].current;
+    const uint8_t *second = merge->inputs[b].current;
     if (first == NULL || second == NULL)
         return first != NULL;
     int order = compare_stored(first, second);
@@ -84,21 +94,21 @@ static bool wins_tie(const struct merge *merge, uint32_t a, uint32_t b)
 
 static inline bool wins(const struct merge *merge, uint32_t a, uint32_t b)
 {
-    const uint64_t *first = merge->sources[a].prefixes;
-    const uint64_t *second = merge->sources[b].prefixes;
+    const uint64_t *first = merge->inputs[a].prefixes;
+    const uint64_t *second = merge->inputs[b].prefixes;
     if (((first[0] ^ second[0]) | (first[1] ^ second[1])) == 0)
         return wins_tie(merge, a, b);
     size_t deciding = first[0] == second[0];
     return first[deciding] < second[deciding];
 }
 
-/* Plays all matches below a node, and returns their winner. */
-static uint32_t play(struct merge *merge, size_t node)
+/* Fills in the losers at and below a node, and returns the winner of that subtree. */
+static uint32_t build_tree(struct merge *merge, size_t node)
 {
     if (node >= merge->count)
         return (uint32_t)(node - merge->count);
-    uint32_t left = play(merge, 2 * node);
-    uint32_t right = play(merge, 2 * node + 1);
+    uint32_t left = build_tree(merge, 2 * node);
+    uint32_t right = build_tree(merge, 2 * node + 1);
     bool left_wins = wins(merge, left, right);
     merge->nodes[node] = left_wins ? right : left;
     return left_wins ? left : right;
@@ -108,26 +118,27 @@ struct merge *merge_open(const struct run *runs, size_t count, const struct batc
                          uint8_t *space, size_t space_size, struct error *err)
 {
     size_t total = count + (last != NULL);
+    assert(total > 0);
     struct merge *merge =
-        allocate(sizeof *merge + total * (sizeof(struct source) + sizeof(uint32_t)), err);
+        allocate(sizeof *merge + total * (sizeof(struct merge_input) + sizeof(uint32_t)), err);
     if (merge == NULL)
         return NULL;
     merge->count = total;
-    merge->nodes = (uint32_t *)(merge->sources + total);
+    merge->nodes = (uint32_t *)(merge->inputs + total);
     merge->buffer_size = smaller(space_size / larger(count, 1), LARGEST_BUFFER);
     for (size_t i = 0; i < total; i++) {
         if (i < count) {
-            merge->sources[i].unread = runs[i];
-            merge->sources[i].buffer = space + i * merge->buffer_size;
+            merge->inputs[i].unread = runs[i];
+            merge->inputs[i].buffer = space + i * merge->buffer_size;
         } else {
-            merge->sources[i].batch = last;
+            merge->inputs[i].batch = last;
         }
-        if (!advance(&merge->sources[i], merge->buffer_size, err)) {
+        if (!advance(&merge->inputs[i], merge->buffer_size, err)) {
             free(merge);
             return NULL;
         }
     }
-    merge->nodes[0] = play(merge, 1);
+    merge->nodes[0] = build_tree(merge, 1);
     return merge;
 }
 
@@ -135,11 +146,11 @@ bool merge_next(struct merge *merge, const uint8_t **stored, struct error *err)
 {
     uint32_t winner = merge->nodes[0];
     if (merge->started) {
-        if (!advance(&merge->sources[winner], merge->buffer_size, err))
+        if (!advance(&merge->inputs[winner], merge->buffer_size, err))
             return false;
         for (size_t node = (winner + merge->count) / 2; node > 0; node /= 2) {
             uint32_t rival = merge->nodes[node];
-            /* A swap by mask, because no branch predictor can guess these matches. */
+            /* Swap the two if the rival wins. A mask avoids a branch that cannot be predicted. */
             uint32_t swap = (rival ^ winner) & -(uint32_t)wins(merge, rival, winner);
             merge->nodes[node] = rival ^ swap;
             winner ^= swap;
@@ -147,7 +158,7 @@ bool merge_next(struct merge *merge, const uint8_t **stored, struct error *err)
         merge->nodes[0] = winner;
     }
     merge->started = true;
-    *stored = merge->sources[winner].current;
+    *stored = merge->inputs[winner].current;
     return true;
 }
 

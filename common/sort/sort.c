@@ -1,10 +1,15 @@
-/* The caller fills one batch while a second thread sorts the other and spills it as a run. */
+/*
+ * The life of a sort. The caller fills one of two batches while a worker thread sorts the other and
+ * spills it as a run. The worker's job n is for batches[n % 2], so the caller waits for job n to
+ * end before it fills that batch again.
+ */
 #include "sort/sort.h"
 
 #include "base/memory.h"
 #include "base/worker.h"
 #include "sort/merge.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -25,9 +30,9 @@ struct sort {
     struct batch batches[2];
     uint64_t spilled; /* batches handed to the worker; its parity picks the one being filled */
     struct worker worker;
-    struct merge *merge;
+    struct merge *merge; /* the final merge; NULL until the input ends */
 
-    /* The worker's, until the input ends. */
+    /* Only the worker touches these members until end_input has waited for its last job. */
     struct arena arena;
     struct spill_file files[SORT_MAX_DIRECTORIES];
     uint64_t runs_written;
@@ -78,7 +83,7 @@ static bool copy_merged(struct sort *sort, struct merge *merge, struct spill_fil
     }
 }
 
-/* Writes all of a merge as one run, and closes it. */
+/* Writes the merge's output as one run and closes the merge. A NULL merge has failed to open. */
 static bool write_run(struct sort *sort, struct merge *merge, struct run *run, struct error *err)
 {
     if (merge == NULL)
@@ -116,6 +121,7 @@ static bool empty_batch(struct batch *batch, struct error *err)
 
 struct sort *sort_open(const struct sort_plan *plan, struct error *err)
 {
+    assert(plan->directory_count >= 1 && plan->directory_count <= SORT_MAX_DIRECTORIES);
     struct sort *sort = allocate(sizeof *sort, err);
     if (sort == NULL)
         return NULL;
@@ -144,6 +150,7 @@ static bool enlarge(struct batch *batch, size_t capacity, struct error *err)
 
 uint8_t *sort_add(struct sort *sort, size_t key_length, size_t data_length, struct error *err)
 {
+    assert(sort->merge == NULL);
     size_t size = STORED_HEADER + key_length + data_length;
     struct batch *batch = &sort->batches[sort->spilled % 2];
     if (!batch_has_room(batch, size) && batch->capacity < sort->batches[1].capacity &&
@@ -163,10 +170,14 @@ uint8_t *sort_add(struct sort *sort, size_t key_length, size_t data_length, stru
     return stored + STORED_HEADER;
 }
 
-/* Merges neighbouring runs until all can be read at once. Neighbours only, to stay stable. */
+/*
+ * Merges groups of runs until `space` can give a buffer to each remaining run. A group is of
+ * neighbouring runs, because merging any others would reorder equal keys.
+ */
 static bool reduce_runs(struct sort *sort, const struct batch *space, struct error *err)
 {
     size_t fan_in = space->capacity / MERGE_MIN_BUFFER;
+    assert(fan_in >= 2); /* SMALLEST_BATCH sees to that */
     while (sort->run_count > fan_in) {
         size_t kept = 0;
         for (size_t first = 0; first < sort->run_count; first += fan_in) {
@@ -181,7 +192,10 @@ static bool reduce_runs(struct sort *sort, const struct batch *space, struct err
     return true;
 }
 
-/* The last batch never goes to disk, and the other lends its buffer to the runs. */
+/*
+ * Starts the final merge. The last batch is merged straight from memory. The other batch is idle
+ * once its run is written, so its memory serves as the read buffers of the runs.
+ */
 static bool end_input(struct sort *sort, struct error *err)
 {
     struct batch *last = &sort->batches[sort->spilled % 2];

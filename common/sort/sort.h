@@ -1,6 +1,17 @@
 /*
- * The one external sort. Records are a key and data; keys compare as bytes, a shorter before a
- * longer that it begins. Records with equal keys come out in the order in which they went in.
+ * The one external sort.
+ *
+ * A record is a key followed by data. Keys compare as unsigned bytes, and a key that is a prefix of
+ * another sorts first. The sort is stable: records with equal keys come out in the order in which
+ * they went in. The caller adds all records with sort_add and then reads them with sort_next.
+ *
+ * Records collect in a batch, which is a buffer of half the allowed memory. A full batch is sorted
+ * (batch.c) and written to a temporary spill file as a run, while the caller fills a second batch
+ * (sort.c). At the end of the input, the runs are merged with the last batch (merge.c). An input
+ * that fits in one batch never touches the disk.
+ *
+ * Stability rests on two rules: the sort of a batch is stable, and runs stay in the order of their
+ * input, with a merge preferring the earlier run among equal keys.
  */
 #ifndef SORT_SORT_H
 #define SORT_SORT_H
@@ -11,10 +22,11 @@
 #include <stdint.h>
 #include <string.h>
 
+/* SORT_MAX_RECORD is the limit on a record's key and data together. */
 enum { SORT_MAX_RECORD = 65535, SORT_MAX_DIRECTORIES = 16 };
 
 struct sort_plan {
-    uint64_t memory;
+    uint64_t memory; /* in bytes, for both batches; less than 1 MiB counts as 1 MiB */
     const char *directories[SORT_MAX_DIRECTORIES]; /* for spill files, used in turn */
     size_t directory_count;                        /* at least 1 */
 };

@@ -1,12 +1,16 @@
-/* Text from macOS often has an accent as a character of its own, after its letter. */
+/*
+ * Composes a letter and a combining accent into one character. Text from macOS often has the two
+ * apart (Unicode's form NFD), while most code pages have only the composed letter. Private to
+ * table/.
+ */
 #ifndef TABLE_ACCENTS_H
 #define TABLE_ACCENTS_H
 
 #include <stdint.h>
 
-enum { ACCENT_FIRST_BYTE = 0xCC }; /* in UTF-8 */
+enum { ACCENT_FIRST_BYTE = 0xCC }; /* of every supported accent, in UTF-8 */
 
-/* The one character for both; 0 if there is none. */
+/* Returns the composed character, or 0 if there is none. */
 uint32_t accent_compose(uint32_t letter, uint32_t accent);
 
 #endif

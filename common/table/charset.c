@@ -1,3 +1,8 @@
+/*
+ * Most text is ASCII, so each conversion first makes one pass through a table without any branches,
+ * and ORs together what it meets. Only if that shows a character outside ASCII, or a fault, is the
+ * text converted again character by character.
+ */
 #include "table/charset.h"
 
 #include "base/bytes.h"
@@ -36,7 +41,7 @@ bool charset_open(struct charset *charset, const char *name, struct error *err)
         unsigned flags = charset->is_utf8 && byte >= 0x80 ? CHARACTER_WIDE | CHARACTER_SPECIAL
                                                           : classify(characters[byte]);
         for (size_t lower = 0; lower < byte && characters[byte] != 0; lower++)
-            flags |= characters[lower] == characters[byte] ? CHARACTER_SECOND : 0;
+            flags |= characters[lower] == characters[byte] ? CHARACTER_DUPLICATE : 0;
         charset->to_ascii[byte] = (uint16_t)flags;
         if (characters[byte] != 0 && characters[byte] < 256)
             charset->from_latin[characters[byte]] = (uint16_t)byte;
@@ -111,7 +116,10 @@ static unsigned find_byte(const struct charset *charset, uint32_t character)
     return CHARACTER_NONE;
 }
 
-/* Takes into a letter the accents after it that the code page has only as a part of one. */
+/*
+ * Composes `letter` with the combining accents at the start of `text`, unless the code page has the
+ * accent as a character of its own. Returns the number of bytes consumed.
+ */
 static size_t take_accents(const struct charset *charset, const char *text, size_t length,
                            uint32_t *letter)
 {
@@ -164,6 +172,7 @@ bool charset_encode(const struct charset *charset, const char *text, size_t leng
                     size_t capacity, size_t *written, struct error *err)
 {
     const uint16_t *table = charset->from_latin;
+    /* A text that may be too long is sent to the slow path as if it were not ASCII. */
     unsigned characters = length <= capacity ? 0 : 0x80;
     unsigned bytes = 0;
     size_t count = smaller(length, capacity);

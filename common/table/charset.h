@@ -5,18 +5,18 @@
 #include "base/codepage.h"
 #include "base/memory.h"
 
-/* What a byte's character asks of whoever writes it out. */
+/* Flags that describe a byte's character. They lie above the low byte of a table entry. */
 enum {
-    CHARACTER_WIDE = 0x100,    /* it is not ASCII */
-    CHARACTER_SPECIAL = 0x200, /* a control, a quote, a backslash or a delimiter */
-    CHARACTER_SECOND = 0x400,  /* a lower byte has it too */
-    CHARACTER_NONE = 0x800,    /* X'00', or no character at all */
+    CHARACTER_WIDE = 0x100,      /* it is not ASCII */
+    CHARACTER_SPECIAL = 0x200,   /* a control, a quote, a backslash or a delimiter */
+    CHARACTER_DUPLICATE = 0x400, /* a lower byte has the same character */
+    CHARACTER_NONE = 0x800,      /* X'00', or no character at all */
 };
 
 struct charset {
     struct codepage codepage;
-    uint16_t to_ascii[256];   /* with the flags */
-    uint16_t from_latin[256]; /* a byte, or CHARACTER_NONE */
+    uint16_t to_ascii[256];   /* for each byte, its flags, and its character if that is ASCII */
+    uint16_t from_latin[256]; /* for each Latin-1 character, its byte or CHARACTER_NONE */
     uint8_t blank;
     bool is_ebcdic;
     bool is_utf8;
@@ -34,11 +34,14 @@ struct charset_cache {
 const struct charset *charset_cache_get(struct charset_cache *cache, const char *name,
                                         struct error *err);
 
-/* Writes UTF-8, at most 4 bytes for each. Returns the flags of all. */
+/*
+ * Converts bytes to UTF-8, for which `to` needs 4 bytes for each. The result has the CHARACTER_
+ * flags of all the bytes ORed together; its low byte means nothing.
+ */
 unsigned charset_decode(const struct charset *charset, const uint8_t *bytes, size_t length,
                         char *to, size_t *written);
 
-/* Fails with MSG_VALUE_MISFIT. */
+/* Converts UTF-8 to at most `capacity` bytes of the code page. Fails with MSG_VALUE_MISFIT. */
 bool charset_encode(const struct charset *charset, const char *text, size_t length, uint8_t *to,
                     size_t capacity, size_t *written, struct error *err);
 

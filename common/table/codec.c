@@ -22,7 +22,7 @@ size_t codec_put_literal(const uint8_t *bytes, size_t length, char *to)
     return 2 * length + 3;
 }
 
-/* No text of the field's own is that long. */
+/* A literal has 2n + 3 characters for a field of n bytes, so it cannot be an ordinary value. */
 bool codec_is_literal(const struct codec *codec, const char *text, size_t length)
 {
     if (length != 2 * codec->type.length + 3 || (text[0] != 'X' && text[0] != 'x') ||
@@ -39,7 +39,10 @@ static struct float_form form_of(const struct codec *codec)
     return (struct float_form){codec->type.length, codec->machine == MACHINE_ZOS};
 }
 
-/* Programs pad with blanks, or leave low values. */
+/*
+ * Trailing blanks and X'00' bytes are both dropped as padding. Encoding pads with blanks, so a
+ * field that was padded with X'00' is noncanonical.
+ */
 static inline enum fit decode_text(const struct codec *codec, const uint8_t *bytes, char *to,
                                    struct decoded *decoded)
 {
@@ -54,9 +57,9 @@ static inline enum fit decode_text(const struct codec *codec, const uint8_t *byt
         length--;
     unsigned flags = charset_decode(codec->charset, bytes, length, to, &decoded->length);
     decoded->is_special = (flags & CHARACTER_SPECIAL) != 0;
-    return (flags & CHARACTER_NONE) != 0                          ? FIT_INVALID
-           : length < unpadded || (flags & CHARACTER_SECOND) != 0 ? FIT_NONCANONICAL
-                                                                  : FIT_EXACT;
+    return (flags & CHARACTER_NONE) != 0                             ? FIT_INVALID
+           : length < unpadded || (flags & CHARACTER_DUPLICATE) != 0 ? FIT_NONCANONICAL
+                                                                     : FIT_EXACT;
 }
 
 static enum fit decode_float(const struct codec *codec, const uint8_t *bytes, char *to,

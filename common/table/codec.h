@@ -9,7 +9,7 @@ struct decoded {
     bool is_special; /* it has a character of CHARACTER_SPECIAL */
 };
 
-/* The most that codec_decode and codec_put_literal write. */
+/* The most bytes that codec_decode or codec_put_literal writes for this field. */
 size_t codec_text_size(const struct codec *codec);
 
 enum fit codec_decode(const struct codec *codec, const uint8_t *bytes, char *to,
@@ -21,11 +21,17 @@ size_t codec_put_literal(const uint8_t *bytes, size_t length, char *to);
 /* Whether a text is the X'..' of a whole field. */
 bool codec_is_literal(const struct codec *codec, const char *text, size_t length);
 
-/* Fills the field. `used` leaves out the blanks that pad a text. Fails with MSG_VALUE_MISFIT. */
+/*
+ * Fills the whole field from a text. `used` is set to the field's length without the blanks that
+ * pad a text field. Fails with MSG_VALUE_MISFIT.
+ */
 bool codec_encode(const struct codec *codec, const char *text, size_t length, uint8_t *to,
                   size_t *used, struct error *err);
 
-/* Lets a number that replaces another keep the sign F, where it is not negative. */
+/*
+ * If the valid packed or zoned number in `old` has the sign F, and the one in `bytes` has the sign
+ * C, changes that to F. An edit of a number thus keeps the form that the application wrote.
+ */
 void codec_keep_sign(const struct codec *codec, const uint8_t *old, uint8_t *bytes);
 
 /* False unless the field holds a whole number from 0 to `most`. */

@@ -1,23 +1,26 @@
-/* From a tree of items to columns. */
+/*
+ * Turns a layout's tree of items into columns. Every named elementary item gets a column, and an
+ * array gets one for each element up to its maximum, with names such as AMOUNT_1 and AMOUNT_2.
+ */
 #include "base/bytes.h"
 #include "base/text.h"
-#include "table/planner.h"
+#include "table/builder.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-/* What an item has from the groups and arrays that it is in. */
-struct setting {
-    uint32_t displacement;
+/* What an item inherits from the groups and arrays that enclose it. */
+struct nesting {
+    uint32_t displacement; /* from the item in the first element to the item in this one */
     char subscripts[MOST_NESTING * 6 + 1];
     bool is_view;
-    bool is_repeated;
-    uint16_t element;
-    const struct choice *choice;
+    bool is_repeated; /* within any array */
+    uint16_t element; /* the subscript in the enclosing varying array, or 0 */
+    const struct case_condition *choice;
 };
 
 static bool locate_control(const struct table *table, const struct field_map *map,
-                           struct choice *choice, struct error *err)
+                           struct case_condition *choice, struct error *err)
 {
     const struct dbd_field *field = map->control_field;
     const struct dbd_field *key = map->control_segment->key;
@@ -39,18 +42,19 @@ static bool locate_control(const struct table *table, const struct field_map *ma
     return true;
 }
 
-static const struct choice *make_choice(struct planner *planner, const struct field_case *map_case,
-                                        struct error *err)
+static const struct case_condition *make_case_condition(struct table_builder *builder,
+                                                        const struct field_case *map_case,
+                                                        struct error *err)
 {
     const struct dbd_field *field = map_case->map->control_field;
-    struct choice *choice = arena_allocate(planner->arena, sizeof *choice, err);
-    uint8_t *bytes = arena_allocate(planner->arena, field->length, err);
+    struct case_condition *choice = arena_allocate(builder->arena, sizeof *choice, err);
+    uint8_t *bytes = arena_allocate(builder->arena, field->length, err);
     struct codec codec;
     size_t used = 0;
     if (choice == NULL || bytes == NULL ||
-        !locate_control(planner->table, map_case->map, choice, err) ||
-        !planner_make_codec(
-            planner,
+        !locate_control(builder->table, map_case->map, choice, err) ||
+        !table_builder_make_codec(
+            builder,
             (struct value_type){map_case->id_is_hexadecimal ? VALUE_BYTES : VALUE_TEXT,
                                 field->length, .encoding = field->marshalling.encoding},
             &codec, err))
@@ -63,43 +67,43 @@ static const struct choice *make_choice(struct planner *planner, const struct fi
     return NULL;
 }
 
-static bool add_field(struct planner *planner, const struct item *item,
-                      const struct setting *setting, struct error *err)
+static bool add_field(struct table_builder *builder, const struct item *item,
+                      const struct nesting *nesting, struct error *err)
 {
-    struct table *table = planner->table;
-    struct column *column = planner_add_column(planner, err);
-    const char *name = arena_print(planner->arena, err, "%s%s", item->name, setting->subscripts);
+    struct table *table = builder->table;
+    struct column *column = table_builder_add_column(builder, err);
+    const char *name = arena_print(builder->arena, err, "%s%s", item->name, nesting->subscripts);
     if (column == NULL || name == NULL)
         return false;
-    column->offset = table->start + planner->shift + item->offset + setting->displacement;
-    column->is_view = setting->is_view;
-    column->element = setting->element;
-    column->choice = setting->choice;
+    column->offset = table->start + builder->shift + item->offset + nesting->displacement;
+    column->is_view = nesting->is_view;
+    column->element = nesting->element;
+    column->choice = nesting->choice;
     column->item = item;
     table->end = (uint32_t)larger(table->end, column->offset + item->type.length);
     const char *group = item->parent->name != NULL ? item->parent->name : table->type->name;
-    return planner_make_codec(planner, item->type, &column->codec, err) &&
-           planner_name_column(planner, column,
-                               item->map_case != NULL ? item->map_case->name : group, name, err) &&
+    return table_builder_make_codec(builder, item->type, &column->codec, err) &&
+           table_builder_name_column(
+               builder, column, item->map_case != NULL ? item->map_case->name : group, name, err) &&
            (table->end - table->start <= 2 * MAX_SEGMENT_LENGTH ||
             fail_at(err, item->place, MSG_LAYOUT_MISFIT, "%s ends far past the longest segment",
                     item->name));
 }
 
-static bool add_array(struct planner *planner, const struct item *item,
-                      const struct setting *setting, struct error *err)
+static bool add_array(struct table_builder *builder, const struct item *item,
+                      const struct nesting *nesting, struct error *err)
 {
-    struct table *table = planner->table;
-    struct array array = {table->start + planner->shift + item->offset, item->type.length,
-                          item->occurs, planner->first_own};
+    struct table *table = builder->table;
+    struct varying_array array = {table->start + builder->shift + item->offset, item->type.length,
+                                  item->occurs, builder->first_own};
     while (array.counter < table->column_count &&
            table->columns[array.counter].item != item->depends_on)
         array.counter++;
     const struct column *counter =
         array.counter < table->column_count ? &table->columns[array.counter] : NULL;
-    const struct array *before =
+    const struct varying_array *before =
         table->array_count > 0 ? &table->arrays[table->array_count - 1] : NULL;
-    if (setting->is_repeated || setting->is_view || setting->choice != NULL ||
+    if (nesting->is_repeated || nesting->is_view || nesting->choice != NULL ||
         table->array_count == MOST_ARRAYS ||
         (before != NULL && before->offset + before->most * before->element_size > array.offset))
         return fail_at(err, item->place, MSG_LAYOUT_MISFIT,
@@ -119,52 +123,55 @@ static bool add_array(struct planner *planner, const struct item *item,
     return true;
 }
 
-static bool add_item(struct planner *planner, const struct item *item, struct setting setting,
+static bool add_item(struct table_builder *builder, const struct item *item, struct nesting nesting,
                      struct error *err);
 
-static bool add_element(struct planner *planner, const struct item *item,
-                        const struct setting *setting, struct error *err)
+static bool add_element(struct table_builder *builder, const struct item *item,
+                        const struct nesting *nesting, struct error *err)
 {
     if (item->children == NULL)
-        return item->name == NULL || add_field(planner, item, setting, err);
+        return item->name == NULL || add_field(builder, item, nesting, err);
     for (const struct item *child = item->children; child != NULL; child = child->next)
-        if (!add_item(planner, child, *setting, err))
+        if (!add_item(builder, child, *nesting, err))
             return false;
     return true;
 }
 
-static bool add_item(struct planner *planner, const struct item *item, struct setting setting,
+static bool add_item(struct table_builder *builder, const struct item *item, struct nesting nesting,
                      struct error *err)
 {
-    setting.is_view = setting.is_view || item->redefines;
+    nesting.is_view = nesting.is_view || item->redefines;
     if (item->map_case != NULL &&
-        (setting.choice = make_choice(planner, item->map_case, err)) == NULL)
+        (nesting.choice = make_case_condition(builder, item->map_case, err)) == NULL)
         return false;
     if (item->occurs == 0)
-        return add_element(planner, item, &setting, err);
-    if (item->depends_on != NULL && !add_array(planner, item, &setting, err))
+        return add_element(builder, item, &nesting, err);
+    if (item->depends_on != NULL && !add_array(builder, item, &nesting, err))
         return false;
-    size_t outer = strlen(setting.subscripts);
-    size_t before = planner->table->column_count;
-    setting.is_repeated = true;
+    size_t outer = strlen(nesting.subscripts);
+    size_t before = builder->table->column_count;
+    nesting.is_repeated = true;
+    /*
+     * An array of nothing but filler makes no columns, so the loop stops after its first element.
+     */
     for (uint32_t element = 1;
-         element <= item->occurs && (element == 1 || planner->table->column_count > before);
+         element <= item->occurs && (element == 1 || builder->table->column_count > before);
          element++) {
-        setting.subscripts[outer] = '\0';
-        text_append(setting.subscripts, sizeof setting.subscripts, "_%" PRIu32, element);
-        setting.element = item->depends_on != NULL ? (uint16_t)element : setting.element;
-        if (!add_element(planner, item, &setting, err))
+        nesting.subscripts[outer] = '\0';
+        text_append(nesting.subscripts, sizeof nesting.subscripts, "_%" PRIu32, element);
+        nesting.element = item->depends_on != NULL ? (uint16_t)element : nesting.element;
+        if (!add_element(builder, item, &nesting, err))
             return false;
-        setting.displacement += item->type.length;
+        nesting.displacement += item->type.length;
     }
     return true;
 }
 
-/* A column is before an array, in one element of it, or after it. */
+/* Counts the varying arrays before a column, and refuses a column that straddles one. */
 static bool place_among_arrays(const struct table *table, struct column *column, struct error *err)
 {
-    for (const struct array *array = table->arrays; array < table->arrays + table->array_count;
-         array++) {
+    for (const struct varying_array *array = table->arrays;
+         array < table->arrays + table->array_count; array++) {
         if (column->offset >= array->offset + array->most * array->element_size)
             column->arrays_before++;
         else if (column->element == 0 && column->offset + column->codec.type.length > array->offset)
@@ -177,11 +184,12 @@ static bool place_among_arrays(const struct table *table, struct column *column,
                    column->name);
 }
 
-bool planner_flatten(struct planner *planner, const struct item *record, struct error *err)
+bool table_builder_flatten(struct table_builder *builder, const struct item *record,
+                           struct error *err)
 {
-    struct table *table = planner->table;
-    bool ok = record->children == NULL || add_element(planner, record, &(struct setting){0}, err);
-    for (size_t i = planner->first_own; ok && i < table->column_count; i++)
+    struct table *table = builder->table;
+    bool ok = record->children == NULL || add_element(builder, record, &(struct nesting){0}, err);
+    for (size_t i = builder->first_own; ok && i < table->column_count; i++)
         ok = table->columns[i].role != COLUMN_FIELD ||
              place_among_arrays(table, &table->columns[i], err);
     return ok;

@@ -1,3 +1,8 @@
+/*
+ * IBM's hexadecimal floating point has a sign bit, a 7-bit exponent of 16 with a bias of 64, and a
+ * fraction of 24 or 56 bits with no hidden bit. 56 bits do not fit in a double, so values pass
+ * through long double.
+ */
 #include "table/floating.h"
 
 #include <math.h>
@@ -49,7 +54,7 @@ static bool to_hexadecimal(struct float_form form, long double value, uint64_t *
     return exponent + EXPONENT_BIAS <= LARGEST_EXPONENT;
 }
 
-/* The text is terminated, and is a number. */
+/* The text must be a terminated, well-formed number. Returns false if it is out of range. */
 static bool convert(struct float_form form, const char *text, uint64_t *bits)
 {
     if (form.is_hexadecimal) {

@@ -14,7 +14,11 @@ struct float_form {
 
 enum { LONGEST_FLOAT_TEXT = 48 };
 
-/* The shortest of the usual precisions that reads back alike. 0 for an infinity or a NaN. */
+/*
+ * Prints the value with 6 digits for a 4-byte field or 15 for an 8-byte one, and with up to four
+ * more if they are needed to read the same bits back. Returns the length, which is 0 for an
+ * infinity or a NaN.
+ */
 size_t float_print(struct float_form form, uint64_t bits, char to[LONGEST_FLOAT_TEXT]);
 
 /* Gives the nearest value. Fails with MSG_VALUE_MISFIT. */

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -13,19 +14,23 @@ enum {
     ASCII_MINUS_ZONE = 0x7
 };
 
-static inline unsigned usual_sign(const struct value_type *type, bool is_negative)
+static inline unsigned preferred_sign(const struct value_type *type, bool is_negative)
 {
     return is_negative ? SIGN_MINUS : type->is_signed ? SIGN_PLUS : SIGN_NONE;
 }
 
-/* Completes a number from its sign's half byte. A zero that is negative has no text of its own. */
-static inline enum fit judge_sign(const struct value_type *type, unsigned sign, bool is_zero,
+/*
+ * Sets the number's sign from the sign's half byte, and says whether encoding would give that half
+ * byte back. A negative zero is noncanonical, because it is printed as plain zero.
+ */
+static inline enum fit check_sign(const struct value_type *type, unsigned sign, bool is_zero,
                                   struct numeral *number)
 {
     number->is_negative = sign == SIGN_MINUS || sign == 0xB;
     if (sign < 0xA || (number->is_negative && !type->is_signed))
         return FIT_INVALID;
-    return sign == usual_sign(type, number->is_negative && !is_zero) ? FIT_EXACT : FIT_NONCANONICAL;
+    return sign == preferred_sign(type, number->is_negative && !is_zero) ? FIT_EXACT
+                                                                         : FIT_NONCANONICAL;
 }
 
 static inline enum fit decode_packed(const struct value_type *type, const uint8_t *bytes,
@@ -40,6 +45,7 @@ static inline enum fit decode_packed(const struct value_type *type, const uint8_
     for (size_t i = first; i <= last; i++) {
         unsigned high = bytes[i] >> 4;
         unsigned low = i < last ? bytes[i] & 0xFU : 0;
+        /* Adding 6 carries a half byte past 0xF exactly if it is not a decimal digit. */
         excess |= (high + 6) | (low + 6);
         *to++ = (char)('0' + high);
         *to++ = (char)('0' + low);
@@ -48,21 +54,26 @@ static inline enum fit decode_packed(const struct value_type *type, const uint8_
     bool starts_with_zero = number->digits[0] == '0';
     if (excess > 0xF || number->count - starts_with_zero > type->digits)
         return FIT_INVALID;
-    return judge_sign(type, bytes[last] & 0xFU, number->count == 1 && starts_with_zero, number);
+    return check_sign(type, bytes[last] & 0xFU, number->count == 1 && starts_with_zero, number);
 }
 
-/* In ASCII: GnuCOBOL's form, or else the letters that a text transfer makes of EBCDIC's. */
-static uint8_t overpunch_in_ebcdic(const struct value_type *type, uint8_t byte, bool *is_odd)
+/*
+ * Translates the byte that holds the sign of an ASCII zoned number into its EBCDIC form, or into 0
+ * if it is invalid. GnuCOBOL marks a negative number with the zone 7. The letters that a text
+ * transfer makes of EBCDIC's signed digits are accepted too, as noncanonical.
+ */
+static uint8_t overpunch_in_ebcdic(const struct value_type *type, uint8_t byte,
+                                   bool *is_noncanonical)
 {
     static const char letters[] = "{ABCDEFGHI}JKLMNOPQR";
     const char *letter = byte != 0 ? strchr(letters, byte) : NULL;
-    *is_odd = letter != NULL;
+    *is_noncanonical = letter != NULL;
     if (letter != NULL)
         return (uint8_t)((letter - letters < 10 ? SIGN_PLUS : SIGN_MINUS) << 4 |
                          (letter - letters) % 10);
     if (byte >> 4 != ASCII_ZONE && byte >> 4 != ASCII_MINUS_ZONE)
         return 0;
-    return (uint8_t)(usual_sign(type, byte >> 4 == ASCII_MINUS_ZONE) << 4 | (byte & 0xFU));
+    return (uint8_t)(preferred_sign(type, byte >> 4 == ASCII_MINUS_ZONE) << 4 | (byte & 0xFU));
 }
 
 static inline enum fit decode_zoned(const struct codec *codec, const uint8_t *bytes,
@@ -72,7 +83,7 @@ static inline enum fit decode_zoned(const struct codec *codec, const uint8_t *by
     const size_t sign_at = type->sign_leads ? 0 : type->length - 1;
     const unsigned zero = codec->charset->is_ebcdic ? 0xF0 : '0';
     uint8_t sign = bytes[sign_at];
-    bool is_odd = false;
+    bool is_noncanonical = false;
     bool is_valid = true;
     unsigned any = 0;
     if (type->sign_is_separate)
@@ -80,7 +91,7 @@ static inline enum fit decode_zoned(const struct codec *codec, const uint8_t *by
                : sign == codec->charset->from_latin['-'] ? SIGN_MINUS << 4
                                                          : 0;
     else if (!codec->charset->is_ebcdic)
-        sign = overpunch_in_ebcdic(type, sign, &is_odd);
+        sign = overpunch_in_ebcdic(type, sign, &is_noncanonical);
     number->count = 0;
     for (size_t i = 0; i < type->length; i++) {
         unsigned digit = i == sign_at ? sign & 0xFU : bytes[i] - zero;
@@ -90,9 +101,9 @@ static inline enum fit decode_zoned(const struct codec *codec, const uint8_t *by
         number->count += any != 0 && !(i == sign_at && type->sign_is_separate);
     }
     enum fit fit = is_valid && number->count <= type->digits
-                       ? judge_sign(type, sign >> 4, any == 0, number)
+                       ? check_sign(type, sign >> 4, any == 0, number)
                        : FIT_INVALID;
-    return fit == FIT_EXACT && is_odd ? FIT_NONCANONICAL : fit;
+    return fit == FIT_EXACT && is_noncanonical ? FIT_NONCANONICAL : fit;
 }
 
 static inline bool is_reversed(const struct codec *codec)
@@ -130,6 +141,8 @@ static inline void decode_integer(const struct codec *codec, const uint8_t *byte
 
 enum fit number_decode(const struct codec *codec, const uint8_t *bytes, struct numeral *number)
 {
+    assert(codec->type.kind == VALUE_INTEGER || codec->type.kind == VALUE_PACKED ||
+           codec->type.kind == VALUE_ZONED);
     if (codec->type.kind != VALUE_INTEGER)
         return codec->type.kind == VALUE_PACKED ? decode_packed(&codec->type, bytes, number)
                                                 : decode_zoned(codec, bytes, number);
@@ -141,7 +154,7 @@ static inline void encode_packed(const struct value_type *type, const struct num
                                  uint8_t *to)
 {
     size_t left = number->count;
-    unsigned low = usual_sign(type, number->is_negative);
+    unsigned low = preferred_sign(type, number->is_negative);
     for (size_t i = type->length; i-- > 0;) {
         unsigned high = left > 0 ? (unsigned)number->digits[--left] & 0xFU : 0;
         to[i] = (uint8_t)(high << 4 | low);
@@ -160,7 +173,7 @@ static inline void encode_zoned(const struct codec *codec, const struct numeral 
     for (size_t i = type->length - type->sign_is_separate; i-- > 0;)
         first[i] =
             (uint8_t)((is_ebcdic ? 0xF0 : '0') | (left > 0 ? number->digits[--left] & 0xF : 0));
-    unsigned zone = is_ebcdic             ? usual_sign(type, number->is_negative)
+    unsigned zone = is_ebcdic             ? preferred_sign(type, number->is_negative)
                     : number->is_negative ? ASCII_MINUS_ZONE
                                           : ASCII_ZONE;
     *sign = (uint8_t)(type->sign_is_separate

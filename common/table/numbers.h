@@ -1,4 +1,4 @@
-/* Packed, zoned and binary fields. Private to the codec. */
+/* Packed, zoned and binary fields, to and from a string of digits. Private to table/. */
 #ifndef TABLE_NUMBERS_H
 #define TABLE_NUMBERS_H
 
@@ -7,11 +7,11 @@
 
 enum fit number_decode(const struct codec *codec, const uint8_t *bytes, struct numeral *number);
 
-/* The number has no leading zeros. */
+/* The number must have no leading zeros. Fails with MSG_VALUE_MISFIT if it does not fit. */
 bool number_encode(const struct codec *codec, const struct numeral *number, uint8_t *to,
                    struct error *err);
 
-/* A field of up to eight bytes, in its own byte order. */
+/* These read and write a field of up to eight bytes as an integer, in the field's byte order. */
 uint64_t number_get_bits(const struct codec *codec, const uint8_t *bytes);
 void number_put_bits(const struct codec *codec, uint64_t bits, uint8_t *to);
 

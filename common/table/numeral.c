@@ -30,7 +30,7 @@ size_t numeral_print(const struct numeral *number, int32_t scale, char *to)
     return (size_t)(at - to);
 }
 
-/* A number's text, without the zeros that say nothing. */
+/* A number's text, without the whole part's leading zeros and the fraction's trailing zeros. */
 struct parts {
     bool is_negative;
     const char *whole;

@@ -5,7 +5,7 @@
 #include "base/error.h"
 #include "schema/item.h"
 
-/* The digits of a field as it stores them: the number times ten to its scale. */
+/* The digits as a field stores them, without a point: 12.5 with a scale of 2 is "1250". */
 struct numeral {
     bool is_negative;
     size_t count;
@@ -17,7 +17,10 @@ enum { LONGEST_NUMERAL_TEXT = 2 * MOST_DIGITS + 4 };
 /* Returns the length of the text, which has no leading zeros and `scale` decimals. */
 size_t numeral_print(const struct numeral *number, int32_t scale, char *to);
 
-/* The digits have no leading zeros. Nothing is rounded. Fails with MSG_VALUE_MISFIT. */
+/*
+ * Parses a decimal number into digits without leading zeros. A number that would have to be rounded
+ * to fit the scale is refused. Fails with MSG_VALUE_MISFIT.
+ */
 bool numeral_parse(const char *text, size_t length, int32_t scale, struct numeral *number,
                    struct error *err);
 

@@ -11,14 +11,14 @@ enum { SHORTEST_RUN = 8, HEADING_SIZE = 16, PREFIX_ITEMS_SIZE = 64 };
 
 size_t residue_text_size(const struct table *table)
 {
-    size_t size =
-        PREFIX_ITEMS_SIZE + 6 * (size_t)table->image_size + HEADING_SIZE * (table->loose_count + 1);
+    size_t size = PREFIX_ITEMS_SIZE + 6 * (size_t)table->image_size +
+                  HEADING_SIZE * (table->residue_span_count + 1);
     for (size_t i = 0; i < table->column_count; i++)
         size += 6 * (size_t)table->columns[i].codec.type.length + HEADING_SIZE;
     return size;
 }
 
-/* Each item starts with a blank, and the first one's is dropped. */
+/* Starts an item with " position=". residue_print drops the blank before the first item. */
 static char *put_heading(const struct table *table, uint32_t offset, char *to)
 {
     *to++ = ' ';
@@ -37,6 +37,11 @@ static inline uint32_t run_at(const uint8_t *image, uint32_t at, uint32_t end)
     return length;
 }
 
+/*
+ * Writes the items for one span, without the blanks at its ends. A run of SHORTEST_RUN or more
+ * equal bytes becomes an item of its own, as in 67=00*34, or is skipped if it is blank. `is_open`
+ * means that the last item can take more digits.
+ */
 static char *put_span(const struct table *table, const uint8_t *image, struct span span, char *to)
 {
     const uint8_t *blanks = table->blank_image;
@@ -87,8 +92,8 @@ size_t residue_print(const struct table *table, const uint8_t *image, const stru
     char *at = to;
     for (size_t i = 0; i < inexact_count; i++)
         at = put_span(table, image, inexact[i], at);
-    for (size_t i = 0; i < table->loose_count; i++)
-        at = put_span(table, image, table->loose[i], at);
+    for (size_t i = 0; i < table->residue_span_count; i++)
+        at = put_span(table, image, table->residue_spans[i], at);
     at = put_prefix_item(" DELETE=", segment->delete_byte, 1, at);
     at = put_prefix_item(" SUBSETS=", segment->subset_marks, 1, at);
     at = put_prefix_item(" STAMP=", segment->stamp, 8, at);

@@ -1,4 +1,7 @@
-/* From a segment to its cells. */
+/*
+ * From a segment to its cells. The segment is spread out into the row's image, and each column is
+ * decoded from there. A field whose cell would not give its bytes back is noted for the residue.
+ */
 #include "base/text.h"
 #include "table/residue.h"
 #include "table/row.h"
@@ -10,46 +13,54 @@ struct decoding {
     uint32_t length; /* of the segment */
     bool keeps_invalid;
     char *text;
-    size_t odd_count;
+    size_t inexact_count;
 };
 
-/* Returns the bytes of the segment that have been placed once this stretch is. */
-static inline uint32_t place_stretch(struct row *row, size_t index, const struct segment *segment,
-                                     uint32_t done)
+/* Copies a section from offset `done` of the segment. Returns the offset after the copy. */
+static inline uint32_t copy_section(struct row *row, size_t index, const struct segment *segment,
+                                    uint32_t done)
 {
-    struct span stretch = row_stretch(row, index);
-    uint32_t length = (uint32_t)smaller(stretch.length, segment->length - done);
-    memcpy(row->image + stretch.offset, segment->data + done, length);
+    struct span section = row_section(row, index);
+    uint32_t length = (uint32_t)smaller(section.length, segment->length - done);
+    memcpy(row->image + section.offset, segment->data + done, length);
     return done + length;
 }
 
-/* A stretch is placed twice: up to its array, which gives the count, and then with that. */
-static void expand(struct row *row, const struct segment *segment, const uint8_t *keys)
+/*
+ * Spreads the keys and the segment over the image. A section is copied twice: first without its
+ * array, which puts the array's counter in place, and then with as many elements as that says.
+ */
+static void expand_arrays(struct row *row, const struct segment *segment, const uint8_t *keys)
 {
     const struct table *table = row->table;
     if (table->array_count > 0 || table->start + segment->length < table->image_size)
         memcpy(row->image, table->blank_image, table->image_size);
     memcpy(row->image, keys, table->start);
-    row_begin_extent(row);
+    row_reset_array_counts(row);
     uint32_t done = 0;
     for (size_t index = 0;; index++) {
-        uint32_t placed = place_stretch(row, index, segment, done);
+        uint32_t placed = copy_section(row, index, segment, done);
         if (!row_count_array(row)) {
             if (table->array_count > 0)
-                (void)place_stretch(row, index + 1, segment, placed);
+                (void)copy_section(row, index + 1, segment, placed);
             return;
         }
-        done = place_stretch(row, index, segment, done);
+        done = copy_section(row, index, segment, done);
     }
 }
 
-static inline void keep_bytes(struct decoding *decoding, const struct column *column)
+static inline void add_to_residue(struct decoding *decoding, const struct column *column)
 {
-    decoding->row->odd[decoding->odd_count++] =
+    decoding->row->inexact[decoding->inexact_count++] =
         (struct span){column->offset, column->codec.type.length};
 }
 
-/* Two keys that differ only in their padding must not look alike. */
+/*
+ * A valid field gets its value as text. An invalid one gets a literal, except that the cell stays
+ * empty for a view, or for a field that the segment's end cuts short. A key is never left empty for
+ * being invalid, and a noncanonical text key gets a literal, so that keys that differ only in their
+ * padding do not look alike.
+ */
 static inline void decode_field(struct decoding *decoding, const struct column *column,
                                 struct cell *cell)
 {
@@ -81,7 +92,7 @@ static inline void decode_field(struct decoding *decoding, const struct column *
     decoding->row->is_irregular |= fit != FIT_EXACT;
     if (fit != FIT_EXACT && !(column->is_view && is_own) &&
         (cell->state != CELL_LITERAL || (decoding->keeps_invalid && !column->is_key)))
-        keep_bytes(decoding, column);
+        add_to_residue(decoding, column);
     decoding->text += cell->length;
 }
 
@@ -98,8 +109,8 @@ void row_decode(struct row *row, const struct segment *segment, const uint8_t *k
     const struct table *table = row->table;
     struct decoding decoding = {row, segment->length, keeps_invalid, row->text, 0};
     struct cell *cell = row->cells;
-    expand(row, segment, keys);
-    row->is_irregular = row->extent.known < table->array_count;
+    expand_arrays(row, segment, keys);
+    row->is_irregular = row->array_counts.known < table->array_count;
     for (const struct column *column = table->columns; column->role != COLUMN_BYTES;
          column++, cell++) {
         *cell = (struct cell){.text = decoding.text};
@@ -111,12 +122,12 @@ void row_decode(struct row *row, const struct segment *segment, const uint8_t *k
                                                      : row->occurrences[column->level],
                        cell);
     }
-    if (row->extent.known < table->array_count) {
-        struct cell *counter = &row->cells[table->arrays[row->extent.known].counter];
+    if (row->array_counts.known < table->array_count) {
+        struct cell *counter = &row->cells[table->arrays[row->array_counts.known].counter];
         counter->is_faulty = counter->is_faulty || counter->state != CELL_ABSENT;
     }
     /* A row without any text would be taken for a blank line. */
-    size_t length = residue_print(table, row->image, row->odd, decoding.odd_count, segment,
+    size_t length = residue_print(table, row->image, row->inexact, decoding.inexact_count, segment,
                                   decoding.text == row->text, decoding.text);
     *cell = (struct cell){decoding.text, (uint32_t)length, length > 0 ? CELL_VALUE : CELL_ABSENT,
                           false, false};

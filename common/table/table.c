@@ -1,5 +1,6 @@
 #include "table/table.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <string.h>
 
@@ -37,6 +38,7 @@ const struct column *table_find_column(const struct table *table, const char *na
 
 uint32_t table_key_offset(const struct table *table, size_t level)
 {
+    assert(level >= 1 && level <= table->type->level);
     const struct table *owner = table;
     while (owner->type->level > level)
         owner = owner->parent;

@@ -1,6 +1,28 @@
 /*
- * A segment type as a table. Columns lie over a row's image: its ancestors' keys, then the segment
- * with each array at its longest, then whatever followed the last item in the segment itself.
+ * A segment type as a relational table, and the main header of table/.
+ *
+ * table/ converts segments to rows of text cells and back, for imsexport and imsimport. Its central
+ * promise is that an exported row imports as exactly the bytes that it came from, and that editing
+ * a cell changes that field alone.
+ *
+ * - codec.h converts one field, with the help of charset.h, numbers.h, numeral.h and floating.h.
+ * - builder.h derives a table's columns from a copybook or from the DBD's fields.
+ * - row.h converts a whole segment. residue.h is the last column, _BYTES, which holds the bytes
+ *   that the other cells do not determine.
+ * - tables.h is the entry point: it builds the tables of a database from the user's options.
+ *
+ * An array with OCCURS DEPENDING ON, called a varying array here, moves the fields behind it. To
+ * give every column a fixed offset, columns refer not to the segment but to the row's image:
+ *
+ *     0                 start                                   end       image_size
+ *     | ancestors' keys | segment, each array at its longest    | tail    |
+ *
+ * The tail exists only in a table with varying arrays. It takes the bytes of a segment that follow
+ * the last item, or that cannot be placed because an array's count is invalid.
+ *
+ * The columns come in this order: the key columns inherited from the parent's table, an occurrence
+ * number unless the key is unique, the layout's fields, the length and the key if no field gives
+ * them, and always _BYTES last.
  */
 #ifndef TABLE_TABLE_H
 #define TABLE_TABLE_H
@@ -9,13 +31,13 @@
 
 enum column_role {
     COLUMN_FIELD,
-    COLUMN_OCCURRENCE, /* among the twins that have one key */
+    COLUMN_OCCURRENCE, /* numbers the twins that have equal keys, or no key */
     COLUMN_LENGTH,     /* of a variable segment */
-    COLUMN_BYTES,      /* all that the other columns leave unsaid: see table/residue.h */
+    COLUMN_BYTES,      /* the residue: see table/residue.h */
 };
 
-/* A DFSCASE: its columns are there while the control field has these bytes. */
-struct choice {
+/* The condition of a DFSCASE: its columns apply to a row whose control field has these bytes. */
+struct case_condition {
     uint32_t offset;
     uint32_t length;
     const uint8_t *bytes;
@@ -26,23 +48,27 @@ struct column {
     uint32_t name_hash;
     enum column_role role;
     struct codec codec;
-    uint32_t offset;
-    uint8_t level;  /* of the segment that it comes from */
-    bool is_key;    /* a part of what tells its row from all others */
-    bool is_view;   /* it redefines another, so that bytes which are not of its type are no fault */
-    bool is_shared; /* another column lies over some of its bytes */
-    uint16_t arrays_before; /* of those whose size varies */
-    uint16_t element;       /* from 1 in the next of them; else 0 */
-    const struct choice *choice;
-    const struct item *item; /* NULL for one that is made up */
+    uint32_t offset; /* in the image */
+    uint8_t level;   /* of the segment that it comes from */
+    bool is_key;     /* part of the table's primary key */
+    /*
+     * A view redefines or overlaps an earlier column. Bytes that are invalid for a view's type are
+     * not a fault, since the other description may be the one that applies.
+     */
+    bool is_view;
+    bool is_shared;                      /* some of its bytes also belong to a view or a case */
+    uint16_t arrays_before;              /* how many varying arrays end before the column */
+    uint16_t element;                    /* its subscript in the next varying array; 0 if outside */
+    const struct case_condition *choice; /* NULL unless the column is in a DFSCASE */
+    const struct item *item;             /* NULL if the column is not from the layout */
 };
 
-/* One whose size varies. */
-struct array {
+/* An array with OCCURS DEPENDING ON. `offset` is in the image. */
+struct varying_array {
     uint32_t offset;
     uint32_t element_size;
     uint32_t most;
-    size_t counter; /* a column */
+    size_t counter; /* the index of the column that holds the number of elements */
 };
 
 struct span {
@@ -61,20 +87,24 @@ struct table {
     uint32_t start; /* of the segment in the image: the length of its ancestors' keys */
     uint32_t end;   /* of the longest layout */
     uint32_t image_size;
-    const uint8_t *blank_image;
-    struct array arrays[MOST_ARRAYS];
+    const uint8_t *blank_image; /* an image of blanks, each in its column's code page */
+    struct varying_array arrays[MOST_ARRAYS];
     size_t array_count;
-    struct span *loose; /* the bytes that have no column, or more than one */
-    size_t loose_count;
+    /*
+     * The parts of the image that always go to _BYTES, unless they are blank: those that have no
+     * column, and those of views and cases.
+     */
+    struct span *residue_spans;
+    size_t residue_span_count;
     bool has_cases;
     bool has_shared_bytes;
-    uint32_t undescribed; /* how many have none */
+    uint32_t undescribed; /* the number of the segment's bytes that have no column */
 };
 
-/* In any case, and with hyphens or blanks for underscores. NULL if there is none. */
+/* Ignores case, and takes hyphens and blanks for underscores. NULL if there is no such column. */
 const struct column *table_find_column(const struct table *table, const char *name, size_t length);
 
-/* For table_find_column. */
+/* The value of a column's name_hash. Names that table_find_column takes as equal hash alike. */
 uint32_t column_name_hash(const char *name, size_t length);
 
 static inline bool has_occurrence_numbers(const struct dbd_segment *type)

@@ -3,7 +3,7 @@
 #include "base/bytes.h"
 #include "base/text.h"
 #include "schema/copybook.h"
-#include "table/planner.h"
+#include "table/builder.h"
 
 #include <string.h>
 
@@ -32,7 +32,10 @@ bool is_table_file(const char *name, enum table_format *format)
     return kind >= 0;
 }
 
-/* A copybook that lacks the LL, yet has the full length, would have every field two bytes early. */
+/*
+ * Refuses a copybook of a variable segment that has the segment's full length but does not start
+ * with the LL, since every field would be read two bytes early.
+ */
 static bool check_length_field(const struct dbd_segment *type, const struct item *record,
                                struct error *err)
 {
@@ -76,16 +79,16 @@ static bool plan_table(struct tables *tables, struct table *table, const struct 
                        const char *codepage, struct error *err)
 {
     const struct dbd_segment *type = table->type;
-    struct planner planner = {.table = table,
-                              .charsets = &tables->charsets,
-                              .machine = tables->machine,
-                              .arena = tables->options.dds->arena};
+    struct table_builder builder = {.table = table,
+                                    .charsets = &tables->charsets,
+                                    .machine = tables->machine,
+                                    .arena = tables->options.dds->arena};
     table->parent = type->parent != NULL ? tables->by_code[type->parent->code] : NULL;
     table->charset = charset_cache_get(&tables->charsets,
                                        type->encoding != NULL ? type->encoding : codepage, err);
     if (record == NULL && table->charset != NULL)
-        record = items_from_dbd(type, planner.arena, err);
-    return table->charset != NULL && record != NULL && planner_run(&planner, record, err);
+        record = items_from_dbd(type, builder.arena, err);
+    return table->charset != NULL && record != NULL && table_builder_run(&builder, record, err);
 }
 
 bool tables_plan(struct tables *tables, const struct table_options *options, const struct dbd *dbd,

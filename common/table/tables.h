@@ -9,7 +9,7 @@
 
 enum table_format { FORMAT_CSV, FORMAT_JSONL, FORMAT_SQL };
 
-/* What the user asks for, and the means to read the files that it names. */
+/* The user's options, and what is needed to read the files that they name. */
 struct table_options {
     struct dd_table *dds;
     const struct sink *sink;
@@ -27,7 +27,7 @@ struct table_settings {
     bool has_raw_text;
 };
 
-/* All of it lives in the arena of the DDs. */
+/* The tables of one database. Their memory is in the arena of options.dds. */
 struct tables {
     struct table_options options;
     const struct dbd *dbd;
@@ -36,30 +36,31 @@ struct tables {
     struct table *by_code[MAX_SEGMENT_TYPES + 1];
 };
 
-/* From the options, else from what an export left in `directory`, which may be NULL. `present` is
- * the code page that the database has, or empty. */
+/*
+ * Takes each setting from the options, or else from the file export.options that an export left in
+ * `directory`, which may be NULL. `present` is the code page that the database has, or is empty.
+ */
 bool table_settings_read(const struct table_options *options, const struct dbd *dbd,
                          const char *directory, const char *present,
                          struct table_settings *settings, struct error *err);
 
-/* Leaves them in the directory, unless they are what an import would assume. */
+/* Writes export.options, unless the settings are an import's defaults and the file is absent. */
 bool table_settings_write(struct dd_table *dds, const struct dbd *dbd, const char *directory,
                           const struct table_settings *settings, struct publication *publication,
                           struct error *err);
 
+/* Builds the table of each segment type, from its copybook if it has one, or else from the DBD. */
 bool tables_plan(struct tables *tables, const struct table_options *options, const struct dbd *dbd,
                  const struct table_settings *settings, struct error *err);
 
-/* Fails with MSG_USAGE, in the words of an option. */
+/* Finds a table by its segment's name. Fails with MSG_USAGE and a message that names `option`. */
 const struct table *tables_find(const struct tables *tables, const char *option, const char *name,
                                 size_t length, struct error *err);
 
-/* Whether a file's extension is that of a table which an import reads, and if so in which format.
- */
+/* Whether a file has the extension of a table that an import reads. Also sets `format`. */
 bool is_table_file(const char *name, enum table_format *format);
 
-/* Whether a spreadsheet would take a text for a formula, once any apostrophes before it are gone.
- */
+/* Whether a spreadsheet would take the text for a formula, ignoring any leading apostrophes. */
 bool looks_like_formula(const char *text, size_t length);
 
 #endif

@@ -1,8 +1,10 @@
 /*
- * Finds cards that have run together. A deck of 80-byte records has no line ends, and what an
- * editor or a conversion does to it changes its length: a closing line end, a trimmed last card, an
- * accent that takes two bytes. Read as one long line, all but its first card would pass for a
- * comment.
+ * Splits cards that have run together. Private to text/.
+ *
+ * A deck of fixed 80-byte records has no line ends. Read as one long line, all but its first card
+ * would pass for a comment. The file's length is no reliable sign of such a deck, because an editor
+ * may add a final line end or trim the last card, and a conversion to UTF-8 makes an accented
+ * letter two bytes. So each long line is tested for whether it divides into plausible cards.
  */
 #ifndef TEXT_CARD_RECORDS_H
 #define TEXT_CARD_RECORDS_H
@@ -11,8 +13,10 @@
 
 enum { CARD_WIDTH = 80 };
 
-/* Puts in the missing line ends of UTF-8 text. Fails where it can tell only that some may be
- * missing. */
+/*
+ * Inserts the missing line ends into UTF-8 text. Fails if the text is one long comment line that
+ * does not divide into cards, since statements are probably hidden in it.
+ */
 bool records_restore(struct buffer *text, struct error *err);
 
 #endif

@@ -76,8 +76,9 @@ static void expand_tabs(const char *text, size_t length, struct buffer *line)
 }
 
 /*
- * Lines typed on Linux may run past column 72, so columns 73-80 go only if they look like a
- * sequence field: all eight filled and ending in digits, or nothing but digits after a blank.
+ * Lines typed on Linux may run past column 72, so columns 73-80 are dropped only if they look like
+ * a sequence field. Either the field reaches column 80, ends in three digits and has none of an
+ * operand's punctuation, or it holds only digits and column 72 is blank.
  */
 static void drop_sequence_number(struct buffer *line)
 {
@@ -113,11 +114,12 @@ static bool add_card(struct deck *deck, struct arena *arena, const struct buffer
     return true;
 }
 
+/* A deck that was cut out of a job often ends with JCL's delimiter cards. This blanks them. */
 static void blank_end_of_data(struct deck *deck, size_t first)
 {
     for (size_t i = deck->count; i > first; i--) {
         const char *text = deck->cards[i - 1].text;
-        /* Where columns matter so much, what is indented is data. */
+        /* For a reader that depends on columns, a delimiter must start in column 1. */
         const char *start = text + (deck->keeps_sequence_numbers ? 0 : strspn(text, " "));
         bool ends_data = text_starts_with(start, "/*") && strstr(start, "*/") == NULL;
         if (start[0] != '\0' && !ends_data && !text_equal(start, "//"))
@@ -167,7 +169,10 @@ bool deck_parse(const struct buffer *raw, const char *source, struct arena *aren
     return ok;
 }
 
-/* Outside ASCII, and in quotes or an operand; where columns matter, anywhere. */
+/*
+ * Finds the first non-ASCII character that can affect the card's meaning: one in quotes or in an
+ * operand's value, or any at all if columns matter. Returns NULL for a comment card.
+ */
 static const char *find_significant(const char *text, bool columns_matter)
 {
     const char *start = text + strspn(text, " 0123456789");

@@ -1,4 +1,18 @@
-/* The one card reader, for definitions and control statements alike. */
+/*
+ * The one card reader, for definitions and control statements alike, and the main header of text/.
+ *
+ * A card is one line of a source, and a deck is a list of cards. Sources come from mainframes and
+ * PCs by all sorts of transfers, so they are normalized in stages:
+ * 1. encoding.c recognizes the encoding and the line ends, and produces UTF-8 with \n.
+ * 2. card_records.c splits 80-column records that have no line ends between them.
+ * 3. cards.c cuts the text into cards, expands tabs and drops sequence numbers.
+ *
+ * Continuation rules differ from one language to the next, so joining cards into statements is the
+ * caller's job. operands.c then parses the operands of a statement in the assembler's syntax.
+ *
+ * Columns count characters, not bytes. Every card and every parsed value carries its place in the
+ * source, so that a message can point at it.
+ */
 #ifndef TEXT_CARDS_H
 #define TEXT_CARDS_H
 
@@ -20,13 +34,13 @@ void error_at(struct error *err, struct place place);
 /* Sets an error that has a place, and yields false. */
 #define fail_at(err, place, ...) (error_set(err, __VA_ARGS__), error_at(err, place), false)
 
-/* Whether a time stamp is free of the fault that timestamp_check_local finds. */
+/* Calls timestamp_check_local, and adds the place to its error. */
 bool check_local_time(const char *text, struct place place, struct error *err);
 
 struct card {
     const char *text; /* UTF-8, with tabs expanded; no sequence number and no trailing blanks */
     struct place place;
-    bool had_tabs;
+    bool had_tabs; /* so its columns may not be those that the author saw */
 };
 
 #define LONGEST_SOURCE (32 * MIB)
@@ -41,17 +55,20 @@ struct deck {
 
 /*
  * Appends a file's cards, in whatever encoding and with whatever line ends they have. JCL's
- * end-of-data card at the file's end is dropped.
+ * end-of-data and null cards at the file's end become blank cards.
  */
 bool deck_read(struct dd_table *dds, const struct sink *sink, const struct dd_value *value,
                struct arena *arena, struct deck *deck, struct error *err);
 
-/* The same for bytes that have been read. `source` names them, and must outlive the deck. */
+/* Like deck_read, for bytes in memory. `source` names them, and must outlive the deck. */
 bool deck_parse(const struct buffer *raw, const char *source, struct arena *arena,
                 struct deck *deck, struct error *err);
 
-/* Warns of the first character from card `first` on that was guessed, and may be more than a
- * comment. deck_read does so itself. */
+/*
+ * A file that is not valid UTF-8 is read as Latin-1, which is a guess. This warns of the first
+ * non-ASCII character, from card `first` on, for which a wrong guess could matter because it is not
+ * in a comment. deck_read calls it; a caller of deck_parse must do so itself.
+ */
 void deck_note_guess(const struct sink *sink, const struct deck *deck, size_t first);
 
 /* The text from a column on; empty past the card's end. */

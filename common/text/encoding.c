@@ -30,13 +30,17 @@ static bool is_common_in_source(uint8_t character)
            (isalnum(character) || strchr(" *=,()\n", character) != NULL);
 }
 
-/* Letters, blanks and banners all vote, since a source may be mostly any one of them. */
+/*
+ * Counts the bytes that are common in source text when read as ASCII, and when read as EBCDIC.
+ * Letters, digits, blanks and asterisks all count, since a source may consist mostly of any of
+ * them.
+ */
 static bool looks_like_ebcdic(const uint8_t *bytes, size_t length)
 {
     size_t counts[256] = {0};
     for (size_t i = 0; i < length; i++)
         counts[bytes[i]]++;
-    /* These two are controls in EBCDIC, and no ASCII source is without them. */
+    /* ASCII's blank and equals sign are controls in EBCDIC, so many of them rule EBCDIC out. */
     if (counts[' '] > counts[EBCDIC_BLANK] ||
         counts['='] > length / 64 + counts[ebcdic_from_latin1('=')])
         return false;
@@ -49,6 +53,7 @@ static bool looks_like_ebcdic(const uint8_t *bytes, size_t length)
     return as_ebcdic > as_ascii;
 }
 
+/* The length of the longest prefix that is valid UTF-8. */
 static size_t utf8_extent(const uint8_t *bytes, size_t length)
 {
     uint32_t character = 0;
@@ -67,7 +72,10 @@ bool encoding_starts_utf8(const uint8_t *bytes, size_t length)
     return extent == length || is_cut;
 }
 
-/* Whether RDWs lead exactly to the end, as after an FTP transfer with `site rdw`. */
+/*
+ * Whether the file is a chain of record descriptor words and records that ends exactly at the
+ * file's end, as after an FTP transfer with `site rdw`.
+ */
 static bool has_rdws(const uint8_t *bytes, size_t length)
 {
     size_t at = 0;
@@ -124,13 +132,14 @@ size_t encoding_next(enum text_encoding encoding, const uint8_t *bytes, size_t a
 
 struct decoder {
     enum text_encoding encoding;
-    bool next_line_ends_lines; /* else it is Windows' ellipsis, or a stray in a comment */
+    bool next_line_ends_lines; /* if not, X'85' is Windows' ellipsis or a stray byte */
     size_t record_width;       /* 0 unless it is EBCDIC whose lines have no ends */
     size_t column;
     uint32_t previous;
     struct buffer *text;
 };
 
+/* Appends a character, turning each kind of line end into one \n. */
 static void emit(struct decoder *decoder, uint32_t character)
 {
     bool completes_crlf =
@@ -169,7 +178,10 @@ static bool decode_as(struct decoder *decoder, enum text_encoding encoding, cons
     return true;
 }
 
-/* One old comment in Latin-1 must not garble the lines that were added in UTF-8. */
+/*
+ * A file that is not all UTF-8 is decoded line by line, and each line that is valid UTF-8 is read
+ * as that. Otherwise one old comment in Latin-1 would garble the lines that were added in UTF-8.
+ */
 static bool decode_span(struct decoder *decoder, const uint8_t *bytes, size_t length)
 {
     if (decoder->encoding != ENCODING_LATIN1)

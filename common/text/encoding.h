@@ -12,18 +12,20 @@ enum text_encoding {
     ENCODING_EBCDIC
 };
 
-/* From the start of a file, which may end within a character. Latin-1 stands for Windows-1252 too.
+/*
+ * Guesses the encoding from the first bytes of a file, which may stop in the middle of a character.
+ * ENCODING_LATIN1 is decoded as Windows-1252.
  */
 enum text_encoding encoding_recognize(const uint8_t *bytes, size_t length);
 
-/* Returns the bytes that the character takes, or 0 for bad UTF-8. */
+/* Decodes one character, and returns its length in bytes, or 0 for invalid UTF-8. */
 size_t encoding_next(enum text_encoding encoding, const uint8_t *bytes, size_t available,
                      uint32_t *character);
 
-/* Whether the bytes are UTF-8, but for a character that they end within. */
+/* Whether the bytes are valid UTF-8, allowing for a last character that is cut short. */
 bool encoding_starts_utf8(const uint8_t *bytes, size_t length);
 
-/* Fails on a file that is not text. EBCDIC is read as IBM1047. */
+/* Converts a whole file. Fails if it has NUL characters. EBCDIC is read as IBM1047. */
 bool encoding_decode(const struct buffer *raw, struct buffer *text, enum text_encoding *encoding,
                      struct error *err);
 

@@ -93,6 +93,7 @@ static bool skip_plain(struct parser *parser)
     return true;
 }
 
+/* Removes the outer quotes, and halves doubled quotes and ampersands, as the assembler does. */
 static void unquote(char *text)
 {
     char *to = text;

@@ -24,11 +24,14 @@ struct operands {
     size_t count;
 };
 
-/* Text gathered from one or more cards, which remembers where each byte stood. */
+/*
+ * The operand field of a statement, gathered from one or more cards. `places` is an array with a
+ * struct place for each byte of `text`.
+ */
 struct field {
     struct buffer text;
     struct buffer places;
-    bool is_too_long; /* and has stopped growing */
+    bool is_too_long; /* the limit was reached, and later additions were dropped */
 };
 
 void field_add(struct field *field, const char *bytes, size_t length, struct place place);
@@ -38,7 +41,7 @@ bool field_check(const struct field *field, struct error *err);
 struct place field_place(const struct field *field, size_t index);
 void field_free(struct field *field);
 
-/* A keyword may stand only once. */
+/* Parses the field into operands that live in the arena. Fails if a keyword is repeated. */
 bool operands_parse(const struct field *field, struct arena *arena, struct operands *operands,
                     struct error *err);
 
@@ -55,10 +58,13 @@ bool value_is_empty(const struct value *value);
 /* A plain value acts as a list of one, and a list has empty items past its end. Never NULL. */
 const struct value *value_item(const struct value *value, size_t index);
 size_t value_count(const struct value *value);
-/* The value inside any parentheses that hold just one. */
+/* Strips parentheses that hold a single item, so that ((A)) gives A. */
 const struct value *value_unwrap(const struct value *value);
 
-/* Each leaves its result alone if the value is empty. `what` names the operand in messages. */
+/*
+ * Each of the next three leaves its result unchanged if the value is empty, so the caller can set a
+ * default first. `what` names the operand in messages.
+ */
 bool value_name(const struct value *value, const char *what, char name[NAME_SIZE],
                 struct error *err);
 bool value_number(const struct value *value, const char *what, uint32_t least, uint32_t most,
