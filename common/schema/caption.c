@@ -4,8 +4,8 @@
 
 #include <inttypes.h>
 
-static void add_tie(struct caption *caption, const char *kind,
-                    const struct segment_reference *reference)
+static void add_relationship(struct caption *caption, const char *kind,
+                             const struct segment_reference *reference)
 {
     if (reference->segment[0] != '\0')
         text_append(caption->ties, sizeof caption->ties, "%s%s %s.%s",
@@ -51,11 +51,12 @@ struct caption caption_segment(const struct dbd *dbd, const struct dbd_segment *
                   segment->is_sequential_dependent ? "none (SDEP)" : "none");
 
     name_data_set(&caption, dbd, segment);
-    add_tie(&caption, "logical parent", &segment->logical_parent);
-    add_tie(&caption, segment->code == 0 ? "virtual pair of" : "source", &segment->sources[0]);
-    add_tie(&caption, "joined to", &segment->sources[1]);
+    add_relationship(&caption, "logical parent", &segment->logical_parent);
+    add_relationship(&caption, segment->code == 0 ? "virtual pair of" : "source",
+                     &segment->sources[0]);
+    add_relationship(&caption, "joined to", &segment->sources[1]);
     for (const struct dbd_lchild *lchild = segment->lchildren; lchild != NULL;
          lchild = lchild->next)
-        add_tie(&caption, roles[lchild->role], &lchild->child);
+        add_relationship(&caption, roles[lchild->role], &lchild->child);
     return caption;
 }

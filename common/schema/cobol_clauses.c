@@ -81,8 +81,11 @@ static void read_sign(struct cobol_reader *reader, struct value_type *type)
     (void)take(reader, "CHARACTER");
 }
 
-/* For a clause that changes no byte. A level number in it shows that a period is missing. */
-static bool pass_operands(struct cobol_reader *reader, struct error *err)
+/*
+ * Skips the operands of a clause that does not affect the layout. A number that starts a later line
+ * is taken for the next entry's level number, and so for a sign of a missing period.
+ */
+static bool skip_operands(struct cobol_reader *reader, struct error *err)
 {
     for (size_t count = 0; !starts_clause(peek(reader)); reader->next++, count++) {
         const struct cobol_word *word = reader->next;
@@ -114,7 +117,7 @@ static bool read_clause(struct cobol_reader *reader, struct cobol_entry *entry, 
         entry->is_synchronized = true;
     } else if (take(reader, "BLANK VALUE VALUES ASCENDING DESCENDING INDEXED")) {
         entry->is_blank_when_zero = entry->is_blank_when_zero || text_alike(word->text, "BLANK");
-        return pass_operands(reader, err);
+        return skip_operands(reader, err);
     } else if (cobol_usage_of(word->text) != USAGE_UNSTATED) {
         entry->usage = cobol_usage_of(reader->next++->text);
     } else {

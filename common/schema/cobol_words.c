@@ -1,3 +1,9 @@
+/*
+ * In fixed format, columns 1-6 are the sequence area, column 7 is the indicator that marks comments
+ * and continuations, the code is in columns 8-72, and columns 73-80 are ignored. Free format has no
+ * such areas. A copybook seldom says which it is in, so the whole deck is taken as free if any line
+ * looks impossible in fixed format.
+ */
 #include "schema/cobol_words.h"
 
 #include "base/text.h"
@@ -14,7 +20,10 @@ static bool is_directive(const char *text)
     return text_starts_with(text, ">>") || strncasecmp(text, "$SET", 4) == 0;
 }
 
-/* A level number in the sequence area, unless that is a short sequence number before another. */
+/*
+ * Whether a line has a level number in the sequence area, followed by a name. A short sequence
+ * number is not mistaken for one, since a level number follows it rather than a name.
+ */
 static bool starts_entry_early(const char *text)
 {
     size_t start = strspn(text, " ");
@@ -24,7 +33,10 @@ static bool starts_entry_early(const char *text)
            (isalpha((unsigned char)*next) || *next == ':') && next - text <= INDICATOR + 3;
 }
 
-/* Then whatever is in the sequence area is a tag, such as a programmer's initials. */
+/*
+ * Whether a level number stands where fixed format puts it. If so, anything in the sequence area is
+ * only a tag, such as a programmer's initials.
+ */
 static bool starts_entry_in_place(const struct card *card)
 {
     const char *indicator = card_from(card, INDICATOR);
@@ -57,7 +69,11 @@ static bool is_free_format(const struct deck *deck)
     return false;
 }
 
-/* Columns 73-80 hold a sequence field, unless the line was typed with no thought of cards. */
+/*
+ * Returns the end of a line's code. In free format that is the line's end, unless columns 73-80
+ * look like a sequence number. In fixed format it is column 72, unless the line runs past column 80
+ * or has a final period after column 72, and the entry has not ended before that column.
+ */
 static const char *find_end(const struct card *card, bool is_free)
 {
     const char *past = card_from(card, LAST_OF_CODE + 1);
@@ -89,8 +105,11 @@ static bool add_word(struct cobol_words *words, struct arena *arena, const struc
     return true;
 }
 
-/* A literal that the line leaves open goes on as another one. */
-static const char *pass_word(const char *at, const char *end)
+/*
+ * Returns the end of a word, which may hold a literal with blanks. A literal that the line leaves
+ * open ends with the line; its continuation starts with a quote and is read as another literal.
+ */
+static const char *skip_word(const char *at, const char *end)
 {
     if (end - at > 5 && strncasecmp(at, "VALUE", 5) == 0 && (at[5] == '\'' || at[5] == '"'))
         return at + 5;
@@ -115,12 +134,12 @@ static bool is_open_literal(const char *start, const char *end)
 static bool split_line(const struct card *card, const char *at, const char *end,
                        struct arena *arena, struct cobol_words *words, struct error *err)
 {
-    struct card rest = *card; /* so that no column is counted twice */
+    struct card rest = *card; /* spares card_place from counting the whole line again */
     for (at += strspn(at, " "); at < end && !text_starts_with(at, "*>"); at += strspn(at, " ")) {
         const char *start = at;
         rest = (struct card){.text = start, .place = card_place(&rest, start)};
         const char *quote = start + strcspn(start, "'\"");
-        at = pass_word(start, end);
+        at = skip_word(start, end);
         bool has_separator = strchr(".,;", at[-1]) != NULL && !is_open_literal(start, at);
         size_t length = quote < at ? 1 : (size_t)(at - start) - has_separator;
         if ((length > 0 &&

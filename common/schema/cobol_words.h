@@ -1,4 +1,4 @@
-/* The words of COBOL source, in fixed or in free format. Private to the copybook compiler. */
+/* Splits COBOL source, in fixed or in free format, into words. Private to schema/. */
 #ifndef SCHEMA_COBOL_WORDS_H
 #define SCHEMA_COBOL_WORDS_H
 
@@ -14,7 +14,7 @@ struct cobol_words {
     size_t count;
 };
 
-/* The deck has kept its sequence numbers. */
+/* The deck must have been read with keeps_sequence_numbers. */
 bool cobol_split(const struct deck *deck, struct arena *arena, struct cobol_words *words,
                  struct error *err);
 

@@ -1,3 +1,9 @@
+/*
+ * The assembler's rules: a statement is a label, an operation, and operands that end at the first
+ * blank outside quotes; the rest of the card is remarks. A mark in column 72 continues the
+ * statement in column 16 of the next card. Sources that were edited on other systems often bend
+ * these rules, so tabs, long lines and empty lines are accepted where the meaning is plain.
+ */
 #include "schema/continuation.h"
 
 #include "base/bytes.h"
@@ -96,7 +102,10 @@ static enum scan_state scan(const struct card *card, const char *at, const char 
     }
     for (struct place place = card_place(card, at); at < end; at++) {
         if (*at == ' ' && state != IN_STRING) {
-            /* After a comma, an operand set aside as a remark is a common way to disable it. */
+            /*
+             * After a comma on a continued card, moving an operand into the remarks is a common way
+             * to disable it, and gets no warning.
+             */
             if (state == IN_TOKEN || *end == '\0')
                 warn_of_lost_operand(card, at, end, diagnostics);
             return state == EXPECTING_OPERAND ? state : IN_REMARKS;
@@ -125,7 +134,8 @@ static bool check_template(const struct card *card, struct error *err)
 }
 
 /* Returns where the statement goes on, or NULL if this card is no continuation. */
-static const char *find_resumption(const struct card *card, const char *end, enum scan_state state)
+static const char *find_continued_text(const struct card *card, const char *end,
+                                       enum scan_state state)
 {
     const char *first = skip_blanks(card->text, end);
     const char *proper = card_from(card, CONTINUE_COLUMN);
@@ -135,8 +145,8 @@ static const char *find_resumption(const struct card *card, const char *end, enu
                                                                                              : NULL;
 }
 
-/* Editors and mail add empty lines. They are passed over if the statement goes on after them. */
-static size_t skip_stray_lines(const struct deck *deck, size_t next, enum scan_state state)
+/* Editors and mail add empty lines. They are skipped if the statement goes on after them. */
+static size_t skip_empty_lines(const struct deck *deck, size_t next, enum scan_state state)
 {
     size_t later = next;
     while (later < deck->count && deck->cards[later].text[0] == '\0')
@@ -145,7 +155,7 @@ static size_t skip_stray_lines(const struct deck *deck, size_t next, enum scan_s
         return next;
     const struct card *card = &deck->cards[later];
     const char *end = strchr(card->text, '\0');
-    const char *at = find_resumption(card, end, state);
+    const char *at = find_continued_text(card, end, state);
     return at != NULL && (state != EXPECTING_OPERAND || starts_with_keyword(at, end)) ? later
                                                                                       : next;
 }
@@ -160,8 +170,8 @@ bool continuation_join(const struct deck *deck, size_t *next, struct joined *joi
         const struct card *card = &deck->cards[*next];
         const char *mark = find_mark(card);
         const char *end = mark != NULL ? mark : card->text + strlen(card->text);
-        const char *at =
-            continued == NULL ? take_heading(card, end, joined) : find_resumption(card, end, state);
+        const char *at = continued == NULL ? take_heading(card, end, joined)
+                                           : find_continued_text(card, end, state);
         if (at == NULL)
             return fail_at(
                 err, card_place(continued, find_mark(continued)), MSG_SYNTAX,
@@ -174,7 +184,7 @@ bool continuation_join(const struct deck *deck, size_t *next, struct joined *joi
             state = scan(card, at, end, state, &joined->operands, diagnostics);
         continued = mark != NULL ? card : NULL;
         if (continued != NULL && state != IN_REMARKS)
-            *next = skip_stray_lines(deck, *next, state);
+            *next = skip_empty_lines(deck, *next, state);
     } while (continued != NULL && *next < deck->count);
     return ok;
 }

@@ -14,7 +14,7 @@ struct joined {
 
 bool card_is_comment(const struct card *card);
 
-/* Reads the statement that starts at card `*next`, and moves `*next` past it even on failure. */
+/* Reads the statement that starts at card `*next`. Even a failure moves `*next` forward. */
 bool continuation_join(const struct deck *deck, size_t *next, struct joined *joined,
                        struct diagnostics *diagnostics, struct error *err);
 

@@ -1,3 +1,9 @@
+/*
+ * Lays out a copybook in one pass. The entries that are still open, from the root down to the
+ * latest, are on a stack. A new entry closes all those with its level number or a higher one, and
+ * starts where its group ends so far, or where the item that it redefines starts. An entry's length
+ * is known only when it is closed, since only then is it plain whether it is a group.
+ */
 #include "schema/copybook.h"
 
 #include "base/bytes.h"
@@ -5,6 +11,7 @@
 #include "base/text.h"
 #include "schema/cobol_clauses.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { MOST_ITEMS = 20000 };
@@ -24,6 +31,7 @@ static uint32_t extent_of(const struct item *item)
 /* Completes the latest entry, and adds its bytes to its group's. */
 static bool close_entry(struct compilation *compilation, struct error *err)
 {
+    assert(compilation->depth > 0);
     struct cobol_entry *entry = &compilation->open[compilation->depth--];
     struct cobol_entry *group = entry - 1;
     struct item *item = entry->item;
@@ -66,7 +74,10 @@ static const struct item *find_sibling(const struct item *first, const char *nam
     return found;
 }
 
-/* How many of the counter's qualifiers name groups above an item. The rest may be the program's. */
+/*
+ * Counts how many of the qualifiers in DEPENDING ON counter OF a OF b name groups above an item.
+ * The outer ones may name groups of the program, which the copybook lacks.
+ */
 static size_t count_qualifiers(const struct item *item, const struct cobol_entry *array)
 {
     size_t met = 0;
@@ -90,7 +101,10 @@ static const struct item *find_below(const struct item *group, const struct cobo
     return found;
 }
 
-/* Where a name is used twice: the one that most qualifiers fit, and of those the nearest. */
+/*
+ * Finds the item that DEPENDING ON names. If several have the name, the one that matches the most
+ * qualifiers wins, and among those the one in the nearest group around the array.
+ */
 static const struct item *find_counter(const struct cobol_entry *array)
 {
     const struct item *found = NULL;
@@ -140,6 +154,7 @@ static bool add_entry(struct compilation *compilation, uint32_t level, struct pl
     if (group->picture != NULL)
         return fail_at(err, place, MSG_COPYBOOK_ERROR,
                        "this item is under one that has a PICTURE" HINT "check its level number");
+    assert(compilation->depth < MOST_NESTING); /* level numbers rise along the stack */
     struct cobol_entry *entry = &compilation->open[++compilation->depth];
     *entry = (struct cobol_entry){.item = item_add(group->item, compilation->reader.arena, err),
                                   .level = level,
@@ -149,12 +164,15 @@ static bool add_entry(struct compilation *compilation, uint32_t level, struct pl
     if (entry->item == NULL)
         return false;
     entry->item->place = place;
-    entry->item->type = group->item->type; /* the place of the sign */
+    entry->item->type = group->item->type; /* inherits the group's SIGN clause */
     return cobol_read_clauses(&compilation->reader, entry, err) && place_entry(entry, group, err);
 }
 
-/* A condition or another name takes no bytes, so a PICTURE in it is the next entry's. */
-static bool pass_entry(struct cobol_reader *reader, struct place place, struct error *err)
+/*
+ * Skips an entry of level 66 or 88, which takes no bytes. Such an entry has no PICTURE, so meeting
+ * one means that the period is missing.
+ */
+static bool skip_entry(struct cobol_reader *reader, struct place place, struct error *err)
 {
     while (reader->next < reader->end && !text_equal(reader->next++->text, "."))
         if (text_find_word("PIC PICTURE", reader->next[-1].text) >= 0)
@@ -182,7 +200,7 @@ static bool read_entry(struct compilation *compilation, struct error *err)
                        word->text);
     if (level <= MOST_NESTING)
         return add_entry(compilation, (uint32_t)level, word->place, err);
-    return pass_entry(reader, word->place, err);
+    return skip_entry(reader, word->place, err);
 }
 
 struct item *copybook_compile(const struct deck *deck, const char *source, struct arena *arena,

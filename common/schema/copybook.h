@@ -4,7 +4,9 @@
 
 #include "schema/item.h"
 
-/* One item that holds all. Records at level 01 redefine each other. The deck keeps columns 73-80.
+/*
+ * Returns a root item with the copybook's entries under it. Records at level 01 redefine each
+ * other. The deck must have been read with keeps_sequence_numbers.
  */
 struct item *copybook_compile(const struct deck *deck, const char *source, struct arena *arena,
                               struct error *err);

@@ -123,7 +123,10 @@ static bool is_hierarchic(const struct dbd_segment *segment)
     return segment->twins == TWINS_HIERARCHIC || segment->twins == TWINS_HIERARCHIC_BOTH;
 }
 
-/* IMS keeps parent pointers on the paths up from logical parents and children and index targets. */
+/*
+ * IMS gives a physical parent pointer to each dependent that is a logical parent, a logical child
+ * or an index target, or is above one, so that it can build their concatenated keys.
+ */
 static bool needs_parent_pointer(const struct dbd *dbd, const struct dbd_segment *segment)
 {
     for (size_t code = segment->code; segment->parent != NULL && code <= dbd->code_count; code++) {

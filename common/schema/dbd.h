@@ -1,11 +1,31 @@
-/* A compiled database description. */
+/*
+ * A compiled database description (DBD), and the main header of schema/.
+ *
+ * schema/ turns definitions into structures. There is no load library: source is compiled whenever
+ * a step needs it.
+ *
+ * - continuation.h and macro.h read assembler source as statements.
+ * - dbd_compile.h and psb_compile.h compile those into this header's struct dbd and psb.h's struct
+ *   psb. library.h finds a source by name in the IMS DD.
+ * - related.h checks that two DBDs agree, relations.h lists a database's logical relationships and
+ *   secondary indexes, and view.h resolves a PCB against its DBDs.
+ * - item.h is a segment's layout, made from the DBD's fields or by copybook.h.
+ * - segment.h is one occurrence of a segment type. key_path.h, trail.h and refit.h work on those.
+ * - caption.h and drawing.h describe a hierarchy to the user.
+ *
+ * A DBD lives in the step's arena, and the compiler hands it out only if its source had no errors.
+ * Its segment types are in hierarchic order, so a parent's code is lower than its children's. A
+ * virtual logical child is in `segments` but has the code 0 and is not in `by_code`, because
+ * nothing is stored for it. Other databases are referred to by name only, so a DBD compiles without
+ * them.
+ */
 #ifndef SCHEMA_DBD_H
 #define SCHEMA_DBD_H
 
 #include "base/capacities.h"
 #include "schema/field.h"
 
-/* In the order of ACCESS_WORDS. Data set headers hold these numbers. */
+/* In the order of ACCESS_WORDS. Data set headers store these numbers, so they must not change. */
 enum access {
     ACCESS_HDAM,
     ACCESS_HIDAM,
@@ -98,7 +118,7 @@ struct dbd_lchild {
 /* One entry of EXIT=. */
 struct capture_exit {
     struct capture_exit *next;
-    char name[NAME_SIZE]; /* "*" for logging alone, or NONE */
+    char name[NAME_SIZE]; /* "*" if changes are only logged */
     const char *options;  /* as coded */
 };
 
@@ -127,7 +147,8 @@ struct dbd_segment {
     enum logical_twin_pointers logical_twins;
     bool is_paired;
     bool has_counter;
-    struct segment_reference sources[2]; /* of a virtual logical child, or in a logical DBD */
+    /* SOURCE=, of a virtual logical child or of a segment in a logical DBD. */
+    struct segment_reference sources[2];
     bool source_is_key_only[2];
 
     bool is_sequential_dependent;
@@ -171,20 +192,28 @@ struct dbd_randomizer {
 
 enum { MAX_SHARED_INDEXES = 16 };
 
-/* The root keys of a partition: above `low`, and not above `high`. Both are padded with X'FF'. */
+/*
+ * The root keys of a HALDB partition: above `low`, and not above `high`. Both are padded with
+ * X'FF'. The first partition has no lower bound.
+ */
 struct key_range {
-    uint32_t selection; /* where an exit decides instead, a digest of all that it sees; else 0 */
+    /*
+     * If a partition selection exit assigns the keys instead, this is a digest of the definitions
+     * that the exit is given. Otherwise it is 0.
+     */
+    uint32_t selection;
     uint16_t id;
     uint16_t reorganization; /* the number of its latest load */
-    uint16_t has_low;        /* so wide that ranges compare as bytes */
+    /* A boolean. It has 16 bits so that the struct has no padding and can be compared by memcmp. */
+    uint16_t has_low;
     uint8_t low[MAX_KEY_LENGTH];
     uint8_t high[MAX_KEY_LENGTH];
 };
 
 struct dbd {
     char name[NAME_SIZE];
-    char master[NAME_SIZE]; /* these two are set in the DBD of one partition: see recon/partitions.h
-                             */
+    /* `master` and `range` are set only in the DBD of one partition: see recon/partitions.h. */
+    char master[NAME_SIZE];
     const struct key_range *range;
     char aliases[MAX_SHARED_INDEXES - 1][NAME_SIZE]; /* of a shared secondary index */
     size_t alias_count;
@@ -219,18 +248,22 @@ bool access_is_index(enum access access);
 /* HDAM and PHDAM. */
 bool access_is_hashed(enum access access);
 
-/* Whether it is that of a whole HALDB. */
+/*
+ * Whether the DBD describes a whole HALDB, rather than one partition or another kind of database.
+ */
 bool dbd_is_master(const struct dbd *dbd);
 
 bool dbd_has_name(const struct dbd *dbd, const char *name);
 const struct dbd_segment *dbd_find_segment(const struct dbd *dbd, const char *name);
-/* The segment of an index DBD that goes with one of its names. */
+/*
+ * A shared index has a name and a segment type for each index in it. Returns the type for `name`.
+ */
 const struct dbd_segment *dbd_index_segment(const struct dbd *dbd, const char *name);
 
 /* The LCHILD that names a HIDAM database's index, or NULL. */
 const struct dbd_lchild *dbd_primary_index(const struct dbd *dbd);
 
-/* By name or by external name. */
+/* Finds a field by its external name, or else by its name. NULL if there is none. */
 const struct dbd_field *segment_find_field(const struct dbd_segment *segment, const char *name);
 bool segment_is_logical_child(const struct dbd_segment *segment);
 bool segment_is_logical_parent(const struct dbd_segment *segment);
@@ -238,7 +271,7 @@ bool segment_is_logical_parent(const struct dbd_segment *segment);
 bool segment_is_under(const struct dbd_segment *segment, const struct dbd_segment *ancestor);
 uint32_t segment_key_length(const struct dbd_segment *segment);
 uint32_t segment_concatenated_key_length(const struct dbd_segment *segment);
-/* The size that the prefix has in IMS, for IBM's statistics. Ours is in store/layout.h. */
+/* The size that the prefix has in IMS, for IBM's statistics. Ours is in store/hd/layout.h. */
 uint32_t segment_ims_prefix_size(const struct dbd *dbd, const struct dbd_segment *segment);
 
 #endif

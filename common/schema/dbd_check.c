@@ -64,7 +64,9 @@ static void check_lchildren(struct compiler *compiler, const struct dbd_segment 
 {
     const struct dbd *dbd = compiler->dbd;
     for (struct dbd_lchild *lchild = segment->lchildren; lchild != NULL; lchild = lchild->next) {
-        /* A virtual child is reached only through a pointer, so one is implied. */
+        /*
+         * A virtual child can be reached only through a logical child pointer, so one is implied.
+         */
         const struct dbd_segment *pair = dbd_find_segment(dbd, lchild->pair);
         if (lchild->pointer == LCHILD_NONE && pair != NULL && pair->code == 0 &&
             access_is_direct(dbd->access))

@@ -1,3 +1,9 @@
+/*
+ * Reads a DBD's statements, and hands each to its handler in dbd_database.c, dbd_segment.c,
+ * dbd_field.c or dbd_lchild.c. After an error it goes on, so that one run reports many, but it
+ * keeps quiet about errors that only follow from an earlier one. The checks of dbd_check.c run only
+ * on a source that had no error so far, so they can rely on every statement being complete.
+ */
 #include "schema/dbd_compile.h"
 
 #include "base/bytes.h"
@@ -80,7 +86,10 @@ static bool compile_statement(struct compiler *compiler, const struct statement 
                fail_at(err, statement->place, MSG_DBD_ERROR,
                        "DATASET LOGICAL needs ACCESS=LOGICAL");
 
-    /* A misspelt keyword is the error to show, but the rest still defines what later lines use. */
+    /*
+     * The handler runs even after a misspelt keyword, to define what later statements refer to. Its
+     * own error is then dropped, since the misspelling probably caused it.
+     */
     struct error consequence;
     bool is_spelt_well =
         operands_check_keywords(&statement->operands, kind->operation, kind->keywords, err);
@@ -114,7 +123,7 @@ static bool compile_statements(struct compiler *compiler, struct macro_reader *r
         if (!ok)
             diagnostics_add(compiler->diagnostics, &err);
         if (!ok && (compiler->dbd->name[0] == '\0' || is_generated))
-            break; /* all that follows would only echo this */
+            break; /* every later statement would fail for the same reason */
     }
     return is_generated;
 }

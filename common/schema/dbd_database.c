@@ -139,7 +139,7 @@ static bool read_free_space(const struct compiler *compiler, struct dbd_data_set
     return true;
 }
 
-/* A label that was used before, with no operands, returns to that group. */
+/* A DATASET statement with an earlier one's label and no DD1 returns to that data set group. */
 static bool resume_group(struct compiler *compiler)
 {
     const struct statement *statement = compiler->statement;

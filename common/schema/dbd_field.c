@@ -160,7 +160,10 @@ static bool check_extent(const struct compiler *compiler, const struct dbd_field
 {
     const struct dbd_segment *segment = compiler->segment;
     uint32_t end = field->offset + field->length;
-    /* A logical child's fields may be laid out for the concatenated segment; its key may not. */
+    /*
+     * A logical child's fields may describe the concatenated segment, and so run past the child's
+     * own end. Its sequence field may not.
+     */
     bool is_bounded = field->role == FIELD_DATA && !field->has_dynamic_offset &&
                       segment->max_length > 0 &&
                       (field->sequence != SEQUENCE_NONE || !segment_is_logical_child(segment));
@@ -213,8 +216,7 @@ bool compile_field(struct compiler *compiler, struct error *err)
     if (field->datatype == DATATYPE_DECIMAL && field->precision == 0 && field->length > 0)
         field->precision = 2 * field->length - 1;
 
-    /* Even a faulty field is listed, so that those that refer to it raise no errors of their own.
-     */
+    /* Even a faulty field is listed, so that references to it cause no further errors. */
     *(compiler->field != NULL ? &compiler->field->next : &compiler->segment->fields) = field;
     compiler->field = field;
     return ok;

@@ -31,8 +31,7 @@ bool compile_lchild(struct compiler *compiler, struct error *err)
     int unused = 0;
     lchild->child.place = compiler->statement->place;
     text_copy(lchild->child.database, sizeof lchild->child.database, compiler->dbd->name);
-    /* A Fast Path index may be spread over a list of databases, of which the first stands for all.
-     */
+    /* A Fast Path index may name a list of databases. Only the first is kept. */
     if (!require(compiler, "NAME", err) || !value_check_count(name, "NAME", 2, err) ||
         !value_name(value_item(name, 0), "the segment", lchild->child.segment, err) ||
         !value_name(value_item(value_item(name, 1), 0), "the database", lchild->child.database,
@@ -69,7 +68,7 @@ static bool read_field_list(const struct compiler *compiler, const char *keyword
     return true;
 }
 
-/* Whether the text is a letter and a quoted string; if so, gives the string. */
+/* Whether the text has the form letter'string'. If so, copies the string to `inner`. */
 static bool split_term(const char *text, char letter, char *inner, size_t size)
 {
     size_t length = strlen(text);

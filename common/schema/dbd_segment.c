@@ -130,8 +130,7 @@ static bool read_length(struct compiler *compiler, struct error *err)
 
 static bool read_pointers(struct compiler *compiler, struct error *err)
 {
-    /* Long and short forms in pairs; the first five pairs are in the order of enum twin_pointers.
-     */
+    /* Each option has a long and a short form. The first five follow enum twin_pointers. */
     static const char words[] = "TWIN T TWINBWD TB NOTWIN NT HIER H HIERBWD HB LTWIN LT LTWINBWD "
                                 "LTB LPARNT LP CTR C PAIRED P";
     enum { LOGICAL_TWIN = 5, LOGICAL_TWIN_BOTH, LOGICAL_PARENT, COUNTER, PAIRED };
@@ -163,7 +162,10 @@ static bool read_pointers(struct compiler *compiler, struct error *err)
                        "%s has a logical child's pointers, but no logical parent" HINT
                        "code PARENT=((physical),(logical,P,database))",
                        segment->name);
-    /* Without its parent's key, the pointer is all that a child has. */
+    /*
+     * A child that does not store its logical parent's key can find the parent only by pointer. In
+     * a HALDB, every logical child has the pointer.
+     */
     if (segment_is_logical_child(segment) &&
         (!segment->stores_parent_key || access_is_partitioned(compiler->dbd->access)))
         segment->points_to_logical_parent = true;

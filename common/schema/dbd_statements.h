@@ -1,4 +1,4 @@
-/* The compiler's state, and its handler for each statement. Private to the DBD compiler. */
+/* The DBD compiler's state, and its handler for each statement. Private to schema/. */
 #ifndef SCHEMA_DBD_STATEMENTS_H
 #define SCHEMA_DBD_STATEMENTS_H
 
@@ -10,10 +10,10 @@ struct compiler {
     struct diagnostics *diagnostics;
     struct dbd *dbd;
     const struct statement *statement;
-    uint8_t group;
-    struct dbd_segment *segment; /* the one whose fields are being read */
-    struct dbd_field *field;     /* the latest of them */
-    struct dbd_lchild *lchild;
+    uint8_t group;               /* the data set group of the next SEGM */
+    struct dbd_segment *segment; /* the latest SEGM; NULL if that could not be added */
+    struct dbd_field *field;     /* that segment's latest FIELD, or NULL */
+    struct dbd_lchild *lchild;   /* that segment's latest LCHILD, or NULL */
 };
 
 typedef bool statement_handler(struct compiler *compiler, struct error *err);

@@ -5,7 +5,7 @@
 void diagnostics_add(struct diagnostics *diagnostics, const struct error *message)
 {
     enum severity severity = message_severity(message->id);
-    /* The first error always gets a place, whatever the number of warnings before it. */
+    /* The first error is kept even if warnings have filled the list: diagnostics_check needs it. */
     if (diagnostics->count == MOST_DIAGNOSTICS && severity == SEVERITY_ERROR &&
         diagnostics->errors == 0)
         diagnostics->count--;

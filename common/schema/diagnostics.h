@@ -1,4 +1,4 @@
-/* What a compiler has to say about one source. */
+/* The errors and warnings that a compiler has found in one source. */
 #ifndef SCHEMA_DIAGNOSTICS_H
 #define SCHEMA_DIAGNOSTICS_H
 
@@ -6,7 +6,7 @@
 
 enum { MOST_DIAGNOSTICS = 40 };
 
-/* A zeroed list is empty. Past MOST_DIAGNOSTICS they are only counted. */
+/* A zeroed list is empty. Messages past MOST_DIAGNOSTICS are counted but not kept. */
 struct diagnostics {
     struct error list[MOST_DIAGNOSTICS];
     size_t count;

@@ -107,7 +107,7 @@ static void draw_heading(struct buffer *svg, const struct dbd *dbd, int top)
                  MARGIN, top + 18, dbd->name, access_name(dbd->access));
 }
 
-/* Frees the body. */
+/* Wraps the body in an <svg> element, and frees it. */
 static void frame(struct buffer *svg, struct buffer *body, int width, int height)
 {
     buffer_print(svg,

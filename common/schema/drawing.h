@@ -1,4 +1,4 @@
-/* Hierarchies as one SVG picture, each database under the last. */
+/* Draws hierarchies as one SVG picture, with the databases one below another. */
 #ifndef SCHEMA_DRAWING_H
 #define SCHEMA_DRAWING_H
 

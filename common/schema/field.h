@@ -87,7 +87,7 @@ struct dbd_field {
     uint32_t scale;
     uint32_t min_occurs;
     uint32_t max_occurs;
-    bool has_dynamic_offset; /* it follows an array whose size varies */
+    bool has_dynamic_offset; /* it, or its PARENT, is placed by STARTAFTER= */
     const struct dbd_field *parent;
     const struct dbd_field *redefines;
     const struct dbd_field *depends_on;

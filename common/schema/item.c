@@ -35,7 +35,7 @@ static const char *converter_of(const struct dbd_field *field)
 static struct value_type decimal_type(const struct dbd_field *field, enum value_kind kind)
 {
     uint32_t room = kind == VALUE_PACKED ? 2 * field->length - 1 : field->length;
-    /* Without DECIMAL(p,s), the compiler has given the precision of a packed field. */
+    /* The DBD compiler's default precision assumes a packed field, so limit it to what fits. */
     uint32_t digits = field->precision == 0 ? room : (uint32_t)smaller(field->precision, room);
     if (room > MOST_DIGITS || field->scale > MOST_DIGITS)
         return (struct value_type){.kind = VALUE_BYTES, .length = field->length};
@@ -47,7 +47,6 @@ static struct value_type decimal_type(const struct dbd_field *field, enum value_
                                .encoding = field->marshalling.encoding};
 }
 
-/* What no codec of ours reads is bytes. */
 struct value_type field_value_type(const struct dbd_field *field)
 {
     const char *converter = converter_of(field);
@@ -120,7 +119,7 @@ struct item *items_from_dbd(const struct dbd_segment *segment, struct arena *are
     record->type.length = segment->max_length;
     record->place = segment->place;
     for (const struct dbd_field *field = segment->fields; field != NULL; field = field->next) {
-        /* A logical child's fields may be laid out for the concatenated segment. */
+        /* Skip fields past the segment's end: a logical child's may describe its parent's data. */
         if (field->role != FIELD_DATA || field->length == 0 ||
             (!field->has_dynamic_offset && field->offset + field->length > segment->max_length))
             continue;

@@ -30,19 +30,20 @@ struct item {
     struct place place;
     uint32_t offset;        /* of the first element, with every array before it at its longest */
     struct value_type type; /* of a group, only the length; of an array, that of one element */
-    uint32_t occurs;        /* the most; 0 if it is no array */
-    const struct item *depends_on;
+    uint32_t occurs;        /* the greatest number of elements; 0 if it is no array */
+    const struct item *depends_on; /* the item that holds the number of elements, or NULL */
     bool redefines;
     const struct field_case *map_case;
 };
 
-/* One that holds all the segment's fields. */
+/* Returns a root item with the segment's data fields under it. */
 struct item *items_from_dbd(const struct dbd_segment *segment, struct arena *arena,
                             struct error *err);
 
+/* A field of a type that the codec cannot convert is given the kind VALUE_BYTES. */
 struct value_type field_value_type(const struct dbd_field *field);
 
-/* Makes a new last child. */
+/* Allocates a zeroed item, and makes it the last child of `parent` unless that is NULL. */
 struct item *item_add(struct item *parent, struct arena *arena, struct error *err);
 
 #endif

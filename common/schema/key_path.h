@@ -7,11 +7,11 @@
 
 struct key_path {
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
-    uint32_t key_lengths[MAX_LEVELS + 1]; /* down to each level; the first is 0 */
+    uint32_t key_lengths[MAX_LEVELS + 1]; /* of the concatenated key at each level; [0] is 0 */
     uint64_t addresses[MAX_LEVELS + 1];
 };
 
-/* A zeroed one is ready. Segments come in hierarchic order. */
+/* Makes `segment` the latest. A path starts zeroed, and segments must come in hierarchic order. */
 static inline void key_path_enter(struct key_path *key_path, const struct segment *segment,
                                   uint64_t address)
 {

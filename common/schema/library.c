@@ -1,3 +1,13 @@
+/*
+ * Finds the source of a DBD or PSB by name.
+ *
+ * Opening the library only lists its files. A search first tries the files that are named after the
+ * definition, and only if none defines it does it look into all the others. In each of those
+ * passes, the first value of the IMS DD that has a match wins, and two equally good matches in it
+ * are an error. A file is identified by its first statement, and the result is remembered; only a
+ * PSB, whose name comes last, is read further. Errors in a file are reported only if it is the one
+ * that is wanted.
+ */
 #include "schema/library.h"
 
 #include "base/text.h"
@@ -7,11 +17,12 @@
 #include "schema/macro.h"
 #include "schema/psb_compile.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-/* Whole cards, and far more than any heading of comments. */
+/* How much of a file is read to identify it: whole cards, and more than any opening comments. */
 #define HEADING_SIZE ((size_t)80 * 800)
 /* A PSB gives its name last. */
 #define WHOLE_PSB_SIZE (HEADING_SIZE * 400)
@@ -20,10 +31,10 @@ enum source_kind { SOURCE_UNSEEN, SOURCE_DBD, SOURCE_PSB, SOURCE_UNREADABLE };
 
 struct source {
     const char *path;
-    size_t pool; /* which value of the IMS DD it came from */
+    size_t dd_index; /* which value of the IMS DD it came from */
     enum source_kind kind;
-    const char *defines;  /* the names after NAME=, blank-separated, or the one after PSBNAME= */
-    bool is_read_through; /* of a PSB */
+    const char *defines; /* the names after NAME=, blank-separated, or the one after PSBNAME= */
+    bool is_fully_read;  /* a PSB has been searched for its PSBGEN */
 };
 
 struct wanted {
@@ -40,8 +51,8 @@ static const struct {
     [SOURCE_PSB] = {"PSB", ".psb", MSG_PSB_NOT_FOUND},
 };
 
-struct compiled {
-    struct compiled *next;
+struct cached_dbd {
+    struct cached_dbd *next;
     const struct dbd *dbd;
     const char *path; /* NULL for one that was added */
 };
@@ -52,32 +63,33 @@ struct library {
     const struct dd *dd;
     struct source *sources;
     size_t source_count;
-    struct compiled *compiled;
+    struct cached_dbd *compiled;
 };
 
-static bool add_source(struct library *library, const char *path, size_t pool, struct error *err)
+static bool add_source(struct library *library, const char *path, size_t dd_index,
+                       struct error *err)
 {
     library->sources = arena_extend(library->dds->arena, library->sources, library->source_count,
                                     sizeof *library->sources, err);
     if (path == NULL || library->sources == NULL)
         return false;
     library->sources[library->source_count++] =
-        (struct source){.path = path, .pool = pool, .defines = ""};
+        (struct source){.path = path, .dd_index = dd_index, .defines = ""};
     return true;
 }
 
-static bool list_shelf(struct library *library, size_t pool, struct error *err)
+static bool list_sources(struct library *library, size_t dd_index, struct error *err)
 {
     struct arena *arena = library->dds->arena;
-    const char *path = library->dd->values[pool].path;
+    const char *path = library->dd->values[dd_index].path;
     if (path == NULL || !path_is_directory(path))
-        return path == NULL || !path_exists(path) || add_source(library, path, pool, err);
+        return path == NULL || !path_exists(path) || add_source(library, path, dd_index, err);
     struct directory directory;
     if (!directory_read(&directory, path, arena, err))
         return false;
     for (size_t i = 0; i < directory.count; i++)
-        if (!add_source(library, arena_print(arena, err, "%s/%s", path, directory.names[i]), pool,
-                        err))
+        if (!add_source(library, arena_print(arena, err, "%s/%s", path, directory.names[i]),
+                        dd_index, err))
             return false;
     return true;
 }
@@ -89,18 +101,18 @@ struct library *library_open(struct dd_table *dds, const struct sink *sink, stru
         return NULL;
     library->dds = dds;
     library->sink = sink;
-    for (size_t pool = 0; library->dd != NULL && pool < library->dd->count; pool++)
-        if (!list_shelf(library, pool, err))
+    for (size_t dd_index = 0; library->dd != NULL && dd_index < library->dd->count; dd_index++)
+        if (!list_sources(library, dd_index, err))
             return NULL;
     return library;
 }
 
 bool library_add(struct library *library, const struct dbd *dbd, struct error *err)
 {
-    struct compiled *entry = arena_allocate(library->dds->arena, sizeof *entry, err);
+    struct cached_dbd *entry = arena_allocate(library->dds->arena, sizeof *entry, err);
     if (entry == NULL)
         return false;
-    *entry = (struct compiled){library->compiled, dbd, NULL};
+    *entry = (struct cached_dbd){library->compiled, dbd, NULL};
     library->compiled = entry;
     return true;
 }
@@ -140,25 +152,27 @@ static void note_definition(struct dd_table *dds, struct source *source,
     }
 }
 
-/* Reads just enough to learn what a file defines. Whatever is wrong with it stays its own affair.
+/*
+ * Learns what a file defines. The first call reads one statement; a second call, for a PSB, reads
+ * on to PSBGEN. Errors in the file are ignored. Only lack of memory or a signal fails the call.
  */
 static bool read_definition(struct library *library, struct source *source, struct error *err)
 {
-    source->is_read_through = source->kind == SOURCE_PSB;
-    if (!source->is_read_through)
+    source->is_fully_read = source->kind == SOURCE_PSB;
+    if (!source->is_fully_read)
         source->kind = SOURCE_UNREADABLE;
     struct arena arena = {0};
     struct error fault = {0};
     struct statement statement;
     struct macro_reader reader = {
         .dds = library->dds, .sink = library->sink, .arena = &arena, .path = source->path};
-    bool goes_on = read_start(source->path, source->is_read_through ? WHOLE_PSB_SIZE : HEADING_SIZE,
+    bool goes_on = read_start(source->path, source->is_fully_read ? WHOLE_PSB_SIZE : HEADING_SIZE,
                               &arena, &reader.sources[0].deck, &fault);
     while (goes_on) {
         enum macro_outcome outcome = macro_next(&reader, &statement, &fault);
         if (outcome == MACRO_STATEMENT)
             note_definition(library->dds, source, &statement, &fault);
-        goes_on = source->is_read_through && outcome != MACRO_END && source->defines[0] == '\0' &&
+        goes_on = source->is_fully_read && outcome != MACRO_END && source->defines[0] == '\0' &&
                   fault.id != MSG_NO_MEMORY;
     }
     arena_free(&arena);
@@ -173,7 +187,7 @@ static bool identify(struct library *library, struct source *source, enum source
 {
     if (source->kind == SOURCE_UNSEEN && !read_definition(library, source, err))
         return false;
-    return wanted != SOURCE_PSB || source->kind != SOURCE_PSB || source->is_read_through ||
+    return wanted != SOURCE_PSB || source->kind != SOURCE_PSB || source->is_fully_read ||
            read_definition(library, source, err);
 }
 
@@ -199,7 +213,7 @@ static bool is_broken(const struct source *source, struct wanted wanted)
 
 struct search {
     const struct source *best;
-    const struct source *rival; /* as good as the best */
+    const struct source *duplicate; /* another source of the same rank, or NULL */
     enum rank rank;
 };
 
@@ -210,11 +224,14 @@ static bool search_sources(struct library *library, struct wanted wanted, bool b
          source < library->sources + library->source_count; source++) {
         enum rank rank = rank_by_file_name(source, wanted);
         if (by_file_name != (rank != RANK_OTHER_NAME) ||
-            (search->best != NULL && source->pool != search->best->pool))
+            (search->best != NULL && source->dd_index != search->best->dd_index))
             continue;
         if (!identify(library, source, wanted.kind, err))
             return false;
-        /* A broken file of the very name must be reported, not passed over for an older one. */
+        /*
+         * A broken NAME.dbd counts as a match, so that its errors are reported. Otherwise an old
+         * copy such as NAME.dbd.old would be used silently.
+         */
         bool is_meant =
             is_broken(source, wanted)
                 ? rank == RANK_PLAIN_NAME && strchr(path_name(source->path), '.') != NULL
@@ -227,7 +244,10 @@ static bool search_sources(struct library *library, struct wanted wanted, bool b
     return true;
 }
 
-/* The last resort, so that its errors are shown: any file of the name that could not be read. */
+/*
+ * When nothing defines the name, finds a broken file that is named after it. Compiling that file
+ * gives the user its errors, which say more than "not found".
+ */
 static const struct source *find_broken(const struct library *library, struct wanted wanted)
 {
     const char *other = KINDS[wanted.kind == SOURCE_DBD ? SOURCE_PSB : SOURCE_DBD].extension;
@@ -248,9 +268,10 @@ static bool find_source(struct library *library, struct wanted wanted, const str
     if (!search_sources(library, wanted, true, &search, err) ||
         (search.best == NULL && !search_sources(library, wanted, false, &search, err)))
         return false;
-    if (search.best != NULL && search.rival != NULL)
+    if (search.best != NULL && search.duplicate != NULL)
         return fail(err, MSG_DBD_AMBIGUOUS, "IMS has two sources for %s %s: %s and %s",
-                    KINDS[wanted.kind].word, wanted.name, search.best->path, search.rival->path);
+                    KINDS[wanted.kind].word, wanted.name, search.best->path,
+                    search.duplicate->path);
     *source = search.best != NULL ? search.best : find_broken(library, wanted);
     return true;
 }
@@ -277,7 +298,7 @@ static bool compile(struct dd_table *dds, const struct sink *sink, const struct 
 bool library_find_dbd(struct library *library, const char *name, const struct dbd **dbd,
                       struct error *err)
 {
-    for (const struct compiled *entry = library->compiled; entry != NULL; entry = entry->next) {
+    for (const struct cached_dbd *entry = library->compiled; entry != NULL; entry = entry->next) {
         *dbd = entry->dbd;
         if (dbd_has_name(*dbd, name))
             return true;
@@ -300,9 +321,10 @@ bool library_find_dbd(struct library *library, const char *name, const struct db
 
 const char *library_source_of(const struct library *library, const struct dbd *dbd)
 {
-    const struct compiled *entry = library->compiled;
-    while (entry->dbd != dbd)
+    const struct cached_dbd *entry = library->compiled;
+    while (entry != NULL && entry->dbd != dbd)
         entry = entry->next;
+    assert(entry != NULL);
     return entry->path;
 }
 

@@ -5,6 +5,7 @@
 #include "io/path.h"
 #include "schema/continuation.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
@@ -44,6 +45,10 @@ static size_t symbol_length(const char *at)
     return length;
 }
 
+/*
+ * Replaces each &SYMBOL, and a period that ends it, with its value. An unknown symbol is left alone
+ * within quotes, where it is probably just text.
+ */
 static bool substitute(const struct macro_reader *reader, const struct field *from,
                        struct field *to, struct error *err)
 {
@@ -281,6 +286,7 @@ bool macro_require(const struct statement *statement, const char *keywords, enum
     for (const char *at = keywords; *at != '\0'; at += strspn(at, " ")) {
         char keyword[32];
         size_t length = strcspn(at, " ");
+        assert(length < sizeof keyword);
         text_copy(keyword, length + 1, at);
         if (value_is_empty(operands_get(&statement->operands, keyword)))
             return fail_at(err, statement->place, id,

@@ -37,14 +37,17 @@ struct macro_reader {
 
 enum macro_outcome { MACRO_STATEMENT, MACRO_END, MACRO_FAULTY };
 
-/* After MACRO_FAULTY, which sets `err`, reading may go on. The caller fills in sources[0]. */
+/*
+ * Reads the next statement. Before the first call, the caller reads the source into
+ * sources[0].deck. After MACRO_FAULTY, which sets `err`, reading may go on with the next statement.
+ */
 enum macro_outcome macro_next(struct macro_reader *reader, struct statement *statement,
                               struct error *err);
 
-/* For a reader that has given END: warns of the first later card that looks like a definition. */
+/* To be called after END. Warns of the first later card that looks like part of a definition. */
 void macro_check_rest(const struct macro_reader *reader);
 
-/* Fails with that message unless each of the blank-separated keywords has a value. */
+/* Fails with message `id` unless each of the blank-separated keywords has a value. */
 bool macro_require(const struct statement *statement, const char *keywords, enum message_id id,
                    struct error *err);
 

@@ -35,6 +35,10 @@ enum cobol_usage cobol_usage_of(const char *word)
     return USAGE_UNSTATED;
 }
 
+/*
+ * P is a digit that is not stored. Before the 9s it is a zero after the point, which raises the
+ * scale; after them it is a zero before the point, which lowers it. Returns false for a bad symbol.
+ */
 static bool count_symbol(struct symbols *symbols, char symbol, uint32_t count)
 {
     bool scales_down = symbol == 'P' && symbols->digits == 0;

@@ -1,4 +1,4 @@
-/* A COBOL item's PICTURE and USAGE, as a type. Private to the copybook compiler. */
+/* Derives a COBOL item's type from its PICTURE and USAGE. Private to schema/. */
 #ifndef SCHEMA_PICTURE_H
 #define SCHEMA_PICTURE_H
 
@@ -19,7 +19,10 @@ enum cobol_usage {
 /* The usage that a word names, or USAGE_UNSTATED. */
 enum cobol_usage cobol_usage_of(const char *word);
 
-/* `picture` is NULL if there is none. The caller has set the members about the sign's place. */
+/*
+ * `picture` is NULL if the item has none. The caller has already set sign_leads and
+ * sign_is_separate in `type` from the SIGN clause.
+ */
 bool picture_describe(const char *picture, enum cobol_usage usage, struct value_type *type,
                       struct error *err);
 

@@ -72,7 +72,7 @@ static void compile_statements(struct psb_compiler *compiler, struct macro_reade
         compiler->has_errors = true;
         if (compiler->psb->name[0] != '\0' ||
             (compiler->psb->pcb_count == 0 && !text_equal(statement.operation, "PCB")))
-            break; /* all that follows would only echo this */
+            break; /* every later statement would fail for the same reason */
     }
 }
 

@@ -83,7 +83,7 @@ static const char *find_conflict(const char *letters, unsigned options)
     return NULL;
 }
 
-/* `letters` holds the default. */
+/* Reads PROCOPT into `letters`, which holds the default on entry, and into `options`. */
 static bool read_options(const struct statement *statement, const char *allowed, char letters[5],
                          unsigned *options, struct error *err)
 {
@@ -124,7 +124,7 @@ static bool read_pcb_name(const struct psb *psb, const struct statement *stateme
     return true;
 }
 
-/* These would show the program other data than it expects, if they were passed over. */
+/* DBVER and ACCESS change what a program sees, so they cannot simply be ignored. */
 static bool refuse_unsupported(const struct statement *statement, struct error *err)
 {
     const struct value *version = get(statement, "DBVER");
@@ -201,7 +201,7 @@ static const struct psb_segment *find_segment(const struct psb_pcb *pcb, const c
     return segment;
 }
 
-/* In hierarchic order, a segment's parent is the one before it or an ancestor of that. */
+/* In hierarchic order, a segment's parent is the previous SENSEG or one of its ancestors. */
 static bool check_place(const struct psb_pcb *pcb, const struct psb_segment *segment,
                         struct error *err)
 {
@@ -294,7 +294,7 @@ bool compile_senseg(struct psb_compiler *compiler, const struct statement *state
     if (segment == NULL)
         return false;
     segment->place = statement->place;
-    /* After an error, the parent's SENSEG may be the one that was lost. */
+    /* check_place is skipped after an error, which may have lost the parent's SENSEG. */
     if (!macro_require(statement, "NAME", MSG_PSB_ERROR, err) ||
         !get_name(statement, "NAME", segment->name, err) ||
         (!text_equal(get(statement, "PARENT")->text, "0") &&

@@ -1,4 +1,4 @@
-/* The compiler's state, and its handler for each statement. Private to the PSB compiler. */
+/* The PSB compiler's state, and its handler for each statement. Private to schema/. */
 #ifndef SCHEMA_PSB_STATEMENTS_H
 #define SCHEMA_PSB_STATEMENTS_H
 
@@ -8,8 +8,8 @@
 struct psb_compiler {
     struct arena *arena;
     struct psb *psb;
-    struct psb_pcb *pcb;         /* the latest, or NULL if it was faulty */
-    struct psb_segment *segment; /* the same */
+    struct psb_pcb *pcb;         /* the latest PCB, or NULL if it was faulty */
+    struct psb_segment *segment; /* that PCB's latest SENSEG, or NULL if it was faulty */
     bool has_errors;
 };
 

@@ -9,10 +9,13 @@ enum refit {
     REFIT_NONE,
     REFIT_PADDED,
     REFIT_CUT,
-    REFIT_CUT_WITH_CONTENT /* more than blanks and zeros */
+    REFIT_CUT_WITH_CONTENT /* the lost bytes were not all blanks and zeros */
 };
 
-/* One of fixed length is cut, or padded with zeros in `room`. Fails with MSG_SEGMENT_LENGTH. */
+/*
+ * A fixed-length segment is cut to its type's length, or copied to `room` and padded with zeros. A
+ * variable one is only checked. Fails with MSG_SEGMENT_LENGTH.
+ */
 bool segment_refit(struct segment *segment, uint8_t room[MAX_SEGMENT_LENGTH], enum refit *refit,
                    struct error *err);
 

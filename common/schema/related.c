@@ -5,7 +5,7 @@
 #include <inttypes.h>
 
 /* Sets the error and yields NULL. */
-#define disagree(err, place, ...) ((void)fail_at(err, place, MSG_DBD_ERROR, __VA_ARGS__), NULL)
+#define mismatch(err, place, ...) ((void)fail_at(err, place, MSG_DBD_ERROR, __VA_ARGS__), NULL)
 
 static bool refers_to(const struct segment_reference *reference, const struct dbd *dbd,
                       const struct dbd_segment *segment)
@@ -18,7 +18,7 @@ const struct dbd_segment *related_segment(const struct segment_reference *refere
 {
     const struct dbd_segment *segment = dbd_find_segment(other, reference->segment);
     if (segment == NULL)
-        return disagree(err, reference->place, "DBD %s has no segment %s", other->name,
+        return mismatch(err, reference->place, "DBD %s has no segment %s", other->name,
                         reference->segment);
     return segment;
 }
@@ -39,14 +39,14 @@ const struct dbd_segment *related_index_segment(const struct dbd *dbd,
 {
     struct place place = lchild->child.place;
     if (!access_is_index(index->access))
-        return disagree(err, place, "%s is named as an index, but has ACCESS=%s", index->name,
+        return mismatch(err, place, "%s is named as an index, but has ACCESS=%s", index->name,
                         access_name(index->access));
     const struct dbd_segment *segment = related_segment(&lchild->child, index, err);
     if (segment == NULL)
         return NULL;
     const struct segment_reference *back = &segment->lchildren->child;
     if (!refers_to(back, dbd, target))
-        return disagree(err, place, "%s is an index of %s in %s, not of %s in %s", index->name,
+        return mismatch(err, place, "%s is an index of %s in %s, not of %s in %s", index->name,
                         back->segment, back->database, target->name, dbd->name);
 
     const struct dbd_xdfld *xdfld = lchild->xdfld;
@@ -56,7 +56,7 @@ const struct dbd_segment *related_index_segment(const struct dbd *dbd,
     /* A symbolic pointer may be made part of the key, to keep the key unique. */
     bool may_be_longer = lchild->pointer == LCHILD_SYMBOLIC;
     if (may_be_longer ? segment->key->length < length : segment->key->length != length)
-        return disagree(err, segment->key->place,
+        return mismatch(err, segment->key->place,
                         "the key of index %s has %" PRIu32 " bytes, but %s gives it %" PRIu32,
                         index->name, segment->key->length, dbd->name, length);
     return segment;
@@ -74,11 +74,11 @@ const struct dbd_lchild *related_index_target(const struct dbd *index,
         return lchild;
     for (lchild = target->lchildren; lchild != NULL; lchild = lchild->next)
         if (text_equal(lchild->child.segment, segment->name))
-            return disagree(err, segment->lchildren->child.place,
+            return mismatch(err, segment->lchildren->child.place,
                             "%s calls its index %s, but this DBD is named %s" HINT
                             "make the LCHILD in %s and this NAME= agree",
                             indexed->name, lchild->child.database, index->name, indexed->name);
-    return disagree(err, segment->lchildren->child.place, "%s in %s has no LCHILD NAME=(%s,%s)",
+    return mismatch(err, segment->lchildren->child.place, "%s in %s has no LCHILD NAME=(%s,%s)",
                     target->name, indexed->name, segment->name, index->name);
 }
 
@@ -92,18 +92,21 @@ const struct dbd_lchild *related_logical_parent(const struct dbd *dbd,
     struct place place = child->logical_parent.place;
     const struct dbd_lchild *lchild = find_lchild(parent, dbd, child);
     if (lchild == NULL || lchild->role != LCHILD_LOGICAL_CHILD)
-        return disagree(err, place, "the logical parent %s in %s has no LCHILD NAME=(%s,%s)",
+        return mismatch(err, place, "the logical parent %s in %s has no LCHILD NAME=(%s,%s)",
                         parent->name, other->name, child->name, dbd->name);
     uint32_t key_length = segment_concatenated_key_length(parent);
     if (child->max_length < key_length + (child->is_variable ? 2 : 0))
-        return disagree(err, child->place,
+        return mismatch(err, child->place,
                         "%s has BYTES=%" PRIu32 ", too few for the %" PRIu32
                         "-byte concatenated key of its logical parent",
                         child->name, child->max_length, key_length);
     return lchild;
 }
 
-/* A virtual child shows the real one's data, with one parent's key exchanged for the other's. */
+/*
+ * Finds a sequence field of the virtual child `pair` that ends past its data. That data is the real
+ * child's, with the logical parent's key replaced by the key of the real child's physical parent.
+ */
 static const struct dbd_field *find_key_past_end(const struct dbd_segment *pair,
                                                  const struct dbd_segment *child)
 {
@@ -124,22 +127,22 @@ const struct dbd_segment *related_logical_child(const struct dbd *dbd,
     if (child == NULL)
         return NULL;
     if (!refers_to(&child->logical_parent, dbd, parent))
-        return disagree(err, lchild->child.place,
+        return mismatch(err, lchild->child.place,
                         "%s in %s does not name %s in %s as its logical parent", child->name,
                         other->name, parent->name, dbd->name);
     const struct dbd_segment *pair = dbd_find_segment(dbd, lchild->pair);
     if (lchild->pair[0] != '\0' && (pair == NULL || pair->parent != parent))
-        return disagree(err, lchild->child.place, "PAIR=%s is not a child of %s", lchild->pair,
+        return mismatch(err, lchild->child.place, "PAIR=%s is not a child of %s", lchild->pair,
                         parent->name);
     if (pair != NULL && !(pair->code == 0 ? refers_to(&pair->sources[0], other, child)
                                           : refers_to(&pair->logical_parent, other, child->parent)))
-        return disagree(err, pair->place, "%s is paired with %s in %s, but its %s says otherwise",
+        return mismatch(err, pair->place, "%s is paired with %s in %s, but its %s says otherwise",
                         pair->name, child->name, other->name,
                         pair->code == 0 ? "SOURCE" : "logical parent");
     const struct dbd_field *key =
         pair != NULL && pair->code == 0 ? find_key_past_end(pair, child) : NULL;
     if (key != NULL)
-        return disagree(err, key->place,
+        return mismatch(err, key->place,
                         "the sequence field %s ends past the virtual child %s" HINT
                         "%s holds the concatenated key of %s, then the intersection data of %s",
                         key->external_name, pair->name, pair->name, child->parent->name,

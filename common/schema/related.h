@@ -1,17 +1,21 @@
-/* The ties between one DBD and another, each checked from both ends. */
+/*
+ * Follows a reference from one DBD to another, and checks that the two agree.
+ *
+ * A logical relationship or an index is declared in both of its DBDs. Each function here starts
+ * from one declaration and returns its counterpart. It fails, with a place in the source, if the
+ * counterpart is missing or does not point back.
+ */
 #ifndef SCHEMA_RELATED_H
 #define SCHEMA_RELATED_H
 
 #include "schema/library.h"
-
-/* Each fails, with a place in the source, unless the other DBD tells the same story. */
 
 /* Returns the index's segment. The LCHILD is a primary or a secondary index of `target`. */
 const struct dbd_segment *related_index_segment(const struct dbd *dbd,
                                                 const struct dbd_segment *target,
                                                 const struct dbd_lchild *lchild,
                                                 const struct dbd *index, struct error *err);
-/* The LCHILD is that of an index; returns the matching one of the indexed database. */
+/* For a segment of an index's DBD, returns the LCHILD by which `indexed` declares that index. */
 const struct dbd_lchild *related_index_target(const struct dbd *index,
                                               const struct dbd_segment *segment,
                                               const struct dbd *indexed, struct error *err);

@@ -14,12 +14,12 @@ struct relationship {
     const struct dbd_lchild *lchild;
     const struct dbd_segment *pair; /* under the parent, virtual or physical; or NULL */
     uint32_t key_length; /* of the parent's concatenated key, with which a child's data starts */
-    uint32_t twin_key_length; /* the sequence fields of a virtual pair */
+    uint32_t twin_key_length; /* the total length of a virtual pair's sequence fields */
     bool is_chained;          /* the parent points to its children; else it counts them */
 };
 
 struct secondary_index {
-    const char *name;      /* in a shared index, one of its DBD's several */
+    const char *name;      /* its own name, even where it shares a DBD */
     const struct dbd *dbd; /* the indexed database */
     const struct dbd *index_dbd;
     const struct dbd_segment *target;
@@ -35,7 +35,11 @@ struct relations {
     size_t index_count;
 };
 
-/* Adds all in which the database takes part, unless they are there. The other DBDs must agree. */
+/*
+ * Adds each relationship and secondary index of the database that the list lacks. The other DBDs
+ * come from the library and must agree with this one. The lists may move, which invalidates
+ * pointers into them.
+ */
 bool relations_add(struct relations *relations, struct library *library, const struct dbd *dbd,
                    struct arena *arena, struct error *err);
 
@@ -56,7 +60,10 @@ static inline uint32_t logical_key_offset(const struct dbd_segment *child)
     return child->is_variable ? 2 : 0;
 }
 
-/* IMS may keep a child that it has cut off from a logical parent that is gone. */
+/*
+ * Whether a logical child is logically deleted and removed from its twin chain. IMS may keep such a
+ * child although its logical parent is gone.
+ */
 static inline bool is_cut_off(uint8_t delete_byte)
 {
     return (delete_byte & (DELETED_LOGICALLY | REMOVED_FROM_TWINS)) ==
@@ -68,18 +75,19 @@ bool relationship_check_child(const struct relationship *relationship, const str
                               struct error *err);
 
 /*
- * A child as its pair shows it: with the concatenated key of its physical parent in place of its
- * logical parent's. Returns the length.
+ * Writes a logical child as it appears from the other side of the relationship: with
+ * `physical_key`, the concatenated key of its physical parent, in place of its logical parent's.
+ * The child must have passed relationship_check_child. Returns the length.
  */
 uint32_t relationship_turn_child(const struct relationship *relationship,
                                  const struct segment *child, const uint8_t *physical_key,
                                  uint8_t *to);
 
-/* The key that orders a child among its logical twins. */
+/* Writes the twin_key_length bytes that order a child among its logical twins. */
 void relationship_twin_key(const struct relationship *relationship, const struct segment *child,
                            const uint8_t *physical_key, uint8_t *to);
 
-/* Whether no two logical twins may have the same such key. */
+/* Whether the logical twins of one parent must have different twin keys. */
 bool relationship_has_unique_twins(const struct relationship *relationship);
 
 /* The database at the other end from `own`, which is `own` again for a relationship within it. */

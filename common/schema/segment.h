@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-/* What its prefix held in the database that it comes from; 0 where there is nothing. */
+/* A segment's own address and its prefix's pointers in the database that it comes from, or 0. */
 struct addresses {
     uint64_t own;
     uint64_t logical_parent;
@@ -16,7 +16,7 @@ struct addresses {
     uint32_t counter;
 };
 
-/* An extended pointer set of a HALDB. See store/hd/indirect.h. */
+/* The offsets in a HALDB's extended pointer set. See store/hd/indirect.h. */
 enum {
     SET_PARTITION = 0,
     SET_REORGANIZATION = 2,
@@ -36,18 +36,24 @@ struct segment {
     uint16_t area;  /* of an SDEP without a root, counted from 1; else 0 */
     uint64_t stamp; /* when an SDEP was inserted; else 0 */
     struct addresses addresses;
-    const uint8_t *links; /* the logical part of its prefix, if it comes from a cell; else NULL */
-    /* Of a HALDB, or on the way to one; else zeros. */
-    uint64_t ilk;               /* of an index entry, that of its source */
+    const uint8_t *links; /* the logical pointers in its prefix, if read from a database */
+    /* The rest is zero unless the segment comes from a HALDB, or is being migrated to one. */
+    uint64_t ilk;               /* indirect list key; an index entry has its source's */
     const uint8_t *pointer_set; /* of a logical child or an index entry */
-    const uint8_t *
-        annex; /* in an unload: a logical parent's counters, or the root key of an entry's target */
+    /*
+     * Extra bytes, annex_size of them, that travel with the segment in an unload: a logical
+     * parent's counters, or the root key of an index entry's target.
+     */
+    const uint8_t *annex;
 };
 
 /* IMS's delete byte. */
 enum { DELETED_PHYSICALLY = 0x04, DELETED_LOGICALLY = 0x02, REMOVED_FROM_TWINS = 0x01 };
 
-/* An SDEP whose root has been deleted. It is in no hierarchy, but stays until it is scanned out. */
+/*
+ * Whether the segment is a sequential dependent (SDEP) whose root has been deleted. It is in no
+ * hierarchy, but stays in the area until its range of SDEPs is deleted.
+ */
 static inline bool segment_is_orphan(const struct segment *segment)
 {
     return segment->type->is_sequential_dependent &&

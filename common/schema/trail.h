@@ -1,4 +1,8 @@
-/* The path from a root down to the latest segment, for checking order and for naming a place. */
+/*
+ * A trail holds the types and keys on the path from a root down to the latest segment of a
+ * hierarchic sequence. It serves to check the order of twins, and to say in a message where a
+ * segment is.
+ */
 #ifndef SCHEMA_TRAIL_H
 #define SCHEMA_TRAIL_H
 
@@ -27,7 +31,7 @@ static inline void trail_enter(struct trail *trail, const struct segment *segmen
 
 enum twin_order { TWIN_IN_ORDER, TWIN_REPEATS, TWIN_DESCENDS };
 
-/* How a segment stands to its twin on the trail. */
+/* Compares a segment's key with the trail's at its level, which must be its previous twin's. */
 static inline enum twin_order trail_twin_order(const struct trail *trail,
                                                const struct segment *segment)
 {
@@ -51,7 +55,7 @@ struct segment_text describe_key(const struct dbd_segment *type, const uint8_t *
 /* " under root C'..'", or nothing for a root. */
 struct segment_text trail_describe_root(const struct trail *trail, size_t level,
                                         const struct codepage *codepage);
-/* Says how a segment is out of order against its twin on the trail. */
+/* Sets the error for a segment for which trail_twin_order did not give TWIN_IN_ORDER. */
 void trail_set_order_error(const struct trail *trail, const struct segment *segment,
                            const struct codepage *codepage, enum message_id id, struct error *err);
 

@@ -43,20 +43,20 @@ static bool find_relationship(const struct builder *builder, struct view_segment
                       err)
             ? relations_find(&builder->view->relations, segment->stored)
             : NULL;
-    struct relationship *kept =
-        found != NULL ? arena_allocate(builder->arena, sizeof *kept, err) : NULL;
+    struct relationship *copy =
+        found != NULL ? arena_allocate(builder->arena, sizeof *copy, err) : NULL;
     if (found == NULL && !segment_is_logical_child(segment->stored))
         return misfit(err, segment->sensitivity->place,
                       "%s stands for %s, which is not a logical child", segment->sensitivity->name,
                       segment->stored->name);
-    if (kept != NULL)
-        *kept = *found;
-    segment->relationship = kept;
-    return kept != NULL;
+    if (copy != NULL)
+        *copy = *found;
+    segment->relationship = copy;
+    return copy != NULL;
 }
 
-static bool find_parts(const struct builder *builder, struct view_segment *segment,
-                       const struct dbd_segment *named, struct error *err)
+static bool resolve_segment(const struct builder *builder, struct view_segment *segment,
+                            const struct dbd_segment *named, struct error *err)
 {
     bool is_logical = builder->view->dbd->access == ACCESS_LOGICAL;
     segment->dbd = builder->view->dbd;
@@ -105,6 +105,7 @@ static bool find_edge(const struct view *view, struct view_segment *segment, str
         segment->edge = segment->shown->parent != starts[part] ? EDGE_PARENT
                         : segment->shown == segment->stored    ? EDGE_CHILD
                                                                : EDGE_LOGICAL_CHILD;
+        /* The hierarchy is inverted above a destination parent, and above an index's target. */
         bool may_go_up = part == 1 || parent->edge == EDGE_INDEX || parent->edge == EDGE_PARENT;
         if (segment->edge != EDGE_PARENT || (may_go_up && starts[part]->parent == segment->shown))
             return true;
@@ -147,6 +148,7 @@ static void place_segment(struct view *view, struct view_segment *segment)
                               : segment_key_length(segment->shown);
     view->longest_key =
         (uint32_t)larger(view->longest_key, segment->key_offset + segment->key_length);
+    /* Link the segment to its previous sibling, or to its parent if it is the first child. */
     for (struct view_segment *other = segment; other-- > view->segments;) {
         if (other == parent)
             other->first_child = segment;
@@ -172,7 +174,7 @@ static bool add_segment(const struct builder *builder, const struct psb_segment 
         (segment->parent != NULL && segment->parent->level == MAX_LEVELS))
         return misfit(err, coded->place, "%s has no place in the hierarchy of this PCB",
                       coded->name);
-    if (!find_parts(builder, segment, named, err) || !find_edge(view, segment, err) ||
+    if (!resolve_segment(builder, segment, named, err) || !find_edge(view, segment, err) ||
         !find_fields(builder, segment, err))
         return false;
     place_segment(view, segment);
@@ -194,11 +196,11 @@ static bool find_sequence(const struct builder *builder, struct error *err)
          index < view->relations.indexes + view->relations.index_count; index++) {
         if (!text_equal(index->name, view->pcb->sequence))
             continue;
-        struct secondary_index *kept = arena_allocate(builder->arena, sizeof *kept, err);
-        if (kept != NULL)
-            *kept = *index;
-        view->sequence = kept;
-        return kept != NULL;
+        struct secondary_index *copy = arena_allocate(builder->arena, sizeof *copy, err);
+        if (copy != NULL)
+            *copy = *index;
+        view->sequence = copy;
+        return copy != NULL;
     }
     return misfit(err, view->pcb->place, "PROCSEQ=%s is not a secondary index of %s",
                   view->pcb->sequence, dbd->name);

@@ -1,4 +1,11 @@
-/* The hierarchy that one PCB shows, and the way in storage from each segment to the next. */
+/*
+ * A view is the hierarchy that one PCB shows to a program, resolved against the DBDs. Through a
+ * logical DBD or a secondary index it can differ from the stored hierarchy, so each of its segments
+ * has an edge, which says how to reach it in storage from its parent in the view.
+ *
+ * A concatenated segment has two parts: a logical child, and the parent at the far end of the
+ * relationship, which IMS calls the destination parent.
+ */
 #ifndef SCHEMA_VIEW_H
 #define SCHEMA_VIEW_H
 
@@ -26,13 +33,13 @@ struct view_segment {
     const struct view_segment *next_sibling;
     uint8_t level;
     enum edge edge;
-    bool starts_at_destination; /* the edge leaves its parent's second part */
+    bool starts_at_destination; /* the edge starts from the parent's destination parent */
 
-    const struct dbd *dbd; /* of what is stored: for a virtual logical child, the real one */
-    const struct dbd_segment *stored;
-    const struct dbd_segment *shown; /* the same, or the virtual child */
-    const struct relationship
-        *relationship; /* of a logical child that is virtual or concatenated */
+    const struct dbd *dbd;            /* the DBD of `stored` */
+    const struct dbd_segment *stored; /* for a virtual logical child, the real one */
+    const struct dbd_segment *shown;  /* equal to `stored`, or the virtual child */
+    /* Set for a logical child that is virtual or is part of a concatenated segment. */
+    const struct relationship *relationship;
     bool shows_data;
 
     const struct dbd *destination_dbd; /* NULL unless it is a concatenated segment */
@@ -55,7 +62,7 @@ struct view {
     uint32_t longest_key;
 };
 
-/* For a PCB of type PCB_DATABASE. Fails, with a place in the PSB, where it does not fit its DBD. */
+/* Builds the view of a PCB of type PCB_DATABASE. Fails if the PCB does not fit its DBDs. */
 bool view_build(struct view *view, struct library *library, const struct psb_pcb *pcb,
                 struct arena *arena, struct error *err);
 
