@@ -9,6 +9,7 @@
 #include "store/data_set.h"
 #include "store/dedb/area.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,7 +20,7 @@ static void note_fault(struct comparison *comparison, const struct error *fault)
     step_say(comparison->step, MSG_AREA_NOTE, "%s", fault->text);
 }
 
-/* A copy that cannot be opened, or that is something else, is left out. */
+/* A copy that cannot be opened, or that holds another data set, is reported and left out. */
 static bool open_copy(struct comparison *comparison, const char *database,
                       const struct area_copy *chosen, struct error *err)
 {
@@ -68,7 +69,10 @@ static const struct compared_copy *find_latest(const struct comparison *comparis
     return latest;
 }
 
-/* IMS passes over the control CIs. Ours tell whether a copy is behind, which is worth knowing. */
+/*
+ * Checks a copy's control CIs. IBM's utility skips them, but ours record the load and the commits
+ * that a copy has seen, and so show whether it has fallen behind.
+ */
 static bool check_control(struct compared_copy *copy, const struct compared_copy *latest,
                           struct error *fault)
 {
@@ -129,7 +133,7 @@ static void read_block(struct compared_copy *copy, const struct block_format *fo
     struct error unused;
     size_t length = 0;
     if (mirror_lacks(&copy->mirror, number))
-        copy->state = STATE_LISTED;
+        copy->state = STATE_IN_ERROR_QUEUE;
     else if (!file_read_at(&copy->mirror.file, number * format->size, copy->block, format->size,
                            &length, &unused) ||
              length < format->size)
@@ -168,6 +172,7 @@ static void compare_block(struct comparison *comparison, const struct block_form
 
 bool comparison_run(struct comparison *comparison, uint64_t end, struct error *err)
 {
+    assert(comparison->latest != NULL && comparison->count >= 2);
     const struct block_format format = header_block_format(comparison->latest);
     for (uint64_t number = AREA_CONTROL_BLOCKS; number < end; number++) {
         compare_block(comparison, &format, number);

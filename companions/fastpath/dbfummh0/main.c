@@ -1,4 +1,15 @@
-/* DBFUMMH0, DEDB Area Data Set Compare: the copies of an area, CI by CI. */
+/*
+ * DBFUMMH0, DEDB Area Data Set Compare.
+ *
+ * A DEDB area can be kept in several copies, its area data sets. This program reads them side by
+ * side, one control interval (CI, a block) at a time, and reports the CIs that differ or are
+ * damaged. It writes to none of them. A copy's error queue lists the CIs that are known to be bad
+ * in it, each as an error queue element (EQE); those are not read.
+ *
+ * This file chooses the copies for each request, comparison.c reads and compares them, and report.c
+ * prints the results.
+ */
+#include "comparison.h"
 #include "report.h"
 #include "step/dedb/areas.h"
 #include "store/dedb/area.h"
@@ -45,7 +56,7 @@ static bool check_request(struct step *step, const struct area_request *request,
     return choose_copies(step, dedb->dbd, request, &chosen, err);
 }
 
-/* Without an SDEP type, what follows the reorganization UOW is never used. */
+/* The CI at which to stop. Without an SDEP type, the area's sequential part is never used. */
 static uint64_t end_of_use(const struct dbd *dbd, const struct header *header)
 {
     for (size_t code = 1; code <= dbd->code_count; code++)

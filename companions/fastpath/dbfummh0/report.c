@@ -18,8 +18,8 @@ void report_not_compared(struct step *step, const char *copy, const char *reason
              reason);
 }
 
-/* The lowest CI above `after` that any copy lists, or 0. */
-static uint64_t next_listed(const struct comparison *comparison, uint64_t after)
+/* The lowest CI above `after` that is in any copy's error queue, or 0. */
+static uint64_t next_in_error_queue(const struct comparison *comparison, uint64_t after)
 {
     uint64_t next = 0;
     for (const struct compared_copy *copy = comparison->copies; copy < end_of(comparison); copy++)
@@ -38,8 +38,8 @@ void report_error_queues(const struct comparison *comparison)
     listing_print(listing, "\nAREA EQE STATUS  AREA=%s\n      RBA     ", comparison->area);
     for (copy = comparison->copies; copy < end_of(comparison); copy++)
         listing_print(listing, " %8s", copy->name);
-    for (uint64_t number = next_listed(comparison, 0); number != 0;
-         number = next_listed(comparison, number)) {
+    for (uint64_t number = next_in_error_queue(comparison, 0); number != 0;
+         number = next_in_error_queue(comparison, number)) {
         listing_print(listing, "\n  %2u  %08" PRIX64, ++row,
                       number * comparison->latest->block_size);
         for (copy = comparison->copies; copy < end_of(comparison); copy++)
@@ -105,7 +105,7 @@ void report_lost(const struct comparison *comparison, uint64_t number)
                   number * comparison->latest->block_size);
 }
 
-/* Says whether the copy is faulty. */
+/* Reports one copy's errors, and returns whether it has any. */
 static bool report_copy(struct step *step, const struct compared_copy *copy)
 {
     const struct {
