@@ -10,13 +10,14 @@ enum { LONGEST_DSN = 44, FURTHEST_GENERATION = 255 };
 
 static const char MEANINGFUL_KEYWORDS[] = "DSN DSNAME DISP SYSOUT DDNAME DLM SYMBOLS";
 
-/* They describe devices, space, record formats and printing. */
+/* These keywords describe devices, space, record formats and printing. */
 static const char IGNORED_KEYWORDS[] =
     "ACCODE AMP AVGREC BLKSIZE BLKSZLIM BUFNO BURST CCSID CHARS CHKPT COPIES DATACLAS DCB DEST "
     "DSNTYPE DSORG EATTR EROPT EXPDT FCB FLASH FREE FREEVOL GDGORDER HOLD KEYLEN KEYOFF LABEL LIKE "
     "LRECL MAXGENS MGMTCLAS MODIFY NCP OPTCD OUTLIM OUTPUT PROTECT RECFM RECORG REFDD RETPD RLS "
     "SECMODEL SEGMENT SPACE SPIN STORCLAS TRTCH UCS UNIT VOL VOLUME";
 
+/* DDs that only z/OS needs. They are not passed to the programs. */
 static const char SYSTEM_DDS[] =
     "DFSRESLB DFSVSAMP DFSCTL DFSSTAT DFSHDBSC DFSURWF2 IMSMON IMSACB IMSACBA IMSACBB IMSDALIB "
     "MODSTAT PROCLIB JCLPDS SORTLIB STEPCAT SYSABEND SYSMDUMP SYSUDUMP CEEDUMP";
@@ -84,8 +85,8 @@ bool data_name_read(struct parser *parser, const char *text, struct data_name *n
                   text);
 }
 
-/* *.DD, *.STEP.DD or *.STEP.PROCSTEP.DD */
-static bool refer_back(struct parser *parser, const struct item *item, const char *reference,
+/* Resolves a backward reference: *.DD, *.STEP.DD or *.STEP.PROCSTEP.DD. */
+static bool refer_back(struct parser *parser, const struct job_item *item, const char *reference,
                        struct data_name *name)
 {
     const char *path = reference + strlen("*.");
@@ -115,7 +116,7 @@ static const char *find_value(const struct allocation *allocation, const char *k
     return value != NULL && value[0] != '\0' ? value : NULL;
 }
 
-/* Leaves the medium alone unless there is a positional parameter. */
+/* Refuses unknown parameters, and sets the medium if there is a *, DATA or DUMMY. */
 static bool check_parameters(struct parser *parser, struct allocation *allocation)
 {
     for (size_t i = 0; i < allocation->parameters.count; i++) {
@@ -133,7 +134,7 @@ static bool check_parameters(struct parser *parser, struct allocation *allocatio
     return true;
 }
 
-static bool read_data_name(struct parser *parser, const struct item *item,
+static bool read_data_name(struct parser *parser, const struct job_item *item,
                            struct allocation *allocation)
 {
     struct data_name *name = &allocation->data_name;
@@ -142,6 +143,7 @@ static bool read_data_name(struct parser *parser, const struct item *item,
     dsn = dsn != NULL ? dsn : find_value(allocation, "DSNAME");
     size_t position =
         (size_t)(allocation - item->step.allocations) - step_find_dd(&item->step, allocation->dd);
+    /* A DD without a DSN is a temporary file, named after its step and itself. */
     name->medium = MEDIUM_TEMPORARY;
     name->name = position == 0 ? arena_print(parser->arena, parser->err, "%s.%s", item->step.label,
                                              allocation->dd)
@@ -208,7 +210,7 @@ static bool read_disposition(struct parser *parser, struct allocation *allocatio
     if (!ok || text_equal(words[2], "PASS") || !read_ending(words[2], &allocation->abnormal))
         return refuse(parser->err, "DISP=%s of DD %s is not a disposition", value, allocation->dd);
     allocation->is_partitioned = !allocation->data_name.is_generation && is_partitioned(allocation);
-    /* A log cannot be extended, and that of a failed step is what backs it out. */
+    /* An IMS log cannot be appended to, and the log of a failed step is needed for backout. */
     if (text_find_word("IEFRDER IEFRDER2", allocation->dd) >= 0) {
         allocation->status = allocation->status == STATUS_MOD ? STATUS_NEW : allocation->status;
         allocation->abnormal = DISPOSITION_KEEP;
@@ -216,7 +218,10 @@ static bool read_disposition(struct parser *parser, struct allocation *allocatio
     return true;
 }
 
-/* DDNAME=X takes over the statements of a later DD X. Without one, it is DUMMY. */
+/*
+ * Replaces each DDNAME=X with the statements of a later DD X, which take on the referring DD's
+ * name. If there is no such DD, the statement stays, and read_data_name makes it DUMMY.
+ */
 static void follow_ddnames(struct job_step *step)
 {
     for (size_t i = 0; i < step->allocation_count; i++) {
@@ -250,10 +255,10 @@ static bool add_job_libraries(struct parser *parser, struct job_step *step)
     return true;
 }
 
-bool allocations_read(struct parser *parser, struct item *item, struct place *place)
+bool allocations_read(struct parser *parser, struct job_item *item, struct place *place)
 {
     struct job_step *step = &item->step;
-    if (step->work >= WORK_UTILITY && !add_job_libraries(parser, step))
+    if (step->kind >= STEP_UTILITY && !add_job_libraries(parser, step))
         return false;
     follow_ddnames(step);
     const char *ended = ""; /* nothing after DUMMY in a concatenation is read */
@@ -262,7 +267,7 @@ bool allocations_read(struct parser *parser, struct item *item, struct place *pl
         bool is_system = text_find_word(SYSTEM_DDS, allocation->dd) >= 0 ||
                          text_starts_with(allocation->dd, "SORTWK");
         allocation->is_omitted =
-            (is_system && step->work != WORK_NONE) || text_equal(allocation->dd, ended);
+            (is_system && step->kind != STEP_IEFBR14) || text_equal(allocation->dd, ended);
         if (allocation->is_omitted)
             continue;
         *place = allocation->place;

@@ -2,15 +2,15 @@
 #ifndef JCL2SH_ALLOCATION_H
 #define JCL2SH_ALLOCATION_H
 
-#include "job.h"
+#include "parser.h"
 
 /* Interprets the DDs of a step. On failure `place` is that of the statement at fault. */
-bool allocations_read(struct parser *parser, struct item *item, struct place *place);
+bool allocations_read(struct parser *parser, struct job_item *item, struct place *place);
 
-/* The one door by which a name from the JCL becomes part of a path. */
+/* Parses and checks a DSN. Every DSN must pass through here before it becomes part of a path. */
 bool data_name_read(struct parser *parser, const char *text, struct data_name *name);
 
-/* IMS and STEPLIB, which name directories. */
+/* Whether the DD is IMS or STEPLIB, which name directories. */
 bool allocation_is_library(const struct allocation *allocation);
 
 #endif

@@ -62,7 +62,7 @@ static bool read_code(struct parser *parser, const char *text, struct term *term
     return true;
 }
 
-static bool read_step(struct parser *parser, const struct item *item, const char *name,
+static bool read_step(struct parser *parser, const struct job_item *item, const char *name,
                       struct term *term)
 {
     return job_find_step(parser->job, item, name, item->step.has_callers_cond, &term->step) !=
@@ -70,7 +70,7 @@ static bool read_step(struct parser *parser, const struct item *item, const char
            refuse(parser->err, "the condition names %s, which is not an earlier step", name);
 }
 
-static bool read_cond_test(struct parser *parser, const struct item *item, const char *value,
+static bool read_cond_test(struct parser *parser, const struct job_item *item, const char *value,
                            struct condition *condition)
 {
     /* COND has the number on the left, and a term has it on the right. */
@@ -96,7 +96,7 @@ static bool read_cond_test(struct parser *parser, const struct item *item, const
            add_term(parser, condition, term);
 }
 
-bool condition_read_cond(struct parser *parser, const struct item *item, const char *value,
+bool condition_read_cond(struct parser *parser, const struct job_item *item, const char *value,
                          struct condition *condition)
 {
     struct parameters tests;
@@ -113,7 +113,7 @@ bool condition_read_cond(struct parser *parser, const struct item *item, const c
 
 struct expression {
     struct parser *parser;
-    struct item *item;
+    struct job_item *item;
     const char *at;
 };
 
@@ -194,7 +194,7 @@ static bool read_test(struct expression *expression, struct term *term)
            read_comparison(expression, term);
 }
 
-bool condition_read_if(struct parser *parser, struct item *item)
+bool condition_read_if(struct parser *parser, struct job_item *item)
 {
     struct expression expression = {parser, item, item->text};
     struct condition *condition = &item->condition;

@@ -28,32 +28,23 @@ struct scope {
     struct parameters symbols;
     const char *caller;
     const char *caller_name;
-    const struct place *place; /* of the job's EXEC, by which its steps are known; or NULL */
-    size_t outer_ifs;
+    const struct place *place; /* the job's EXEC that led here; NULL in the job itself */
+    size_t outer_ifs;          /* the IFs that were open when the procedure was called */
     struct dd_target target;
 };
 
 static bool expand(struct expansion *expansion, struct scope *scope,
                    const struct jcl_statements *statements, size_t first);
 
-bool fail_job(struct parser *parser, struct place place)
-{
-    if (parser->err->id == MSG_JCL_UNTRANSLATED) {
-        parser->err->id = MSG_JCL_ERROR;
-        error_at(parser->err, place);
-    }
-    return false;
-}
-
-static struct item *add_item(struct parser *parser, const struct scope *scope, enum item_kind kind,
-                             const struct jcl_statement *statement)
+static struct job_item *add_item(struct parser *parser, const struct scope *scope,
+                                 enum item_kind kind, const struct jcl_statement *statement)
 {
     struct job *job = parser->job;
     job->items =
         arena_extend(parser->arena, job->items, job->count, sizeof *job->items, parser->err);
     if (job->items == NULL)
         return NULL;
-    job->items[job->count] = (struct item){
+    job->items[job->count] = (struct job_item){
         .kind = kind,
         .place = scope->place != NULL && kind == ITEM_STEP ? *scope->place : statement->place,
         .text = statement->operands,
@@ -99,8 +90,9 @@ static const char *make_label(const struct expansion *expansion, const struct sc
                                                     expansion->step_count + 1);
 }
 
-static struct item *add_step(struct expansion *expansion, struct scope *scope,
-                             const struct jcl_statement *statement, struct parameters parameters)
+static struct job_item *add_step(struct expansion *expansion, struct scope *scope,
+                                 const struct jcl_statement *statement,
+                                 struct parameters parameters)
 {
     struct parser *parser = expansion->parser;
     if (expansion->step_count == MOST_STEPS) {
@@ -109,7 +101,7 @@ static struct item *add_step(struct expansion *expansion, struct scope *scope,
         return NULL;
     }
     const char *label = make_label(expansion, scope, statement->name);
-    struct item *item = label != NULL ? add_item(parser, scope, ITEM_STEP, statement) : NULL;
+    struct job_item *item = label != NULL ? add_item(parser, scope, ITEM_STEP, statement) : NULL;
     if (item == NULL)
         return NULL;
     expansion->step_count++;
@@ -119,7 +111,11 @@ static struct item *add_step(struct expansion *expansion, struct scope *scope,
     return item;
 }
 
-/* The caller's values win over the PROC statement's, and those over SET's. */
+/*
+ * Defines a procedure's symbols. The caller's values win over the PROC statement's defaults, and
+ * those over the symbols from SET. The caller's are defined twice: first so that the defaults can
+ * refer to them, and then to override the defaults.
+ */
 static bool bind_symbols(struct parser *parser, struct scope *inner,
                          const struct jcl_statement *heading, const struct parameters *call)
 {
@@ -173,7 +169,7 @@ static bool call_procedure(struct expansion *expansion, struct scope *scope,
     if (!scope->target.is_open)
         return refuse(parser->err, "procedure %s has no step", procedure->name);
     return override_exec(parser, &scope->target, call) ||
-           item_keep_problem(parser, &parser->job->items[scope->target.first], statement->place);
+           item_record_problem(parser, &parser->job->items[scope->target.first], statement->place);
 }
 
 static bool expand_exec(struct expansion *expansion, struct scope *scope,
@@ -195,12 +191,13 @@ static bool expand_exec(struct expansion *expansion, struct scope *scope,
                  name));
     if (ok && call_procedure(expansion, scope, statement, &operands, procedure))
         return true;
-    struct item *item = parser->err->id == MSG_JCL_UNTRANSLATED
-                            ? add_step(expansion, scope, statement, operands)
-                            : NULL;
+    /* A call that cannot be expanded becomes one step, at which the script stops. */
+    struct job_item *item = parser->err->id == MSG_JCL_UNTRANSLATED
+                                ? add_step(expansion, scope, statement, operands)
+                                : NULL;
     if (item != NULL && scope->caller == NULL)
-        item->step.stands_for_procedure = true;
-    return item != NULL && item_keep_problem(parser, item, statement->place);
+        item->step.is_missing_procedure = true;
+    return item != NULL && item_record_problem(parser, item, statement->place);
 }
 
 static bool substitute_data(struct parser *parser, const struct scope *scope,
@@ -234,7 +231,8 @@ static bool expand_dd(struct expansion *expansion, struct scope *scope,
               substitute_data(parser, scope, &allocation);
     if (scope->target.is_open)
         return (ok && override_dd(parser, &scope->target, statement->name, allocation)) ||
-               item_keep_problem(parser, &parser->job->items[scope->target.item], statement->place);
+               item_record_problem(parser, &parser->job->items[scope->target.item],
+                                   statement->place);
     if (expansion->step_count == 0 && text_find_word("JOBCAT SYSCHK", statement->name) >= 0)
         return ok;
     if (expansion->step_count > 0 ||
@@ -266,7 +264,7 @@ static bool expand_if(struct expansion *expansion, struct scope *scope,
         expansion->open_ifs--;
     }
     scope->target.is_open = false;
-    struct item *item = add_item(parser, scope, kind, statement);
+    struct job_item *item = add_item(parser, scope, kind, statement);
     if (item != NULL)
         item->text = symbols_substitute(&scope->symbols, item->text, parser->arena, parser->err);
     return item != NULL && item->text != NULL;
@@ -369,7 +367,7 @@ bool expand_job(struct parser *parser, const struct deck *deck)
     struct scope scope = {0};
     struct jcl_statements statements;
     if (!jcl_read_statements(deck, parser->arena, &statements, parser->err) ||
-        !define_all(parser, &scope.symbols, &parser->site->symbols) ||
+        !define_all(parser, &scope.symbols, &parser->environment->symbols) ||
         !expand(&expansion, &scope, &statements, 0) || !check_ifs_closed(&expansion, &scope))
         return false;
     return expansion.step_count > 0 ||

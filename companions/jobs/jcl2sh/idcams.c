@@ -37,6 +37,7 @@ static void add_card(struct buffer *text, const struct card *card, bool *in_comm
     }
 }
 
+/* A final hyphen continues a command on the next card, and a final plus sign continues a word. */
 static bool join_cards(struct commands *commands)
 {
     struct buffer *text = &commands->text;
@@ -83,7 +84,7 @@ static bool refuse_rest(struct commands *commands, const char *what)
                   (int)smaller(strcspn(commands->at, "\n"), 60), commands->at);
 }
 
-static bool add_action(struct commands *commands, struct action action)
+static bool add_action(struct commands *commands, struct idcams_action action)
 {
     struct job_step *step = commands->step;
     step->actions = arena_extend(commands->parser->arena, step->actions, step->action_count,
@@ -96,7 +97,7 @@ static bool add_action(struct commands *commands, struct action action)
 static bool add_nothing(struct commands *commands, const char *command)
 {
     commands->at += strcspn(commands->at, "\n");
-    return add_action(commands, (struct action){.kind = ACTION_NOTHING, .command = command});
+    return add_action(commands, (struct idcams_action){.kind = ACTION_NOTHING, .command = command});
 }
 
 /* One name, or several in parentheses. */
@@ -113,7 +114,7 @@ static bool read_names(struct commands *commands, enum action_kind kind)
             length += commands->at[length] == ')';
         }
         length += commands->at[0] == '\'' && commands->at[length] == '\'';
-        struct action action = {.kind = kind};
+        struct idcams_action action = {.kind = kind};
         const char *name = arena_copy(parser->arena, commands->at, length, parser->err);
         if (name == NULL || !data_name_read(parser, name, &action.data_name))
             return false;
@@ -162,8 +163,8 @@ static bool read_list(struct commands *commands)
 /* LASTCC or MAXCC, a relation, and a number. */
 static bool read_code(struct commands *commands, enum action_kind kind)
 {
-    struct action action = {.kind = kind, .is_maximum = accept(commands, "MAXCC")};
-    size_t length = (action.is_maximum || accept(commands, "LASTCC")) && !at_end(commands)
+    struct idcams_action action = {.kind = kind, .is_maxcc = accept(commands, "MAXCC")};
+    size_t length = (action.is_maxcc || accept(commands, "LASTCC")) && !at_end(commands)
                         ? relation_read(commands->at, &action.relation)
                         : 0;
     commands->at += length;
@@ -203,10 +204,11 @@ static bool read_if(struct commands *commands, int depth)
         !read_clause(commands, depth))
         return false;
     commands->at += strspn(commands->at, " \n");
-    if (accept(commands, "ELSE") && !(add_action(commands, (struct action){.kind = ACTION_ELSE}) &&
-                                      read_clause(commands, depth)))
+    if (accept(commands, "ELSE") &&
+        !(add_action(commands, (struct idcams_action){.kind = ACTION_ELSE}) &&
+          read_clause(commands, depth)))
         return false;
-    return add_action(commands, (struct action){.kind = ACTION_END_IF});
+    return add_action(commands, (struct idcams_action){.kind = ACTION_END_IF});
 }
 
 static bool read_command(struct commands *commands, int depth)

@@ -1,8 +1,8 @@
-/* The commands of IDCAMS that mean something on Linux, or that can safely mean nothing. */
+/* Translates the IDCAMS commands that have a meaning on Linux, or that can safely do nothing. */
 #ifndef JCL2SH_IDCAMS_H
 #define JCL2SH_IDCAMS_H
 
-#include "job.h"
+#include "parser.h"
 
 /* Fills the step's actions. On failure `place` is the line at fault. */
 bool idcams_read(struct parser *parser, const struct deck *deck, struct job_step *step,

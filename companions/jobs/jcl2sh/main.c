@@ -1,8 +1,30 @@
-/* jcl2sh: translates a job's JCL into a shell script. */
+/*
+ * jcl2sh: translates a job's JCL into a shell script.
+ *
+ * It works like a small compiler, with struct job (job.h) between its two halves.
+ *
+ * The front end starts at job_read (reader.c). statements.c turns cards into statements, and
+ * parameters.c splits their operands. expansion.c replaces symbols and expands procedures, with
+ * procedures.c and overrides.c, into a flat list of steps and IFs. Each of those is then
+ * interpreted: its COND or expression by condition.c, its program by programs.c and idcams.c, and
+ * its DDs by allocation.c.
+ *
+ * The back end starts at script_write (script.c), which writes the flow of control. command.c
+ * writes each step's commands, runtime.c adds the shell functions that they call, and emitter.c
+ * does the quoting.
+ *
+ * Three rules hold throughout:
+ * - No text from the JCL can become a shell command (emitter.h), and no data set name can lead out
+ *   of IMS_HOME (data_name_read).
+ * - A step without a translation is never silently left out. The script stops when that step is due
+ *   to run (parser.h).
+ * - Only this file opens files. The front end reaches them through a struct job_environment.
+ */
 #include "base/text.h"
 #include "dd/claim.h"
 #include "io/attributes.h"
 #include "io/path.h"
+#include "reader.h"
 #include "script.h"
 #include "step/output/json.h"
 #include "step/program.h"
@@ -11,7 +33,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* `member` may be NULL. */
+/* Appends a file, or a `member` of a directory if that is not NULL, to the deck if it exists. */
 static bool read_if_found(struct step *step, const char *dd, const char *path, const char *member,
                           struct deck *deck, bool *found, struct error *err)
 {
@@ -96,7 +118,7 @@ static void report(struct step *step, const struct job *job)
     size_t steps = 0;
     size_t translated = 0;
     json_begin_array(&step->statistics, "untranslated");
-    for (const struct item *item = job->items; item < job->items + job->count; item++) {
+    for (const struct job_item *item = job->items; item < job->items + job->count; item++) {
         if (item->precedes_restart)
             continue;
         steps += item->kind == ITEM_STEP;
@@ -118,7 +140,7 @@ static void report(struct step *step, const struct job *job)
 
 static bool translate(struct step *step, struct error *err)
 {
-    struct site site = {
+    struct job_environment environment = {
         .context = step, .read_procedure = read_procedure, .read_data_set = read_data_set};
     struct deck deck = {.keeps_sequence_numbers = true};
     struct dd_value source;
@@ -126,12 +148,12 @@ static bool translate(struct step *step, struct error *err)
     if (step->file_count > 1)
         return fail(err, MSG_USAGE, "one job makes one script, but %zu files are named",
                     step->file_count);
-    if (!read_symbols(step, &site.symbols, err) ||
+    if (!read_symbols(step, &environment.symbols, err) ||
         !dd_resolve_value(&step->dds, "JCL", step->files[0], &source, err))
         return false;
     source.label = step->files[0];
     if (!deck_read(&step->dds, &step->sink, &source, &step->arena, &deck, err) ||
-        !job_read(&deck, &site, &step->arena, &job, err) || !publish_script(step, &job, err))
+        !job_read(&deck, &environment, &step->arena, &job, err) || !publish_script(step, &job, err))
         return false;
     report(step, &job);
     return true;

@@ -3,6 +3,7 @@
 #include "base/bytes.h"
 #include "base/text.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { MOST_DDS = 3273 };
@@ -29,6 +30,7 @@ static bool find_procedure_step(struct parser *parser, const struct dd_target *t
 bool step_insert_dd(struct parser *parser, struct job_step *step, size_t at,
                     struct allocation allocation)
 {
+    assert(at <= step->allocation_count);
     if (step->allocation_count == MOST_DDS)
         return refuse(parser->err, "there are more than %d DD statements", MOST_DDS);
     struct allocation *list = arena_extend(parser->arena, step->allocations, step->allocation_count,
@@ -41,7 +43,7 @@ bool step_insert_dd(struct parser *parser, struct job_step *step, size_t at,
     return true;
 }
 
-/* These say what the data set is, so one of them displaces the others. */
+/* Whether a parameter says where the data is. An override with one cancels all the old ones. */
 static bool names_medium(const struct parameter *parameter)
 {
     return parameter->keyword[0] == '\0'
@@ -72,7 +74,7 @@ static bool merge(struct parser *parser, struct allocation *old, struct allocati
     return true;
 }
 
-static bool aim(struct parser *parser, struct dd_target *target, const char *name)
+static bool select_dd(struct parser *parser, struct dd_target *target, const char *name)
 {
     const char *dot = strchr(name, '.');
     if (dot != NULL) {
@@ -98,7 +100,7 @@ bool override_dd(struct parser *parser, struct dd_target *target, const char *na
                  struct allocation allocation)
 {
     target->position++;
-    if (name[0] != '\0' && !aim(parser, target, name))
+    if (name[0] != '\0' && !select_dd(parser, target, name))
         return false;
     if (target->dd == NULL)
         return refuse(parser->err, "the first DD has no name");
@@ -130,7 +132,10 @@ static bool set_parameter(struct parser *parser, struct job_step *step, struct p
     return parameters_add(&step->parameters, parameter, parser->arena, parser->err);
 }
 
-/* A PARM goes to the first step and nullifies the others. Anything else goes to all. */
+/*
+ * Applies a parameter without a step name. PARM goes to the first step and empties the PARM of the
+ * others; any other parameter goes to every step.
+ */
 static bool override_all(struct parser *parser, size_t first, struct parameter parameter)
 {
     struct job *job = parser->job;

@@ -19,7 +19,7 @@ bool parameters_add(struct parameters *parameters, struct parameter parameter, s
     return true;
 }
 
-/* NULL if quotes or parentheses do not pair up. */
+/* Returns the comma or NUL that ends a parameter, or NULL if quotes or parentheses are unpaired. */
 static const char *end_of_parameter(const char *at)
 {
     int depth = 0;
@@ -96,7 +96,10 @@ const char *value_unquote(const char *value, struct arena *arena, struct error *
     return copy;
 }
 
-/* Adds what starts at an ampersand, and returns how much of the text that was. */
+/*
+ * Appends the value of the symbol at `at`, or the ampersand if none is defined. Returns the number
+ * of characters consumed.
+ */
 static size_t add_symbol(const struct parameters *symbols, const char *at, struct buffer *result)
 {
     char name[NAME_SIZE];

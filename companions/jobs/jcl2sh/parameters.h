@@ -8,7 +8,7 @@
 
 enum { LONGEST_OPERANDS = 8194 };
 
-/* Says why a step has no translation, and yields false. */
+/* Fails with a refusal: the reason why something has no translation. See parser.h. */
 #define refuse(err, ...) fail(err, MSG_JCL_UNTRANSLATED, __VA_ARGS__)
 
 struct parameter {
@@ -27,7 +27,7 @@ bool parameters_add(struct parameters *parameters, struct parameter parameter, s
 /* Splits at the commas that no quotes or parentheses enclose. */
 bool parameters_split(const char *text, struct arena *arena, struct parameters *parameters,
                       struct error *err);
-/* The same for a value, which may be a list in parentheses. */
+/* Like parameters_split, but first removes any parentheses around the whole value. */
 bool parameters_split_value(const char *value, struct arena *arena, struct parameters *parameters,
                             struct error *err);
 /* The last value of a keyword, or NULL. */

@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-/* What IBM's procedures come to, without the libraries and the fields that tune z/OS. */
+/* Equivalents of IBM's procedures, without their libraries and the fields that tune z/OS. */
 #define BATCH_REGION(type)                      \
     "// PROC MBR=TEMPNAME,PSB=,CKPTID=,DBRC=\n" \
     "//G EXEC PGM=DFSRRC00,PARM=(" type ",&MBR,&PSB,,,,,&CKPTID,,,,,,&DBRC)\n"
@@ -74,12 +74,13 @@ bool procedure_find(struct parser *parser, struct procedure **known, const char 
     if (*found != NULL || !text_is_name(name, strlen(name)))
         return true;
 
-    const struct site *site = parser->site;
+    const struct job_environment *environment = parser->environment;
     struct deck deck = {.keeps_sequence_numbers = true};
     bool is_cataloged = false;
     bool is_built_in = false;
-    if ((site->read_procedure != NULL &&
-         !site->read_procedure(site->context, name, &deck, &is_cataloged, parser->err)) ||
+    if ((environment->read_procedure != NULL &&
+         !environment->read_procedure(environment->context, name, &deck, &is_cataloged,
+                                      parser->err)) ||
         (!is_cataloged && !read_built_in(parser, name, &deck, &is_built_in)))
         return false;
     if (!is_cataloged && !is_built_in)

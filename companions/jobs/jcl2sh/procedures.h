@@ -2,7 +2,7 @@
 #ifndef JCL2SH_PROCEDURES_H
 #define JCL2SH_PROCEDURES_H
 
-#include "job.h"
+#include "parser.h"
 
 struct procedure {
     struct procedure *next;
@@ -11,7 +11,7 @@ struct procedure {
     bool is_built_in;
 };
 
-/* Takes the in-stream procedure that starts at `*at`, and leaves that at its PEND. */
+/* Records the in-stream procedure that starts at index `*at`, and moves `*at` to its PEND. */
 bool procedure_define(struct parser *parser, struct procedure **known,
                       const struct jcl_statements *statements, size_t *at);
 

@@ -13,16 +13,16 @@ static const char UTILITIES[] =
     "DFSPRSUR DFSUCUM0 DFSUDMP0 DFSUPNT0 DFSURDB0 DFSURG10 DFSURGL0 DFSURGP0 DFSURGS0 DFSURGU0 "
     "DFSURPR0 DFSURRL0 DFSURUL0 DSPURX00";
 
-/* z/OS lacks these. Their PARM is the database's name. */
+/* Our own programs, which z/OS lacks. Their PARM is the database's name. */
 static const char COMPANIONS[] = "IMSCHECK IMSREORG";
 
-static bool run_program(struct parser *parser, struct job_step *step, enum work work,
+static bool set_program(struct parser *parser, struct job_step *step, enum step_kind kind,
                         const char *name)
 {
     char *program = arena_copy(parser->arena, name, strlen(name), parser->err);
     for (char *at = program; at != NULL && *at != '\0'; at++)
         *at = (char)tolower((unsigned char)*at);
-    step->work = work;
+    step->kind = kind;
     step->program = program;
     return program != NULL;
 }
@@ -40,7 +40,10 @@ static bool read_parm(struct parser *parser, struct job_step *step)
     return parm != NULL;
 }
 
-/* Further on, a symbol with no value is in a field that only tunes z/OS. */
+/*
+ * Refuses an undefined symbol in the fields that matter in a DLI or utility PARM: the region type,
+ * the program, the PSB or DBD, the checkpoint id and DBRC. The others only tune z/OS.
+ */
 static bool check_symbols(struct parser *parser, const char *parm)
 {
     static const uint32_t used_fields = 1U << 0 | 1U << 1 | 1U << 2 | 1U << 7 | 1U << 13;
@@ -62,21 +65,21 @@ static bool choose_region(struct parser *parser, struct job_step *step)
     if (!parm_read_region(parser->arena, step->parm != NULL ? step->parm : "", &parm, parser->err))
         return parser->err->id == MSG_USAGE && refuse(parser->err, "the PARM has too many fields");
     if (text_equal(parm.region, "IFP") && text_equal(parm.program, DEDB_UTILITY_PSB))
-        return run_program(parser, step, WORK_UTILITY, "DFSRRC00");
+        return set_program(parser, step, STEP_UTILITY, "DFSRRC00");
     if (text_find_word("ULU UDR DLI DBB BMP", parm.region) < 0)
         return refuse(parser->err,
                       "the PARM of DFSRRC00 has the region type '%s'" HINT
                       "ULU, UDR, DLI, DBB and BMP can run, and IFP for the DEDB utilities",
                       parm.region);
     if (text_find_word(UTILITIES, parm.program) >= 0)
-        return run_program(parser, step, WORK_UTILITY, parm.program);
+        return set_program(parser, step, STEP_UTILITY, parm.program);
     if (parm.region[0] == 'U' || !text_is_name(parm.program, strlen(parm.program)))
         return refuse(parser->err, "the PARM names the program '%s', which has no counterpart",
                       parm.program);
     if (parm.transaction[0] != '\0')
         return refuse(parser->err, "the BMP reads transaction %s, but there is no message queue",
                       parm.transaction);
-    return run_program(parser, step, WORK_APPLICATION, "DFSRRC00");
+    return set_program(parser, step, STEP_APPLICATION, "DFSRRC00");
 }
 
 bool program_choose(struct parser *parser, struct job_step *step)
@@ -94,7 +97,7 @@ bool program_choose(struct parser *parser, struct job_step *step)
     if (!read_parm(parser, step))
         return false;
     if (text_find_word("IEFBR14 IDCAMS", name) >= 0) {
-        step->work = text_alike(name, "IDCAMS") ? WORK_IDCAMS : WORK_NONE;
+        step->kind = text_alike(name, "IDCAMS") ? STEP_IDCAMS : STEP_IEFBR14;
         return true;
     }
     if (step->parm != NULL && !check_symbols(parser, step->parm))
@@ -111,13 +114,13 @@ bool program_choose(struct parser *parser, struct job_step *step)
     } else if (text_find_word(UTILITIES, name) < 0) {
         return refuse(parser->err, "program %s has no counterpart", name);
     }
-    return run_program(parser, step, WORK_UTILITY, name);
+    return set_program(parser, step, STEP_UTILITY, name);
 }
 
 static bool gather_commands(struct parser *parser, const struct allocation *allocation,
                             struct deck *deck)
 {
-    const struct site *site = parser->site;
+    const struct job_environment *environment = parser->environment;
     const struct data_name *name = &allocation->data_name;
     for (size_t i = 0; i < allocation->data_count; i++) {
         deck->cards =
@@ -127,8 +130,9 @@ static bool gather_commands(struct parser *parser, const struct allocation *allo
         deck->cards[deck->count++] = allocation->data[i];
     }
     bool found = name->medium == MEDIUM_IN_STREAM || name->medium == MEDIUM_DUMMY;
-    if (name->medium == MEDIUM_PERMANENT && !name->is_generation && site->read_data_set != NULL &&
-        !site->read_data_set(site->context, name, deck, &found, parser->err))
+    if (name->medium == MEDIUM_PERMANENT && !name->is_generation &&
+        environment->read_data_set != NULL &&
+        !environment->read_data_set(environment->context, name, deck, &found, parser->err))
         return false;
     return found || refuse(parser->err,
                            "the commands of IDCAMS, in %s, are not at hand" HINT
@@ -139,7 +143,7 @@ static bool gather_commands(struct parser *parser, const struct allocation *allo
 bool program_read_input(struct parser *parser, struct job_step *step, struct place *place)
 {
     struct deck deck = {.keeps_sequence_numbers = true};
-    if (step->work != WORK_IDCAMS)
+    if (step->kind != STEP_IDCAMS)
         return true;
     if (step_find_dd(step, "SYSIN") == step->allocation_count)
         return refuse(parser->err, "IDCAMS has no SYSIN");

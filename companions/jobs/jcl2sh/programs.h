@@ -2,7 +2,7 @@
 #ifndef JCL2SH_PROGRAMS_H
 #define JCL2SH_PROGRAMS_H
 
-#include "job.h"
+#include "parser.h"
 
 bool program_choose(struct parser *parser, struct job_step *step);
 

@@ -40,7 +40,7 @@ static const char OPENING[] =
     "    fi\n"
     "}\n";
 
-/* A function comes after those that it calls. */
+/* Each function must come after those that it calls: runtime_write makes one backward pass. */
 static const struct {
     const char *name;
     const char *text;
@@ -169,7 +169,7 @@ static const struct {
                    "}\n"},
 };
 
-/* Text from the JCL may look like a call. That only brings in a function for nothing. */
+/* Whether the text seems to call a function. A false match only adds an unused function. */
 static bool calls(const char *text, const char *name)
 {
     size_t length = strlen(name);

@@ -1,20 +1,28 @@
+/*
+ * Writes the job's flow of control. Each step becomes an `if` whose condition, the guard, applies
+ * JCL's rules for bypassing it. The script keeps the labels of the steps that have abended in
+ * $abends, and a step is normally bypassed if that list has a step whose failure no condition has
+ * tested. An IF that tests for any failure saves the list in $testedN, N being its depth, so that
+ * the steps inside are bypassed only by abends that come later.
+ */
 #include "script.h"
 
 #include "base/text.h"
 #include "command.h"
 #include "runtime.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
-struct flow {
-    struct page page;
+struct script_writer {
+    struct emitter out;
     const struct job *job;
-    const struct item *ifs[DEEPEST_NESTING]; /* those that are open */
+    const struct job_item *ifs[DEEPEST_NESTING]; /* those that are open */
     size_t depth;
 };
 
-/* A test of the job's code, or of any abend, takes note of all failures before it. */
+/* Whether a condition has an ABEND test or tests the job's RC, and so covers any earlier abend. */
 static bool sees_all_abends(const struct condition *condition)
 {
     for (size_t i = 0; i < condition->count; i++) {
@@ -25,69 +33,70 @@ static bool sees_all_abends(const struct condition *condition)
     return false;
 }
 
-static void add_tested_steps(struct page *page, const struct condition *condition)
+static void add_tested_steps(struct emitter *out, const struct condition *condition)
 {
     for (size_t i = 0; i < condition->count; i++) {
         if (condition->terms[i].kind == TERM_CODE && condition->terms[i].step != NULL) {
-            page_add(page, " ");
-            page_word(page, condition->terms[i].step);
+            emit_text(out, " ");
+            emit_word(out, condition->terms[i].step);
         }
     }
 }
 
-static void add_step_test(struct page *page, const char *function, const char *step)
+static void add_step_test(struct emitter *out, const char *function, const char *step)
 {
-    page_add(page, "%s ", function);
-    page_word(page, step);
+    emit_text(out, "%s ", function);
+    emit_word(out, step);
 }
 
-static void add_cond_test(struct page *page, const struct term *term)
+static void add_cond_test(struct emitter *out, const struct term *term)
 {
     if (term->step != NULL)
-        add_step_test(page, "step_rc", term->step);
+        add_step_test(out, "step_rc", term->step);
     else
-        page_add(page, "any_rc");
-    page_comparison(page, term->relation, term->number);
+        emit_text(out, "any_rc");
+    emit_comparison(out, term->relation, term->number);
 }
 
-static void add_term(struct page *page, const struct term *term)
+static void add_term(struct emitter *out, const struct term *term)
 {
     static const char *const signs[] = {
         [TERM_OPEN] = "{ ", [TERM_CLOSE] = "; }", [TERM_AND] = " && ", [TERM_OR] = " || "};
-    page_add(page, "%s", term->is_negated ? "! " : "");
+    emit_text(out, "%s", term->is_negated ? "! " : "");
     if (term->kind >= TERM_OPEN) {
-        page_add(page, "%s", signs[term->kind]);
+        emit_text(out, "%s", signs[term->kind]);
     } else if (term->kind == TERM_RUN) {
-        add_step_test(page, "step_rc", term->step);
-        page_comparison(page, IS_AT_LEAST, 0);
+        add_step_test(out, "step_rc", term->step);
+        emit_comparison(out, IS_AT_LEAST, 0);
     } else if (term->kind == TERM_ABEND && term->step != NULL) {
-        add_step_test(page, "abended", term->step);
+        add_step_test(out, "abended", term->step);
     } else if (term->kind == TERM_ABEND) {
-        page_add(page, "test -n \"$abends\"");
+        emit_text(out, "test -n \"$abends\"");
     } else if (term->step != NULL) {
-        add_cond_test(page, term);
+        add_cond_test(out, term);
     } else {
-        page_add(page, "test \"$highest\"");
-        page_comparison(page, term->relation, term->number);
+        emit_text(out, "test \"$highest\"");
+        emit_comparison(out, term->relation, term->number);
     }
 }
 
-static void write_stop(struct page *page, const struct error *problem)
+static void write_stop(struct emitter *out, const struct error *problem)
 {
-    page_line(page, "stop ");
-    page_word(page, problem->text);
-    page_add(page, "\n");
+    emit_line(out, "stop ");
+    emit_word(out, problem->text);
+    emit_text(out, "\n");
 }
 
-static void write_heading(struct page *page, const struct item *item, const char *what)
+static void write_heading(struct emitter *out, const struct job_item *item, const char *what)
 {
     char lead[40] = "";
     text_append(lead, sizeof lead, " Line %" PRIu32 ": %s", item->place.line,
                 item->kind == ITEM_IF ? "IF " : "step ");
-    page_comment(page, lead, what);
+    emit_comment(out, lead, what);
 }
 
-static bool has_guarded_step(const struct item *item)
+/* Whether the IF at `item` holds a step that an abend would bypass. */
+static bool has_guarded_step(const struct job_item *item)
 {
     for (int depth = 0; depth >= 0;) {
         item++;
@@ -98,141 +107,142 @@ static bool has_guarded_step(const struct item *item)
     return false;
 }
 
-static void write_if(struct flow *flow, const struct item *item)
+static void write_if(struct script_writer *writer, const struct job_item *item)
 {
-    struct page *page = &flow->page;
-    flow->ifs[flow->depth++] = item;
-    write_heading(page, item, item->text);
+    struct emitter *out = &writer->out;
+    assert(writer->depth < DEEPEST_NESTING);
+    writer->ifs[writer->depth++] = item;
+    write_heading(out, item, item->text);
     if (item->problem != NULL)
-        write_stop(page, item->problem);
+        write_stop(out, item->problem);
     if (sees_all_abends(&item->condition) && has_guarded_step(item))
-        page_line(page, "tested%zu=$abends\n", flow->depth);
-    page_line(page, "if %s", item->problem != NULL ? "false" : "");
+        emit_line(out, "tested%zu=$abends\n", writer->depth);
+    emit_line(out, "if %s", item->problem != NULL ? "false" : "");
     for (size_t i = 0; item->problem == NULL && i < item->condition.count; i++)
-        add_term(page, &item->condition.terms[i]);
-    page_then(page);
+        add_term(out, &item->condition.terms[i]);
+    emit_then(out);
 }
 
 /* An abend bypasses a step, unless the step's COND or an IF around it has tested that failure. */
-static void write_guard(struct flow *flow, const struct condition *cond)
+static void write_guard(struct script_writer *writer, const struct condition *cond)
 {
-    struct page *page = &flow->page;
+    struct emitter *out = &writer->out;
     if (cond->after_abend == ABEND_BYPASSES) {
-        page_line(page, "if no_abend");
-        for (size_t i = 0; i < flow->depth; i++) {
-            if (sees_all_abends(&flow->ifs[i]->condition))
-                page_add(page, " \"$tested%zu\"", i + 1);
+        emit_line(out, "if no_abend");
+        for (size_t i = 0; i < writer->depth; i++) {
+            if (sees_all_abends(&writer->ifs[i]->condition))
+                emit_text(out, " \"$tested%zu\"", i + 1);
             else
-                add_tested_steps(page, &flow->ifs[i]->condition);
+                add_tested_steps(out, &writer->ifs[i]->condition);
         }
-        add_tested_steps(page, cond);
+        add_tested_steps(out, cond);
     } else {
-        page_line(page, "if %s", cond->after_abend == ABEND_ONLY ? "test -n \"$abends\"" : "true");
+        emit_line(out, "if %s", cond->after_abend == ABEND_ONLY ? "test -n \"$abends\"" : "true");
     }
     for (size_t i = 0; i < cond->count; i++) {
-        page_add(page, " && ! ");
-        add_cond_test(page, &cond->terms[i]);
+        emit_text(out, " && ! ");
+        add_cond_test(out, &cond->terms[i]);
     }
-    page_then(page);
+    emit_then(out);
 }
 
-static void write_step(struct flow *flow, const struct item *item)
+static void write_step(struct script_writer *writer, const struct job_item *item)
 {
-    struct page *page = &flow->page;
-    write_heading(page, item, item->step.label);
-    write_guard(flow, &item->condition);
+    struct emitter *out = &writer->out;
+    write_heading(out, item, item->step.label);
+    write_guard(writer, &item->condition);
     if (item->problem != NULL)
-        write_stop(page, item->problem);
+        write_stop(out, item->problem);
     else
-        command_write(page, flow->job, item);
-    for (size_t i = 0; i < flow->job->condition.count; i++) {
-        page_line(page, "if ");
-        add_cond_test(page, &flow->job->condition.terms[i]);
-        page_add(page, "; then exit \"$highest\"; fi # the job's COND\n");
+        command_write(out, writer->job, item);
+    for (size_t i = 0; i < writer->job->condition.count; i++) {
+        emit_line(out, "if ");
+        add_cond_test(out, &writer->job->condition.terms[i]);
+        emit_text(out, "; then exit \"$highest\"; fi # the job's COND\n");
     }
-    page_end_if(page);
+    emit_end_if(out);
 }
 
-static void write_item(struct flow *flow, const struct item *item)
+static void write_item(struct script_writer *writer, const struct job_item *item)
 {
-    struct page *page = &flow->page;
+    struct emitter *out = &writer->out;
     if (item->precedes_restart) {
         if (item->kind == ITEM_STEP)
-            page_comment(page, " RESTART passes over step ", item->step.label);
+            emit_comment(out, " RESTART passes over step ", item->step.label);
         return;
     }
     bool follows_command =
-        item == flow->job->items || item[-1].kind == ITEM_STEP || item[-1].kind == ITEM_END_IF;
+        item == writer->job->items || item[-1].kind == ITEM_STEP || item[-1].kind == ITEM_END_IF;
     if (follows_command && item->kind != ITEM_ELSE && item->kind != ITEM_END_IF)
-        page_add(page, "\n");
+        emit_text(out, "\n");
     switch (item->kind) {
     case ITEM_COMMENT:
-        page_comment(page, "*", item->text);
+        emit_comment(out, "*", item->text);
         break;
     case ITEM_STEP:
-        write_step(flow, item);
+        write_step(writer, item);
         break;
     case ITEM_IF:
-        write_if(flow, item);
+        write_if(writer, item);
         break;
     case ITEM_ELSE:
-        page_else(page);
+        emit_else(out);
         break;
     case ITEM_END_IF:
-        page_end_if(page);
-        flow->depth--;
+        emit_end_if(out);
+        writer->depth--;
         break;
     }
 }
 
-/* Does nothing for a generation that has its variable, or that the steps never use. */
-static void define_generation(struct page *page, const char *steps, const struct data_name *name)
+/* Defines the variable with a generation's path, unless it is defined or no step uses it. */
+static void define_generation(struct emitter *out, const char *steps, const struct data_name *name)
 {
     if (!name->is_generation)
         return;
-    struct page line = {0};
-    page_file(&line, name);
+    struct emitter line = {0};
+    emit_path(&line, name);
     bool is_used = strstr(steps, buffer_text(&line.text)) != NULL;
     buffer_truncate(&line.text, 0);
-    page_generation(&line, name);
-    page_add(&line, "=$(generation ");
-    page_file(&line, &(struct data_name){.medium = MEDIUM_PERMANENT, .name = name->name});
-    page_add(&line, " %d)\n", name->generation);
-    if (is_used && page->text.length == 0)
-        page_add(page,
-                 "\n# Generations are counted once, so each is one file for the whole job.\n");
-    if (is_used && strstr(buffer_text(&page->text), buffer_text(&line.text)) == NULL)
-        page_add(page, "%s", buffer_text(&line.text));
-    page->text.failed = page->text.failed || line.text.failed;
+    emit_generation_variable(&line, name);
+    emit_text(&line, "=$(generation ");
+    emit_path(&line, &(struct data_name){.medium = MEDIUM_PERMANENT, .name = name->name});
+    emit_text(&line, " %d)\n", name->generation);
+    if (is_used && out->text.length == 0)
+        emit_text(out,
+                  "\n# Generations are counted once, so each is one file for the whole job.\n");
+    if (is_used && strstr(buffer_text(&out->text), buffer_text(&line.text)) == NULL)
+        emit_text(out, "%s", buffer_text(&line.text));
+    out->text.failed = out->text.failed || line.text.failed;
     buffer_free(&line.text);
 }
 
 bool script_write(const struct job *job, struct buffer *script, struct error *err)
 {
-    struct flow flow = {.job = job};
-    struct page body = {0};
-    struct page whole = {0};
+    struct script_writer writer = {.job = job};
+    struct emitter body = {0};
+    struct emitter whole = {0};
     for (size_t i = 0; i < job->count; i++)
-        write_item(&flow, &job->items[i]);
-    const char *steps = buffer_text(&flow.page.text);
-    for (const struct item *item = job->items; item < job->items + job->count; item++) {
+        write_item(&writer, &job->items[i]);
+    const char *steps = buffer_text(&writer.out.text);
+    for (const struct job_item *item = job->items; item < job->items + job->count; item++) {
         for (size_t i = 0; i < item->step.allocation_count; i++)
             define_generation(&body, steps, &item->step.allocations[i].data_name);
         for (size_t i = 0; i < item->step.action_count; i++)
             define_generation(&body, steps, &item->step.actions[i].data_name);
     }
-    page_add(&body, "%s\nexit \"$highest\"\n", steps);
+    emit_text(&body, "%s\nexit \"$highest\"\n", steps);
 
-    page_add(&whole, "#!/bin/sh\n");
-    page_comment(&whole,
+    emit_text(&whole, "#!/bin/sh\n");
+    emit_comment(&whole,
                  job->name[0] != '\0' ? " Written by jcl2sh from job " : " Written by jcl2sh",
                  job->name);
     runtime_write(&whole.text, buffer_text(&body.text));
     buffer_add_text(&whole.text, buffer_text(&body.text));
     *script = whole.text;
-    bool ok = buffer_check(&flow.page.text, err) && buffer_check(&body.text, err) &&
+    bool ok = buffer_check(&writer.out.text, err) && buffer_check(&body.text, err) &&
               buffer_check(script, err);
-    buffer_free(&flow.page.text);
+    buffer_free(&writer.out.text);
     buffer_free(&body.text);
     return ok;
 }

@@ -26,7 +26,10 @@ bool jcl_is(const struct jcl_statement *statement, const char *operation)
     return text_equal(statement->operation, operation);
 }
 
-/* A line typed on Linux may run past column 71, and must not lose its end. */
+/*
+ * Whether columns 72-80 are a continuation mark and a sequence number, as on a real card. A line
+ * typed on Linux may instead have operands there, which must not be lost.
+ */
 static bool has_card_columns(const struct card *card)
 {
     const char *mark = card_from(card, MARK_COLUMN);
@@ -157,7 +160,7 @@ static void take_data(struct scanner *scanner, struct jcl_statement *statement,
 static bool scan_data(struct scanner *scanner, struct jcl_statement *statement)
 {
     struct parameters parameters;
-    struct error unused; /* the step reports it */
+    struct error unused; /* expansion.c splits the operands again, and reports */
     if (!parameters_split(statement->operands, scanner->arena, &parameters, &unused) ||
         !parameters_start_with(&parameters, "* DATA"))
         return true;
@@ -190,7 +193,7 @@ static bool scan_statement(struct scanner *scanner, struct jcl_statement *statem
     if (text_find_word("ELSE ENDIF PEND", statement->operation) < 0 &&
         !(jcl_is(statement, "IF") ? scan_expression(scanner) : scan_operands(scanner)))
         return false;
-    /* A mark after whole operands continues the comment. */
+    /* After complete operands, a mark in column 72 continues only the comment. */
     while (scanner->is_marked && next_starts_with(scanner, "// "))
         take_card(scanner);
     statement->operands = arena_copy(scanner->arena, buffer_text(&scanner->operands),
