@@ -1,9 +1,10 @@
-/* The data sets of a DEDB area: INIT.ADS, CHANGE.ADS and DELETE.ADS. */
+#include "areas.h"
+
 #include "base/text.h"
-#include "families.h"
 #include "files.h"
 #include "io/lock.h"
 #include "recon/area_copies.h"
+#include "records.h"
 #include "selection.h"
 #include "step/step.h"
 
@@ -52,7 +53,10 @@ static bool find_copy(const struct catalog *catalog, const struct recon_key *are
     return false;
 }
 
-/* A running job has chosen its copies, and reports on them by their places in the list. */
+/*
+ * Fails while a job uses the area. That job has chosen its copies, and will report on them to RECON
+ * by their positions in the list, so the list must not change under it.
+ */
 static bool check_idle(const struct session *session, const struct recon_key *area,
                        struct error *err)
 {
@@ -99,8 +103,8 @@ static bool name_copy(const struct session *session, struct command *command, co
     return copy->members != NULL;
 }
 
-static bool check_may_serve(const struct recon_record *area, const struct recon_record *copy,
-                            struct error *err)
+static bool check_may_be_available(const struct recon_record *area, const struct recon_record *copy,
+                                   struct error *err)
 {
     const struct recon_key *key = &area->key;
     if ((copy->flags & FLAG_MISSED) != 0)
@@ -120,7 +124,7 @@ static bool check_may_serve(const struct recon_record *area, const struct recon_
 static bool store(struct session *session, struct command *command, const struct recon_record *area,
                   struct recon_record *copy, struct error *err)
 {
-    return (!command_has(command, "AVAIL") || check_may_serve(area, copy, err)) &&
+    return (!command_has(command, "AVAIL") || check_may_be_available(area, copy, err)) &&
            files_assign(session, command, "ADSN", copy, err) && command_apply(command, copy, err) &&
            recon_put(session->catalog, copy, err);
 }
@@ -146,7 +150,10 @@ static bool create(struct session *session, struct command *command, struct erro
            store(session, command, &area, &copy, err);
 }
 
-/* That is the first step of a recovery on z/OS, so it is no reason for a warning. */
+/*
+ * Notes that the area has lost its last available data set. It is not a warning, because making
+ * them all unavailable is the usual first step of a recovery on z/OS.
+ */
 static bool note_last(const struct session *session, const struct recon_key *area,
                       bool was_available)
 {
@@ -196,26 +203,26 @@ const char *area_recovery_dsn(const struct catalog *catalog, const struct recon_
     return first;
 }
 
-void area_show_copies(struct sheet *sheet, const struct recon_key *area)
+void area_show_copies(struct record_printer *printer, const struct recon_key *area)
 {
-    static const struct table table = {"ads_list",
-                                       4,
-                                       {{"-ADS DDN-", "addn"},
-                                        {"-STATUS-", "status"},
-                                        {"-MISSED-", "missed"},
-                                        {"-ADS DSN-", "adsn"}}};
-    const struct catalog *catalog = sheet->session->catalog;
+    static const struct printed_table table = {"ads_list",
+                                               4,
+                                               {{"-ADS DDN-", "addn"},
+                                                {"-STATUS-", "status"},
+                                                {"-MISSED-", "missed"},
+                                                {"-ADS DSN-", "adsn"}}};
+    const struct catalog *catalog = printer->session->catalog;
     struct recon_record copy;
-    show_break(sheet);
-    show_number(sheet, "ADS AVAIL #", count_available(catalog, area));
-    show_number(sheet, "REGISTERED ADS #",
+    show_break(printer);
+    show_number(printer, "ADS AVAIL #", count_available(catalog, area));
+    show_number(printer, "REGISTERED ADS #",
                 count_records(catalog, RECON_AREA_COPY, area->database, area->name));
-    show_table(sheet, &table);
+    show_table(printer, &table);
     for (struct recon_scan scan = scan_copies(catalog, area); recon_next(&scan, &copy);)
-        show_row(sheet, &table,
+        show_row(printer, &table,
                  (const char *[]){copy.members, is_available(&copy) ? "AVAIL" : "UNAVAIL",
                                   (copy.flags & FLAG_MISSED) != 0 ? "YES" : "NO", copy.path});
-    show_table_end(sheet);
+    show_table_end(printer);
 }
 
 const struct command_spec AREA_COMMANDS[] = {

@@ -2,57 +2,10 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "families.h"
 #include "step/step.h"
 
+#include <assert.h>
 #include <string.h>
-
-static const struct command_spec *const FAMILIES[] = {
-    EVENT_COMMANDS, DATA_SET_COMMANDS, DATABASE_COMMANDS, GROUP_COMMANDS, HEADER_COMMANDS,
-    AREA_COMMANDS,  LIST_COMMANDS,     GENJCL_COMMANDS,   LOG_COMMANDS,   PARTITION_COMMANDS};
-
-static const struct {
-    const char *names;
-    const char *reason;
-} REFUSED[] = {
-    {"CHANGE.CA CHANGE.PRILOG CHANGE.SECLOG DELETE.ALLOC NOTIFY.ALLOC NOTIFY.PRILOG NOTIFY.SECLOG "
-     "NOTIFY.CA",
-     "the programs themselves record their logs and accumulations"},
-    {"INIT.CA", "GENJCL.CA gives each accumulation a new file"},
-    {"GENJCL.ARCHIVE GENJCL.CLOSE", "a log serves as it is, even if its job died"},
-    {"CHANGE.BKOUT DELETE.BKOUT NOTIFY.BKOUT LIST.BKOUT",
-     "the next job backs out one that died, so no backout is ever pending"},
-    {"CHANGE.SUBSYS DELETE.SUBSYS NOTIFY.SUBSYS LIST.SUBSYS GENJCL.OIC",
-     "there are no subsystems, and a job's locks end with it"},
-    {"GENJCL.USER", "skeletons are not supported"},
-    {"CHANGE.UIC", "give DELETE.UIC and NOTIFY.UIC"},
-    {"CLEANUP.RECON", "GENMAX and the DELETE commands remove old records"},
-};
-
-static bool find_command(struct command *command, struct error *err)
-{
-    for (size_t i = 0; i < COUNT_OF(FAMILIES); i++)
-        for (command->spec = FAMILIES[i]; command->spec->name != NULL; command->spec++)
-            if (text_equal(command->spec->name, command->name))
-                return true;
-    command->spec = NULL;
-    for (size_t i = 0; i < COUNT_OF(REFUSED); i++)
-        if (text_find_word(REFUSED[i].names, command->name) >= 0)
-            return fail_at(err, command->place, MSG_UNSUPPORTED, "%s is refused: %s", command->name,
-                           REFUSED[i].reason);
-    struct nearest nearest = {.wanted = command->name};
-    for (size_t i = 0; i < COUNT_OF(FAMILIES); i++)
-        for (const struct command_spec *spec = FAMILIES[i]; spec->name != NULL; spec++)
-            nearest_offer(&nearest, spec->name);
-    error_set(err, MSG_SYNTAX,
-              "%s is not a command" HINT
-              "--help lists the commands; a line that is continued must end with -",
-              command->name);
-    if (nearest_is_close(&nearest))
-        error_set_hint(err, "did you mean %s?", nearest.best);
-    error_at(err, command->place);
-    return false;
-}
 
 static const struct operand_spec *find_operand(const struct command *command, const char *keyword)
 {
@@ -126,10 +79,9 @@ static bool check_operand(const struct command *command, const struct operand *o
     return true;
 }
 
-bool command_check(struct command *command, struct error *err)
+bool command_check_operands(const struct command *command, struct error *err)
 {
-    if (!find_command(command, err))
-        return false;
+    assert(command->spec != NULL);
     for (size_t i = 0; i < command->operands.count; i++)
         if (!check_operand(command, &command->operands.list[i], err))
             return false;
@@ -232,7 +184,10 @@ bool kept_operand_find(const char *operands, const char *keywords, struct kept_o
     return false;
 }
 
-/* Replaces the line of this keyword or its opposite. Quoted text alone keeps its case. */
+/*
+ * Stores a kept operand, replacing any line with one of `keywords`, such as its opposite. The value
+ * is put in upper case unless it was quoted.
+ */
 static bool keep(struct command *command, const struct operand *operand, const char *keywords,
                  struct recon_record *record, struct error *err)
 {

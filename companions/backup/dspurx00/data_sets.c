@@ -1,8 +1,11 @@
-/* INIT.DBDS, CHANGE.DBDS and DELETE.DBDS. */
+#include "data_sets.h"
+
+#include "areas.h"
 #include "base/text.h"
-#include "families.h"
 #include "files.h"
-#include "haldb.h"
+#include "groups.h"
+#include "recon/partitions.h"
+#include "records.h"
 #include "schema/library.h"
 #include "selection.h"
 #include "step/output/listing.h"
@@ -41,7 +44,7 @@ static const struct operand_spec CHANGES[] = {
     {0},
 };
 
-/* Stored with the operands, but taken from the DBD. */
+/* These are stored like kept operands, but INIT.DBDS takes them from the DBD. */
 static const struct operand_spec DESCRIPTION[] = {
     {"DSID", KEEPS_VALUE, .label = "DSID"},
     {"DBORG", KEEPS_VALUE, .label = "DBORG"},
@@ -84,7 +87,7 @@ static const struct dbd *find_dbd(struct session *session, const struct recon_re
     return NULL;
 }
 
-/* The data set's number in the DBD, from 1. Else 0, with the error set. */
+/* Returns the data set's number in the DBD, from 1; or 0, with the error set. */
 static size_t find_dd(const struct dbd *dbd, const char *dd, struct error *err)
 {
     char known[2 * MAX_DATA_SET_GROUPS * NAME_SIZE] = "";
@@ -104,7 +107,7 @@ static size_t find_dd(const struct dbd *dbd, const char *dd, struct error *err)
     return position < 0 ? 0 : (size_t)position + 1;
 }
 
-/* The same for an area. */
+/* Returns the area's number in the DBD, from 1; or 0, with the error set. */
 static size_t find_area(const struct dbd *dbd, const char *area, struct error *err)
 {
     for (size_t i = 0; i < dbd->data_set_count; i++)
@@ -208,42 +211,42 @@ static bool erase(struct session *session, struct command *command, struct error
     return select_data_set(session, command, &data_set, err) &&
            partition_check_not_owner(session->catalog, data_set.key.database, err) &&
            delete_records(session->catalog, 0, data_set.key.database, data_set.key.name, err) &&
-           groups_forget(session, data_set.key, err);
+           groups_note_deletion(session, data_set.key, err);
 }
 
-void data_set_show(struct sheet *sheet, const struct recon_record *data_set)
+void data_set_show(struct record_printer *printer, const struct recon_record *data_set)
 {
-    const struct catalog *catalog = sheet->session->catalog;
+    const struct catalog *catalog = printer->session->catalog;
     const struct recon_key *key = &data_set->key;
     struct recon_record partition;
-    show_begin(sheet, "DBDS");
+    show_begin(printer, "DBDS");
     if (!is_fast_path(data_set))
-        show_text(sheet, "DSN", data_set->path);
-    show_text(sheet, "TYPE",
+        show_text(printer, "DSN", data_set->path);
+    show_text(printer, "TYPE",
               is_fast_path(data_set)                              ? "FP"
               : partition_get(catalog, key->database, &partition) ? "PART"
                                                                   : "IMS");
-    show_break(sheet);
-    show_owner(sheet, key);
-    show_kept(sheet, data_set, DESCRIPTION);
-    show_text(sheet, "CAGRP", data_set->members);
-    show_number(sheet, "GENMAX", data_set->most_kept);
-    show_number(sheet, "IC AVAIL",
+    show_break(printer);
+    show_owner(printer, key);
+    show_kept(printer, data_set, DESCRIPTION);
+    show_text(printer, "CAGRP", data_set->members);
+    show_number(printer, "GENMAX", data_set->most_kept);
+    show_number(printer, "IC AVAIL",
                 count_records(catalog, RECON_AVAILABLE_COPY, key->database, key->name));
-    show_number(sheet, "IC USED", count_records(catalog, RECON_COPY, key->database, key->name));
-    show_word(sheet, "REUSE", (data_set->flags & FLAG_REUSE) != 0);
-    show_number(sheet, "RECOVPD", data_set->days_kept);
-    show_break(sheet);
-    show_kept(sheet, data_set, DATA_SET_SETTINGS);
+    show_number(printer, "IC USED", count_records(catalog, RECON_COPY, key->database, key->name));
+    show_word(printer, "REUSE", (data_set->flags & FLAG_REUSE) != 0);
+    show_number(printer, "RECOVPD", data_set->days_kept);
+    show_break(printer);
+    show_kept(printer, data_set, DATA_SET_SETTINGS);
     if (is_fast_path(data_set))
-        show_kept(sheet, data_set, AREA_SETTINGS);
-    listing_print(sheet->listing, "  FLAGS:");
-    show_on_off(sheet, "IC NEEDED", (data_set->flags & FLAG_COPY_NEEDED) != 0);
-    show_on_off(sheet, "IC RECOMMENDED", (data_set->flags & FLAG_COPY_RECOMMENDED) != 0);
-    show_on_off(sheet, "RECOV NEEDED", (data_set->flags & FLAG_RECOVERY_NEEDED) != 0);
+        show_kept(printer, data_set, AREA_SETTINGS);
+    listing_print(printer->listing, "  FLAGS:");
+    show_on_off(printer, "IC NEEDED", (data_set->flags & FLAG_COPY_NEEDED) != 0);
+    show_on_off(printer, "IC RECOMMENDED", (data_set->flags & FLAG_COPY_RECOMMENDED) != 0);
+    show_on_off(printer, "RECOV NEEDED", (data_set->flags & FLAG_RECOVERY_NEEDED) != 0);
     if (is_fast_path(data_set))
-        area_show_copies(sheet, key);
-    show_end(sheet);
+        area_show_copies(printer, key);
+    show_end(printer);
 }
 
 const struct command_spec DATA_SET_COMMANDS[] = {

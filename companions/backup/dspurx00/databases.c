@@ -1,7 +1,10 @@
-/* INIT.DB, CHANGE.DB and DELETE.DB. */
-#include "families.h"
-#include "haldb.h"
+#include "databases.h"
+
+#include "groups.h"
+#include "haldb_show.h"
+#include "masters.h"
 #include "recon/history.h"
+#include "records.h"
 #include "selection.h"
 #include "step/output/listing.h"
 #include "step/step.h"
@@ -52,7 +55,10 @@ static bool create(struct session *session, struct command *command, struct erro
            command_apply(command, &database, err) && recon_put(session->catalog, &database, err);
 }
 
-/* Nothing was logged meanwhile, so no earlier copy can be brought forward. */
+/*
+ * For a database that becomes recoverable again. Its updates need not have been logged in the
+ * meantime, so no earlier image copy can be recovered forward, and new copies are required.
+ */
 static bool require_copies(struct session *session, const char *name, struct error *err)
 {
     struct recon_record partition;
@@ -84,7 +90,10 @@ static bool change_one(struct session *session, struct command *command,
             require_copies(session, name, err));
 }
 
-/* AREA only says what to unauthorize, and must not seem to narrow anything else. */
+/*
+ * In CHANGE.DB, AREA only qualifies UNAUTH. With any other operand it is refused, since the user
+ * might believe that the change applies to that area alone.
+ */
 static bool check_area_operand(const struct session *session, const struct command *command,
                                struct error *err)
 {
@@ -123,13 +132,13 @@ static bool erase(struct session *session, struct command *command, struct error
     return select_database(session, command, &database, err) &&
            haldb_erase(session, &database, err) &&
            delete_records(session->catalog, 0, database.key.database, NULL, err) &&
-           groups_forget(session, database.key, err);
+           groups_note_deletion(session, database.key, err);
 }
 
-void database_show(struct sheet *sheet, const struct recon_record *database)
+void database_show(struct record_printer *printer, const struct recon_record *database)
 {
     struct recon_scan scan =
-        recon_scan(sheet->session->catalog, RECON_DATA_SET, database->key.database, NULL);
+        recon_scan(printer->session->catalog, RECON_DATA_SET, database->key.database, NULL);
     struct recon_record data_set;
     uint64_t to_recover = 0;
     uint64_t to_copy = 0;
@@ -137,27 +146,27 @@ void database_show(struct sheet *sheet, const struct recon_record *database)
         to_recover += (data_set.flags & FLAG_RECOVERY_NEEDED) != 0;
         to_copy += (data_set.flags & FLAG_COPY_NEEDED) != 0;
     }
-    show_begin(sheet, "DB");
-    show_text(sheet, "DBD", database->key.database);
-    show_text(sheet, "TYPE",
+    show_begin(printer, "DB");
+    show_text(printer, "DBD", database->key.database);
+    show_text(printer, "TYPE",
               is_fast_path(database)   ? "FP"
               : is_master(database)    ? "HALDB"
               : is_partition(database) ? "PART"
                                        : "IMS");
-    show_kept(sheet, database, SETTINGS);
-    haldb_show(sheet, database);
-    listing_print(sheet->listing, "  FLAGS:");
-    show_on_off(sheet, "READ ONLY", (database->flags & FLAG_READ_ONLY) != 0);
-    show_on_off(sheet, "PROHIBIT AUTHORIZATION", (database->flags & FLAG_NO_AUTHORIZATION) != 0);
-    show_yes_no(sheet, "RECOVERABLE", (database->flags & FLAG_NONRECOVERABLE) == 0);
-    show_word(sheet, "ICREQ", (database->flags & FLAG_NO_COPY_REQUIRED) == 0);
-    show_break(sheet);
+    show_kept(printer, database, SETTINGS);
+    haldb_show(printer, database);
+    listing_print(printer->listing, "  FLAGS:");
+    show_on_off(printer, "READ ONLY", (database->flags & FLAG_READ_ONLY) != 0);
+    show_on_off(printer, "PROHIBIT AUTHORIZATION", (database->flags & FLAG_NO_AUTHORIZATION) != 0);
+    show_yes_no(printer, "RECOVERABLE", (database->flags & FLAG_NONRECOVERABLE) == 0);
+    show_word(printer, "ICREQ", (database->flags & FLAG_NO_COPY_REQUIRED) == 0);
+    show_break(printer);
     if (!is_master(database)) {
-        listing_print(sheet->listing, "  COUNTERS:");
-        show_number(sheet, "RECOVERY NEEDED COUNT", to_recover);
-        show_number(sheet, "IMAGE COPY NEEDED COUNT", to_copy);
+        listing_print(printer->listing, "  COUNTERS:");
+        show_number(printer, "RECOVERY NEEDED COUNT", to_recover);
+        show_number(printer, "IMAGE COPY NEEDED COUNT", to_copy);
     }
-    show_end(sheet);
+    show_end(printer);
 }
 
 const struct command_spec DATABASE_COMMANDS[] = {

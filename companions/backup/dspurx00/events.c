@@ -1,6 +1,6 @@
-/* A data set's history: image copies, reorganizations and recoveries. */
+#include "events.h"
+
 #include "base/text.h"
-#include "families.h"
 #include "files.h"
 #include "recon/history.h"
 #include "selection.h"
@@ -66,7 +66,7 @@ static const char *title_of(enum recon_kind kind)
                                           : "IMAGE";
 }
 
-/* In the form in which dfsudmp0 records it, so that equal files have equal names. */
+/* Reads a DSN and normalizes it as dfsudmp0 does, so that one file always has one name in RECON. */
 static bool read_file_name(struct session *session, const struct command *command,
                            const char *keyword, const char **dsn, struct error *err)
 {
@@ -221,35 +221,36 @@ static bool erase(struct session *session, struct command *command, struct error
            recon_delete(session->catalog, event.key, err);
 }
 
-static void show_file(struct sheet *sheet, const struct recon_record *copy, bool is_second)
+static void show_file(struct record_printer *printer, const struct recon_record *copy,
+                      bool is_second)
 {
     const char *dsn = is_second ? copy->second_path : copy->path;
     if (dsn[0] == '\0')
         return;
-    show_text(sheet, is_second ? "IC2 DSN" : "IC1 DSN", dsn);
-    show_yes_no(sheet, is_second ? "IC2 VALID" : "IC1 VALID",
+    show_text(printer, is_second ? "IC2 DSN" : "IC1 DSN", dsn);
+    show_yes_no(printer, is_second ? "IC2 VALID" : "IC1 VALID",
                 (copy->flags & (is_second ? FLAG_SECOND_INVALID : FLAG_FIRST_INVALID)) == 0);
-    show_break(sheet);
+    show_break(printer);
 }
 
-void event_show(struct sheet *sheet, const struct recon_record *event)
+void event_show(struct record_printer *printer, const struct recon_record *event)
 {
     const enum recon_kind kind = event->key.kind;
-    show_begin(sheet, title_of(kind));
-    show_owner(sheet, &event->key);
-    show_number(sheet, "EVENT", event->key.event);
-    show_time(sheet, kind == RECON_AVAILABLE_COPY ? "CREATE" : "RUN", event->time);
-    show_time(sheet, kind == RECON_RECOVERY ? "RECOV TO" : "STOP", event->end_time);
-    show_break(sheet);
+    show_begin(printer, title_of(kind));
+    show_owner(printer, &event->key);
+    show_number(printer, "EVENT", event->key.event);
+    show_time(printer, kind == RECON_AVAILABLE_COPY ? "CREATE" : "RUN", event->time);
+    show_time(printer, kind == RECON_RECOVERY ? "RECOV TO" : "STOP", event->end_time);
+    show_break(printer);
     if (kind == RECON_COPY) {
-        show_text(sheet, "TYPE", "BATCH");
-        show_number(sheet, "RECORD COUNT", event->size);
-        show_break(sheet);
+        show_text(printer, "TYPE", "BATCH");
+        show_number(printer, "RECORD COUNT", event->size);
+        show_break(printer);
     }
-    show_file(sheet, event, false);
-    show_file(sheet, event, true);
-    show_kept(sheet, event, COPY_FILES);
-    show_end(sheet);
+    show_file(printer, event, false);
+    show_file(printer, event, true);
+    show_kept(printer, event, COPY_FILES);
+    show_end(printer);
 }
 
 const struct command_spec EVENT_COMMANDS[] = {

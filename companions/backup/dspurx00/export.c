@@ -1,6 +1,9 @@
-/* LIST.DB EXPORT: a deck that defines a HALDB again, with the same ids and so the same files. */
+#include "export.h"
+
 #include "base/text.h"
-#include "haldb.h"
+#include "ranges.h"
+#include "recon/partitions.h"
+#include "records.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -15,7 +18,7 @@ static void add_quoted(struct buffer *deck, const char *keyword, const char *tex
     buffer_add_text(deck, "')");
 }
 
-/* Those of the blank-separated keywords that the record has. */
+/* Writes each of the blank-separated keywords that the record has as a kept operand. */
 static void add_kept(struct buffer *deck, const struct recon_record *record, const char *keywords,
                      bool is_quoted)
 {
@@ -36,7 +39,10 @@ static void add_settings(struct buffer *deck, const struct recon_record *data_se
     add_kept(deck, data_set, "DEFLTJCL ICJCL OICJCL RECOVJCL RECVJCL", true);
 }
 
-/* Settings that all the data sets share end the INIT.PART; else each has a command of its own. */
+/*
+ * If all the partition's data sets have the same settings, they are added to the INIT.PART that is
+ * being written. Otherwise each data set gets a CHANGE.DBDS.
+ */
 static void add_data_sets(struct buffer *deck, const struct catalog *catalog, const char *partition)
 {
     const struct recon_scan start = recon_scan(catalog, RECON_DATA_SET, partition, NULL);
@@ -98,7 +104,7 @@ bool haldb_export(struct session *session, struct command *command,
                     "EXPORT is for a HALDB master, and %s is none" HINT
                     "LIST.DB TYPHALDB shows the masters",
                     name);
-    if (!session_open_product(session, "EXPORT", &session->export, err) ||
+    if (!session_open_output(session, "EXPORT", &session->export, err) ||
         !partitions_gather(session->catalog, name, BY_ID, &command->arena, &list, err))
         return false;
     buffer_print(deck,

@@ -1,11 +1,14 @@
 /*
- * The index is a catalog in memory, keyed by a checksum of the resolved path. Its entries only say
- * where to look in RECON, so those that a later command or an undo outdates do no harm.
+ * To avoid resolving every DSN for every command, the session builds an index on first use. It is a
+ * second catalog, in memory only, keyed by a checksum of the resolved path. Each hit is verified
+ * against RECON, so collisions do no harm, and nor do entries that a later command or an undo has
+ * made stale.
  */
 #include "files.h"
 
 #include "base/crc32c.h"
 #include "base/text.h"
+#include "records.h"
 #include "selection.h"
 
 #include <inttypes.h>
@@ -20,7 +23,7 @@ static struct recon_key key_for(const struct path *resolved)
     return key;
 }
 
-/* An entry's link is the event of an area's data set, or 0. */
+/* Adds an index entry. Its `link` is the event number of an area's data set, and else 0. */
 static bool add_file(struct session *session, const struct recon_record *data_set,
                      struct error *err)
 {
@@ -90,7 +93,7 @@ bool files_check(struct session *session, const char *dsn, const struct recon_ke
     return true;
 }
 
-bool files_take(struct session *session, const struct recon_record *data_set, struct error *err)
+bool files_claim(struct session *session, const struct recon_record *data_set, struct error *err)
 {
     return files_check(session, data_set->path, &data_set->key, err) &&
            add_file(session, data_set, err);
@@ -101,5 +104,5 @@ bool files_assign(struct session *session, const struct command *command, const 
 {
     return !command_has(command, keyword) ||
            (command_path(command, command_value(command, keyword), &data_set->path, err) &&
-            files_take(session, data_set, err));
+            files_claim(session, data_set, err));
 }

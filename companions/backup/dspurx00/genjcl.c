@@ -1,11 +1,13 @@
-/* GENJCL.IC, GENJCL.RECOV and GENJCL.CA: from RECON to the steps of a script. */
+#include "genjcl.h"
+
+#include "areas.h"
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "families.h"
-#include "haldb.h"
 #include "recon/accumulation_plan.h"
 #include "recon/history.h"
+#include "recon/partitions.h"
 #include "recon/recovery_plan.h"
+#include "records.h"
 #include "script.h"
 #include "selection.h"
 #include "step/output/listing.h"
@@ -53,7 +55,7 @@ static const struct operand_spec ACCUMULATING[] = {
     {0},
 };
 
-struct job {
+struct generator {
     struct session *session;
     struct command *command;
     struct buffer *script;
@@ -62,12 +64,13 @@ struct job {
     uint64_t until;
     uint64_t step_count;
     data_set_visitor *add_step;
-    char left_out[NAME_SIZE]; /* the last partition that was */
+    char left_out[NAME_SIZE]; /* the last partition that was skipped with a warning */
 };
 
-static bool read_user_keys(struct job *job, const char *directory_key, struct error *err)
+static bool read_user_keys(struct generator *generator, const char *directory_key,
+                           struct error *err)
 {
-    const struct value *keys = command_value(job->command, "USERKEYS");
+    const struct value *keys = command_value(generator->command, "USERKEYS");
     bool is_lone_pair = keys->is_list && !keys->items[0].is_list;
     for (size_t i = 0; i < (is_lone_pair ? 1 : keys->count); i++) {
         const struct value *pair = is_lone_pair ? keys : &keys->items[i];
@@ -78,10 +81,10 @@ static bool read_user_keys(struct job *job, const char *directory_key, struct er
             (is_directory && value_is_empty(value)))
             return fail_at(err, pair->place, MSG_SYNTAX, "a user key must be (%%KEY,'value')");
         if (!is_directory)
-            step_say(job->session->step, MSG_IGNORED,
+            step_say(generator->session->step, MSG_IGNORED,
                      "%s is ignored: no skeleton is read, and the only user key is %s", key,
                      directory_key);
-        else if (!command_path(job->command, value, &job->directory, err))
+        else if (!command_path(generator->command, value, &generator->directory, err))
             return false;
     }
     return true;
@@ -92,55 +95,60 @@ struct outputs {
     const char *values[2];
 };
 
-/* The generation is worked out when the script runs, so that it can run again and again. */
-static bool choose_generations(struct job *job, const struct recon_key *key,
+/* Names the copies as generation (+1), which is resolved on each run, so the script is reusable. */
+static bool choose_generations(struct generator *generator, const struct recon_key *key,
                                struct outputs *outputs, struct error *err)
 {
-    const struct recon *recon = job->session->recon;
-    const char *directory =
-        job->directory != NULL ? recon_path(recon, job->directory, err) : recon->home.text;
-    for (size_t i = 0; directory != NULL && i < (job->copies == 2 ? 2 : 1); i++) {
-        outputs->values[i] = arena_print(&job->command->arena, err, "%s/%s.%s.%s(+1)", directory,
-                                         i == 0 ? "IC" : "IC2", key->database, key->name);
+    const struct recon *recon = generator->session->recon;
+    const char *directory = generator->directory != NULL
+                                ? recon_path(recon, generator->directory, err)
+                                : recon->home.text;
+    for (size_t i = 0; directory != NULL && i < (generator->copies == 2 ? 2 : 1); i++) {
+        outputs->values[i] =
+            arena_print(&generator->command->arena, err, "%s/%s.%s.%s(+1)", directory,
+                        i == 0 ? "IC" : "IC2", key->database, key->name);
         if (outputs->values[i] == NULL)
             return false;
     }
-    if (directory != NULL && job->directory != NULL)
-        script_make_directory(job->script, outputs->values[0]);
+    if (directory != NULL && generator->directory != NULL)
+        script_make_directory(generator->script, outputs->values[0]);
     return directory != NULL;
 }
 
-static bool choose_reusable(struct job *job, const struct recon_record *data_set,
+static bool choose_reusable(struct generator *generator, const struct recon_record *data_set,
                             struct outputs *outputs, struct error *err)
 {
     const struct recon_key *key = &data_set->key;
     struct recon_record copy;
-    if (!history_next_reusable(job->session->catalog, data_set, &copy))
+    if (!history_next_reusable(generator->session->catalog, data_set, &copy))
         return fail(err, MSG_COMMAND_CONFLICT,
                     "%s of %s has REUSE, and no file is available for a copy" HINT
                     "define one with INIT.IC DBD(%s) DDN(%s) ICDSN(file)",
                     key->name, key->database, key->database, key->name);
     size_t count = copy.second_path[0] != '\0' ? 2 : 1;
-    if (job->copies != 0 && job->copies != count)
+    if (generator->copies != 0 && generator->copies != count)
         return fail(err, MSG_COMMAND_CONFLICT,
                     "%s of %s has REUSE, and its next copy has %zu file%s" HINT "leave COPIES out",
                     key->name, key->database, count, plural(count));
-    if (job->directory != NULL)
-        step_say(job->session->step, MSG_IGNORED,
+    if (generator->directory != NULL)
+        step_say(generator->session->step, MSG_IGNORED,
                  "%%ICDIR is ignored for %s of %s, which has REUSE", key->name, key->database);
     for (size_t i = 0; i < count; i++) {
         outputs->values[i] =
-            recon_path(job->session->recon, i == 0 ? copy.path : copy.second_path, err);
+            recon_path(generator->session->recon, i == 0 ? copy.path : copy.second_path, err);
         if (outputs->values[i] == NULL)
             return false;
-        script_make_directory(job->script, outputs->values[i]);
-        script_pin(job->script, outputs->values[i], DD_OUTPUT);
+        script_make_directory(generator->script, outputs->values[i]);
+        script_protect_path(generator->script, outputs->values[i], DD_OUTPUT);
     }
     return true;
 }
 
-/* The DD of the data set, or of one of an area's, may have either name. */
-static const char *choose_stem(const struct catalog *catalog, const struct recon_key *key)
+/*
+ * The outputs' DD names are ICOUT1 and ICOUT2. If the data set, or a data set of the area, has a
+ * name that could clash with those, they start with ICOPY instead.
+ */
+static const char *choose_dd_prefix(const struct catalog *catalog, const struct recon_key *key)
 {
     struct recon_scan scan = recon_scan(catalog, RECON_AREA_COPY, key->database, key->name);
     bool is_taken = text_starts_with(key->name, "ICOUT");
@@ -151,41 +159,40 @@ static const char *choose_stem(const struct catalog *catalog, const struct recon
 
 static bool add_copy_step(void *context, const struct recon_record *data_set, struct error *err)
 {
-    struct job *job = context;
+    struct generator *generator = context;
     const struct recon_key *key = &data_set->key;
     struct outputs outputs = {0};
-    buffer_print(job->script, "\n# Copy %s of %s\n", key->name, key->database);
-    if (!((data_set->flags & FLAG_REUSE) != 0 ? choose_reusable(job, data_set, &outputs, err)
-                                              : choose_generations(job, key, &outputs, err)))
+    buffer_print(generator->script, "\n# Copy %s of %s\n", key->name, key->database);
+    if (!((data_set->flags & FLAG_REUSE) != 0 ? choose_reusable(generator, data_set, &outputs, err)
+                                              : choose_generations(generator, key, &outputs, err)))
         return false;
-    const char *stem = choose_stem(job->session->catalog, key);
+    const char *stem = choose_dd_prefix(generator->session->catalog, key);
     char names[2 * NAME_SIZE + 1] = "";
     size_t count = 0;
-    script_begin_step(job->script, "dfsudmp0");
+    script_begin_step(generator->script, "dfsudmp0");
     for (; count < 2 && outputs.values[count] != NULL; count++) {
         char prefix[NAME_SIZE] = "";
         text_append(prefix, sizeof prefix, "%s%zu=", stem, count + 1);
         text_append(names, sizeof names, "%s%s%zu", count > 0 ? "   " : "", stem, count + 1);
-        script_quote(job->script, prefix, outputs.values[count]);
+        script_quote(generator->script, prefix, outputs.values[count]);
     }
-    script_end_step(job->script, "D%zu %-8s %-8s %s", count, key->database, key->name, names);
-    job->step_count++;
+    script_end_step(generator->script, "D%zu %-8s %-8s %s", count, key->database, key->name, names);
+    generator->step_count++;
     return true;
 }
 
-/* Pins an input, and adds its argument to `words`. A log's second copy stands in for a lost first.
- */
-static bool add_input(struct job *job, const char *prefix, const struct recon_record *input,
-                      struct buffer *words, struct error *err)
+/* Adds an input file's argument to `words`. If a log's first copy is gone, its second is used. */
+static bool add_input(struct generator *generator, const char *prefix,
+                      const struct recon_record *input, struct buffer *words, struct error *err)
 {
-    const struct recon *recon = job->session->recon;
+    const struct recon *recon = generator->session->recon;
     const char *path = recon_path(recon, history_valid_path(input), err);
     if (path != NULL && input->key.kind == RECON_LOG && input->second_path[0] != '\0' &&
         !path_exists(path))
         path = recon_path(recon, input->second_path, err);
     if (path == NULL)
         return false;
-    script_pin(job->script, path, DD_INPUT);
+    script_protect_path(generator->script, path, DD_INPUT);
     if (words->length > 0)
         buffer_add_text(words, " \\\n   ");
     script_quote(words, prefix, path);
@@ -194,83 +201,85 @@ static bool add_input(struct job *job, const char *prefix, const struct recon_re
 
 static bool add_recovery_step(void *context, const struct recon_record *data_set, struct error *err)
 {
-    struct job *job = context;
-    const struct recon *recon = job->session->recon;
+    struct generator *generator = context;
+    const struct recon *recon = generator->session->recon;
     const struct recon_key *key = &data_set->key;
     struct recovery_plan plan;
     struct buffer inputs = {0};
     const char *dsn =
         is_fast_path(data_set) ? area_recovery_dsn(&recon->catalog, key, err) : data_set->path;
     const char *target = dsn != NULL ? recon_path(recon, dsn, err) : NULL;
-    if (target == NULL || !recovery_plan(recon, key->database, key->name, job->until, &plan, err))
+    if (target == NULL ||
+        !recovery_plan(recon, key->database, key->name, generator->until, &plan, err))
         return false;
-    buffer_print(job->script, "\n# Recover %s of %s from the copy of %s\n", key->name,
+    buffer_print(generator->script, "\n# Recover %s of %s from the copy of %s\n", key->name,
                  key->database, timestamp_format_exact(plan.copy.time).text);
-    script_make_directory(job->script, target);
-    bool ok =
-        add_input(job, "DFSUDUMP=", &plan.copy, &inputs, err) &&
-        (!plan.has_accumulation || add_input(job, "DFSUCUM=", &plan.accumulation, &inputs, err));
+    script_make_directory(generator->script, target);
+    bool ok = add_input(generator, "DFSUDUMP=", &plan.copy, &inputs, err) &&
+              (!plan.has_accumulation ||
+               add_input(generator, "DFSUCUM=", &plan.accumulation, &inputs, err));
     for (size_t i = 0; ok && i < plan.log_count; i++)
-        ok = add_input(job, "DFSULOG=", &plan.logs[i], &inputs, err);
-    script_begin_step(job->script, "dfsurdb0");
-    script_quote(job->script, "", key->database);
-    buffer_add_text(job->script, buffer_text(&inputs));
+        ok = add_input(generator, "DFSULOG=", &plan.logs[i], &inputs, err);
+    script_begin_step(generator->script, "dfsurdb0");
+    script_quote(generator->script, "", key->database);
+    buffer_add_text(generator->script, buffer_text(&inputs));
     buffer_free(&inputs);
-    if (job->until == END_OF_TIME)
-        script_end_step(job->script, "S  %-8s %s", key->database, key->name);
+    if (generator->until == END_OF_TIME)
+        script_end_step(generator->script, "S  %-8s %s", key->database, key->name);
     else
-        script_end_step(job->script, "S  %-8s %-17s %s", key->database, key->name,
-                        timestamp_format_exact(job->until).text);
-    job->step_count++;
+        script_end_step(generator->script, "S  %-8s %-17s %s", key->database, key->name,
+                        timestamp_format_exact(generator->until).text);
+    generator->step_count++;
     return ok;
 }
 
-static bool add_accumulation_step(struct job *job, const struct recon_record *group,
+static bool add_accumulation_step(struct generator *generator, const struct recon_record *group,
                                   const struct accumulation_plan *plan, struct error *err)
 {
-    const struct recon *recon = job->session->recon;
-    const char *directory =
-        job->directory != NULL ? recon_path(recon, job->directory, err) : recon->home.text;
-    const char *output = directory != NULL ? arena_print(&job->command->arena, err, "%s/CA.%s(+1)",
-                                                         directory, group->key.name)
+    const struct recon *recon = generator->session->recon;
+    const char *directory = generator->directory != NULL
+                                ? recon_path(recon, generator->directory, err)
+                                : recon->home.text;
+    const char *output = directory != NULL ? arena_print(&generator->command->arena, err,
+                                                         "%s/CA.%s(+1)", directory, group->key.name)
                                            : NULL;
     struct buffer inputs = {0};
     struct buffer statements = {0};
     if (output == NULL)
         return false;
-    buffer_print(job->script, "\n# Accumulate the changes of CA group %s\n", group->key.name);
-    if (job->directory != NULL)
-        script_make_directory(job->script, output);
+    buffer_print(generator->script, "\n# Accumulate the changes of CA group %s\n", group->key.name);
+    if (generator->directory != NULL)
+        script_make_directory(generator->script, output);
     script_quote(&inputs, "DFSUCUMN=", output);
-    bool ok = !plan->has_old || add_input(job, "DFSUCUMO=", &plan->old, &inputs, err);
+    bool ok = !plan->has_old || add_input(generator, "DFSUCUMO=", &plan->old, &inputs, err);
     for (size_t i = 0; ok && i < plan->log_count; i++)
-        ok = add_input(job, "DFSULOG=", &plan->logs[i].log, &inputs, err);
+        ok = add_input(generator, "DFSULOG=", &plan->logs[i].log, &inputs, err);
     const char *members = group->members;
     for (struct recon_key key; next_member(&members, &key);)
         buffer_print(&statements, "%sDB0%-39s%s", statements.length > 0 ? "\n" : "", key.database,
                      key.name);
-    script_begin_step(job->script, "dfsucum0");
-    buffer_add_text(job->script, buffer_text(&inputs));
-    script_end_step(job->script, "%s", buffer_text(&statements));
+    script_begin_step(generator->script, "dfsucum0");
+    buffer_add_text(generator->script, buffer_text(&inputs));
+    script_end_step(generator->script, "%s", buffer_text(&statements));
     ok = ok && buffer_check(&statements, err);
     buffer_free(&statements);
     buffer_free(&inputs);
     return ok;
 }
 
-/* With nothing to do there is still a script, so that an earlier one is not run again. */
-static bool add_accumulation(struct job *job, struct error *err)
+/* With no log to accumulate, a script is still written, so that an old one is not run again. */
+static bool add_accumulation(struct generator *generator, struct error *err)
 {
-    struct session *session = job->session;
+    struct session *session = generator->session;
     struct recon_key key = {.kind = RECON_ACCUMULATION_GROUP};
     struct recon_record group;
     struct accumulation_plan plan;
-    if (!command_name(job->command, "GRPNAME", key.name, err) ||
+    if (!command_name(generator->command, "GRPNAME", key.name, err) ||
         !select_record(session->catalog, key, &group, err) ||
-        !accumulation_plan(session->recon, &group, job->until, &plan, err))
+        !accumulation_plan(session->recon, &group, generator->until, &plan, err))
         return false;
     if (plan.log_count > 0)
-        return add_accumulation_step(job, &group, &plan, err);
+        return add_accumulation_step(generator, &group, &plan, err);
     session_warn(session,
                  "CA group %s has no new log to accumulate, so the script has no step for it",
                  key.name);
@@ -281,75 +290,81 @@ static bool add_accumulation(struct job *job, struct error *err)
 static bool add_step_if_usable(void *context, const struct recon_record *data_set,
                                struct error *err)
 {
-    struct job *job = context;
+    struct generator *generator = context;
     const char *name = data_set->key.database;
     struct recon_record partition;
-    if (!partition_get(job->session->catalog, name, &partition) ||
+    if (!partition_get(generator->session->catalog, name, &partition) ||
         (partition.flags & (FLAG_DISABLED | FLAG_INIT_NEEDED)) == 0)
-        return job->add_step(job, data_set, err);
-    if (!text_equal(job->left_out, name))
-        session_warn(job->session, "partition %s %s, so the script has no step for it", name,
+        return generator->add_step(generator, data_set, err);
+    if (!text_equal(generator->left_out, name))
+        session_warn(generator->session, "partition %s %s, so the script has no step for it", name,
                      is_disabled(&partition) ? "is disabled" : "has PARTITION INIT NEEDED");
-    text_copy(job->left_out, sizeof job->left_out, name);
+    text_copy(generator->left_out, sizeof generator->left_out, name);
     return true;
 }
 
-static bool add_steps(struct job *job, data_set_visitor *add_step, struct error *err)
+static bool add_steps(struct generator *generator, data_set_visitor *add_step, struct error *err)
 {
-    job->add_step = add_step;
-    if (!select_each_data_set(job->session, job->command, add_step_if_usable, job, err))
+    generator->add_step = add_step;
+    if (!select_each_data_set(generator->session, generator->command, add_step_if_usable, generator,
+                              err))
         return false;
-    if (job->step_count == 0 && job->left_out[0] != '\0')
+    if (generator->step_count == 0 && generator->left_out[0] != '\0')
         return fail(err, MSG_COMMAND_CONFLICT,
                     "no partition under that name is in use" HINT
                     "initialize it with dfsupnt0, or give CHANGE.PART ENABLE");
-    return job->step_count > 0 || fail(err, MSG_NOT_REGISTERED,
-                                       "no data set is registered under that name" HINT
-                                       "add them with INIT.DBDS, or for a HALDB with INIT.PART");
+    return generator->step_count > 0 ||
+           fail(err, MSG_NOT_REGISTERED,
+                "no data set is registered under that name" HINT
+                "add them with INIT.DBDS, or for a HALDB with INIT.PART");
 }
 
-/* A command that fails leaves nothing in the script. Without `add_step` it is for a CA group. */
-static bool generate(struct job *job, data_set_visitor *add_step, struct error *err)
+/*
+ * Adds a command's steps to the script, or nothing if it fails. `add_step` is NULL for GENJCL.CA.
+ */
+static bool generate(struct generator *generator, data_set_visitor *add_step, struct error *err)
 {
-    struct session *session = job->session;
-    size_t start = job->script->length;
+    struct session *session = generator->session;
+    size_t start = generator->script->length;
     if (!script_begin(session, err) ||
-        !(add_step != NULL ? add_steps(job, add_step, err) : add_accumulation(job, err)) ||
-        !buffer_check(job->script, err)) {
-        buffer_truncate(job->script, start);
+        !(add_step != NULL ? add_steps(generator, add_step, err)
+                           : add_accumulation(generator, err)) ||
+        !buffer_check(generator->script, err)) {
+        buffer_truncate(generator->script, start);
         return false;
     }
-    if (command_has(job->command, "LIST"))
-        listing_print(&session->step->listing, "%s\n", job->script->bytes + start);
+    if (command_has(generator->command, "LIST"))
+        listing_print(&session->step->listing, "%s\n", generator->script->bytes + start);
     return true;
 }
 
 static bool generate_copies(struct session *session, struct command *command, struct error *err)
 {
-    struct job job = {.session = session, .command = command, .script = &session->script.content};
-    return command_number(command, "COPIES", 1, 2, &job.copies, err) &&
-           read_user_keys(&job, "%ICDIR", err) && generate(&job, add_copy_step, err);
+    struct generator generator = {
+        .session = session, .command = command, .script = &session->script.content};
+    return command_number(command, "COPIES", 1, 2, &generator.copies, err) &&
+           read_user_keys(&generator, "%ICDIR", err) && generate(&generator, add_copy_step, err);
 }
 
 static bool generate_recoveries(struct session *session, struct command *command, struct error *err)
 {
-    struct job job = {.session = session,
-                      .command = command,
-                      .script = &session->script.content,
-                      .until = END_OF_TIME};
-    return command_time(command, "RCVTIME", &job.until, NULL, err) &&
-           generate(&job, add_recovery_step, err);
+    struct generator generator = {.session = session,
+                                  .command = command,
+                                  .script = &session->script.content,
+                                  .until = END_OF_TIME};
+    return command_time(command, "RCVTIME", &generator.until, NULL, err) &&
+           generate(&generator, add_recovery_step, err);
 }
 
 static bool generate_accumulation(struct session *session, struct command *command,
                                   struct error *err)
 {
-    struct job job = {.session = session,
-                      .command = command,
-                      .script = &session->script.content,
-                      .until = END_OF_TIME};
-    return command_time(command, "CATIME", &job.until, NULL, err) &&
-           read_user_keys(&job, "%CADIR", err) && generate(&job, NULL, err);
+    struct generator generator = {.session = session,
+                                  .command = command,
+                                  .script = &session->script.content,
+                                  .until = END_OF_TIME};
+    return command_time(command, "CATIME", &generator.until, NULL, err) &&
+           read_user_keys(&generator, "%CADIR", err) && generate(&generator, NULL, err);
 }
 
 const struct command_spec GENJCL_COMMANDS[] = {

@@ -1,9 +1,7 @@
-/*
- * Groups of data sets or of databases, and change accumulation groups. A data set is in one of the
- * last at most, and its own record has that group's name as `members`.
- */
+#include "groups.h"
+
 #include "base/text.h"
-#include "families.h"
+#include "records.h"
 #include "selection.h"
 #include "step/step.h"
 
@@ -39,11 +37,11 @@ static const struct operand_spec SETTINGS[] = {
 };
 
 /* A group while its members change. */
-struct edit {
+struct group_edit {
     struct catalog *catalog;
     struct recon_record *group;
     struct catalog present; /* the members' keys, as a set */
-    struct buffer order;    /* all that were ever among them */
+    struct buffer order;    /* the old and the added members, in order */
 };
 
 static void append_member(struct buffer *members, const struct recon_key *key)
@@ -78,7 +76,7 @@ static bool set_accumulation_group(struct catalog *catalog, struct recon_key key
     return recon_put(catalog, &data_set, err);
 }
 
-static bool edit_member(struct edit *edit, struct recon_key key, bool adds, struct error *err)
+static bool edit_member(struct group_edit *edit, struct recon_key key, bool adds, struct error *err)
 {
     const struct recon_key *group = &edit->group->key;
     struct recon_record unused;
@@ -97,7 +95,7 @@ static bool edit_member(struct edit *edit, struct recon_key key, bool adds, stru
     return recon_put(&edit->present, &(struct recon_record){.key = key}, err);
 }
 
-static bool edit_members(struct edit *edit, const struct operand *operand, struct error *err)
+static bool edit_members(struct group_edit *edit, const struct operand *operand, struct error *err)
 {
     const enum recon_kind kind =
         strstr(operand->keyword, "DB") != NULL ? RECON_DATABASE : RECON_DATA_SET;
@@ -131,7 +129,7 @@ static bool edit_members(struct edit *edit, const struct operand *operand, struc
 static bool store_members(struct catalog *catalog, struct recon_record *group,
                           const struct operand *operand, struct error *err)
 {
-    struct edit edit = {.catalog = catalog, .group = group};
+    struct group_edit edit = {.catalog = catalog, .group = group};
     struct buffer kept = {0};
     struct recon_record unused;
     struct recon_key key;
@@ -203,19 +201,21 @@ static bool erase(struct session *session, struct command *command, struct error
     return delete_records(session->catalog, 0, "", group.key.name, err);
 }
 
-bool groups_forget(struct session *session, struct recon_key key, struct error *err)
+bool groups_note_deletion(struct session *session, struct recon_key key, struct error *err)
 {
-    return recon_put(&session->forgotten, &(struct recon_record){.key = key}, err);
+    return recon_put(&session->deleted_keys, &(struct recon_record){.key = key}, err);
 }
 
-static bool settle(struct session *session, struct recon_record *group, struct error *err)
+static bool drop_deleted_members(struct session *session, struct recon_record *group,
+                                 struct error *err)
 {
     struct buffer kept = {0};
     struct recon_record unused;
     struct recon_key key;
     for (const char *members = group->members; next_member(&members, &key);)
-        if (!recon_get(&session->forgotten, key, &unused) &&
-            !recon_get(&session->forgotten, recon_key(RECON_DATABASE, key.database, ""), &unused))
+        if (!recon_get(&session->deleted_keys, key, &unused) &&
+            !recon_get(&session->deleted_keys, recon_key(RECON_DATABASE, key.database, ""),
+                       &unused))
             append_member(&kept, &key);
     bool ok = buffer_check(&kept, err);
     if (ok && kept.length == 0) {
@@ -230,43 +230,43 @@ static bool settle(struct session *session, struct recon_record *group, struct e
     return ok;
 }
 
-bool groups_settle(struct session *session, struct error *err)
+bool groups_apply_deletions(struct session *session, struct error *err)
 {
     struct recon_scan scan = recon_scan(session->catalog, 0, "", NULL);
     struct recon_record group;
-    while (session->forgotten.change_count > 0 && recon_next(&scan, &group))
+    while (session->deleted_keys.change_count > 0 && recon_next(&scan, &group))
         if ((group.key.kind == RECON_GROUP || group.key.kind == RECON_ACCUMULATION_GROUP) &&
-            !settle(session, &group, err))
+            !drop_deleted_members(session, &group, err))
             return false;
-    catalog_free(&session->forgotten);
+    catalog_free(&session->deleted_keys);
     return true;
 }
 
-void group_show(struct sheet *sheet, const struct recon_record *group)
+void group_show(struct record_printer *printer, const struct recon_record *group)
 {
     bool has_data_sets = strchr(group->members, '.') != NULL;
-    const struct table table = {
+    const struct printed_table table = {
         "member_list", 1U + has_data_sets, {{"-DBD-", "dbd"}, {"-DDN-", "ddn"}}};
     struct recon_key key;
     uint64_t count = 0;
     for (const char *members = group->members; next_member(&members, &key);)
         count++;
-    show_begin(sheet, group->key.kind != RECON_GROUP ? "CAGRP"
-                      : has_data_sets                ? "DBDSGRP"
-                                                     : "DBGRP");
-    show_text(sheet, "GRPNAME", group->key.name);
+    show_begin(printer, group->key.kind != RECON_GROUP ? "CAGRP"
+                        : has_data_sets                ? "DBDSGRP"
+                                                       : "DBGRP");
+    show_text(printer, "GRPNAME", group->key.name);
     if (group->key.kind == RECON_ACCUMULATION_GROUP) {
-        show_number(sheet, "GRPMAX", group->most_kept);
-        show_word(sheet, "REUSE", (group->flags & FLAG_REUSE) != 0);
-        show_number(sheet, "RECOVPD", group->days_kept);
-        show_kept(sheet, group, SETTINGS);
+        show_number(printer, "GRPMAX", group->most_kept);
+        show_word(printer, "REUSE", (group->flags & FLAG_REUSE) != 0);
+        show_number(printer, "RECOVPD", group->days_kept);
+        show_kept(printer, group, SETTINGS);
     }
-    show_number(sheet, "#MEMBERS", count);
-    show_table(sheet, &table);
+    show_number(printer, "#MEMBERS", count);
+    show_table(printer, &table);
     for (const char *members = group->members; next_member(&members, &key);)
-        show_row(sheet, &table, (const char *[]){key.database, key.name});
-    show_table_end(sheet);
-    show_end(sheet);
+        show_row(printer, &table, (const char *[]){key.database, key.name});
+    show_table_end(printer);
+    show_end(printer);
 }
 
 const struct command_spec GROUP_COMMANDS[] = {

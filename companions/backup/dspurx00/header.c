@@ -1,6 +1,7 @@
-/* RECON as a whole: INIT.RECON, CHANGE.RECON and BACKUP.RECON. */
-#include "families.h"
+#include "header.h"
+
 #include "logs.h"
+#include "records.h"
 #include "selection.h"
 #include "step/output/listing.h"
 
@@ -81,7 +82,7 @@ static bool back_up(struct session *session, struct command *command, struct err
                         "an earlier command has written %s" HINT
                         "BACKUP.RECON RECON1 writes BACKUP1, and RECON2 writes BACKUP2",
                         names[i]);
-        if (!session_open_product(session, names[i], &session->backups[i], err))
+        if (!session_open_output(session, names[i], &session->backups[i], err))
             return false;
     }
     for (size_t i = first; i <= last; i++) {
@@ -92,36 +93,36 @@ static bool back_up(struct session *session, struct command *command, struct err
     return true;
 }
 
-static void show_files(struct sheet *sheet, const struct recon *recon)
+static void show_files(struct record_printer *printer, const struct recon *recon)
 {
-    static const struct table table = {
+    static const struct printed_table table = {
         "files", 3, {{"-DDNAME-", "ddname"}, {"-STATUS-", "status"}, {"-DATA SET NAME-", "dsn"}}};
     static const char *const names[] = {"RECON1", "RECON2", "RECON3"};
     size_t copies = 0;
-    show_table(sheet, &table);
+    show_table(printer, &table);
     for (size_t i = 0; i < RECON_FILES; i++) {
         const struct recon_file *file = &recon->files[i];
         const char *status = file->role == RECON_SPARE ? "SPARE" : "UNAVAILABLE";
         if (file->role == RECON_ACTIVE || (file->path != NULL && recon->generation == 0))
             status = (const char *[]){"COPY1", "COPY2", "SPARE"}[copies++];
-        show_row(sheet, &table,
+        show_row(printer, &table,
                  (const char *[]){names[i], status, file->path != NULL ? file->path : ""});
     }
-    show_table_end(sheet);
+    show_table_end(printer);
 }
 
-void header_show(struct sheet *sheet, const struct recon_record *header)
+void header_show(struct record_printer *printer, const struct recon_record *header)
 {
-    show_begin(sheet, "RECON");
-    listing_print(sheet->listing, "  RECOVERY CONTROL DATA SET\n");
-    show_time(sheet, "INITIALIZED", header->time);
-    show_break(sheet);
-    show_word(sheet, "FORCER", (header->flags & FLAG_FORCER) != 0);
-    show_kept(sheet, header, SETTINGS);
-    show_files(sheet, sheet->session->recon);
-    show_number(sheet, "NUMBER OF REGISTERED DATABASES",
-                count_records(sheet->session->catalog, RECON_DATABASE, NULL, NULL));
-    show_end(sheet);
+    show_begin(printer, "RECON");
+    listing_print(printer->listing, "  RECOVERY CONTROL DATA SET\n");
+    show_time(printer, "INITIALIZED", header->time);
+    show_break(printer);
+    show_word(printer, "FORCER", (header->flags & FLAG_FORCER) != 0);
+    show_kept(printer, header, SETTINGS);
+    show_files(printer, printer->session->recon);
+    show_number(printer, "NUMBER OF REGISTERED DATABASES",
+                count_records(printer->session->catalog, RECON_DATABASE, NULL, NULL));
+    show_end(printer);
 }
 
 const struct command_spec HEADER_COMMANDS[] = {

@@ -1,3 +1,8 @@
+/*
+ * A command is read in two stages: its cards are joined into one text without comments, and that
+ * text is parsed. A line that ends with - or + is continued. After +, the next line is joined
+ * without its leading blanks, so that a word can be split.
+ */
 #include "lexer.h"
 
 #include "base/text.h"
@@ -7,25 +12,28 @@
 enum { DEEPEST_LIST = 4, MOST_OPERANDS = 64 };
 
 /* The joining of a command's cards into one text without comments. */
-struct gathering {
+struct card_joiner {
     struct field *field;
     size_t line_start; /* in the text */
     size_t depth;
     bool is_quoted;
     bool may_hide_tab;
-    char mark;             /* that continued the last line, or NUL */
-    struct place comment;  /* where the open one began; line 0 if none is */
+    char mark;             /* the - or + that ended the last line, or NUL */
+    struct place comment;  /* where the open comment began; line 0 if none */
     struct place unclosed; /* a comment that ran into another */
 };
 
-static void cut(struct field *field, size_t length)
+static void truncate_field(struct field *field, size_t length)
 {
     buffer_truncate(&field->text, length);
     buffer_truncate(&field->places, length * sizeof(struct place));
 }
 
-/* Inside parentheses, the two characters may as well start a path or lie within one. */
-static bool starts_comment(const struct gathering *state, const char *at)
+/*
+ * Inside parentheses, a slash and an asterisk may be part of a path. There they start a comment
+ * only after a blank, a comma, a closing parenthesis or a quote.
+ */
+static bool starts_comment(const struct card_joiner *state, const char *at)
 {
     const struct buffer *text = &state->field->text;
     return at[0] == '/' && at[1] == '*' && !state->is_quoted &&
@@ -33,8 +41,8 @@ static bool starts_comment(const struct gathering *state, const char *at)
             strchr(" ,)'", text->bytes[text->length - 1]) != NULL);
 }
 
-/* Returns how many bytes it took. */
-static size_t take(struct gathering *state, const struct card *card, const char *at,
+/* Handles the next byte, or a comment's delimiter. Returns the number of bytes consumed. */
+static size_t take(struct card_joiner *state, const struct card *card, const char *at,
                    struct place place)
 {
     if (state->comment.line != 0) {
@@ -58,7 +66,7 @@ static size_t take(struct gathering *state, const struct card *card, const char 
     return 1;
 }
 
-static void take_card(struct gathering *state, const struct card *card)
+static void take_card(struct card_joiner *state, const struct card *card)
 {
     const char *first = card->text + strspn(card->text, " ");
     if (*first == '*' && state->comment.line == 0 && !state->is_quoted && state->mark != '+')
@@ -71,32 +79,32 @@ static void take_card(struct gathering *state, const struct card *card)
     }
 }
 
-/* Whether the command ends with this line. One that is blank, or all comment, never ends it. */
-static bool end_line(struct gathering *state)
+/* Whether the command ends with this line. A line that is blank or all comment never ends it. */
+static bool end_line(struct card_joiner *state)
 {
     struct buffer *text = &state->field->text;
     size_t length = text->length;
     while (length > state->line_start && text->bytes[length - 1] == ' ')
         length--;
-    cut(state->field, length);
+    truncate_field(state->field, length);
     if (length == state->line_start)
         return false;
     state->mark = text->bytes[length - 1];
     if (state->mark == '-' && !state->is_quoted)
         text->bytes[length - 1] = ' ';
     else if (state->mark == '-' || state->mark == '+')
-        cut(state->field, length - 1);
+        truncate_field(state->field, length - 1);
     else
         state->mark = '\0';
     state->line_start = text->length;
     return state->mark == '\0';
 }
 
-static bool gather(struct lexer *lexer, struct command *command, struct error *err)
+static bool join_cards(struct lexer *lexer, struct command *command, struct error *err)
 {
-    struct gathering state = {.field = &lexer->field};
+    struct card_joiner state = {.field = &lexer->field};
     const struct card *card = NULL;
-    cut(state.field, 0);
+    truncate_field(state.field, 0);
     do {
         card = &lexer->deck->cards[lexer->next_card++];
         take_card(&state, card);
@@ -234,7 +242,7 @@ static bool parse_keyword(struct parser *parser, const char **keyword, struct pl
 bool lexer_next(struct lexer *lexer, struct command *command, struct error *err)
 {
     *command = (struct command){.name = ""};
-    if (!gather(lexer, command, err))
+    if (!join_cards(lexer, command, err))
         return false;
     struct parser parser = {&lexer->field, buffer_text(&lexer->field.text), &command->arena, err,
                             false};

@@ -21,8 +21,8 @@ struct lexer {
 };
 
 /*
- * Reads one command, and always moves past its cards. After a failure the name is set if it was
- * reached. The caller frees the command's arena, and at last the lexer's field.
+ * Reads one command, and always moves past its cards. After a failure, the name is set if the lexer
+ * got that far. The caller frees the command's arena, and after the last command the lexer's field.
  */
 bool lexer_next(struct lexer *lexer, struct command *command, struct error *err);
 

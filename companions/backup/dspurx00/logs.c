@@ -2,8 +2,8 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "families.h"
 #include "io/lock.h"
+#include "records.h"
 #include "selection.h"
 #include "step/step.h"
 
@@ -68,69 +68,70 @@ static struct allocations allocations_of(const struct allocations *all,
     return own;
 }
 
-void log_show(struct sheet *sheet, const struct recon_record *log,
+void log_show(struct record_printer *printer, const struct recon_record *log,
               const struct allocations *allocations)
 {
-    static const struct table table = {
+    static const struct printed_table table = {
         "allocations", 3, {{"-DBD-", "dbd"}, {"-DDN-", "ddn"}, {"-ALLOC-", "alloc"}}};
     const struct allocations own = allocations_of(allocations, log);
-    show_begin(sheet, "PRILOG");
-    show_time(sheet, "START", log->time);
-    show_time(sheet, "STOP", log->end_time);
-    show_text(sheet, "SSID", log->members);
-    show_number(sheet, "EVENT", log->key.event);
-    show_yes_no(sheet, "OPEN", log->end_time == 0);
-    show_break(sheet);
-    show_text(sheet, "DSN", log->path);
+    show_begin(printer, "PRILOG");
+    show_time(printer, "START", log->time);
+    show_time(printer, "STOP", log->end_time);
+    show_text(printer, "SSID", log->members);
+    show_number(printer, "EVENT", log->key.event);
+    show_yes_no(printer, "OPEN", log->end_time == 0);
+    show_break(printer);
+    show_text(printer, "DSN", log->path);
     if (log->second_path[0] != '\0')
-        show_text(sheet, "SECLOG DSN", log->second_path);
-    show_break(sheet);
-    show_number(sheet, "DBDS ALLOC", own.count);
-    show_table(sheet, &table);
+        show_text(printer, "SECLOG DSN", log->second_path);
+    show_break(printer);
+    show_number(printer, "DBDS ALLOC", own.count);
+    show_table(printer, &table);
     for (const struct recon_record *row = own.list; row < own.list + own.count; row++) {
         const struct time_text time = timestamp_format(row->time);
-        show_row(sheet, &table, (const char *[]){row->key.database, row->key.name, time.text});
+        show_row(printer, &table, (const char *[]){row->key.database, row->key.name, time.text});
     }
-    show_table_end(sheet);
-    show_end(sheet);
+    show_table_end(printer);
+    show_end(printer);
 }
 
-void allocation_show(struct sheet *sheet, const struct recon_record *allocation)
+void allocation_show(struct record_printer *printer, const struct recon_record *allocation)
 {
     struct recon_record log;
-    if (!recon_get(sheet->session->catalog,
+    if (!recon_get(printer->session->catalog,
                    (struct recon_key){.kind = RECON_LOG, .event = allocation->link}, &log))
         log = (struct recon_record){.path = ""};
-    show_begin(sheet, "ALLOC");
-    show_owner(sheet, &allocation->key);
-    show_number(sheet, "EVENT", allocation->key.event);
-    show_time(sheet, "ALLOC", allocation->time);
-    show_time(sheet, "DEALLOC", log.end_time);
-    show_break(sheet);
-    show_time(sheet, "START", log.time);
-    show_text(sheet, "LOG DSN", log.path);
-    show_end(sheet);
+    show_begin(printer, "ALLOC");
+    show_owner(printer, &allocation->key);
+    show_number(printer, "EVENT", allocation->key.event);
+    show_time(printer, "ALLOC", allocation->time);
+    show_time(printer, "DEALLOC", log.end_time);
+    show_break(printer);
+    show_time(printer, "START", log.time);
+    show_text(printer, "LOG DSN", log.path);
+    show_end(printer);
 }
 
-void accumulation_show(struct sheet *sheet, const struct recon_record *accumulation)
+void accumulation_show(struct record_printer *printer, const struct recon_record *accumulation)
 {
-    static const struct table table = {"member_list", 2, {{"-DBD-", "dbd"}, {"-DDN-", "ddn"}}};
+    static const struct printed_table table = {
+        "member_list", 2, {{"-DBD-", "dbd"}, {"-DDN-", "ddn"}}};
     const char *members = accumulation->members;
-    show_begin(sheet, "CA");
-    show_text(sheet, "CAGRP", accumulation->key.name);
-    show_number(sheet, "EVENT", accumulation->key.event);
-    show_time(sheet, "RUN", accumulation->time);
-    show_time(sheet, "STOP", accumulation->end_time);
-    show_break(sheet);
-    show_text(sheet, "DSN", accumulation->path);
-    show_table(sheet, &table);
+    show_begin(printer, "CA");
+    show_text(printer, "CAGRP", accumulation->key.name);
+    show_number(printer, "EVENT", accumulation->key.event);
+    show_time(printer, "RUN", accumulation->time);
+    show_time(printer, "STOP", accumulation->end_time);
+    show_break(printer);
+    show_text(printer, "DSN", accumulation->path);
+    show_table(printer, &table);
     for (struct recon_key key; next_member(&members, &key);)
-        show_row(sheet, &table, (const char *[]){key.database, key.name});
-    show_table_end(sheet);
-    show_end(sheet);
+        show_row(printer, &table, (const char *[]){key.database, key.name});
+    show_table_end(printer);
+    show_end(printer);
 }
 
-/* The form is ddd hh:mm:ss.t, of which the end may be left off. A listing puts 00. before it. */
+/* LOGRET is ddd hh:mm:ss.t, whose end may be left off. The 00. of a listing may precede it. */
 bool log_retention(const struct recon_record *header, uint64_t *retention, struct error *err)
 {
     static const struct {
@@ -164,7 +165,10 @@ bool log_retention(const struct recon_record *header, uint64_t *retention, struc
                 (int)kept.length, kept.value);
 }
 
-/* The one record of a scan that has the EVENT, or whose time starts with the keyword's digits. */
+/*
+ * Finds the one record of a scan that matches EVENT or the time in `keyword`. Fails if there is
+ * none, or more than one.
+ */
 static bool select_by_time(const struct command *command, const char *keyword,
                            struct recon_scan scan, const char *noun, struct recon_record *found,
                            struct error *err)
@@ -194,7 +198,7 @@ static bool erase_log(struct session *session, const struct recon_record *log, s
     return recon_delete(session->catalog, log->key, err);
 }
 
-/* Its ALLOC records stay, so that no recovery can overlook the changes. */
+/* The log's ALLOC records stay, so that a recovery still knows that it lacks those changes. */
 static bool erase_one_log(struct session *session, const struct command *command,
                           const struct allocations *allocations, struct error *err)
 {

@@ -4,6 +4,8 @@
 
 #include "show.h"
 
+extern const struct command_spec LOG_COMMANDS[];
+
 /* All ALLOC records, by log. */
 struct allocations {
     struct recon_record *list;
@@ -13,10 +15,10 @@ struct allocations {
 bool allocations_gather(const struct catalog *catalog, struct arena *arena,
                         struct allocations *allocations, struct error *err);
 
-void log_show(struct sheet *sheet, const struct recon_record *log,
+void log_show(struct record_printer *printer, const struct recon_record *log,
               const struct allocations *allocations);
-void allocation_show(struct sheet *sheet, const struct recon_record *allocation);
-void accumulation_show(struct sheet *sheet, const struct recon_record *accumulation);
+void allocation_show(struct record_printer *printer, const struct recon_record *allocation);
+void accumulation_show(struct record_printer *printer, const struct recon_record *accumulation);
 
 /* The header's LOGRET, in microseconds. */
 bool log_retention(const struct recon_record *header, uint64_t *retention, struct error *err);

@@ -1,11 +1,30 @@
-/* DSPURX00, the DBRC utility: runs a deck of commands against RECON. */
+/*
+ * DSPURX00, the DBRC utility: runs a deck of commands against RECON.
+ *
+ * The deck is one transaction, and each command is a savepoint in it. Commands change the copy of
+ * RECON in memory. If one fails, its changes are undone and the deck goes on. At the end, RECON and
+ * the deck's output files are committed together (session.h). RECON is locked for the whole deck if
+ * any command can change it, and otherwise not at all.
+ *
+ * lexer.c turns cards into commands, and dispatch.c looks each one up. A command is described by a
+ * table (command.h), from which its operands are checked before its function runs. The tables and
+ * functions are in one module for each kind of record: header, databases (with masters), data_sets,
+ * areas, partitions (with ranges), events, groups and logs. list and genjcl only read RECON. Below
+ * those modules, selection.c finds the records that operands name, files.c keeps two data sets from
+ * sharing a file, and show.c prints records.
+ *
+ * All kinds of record share one structure, so members such as `size`, `link` and `members` mean
+ * something different in each. recon/record.h has the list.
+ */
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "families.h"
+#include "dispatch.h"
+#include "groups.h"
 #include "script.h"
 #include "step/statements.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* A command that is unknown or refused is reported as such, whatever its operands look like. */
@@ -20,8 +39,8 @@ static bool read_command(struct lexer *lexer, struct command *command, struct er
     return false;
 }
 
-/* Reads ahead, to learn whether RECON must be locked. Faults are reported on the second reading. */
-static bool survey_deck(const struct deck *deck, bool *changes, struct error *err)
+/* Reads ahead to learn whether RECON must be locked. Faulty commands are reported later. */
+static bool prescan_deck(const struct deck *deck, bool *changes, struct error *err)
 {
     struct lexer lexer = {.deck = deck};
     bool has_command = false;
@@ -61,15 +80,19 @@ static bool check_initialized(const struct session *session, struct error *err)
 static bool execute(struct session *session, struct command *command, struct error *err)
 {
     const struct command_spec *spec = command->spec;
+    /* Deletions must reach the groups before any command can look at a group. */
     bool may_see_groups = spec->effect == READS_RECON || spec->kind == RECON_GROUP ||
                           spec->kind == RECON_ACCUMULATION_GROUP;
-    if (may_see_groups && !groups_settle(session, err))
+    if (may_see_groups && !groups_apply_deletions(session, err))
         return false;
     uint64_t mark = session->catalog->change_count;
     command_note_ignored(session->step, command);
     if ((spec->effect == CREATES_RECON || check_initialized(session, err)) &&
-        spec->run(session, command, err))
+        spec->run(session, command, err)) {
+        /* RECON may be unlocked for a command that only reads, so a change would be lost. */
+        assert(spec->effect != READS_RECON || session->catalog->change_count == mark);
         return true;
+    }
     recon_undo(session->catalog, mark);
     if (!text_starts_with(err->text, command->place.source))
         error_at(err, command->place);
@@ -90,7 +113,7 @@ static void report_end(struct step *step, int condition)
     step_raise(step, condition);
 }
 
-/* Fails only if the deck cannot go on. */
+/* Runs the next command and reports its outcome. Fails only if the deck cannot go on. */
 static bool run_command(struct session *session, struct lexer *lexer, struct error *err)
 {
     struct step *step = session->step;
@@ -124,7 +147,7 @@ static bool run_deck(struct session *session, const struct deck *deck, bool is_l
     json_end(&step->statistics);
     field_free(&lexer.field);
     script_finish(session);
-    if (ok && groups_settle(session, err) && session_commit(session, is_locked, err))
+    if (ok && groups_apply_deletions(session, err) && session_commit(session, is_locked, err))
         return true;
     step_report(step, err);
     return fail(err, MSG_DECK_ABANDONED,
@@ -136,7 +159,7 @@ static bool run(struct step *step, struct error *err)
     struct deck deck = {0};
     bool changes = false;
     if (!statements_read_all(step, "SYSIN", STATEMENTS_REQUIRED, &deck, err) ||
-        !survey_deck(&deck, &changes, err))
+        !prescan_deck(&deck, &changes, err))
         return false;
     struct session session = {.step = step, .recon = recon_open_or_prepare(&step->dbrc, err)};
     if (session.recon == NULL)

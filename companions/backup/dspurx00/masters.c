@@ -1,34 +1,15 @@
-/* The DB commands, for a HALDB master or one of its partitions. */
+#include "masters.h"
+
 #include "base/text.h"
-#include "haldb.h"
+#include "partitions.h"
+#include "ranges.h"
 #include "recon/former.h"
+#include "recon/partitions.h"
+#include "records.h"
 #include "selection.h"
 #include "step/step.h"
 
 #include <inttypes.h>
-
-const struct dbd *master_find_dbd(struct session *session, const char *name, struct error *err)
-{
-    if (session->library == NULL)
-        session->library = library_open(&session->step->dds, &session->step->sink, err);
-    const struct dbd *dbd =
-        session->library != NULL ? library_require_dbd(session->library, name, err) : NULL;
-    if (dbd == NULL)
-        return NULL;
-    if (!access_is_partitioned(dbd->access))
-        error_set(err, MSG_COMMAND_CONFLICT,
-                  "%s is %s, which is no HALDB" HINT
-                  "TYPHALDB is for PHDAM, PHIDAM and PSINDEX; dbdgen --to-haldb converts a DBD",
-                  name, access_name(dbd->access));
-
-    else if (segment_key_length(dbd->by_code[1]) == 0)
-        error_set(err, MSG_COMMAND_CONFLICT,
-                  "the root of %s has no key to choose a partition by" HINT "give it a SEQ field",
-                  name);
-    else
-        return dbd;
-    return NULL;
-}
 
 bool master_describe(struct session *session, struct command *command, struct recon_record *master,
                      struct error *err)
@@ -54,13 +35,6 @@ bool master_describe(struct session *session, struct command *command, struct re
         text_copy(exit_name, sizeof exit_name, dbd->partition_exit);
     return master->operands != NULL && command_name(command, "PARTSEL", exit_name, err) &&
            (exit_name[0] == '\0' || command_keep(command, "PSNAME", exit_name, master, err));
-}
-
-bool master_has_exit(const struct catalog *catalog, const char *master)
-{
-    char name[NAME_SIZE];
-    partitions_find_exit(catalog, master, name);
-    return name[0] != '\0';
 }
 
 static bool change_exit(struct session *session, struct command *command,
@@ -97,7 +71,7 @@ static bool change_initialization(struct session *session, const struct command 
             former_recall(session->recon, partition->key.database, err));
 }
 
-/* Each partition has its own copy of the flags, which is all that authorization reads. */
+/* Authorization reads only a partition's own flags, so the change is applied to each partition. */
 static bool change_master(struct session *session, struct command *command,
                           struct recon_record *master, struct error *err)
 {

@@ -1,13 +1,16 @@
-/* INIT.PART, CHANGE.PART and DELETE.PART. */
-#include "recon/partitions.h"
+#include "partitions.h"
 
 #include "base/text.h"
-#include "families.h"
+#include "data_sets.h"
 #include "files.h"
-#include "haldb.h"
+#include "groups.h"
+#include "ranges.h"
 #include "recon/former.h"
+#include "recon/partitions.h"
 #include "recon/setbacks.h"
+#include "records.h"
 #include "selection.h"
+#include "step/step.h"
 
 #include <ctype.h>
 #include <inttypes.h>
@@ -36,16 +39,38 @@ static const struct operand_spec SETTINGS[] = {
 };
 
 /* A partition while it is made or changed. */
-struct edit {
+struct partition_edit {
     struct session *session;
     struct command *command;
     struct recon_record master;
     const struct dbd *dbd;
     struct recon_record partition;
-    const char *cause; /* of its need to be initialized; NULL if there is none */
+    const char *cause; /* why it must be initialized again, or NULL */
 };
 
-static bool select_master(struct edit *edit, struct error *err)
+const struct dbd *master_find_dbd(struct session *session, const char *name, struct error *err)
+{
+    if (session->library == NULL)
+        session->library = library_open(&session->step->dds, &session->step->sink, err);
+    const struct dbd *dbd =
+        session->library != NULL ? library_require_dbd(session->library, name, err) : NULL;
+    if (dbd == NULL)
+        return NULL;
+    if (!access_is_partitioned(dbd->access))
+        error_set(err, MSG_COMMAND_CONFLICT,
+                  "%s is %s, which is no HALDB" HINT
+                  "TYPHALDB is for PHDAM, PHIDAM and PSINDEX; dbdgen --to-haldb converts a DBD",
+                  name, access_name(dbd->access));
+    else if (segment_key_length(dbd->by_code[1]) == 0)
+        error_set(err, MSG_COMMAND_CONFLICT,
+                  "the root of %s has no key to choose a partition by" HINT "give it a SEQ field",
+                  name);
+    else
+        return dbd;
+    return NULL;
+}
+
+static bool select_master(struct partition_edit *edit, struct error *err)
 {
     const char *name = edit->master.key.database;
     if (!select_database(edit->session, edit->command, &edit->master, err))
@@ -62,7 +87,7 @@ static bool select_master(struct edit *edit, struct error *err)
     return command_name(edit->command, "PART", edit->partition.key.name, err);
 }
 
-static bool select_partition(struct edit *edit, struct error *err)
+static bool select_partition(struct partition_edit *edit, struct error *err)
 {
     const struct recon_key *key = &edit->partition.key;
     return select_master(edit, err) &&
@@ -72,8 +97,8 @@ static bool select_partition(struct edit *edit, struct error *err)
                  key->database, key->name, key->database));
 }
 
-/* `initial` is what holds while nothing is stored. */
-static bool set_attribute(struct edit *edit, const char *keyword, const char *value,
+/* Stores an attribute, and notes whether that changes the layout. `initial` is its default. */
+static bool set_attribute(struct partition_edit *edit, const char *keyword, const char *value,
                           const char *initial, struct error *err)
 {
     struct kept_operand old;
@@ -85,8 +110,8 @@ static bool set_attribute(struct edit *edit, const char *keyword, const char *va
     return command_keep(edit->command, keyword, value, &edit->partition, err);
 }
 
-static bool read_number(struct edit *edit, const char *keyword, uint32_t least, uint32_t most,
-                        uint32_t initial, struct error *err)
+static bool read_number(struct partition_edit *edit, const char *keyword, uint32_t least,
+                        uint32_t most, uint32_t initial, struct error *err)
 {
     uint64_t number = 0;
     char texts[2][16] = {"", ""};
@@ -102,8 +127,8 @@ static bool read_number(struct edit *edit, const char *keyword, uint32_t least, 
     return set_attribute(edit, keyword, texts[0], texts[1], err);
 }
 
-/* A place that is left empty keeps its size. */
-static bool read_block_sizes(struct edit *edit, struct error *err)
+/* BLOCKSZE has a size for each data set group. A group whose item is empty keeps its size. */
+static bool read_block_sizes(struct partition_edit *edit, struct error *err)
 {
     const struct value *sizes = command_value(edit->command, "BLOCKSZE");
     char texts[2][MAX_DATA_SET_GROUPS * 12] = {"", ""};
@@ -130,7 +155,7 @@ static bool read_block_sizes(struct edit *edit, struct error *err)
     return set_attribute(edit, "BLOCKSZE", texts[0], texts[1], err);
 }
 
-static bool read_attributes(struct edit *edit, struct error *err)
+static bool read_attributes(struct partition_edit *edit, struct error *err)
 {
     const struct dbd *dbd = edit->dbd;
     const struct dbd_randomizer *randomizer = &dbd->randomizer;
@@ -152,7 +177,7 @@ static bool read_attributes(struct edit *edit, struct error *err)
            read_block_sizes(edit, err);
 }
 
-static bool read_definition(struct edit *edit, struct error *err)
+static bool read_definition(struct partition_edit *edit, struct error *err)
 {
     struct command *command = edit->command;
     struct recon_record *partition = &edit->partition;
@@ -170,19 +195,20 @@ static bool read_definition(struct edit *edit, struct error *err)
            read_attributes(edit, err);
 }
 
-static bool store_data_set(struct edit *edit, struct recon_record *data_set, struct error *err)
+static bool store_data_set(struct partition_edit *edit, struct recon_record *data_set,
+                           struct error *err)
 {
     const struct recon_record *partition = &edit->partition;
     const char letter = data_set->key.name[strlen(partition->key.name)];
     if (command_has(edit->command, "DSNPREFX")) {
         data_set->path = partition_dsn(&edit->command->arena, partition, letter, err);
-        if (data_set->path == NULL || !files_take(edit->session, data_set, err))
+        if (data_set->path == NULL || !files_claim(edit->session, data_set, err))
             return false;
     }
     return data_set_store(edit->session, edit->command, data_set, err);
 }
 
-static bool create_data_sets(struct edit *edit, struct error *err)
+static bool create_data_sets(struct partition_edit *edit, struct error *err)
 {
     const char *name = edit->partition.key.name;
     const struct dbd *dbd = edit->dbd;
@@ -204,7 +230,7 @@ static bool create_data_sets(struct edit *edit, struct error *err)
     return true;
 }
 
-static bool check_room(const struct edit *edit, struct error *err)
+static bool check_name_and_limits(const struct partition_edit *edit, struct error *err)
 {
     const struct catalog *catalog = edit->session->catalog;
     const char *master = edit->master.key.database;
@@ -237,10 +263,11 @@ static bool check_room(const struct edit *edit, struct error *err)
 
 static bool create(struct session *session, struct command *command, struct error *err)
 {
-    struct edit edit = {
+    struct partition_edit edit = {
         session, command,
         .partition = {.flags = FLAG_INIT_NEEDED, .path = "", .members = "", .operands = ""}};
-    if (!select_master(&edit, err) || !read_definition(&edit, err) || !check_room(&edit, err))
+    if (!select_master(&edit, err) || !read_definition(&edit, err) ||
+        !check_name_and_limits(&edit, err))
         return false;
     if (!command_has(command, "KEYSTRNG") &&
         !master_has_exit(session->catalog, edit.master.key.database))
@@ -268,7 +295,7 @@ bool partition_note_setback(struct session *session, const struct recon_record *
 
 static bool change(struct session *session, struct command *command, struct error *err)
 {
-    struct edit edit = {session, command, .cause = NULL};
+    struct partition_edit edit = {session, command, .cause = NULL};
     struct recon_record *partition = &edit.partition;
     if (!select_partition(&edit, err))
         return false;
@@ -300,7 +327,7 @@ static bool change(struct session *session, struct command *command, struct erro
          !partition_warn_of_data(session, partition->key.name, "disabled", err)))
         return false;
     if (edit.cause != NULL)
-        partition_mark(session, partition, edit.cause);
+        partition_require_init(session, partition, edit.cause);
     return recon_put(session->catalog, partition, err);
 }
 
@@ -311,12 +338,12 @@ bool partition_remove(struct session *session, const struct recon_record *partit
     return partition_check_idle(session, name, err) &&
            delete_records(session->catalog, 0, name, NULL, err) &&
            recon_delete(session->catalog, partition->key, err) &&
-           groups_forget(session, recon_key(RECON_DATABASE, name, ""), err);
+           groups_note_deletion(session, recon_key(RECON_DATABASE, name, ""), err);
 }
 
 static bool erase(struct session *session, struct command *command, struct error *err)
 {
-    struct edit edit = {session, command, .cause = NULL};
+    struct partition_edit edit = {session, command, .cause = NULL};
     return select_partition(&edit, err) &&
            partition_check_idle(session, edit.partition.key.name, err) &&
            range_move(session, &edit.partition, NULL, err) &&
@@ -324,18 +351,6 @@ static bool erase(struct session *session, struct command *command, struct error
            partition_note_setback(session, &edit.partition, err) &&
            (edit.partition.link == 0 || former_add(session->recon, &edit.partition, err)) &&
            partition_remove(session, &edit.partition, err);
-}
-
-bool partition_check_not_owner(const struct catalog *catalog, const char *database,
-                               struct error *err)
-{
-    struct recon_record record;
-    return !recon_get(catalog, recon_key(RECON_DATABASE, database, ""), &record) ||
-           (!is_master(&record) && !is_partition(&record)) ||
-           fail(err, MSG_COMMAND_CONFLICT,
-                "the data sets of %s come and go with their partition, and have its DSNPREFX" HINT
-                "give INIT.PART, CHANGE.PART or DELETE.PART",
-                database);
 }
 
 const struct command_spec PARTITION_COMMANDS[] = {

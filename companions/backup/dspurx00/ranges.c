@@ -1,13 +1,14 @@
-/*
- * High keys. A key belongs to the enabled partition with the lowest high key that is not below it.
- * The keys of a master are hexadecimal digits of one length, so they compare as text.
- */
+#include "ranges.h"
+
+#include "base/codepage.h"
 #include "base/text.h"
 #include "fastpath/constant.h"
-#include "haldb.h"
 #include "io/lock.h"
+#include "recon/partitions.h"
+#include "records.h"
 #include "step/step.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,8 +101,8 @@ bool partition_warn_of_data(const struct session *session, const char *name, con
     return true;
 }
 
-void partition_mark(const struct session *session, struct recon_record *partition,
-                    const char *cause)
+void partition_require_init(const struct session *session, struct recon_record *partition,
+                            const char *cause)
 {
     if ((partition->flags & FLAG_INIT_NEEDED) == 0)
         step_say(session->step, MSG_PARTITION_MARKED,
@@ -111,18 +112,18 @@ void partition_mark(const struct session *session, struct recon_record *partitio
     partition->flags |= FLAG_INIT_NEEDED;
 }
 
-/* The enabled partition that would have this one's high key in its absence. */
-static bool find_heir(const struct catalog *catalog, const struct recon_record *partition,
-                      struct recon_record *heir)
+/* Finds the enabled partition that would own this one's keys if this one did not exist. */
+static bool find_successor(const struct catalog *catalog, const struct recon_record *partition,
+                           struct recon_record *successor)
 {
     struct recon_scan scan = recon_scan(catalog, RECON_PARTITION, partition->key.database, NULL);
     bool is_found = false;
     for (struct recon_record other; recon_next(&scan, &other);) {
         if (is_disabled(&other) || other.size == partition->size ||
             strcmp(other.members, partition->members) < 0 ||
-            (is_found && strcmp(other.members, heir->members) > 0))
+            (is_found && strcmp(other.members, successor->members) > 0))
             continue;
-        *heir = other;
+        *successor = other;
         is_found = true;
     }
     return is_found;
@@ -133,7 +134,7 @@ static bool has_range(const struct recon_record *partition)
     return partition != NULL && !is_disabled(partition);
 }
 
-/* PINIT on them all would have the next dfsupnt0 empty partitions that had not been unloaded. */
+/* PINIT is not set, or the next dfsupnt0 would empty partitions that had not been unloaded. */
 bool range_note_reselection(struct session *session, const char *master, struct error *err)
 {
     struct recon_scan scan = recon_scan(session->catalog, RECON_PARTITION, master, NULL);
@@ -158,28 +159,29 @@ bool range_move(struct session *session, const struct recon_record *before,
                 const struct recon_record *after, struct error *err)
 {
     const struct recon_record *const states[] = {after, before};
-    struct recon_record heirs[COUNT_OF(states)];
+    struct recon_record successors[COUNT_OF(states)];
     size_t count = 0;
+    assert(before != NULL || after != NULL);
     if (has_range(before) && has_range(after) && text_equal(before->members, after->members))
         return true;
     const char *master = (after != NULL ? after : before)->key.database;
     if (master_has_exit(session->catalog, master))
         return range_note_reselection(session, master, err);
     for (size_t i = 0; i < COUNT_OF(states); i++) {
-        struct recon_record *heir = &heirs[count];
-        if (!has_range(states[i]) || !find_heir(session->catalog, states[i], heir))
+        struct recon_record *successor = &successors[count];
+        if (!has_range(states[i]) || !find_successor(session->catalog, states[i], successor))
             continue;
-        if (text_equal(heir->members, states[i]->members))
+        if (text_equal(successor->members, states[i]->members))
             return fail(err, MSG_PARTITION_KEY, "partition %s already has the high key X'%s'",
-                        heir->key.name, heir->members);
-        if (!partition_check_idle(session, heir->key.name, err))
+                        successor->key.name, successor->members);
+        if (!partition_check_idle(session, successor->key.name, err))
             return false;
-        count += count == 0 || heirs[0].size != heir->size;
+        count += count == 0 || successors[0].size != successor->size;
     }
     for (size_t i = 0; i < count; i++) {
-        heirs[i].time = clock_now();
-        partition_mark(session, &heirs[i], "its key range changes");
-        if (!recon_put(session->catalog, &heirs[i], err))
+        successors[i].time = clock_now();
+        partition_require_init(session, &successors[i], "its key range changes");
+        if (!recon_put(session->catalog, &successors[i], err))
             return false;
     }
     return true;

@@ -48,7 +48,7 @@ bool script_begin(struct session *session, struct error *err)
     if (script->length > 0)
         return true;
     const struct dd *library = dd_require_at_home(&session->step->dds, "IMS", err);
-    if (library == NULL || !session_open_product(session, "JCLOUT", &session->script, err))
+    if (library == NULL || !session_open_output(session, "JCLOUT", &session->script, err))
         return false;
     buffer_add_text(script, OPENING);
     for (size_t i = 0; i < RECON_FILES; i++)
@@ -68,8 +68,7 @@ void script_make_directory(struct buffer *script, const char *path)
     buffer_add_text(script, "\n");
 }
 
-/* A DD value is literal if the file exists, so an output is created, and an input must be there. */
-void script_pin(struct buffer *script, const char *path, enum dd_use use)
+void script_protect_path(struct buffer *script, const char *path, enum dd_use use)
 {
     if (path[strlen(path) - 1] != ')')
         return;

@@ -1,4 +1,6 @@
-/* The shell script in JCLOUT. All that comes from RECON or a command goes through script_quote. */
+/*
+ * The shell script in JCLOUT. Every path goes through script_quote, so none can become a command.
+ */
 #ifndef DSPURX00_SCRIPT_H
 #define DSPURX00_SCRIPT_H
 
@@ -11,17 +13,21 @@ void script_quote(struct buffer *script, const char *prefix, const char *text);
 /* Opens JCLOUT, and writes the script's start unless it is there. */
 bool script_begin(struct session *session, struct error *err);
 
-/* Has the directory of a file made. */
+/* Writes a command that creates the directory of a file. */
 void script_make_directory(struct buffer *script, const char *path);
 
-/* Comes before a step that has this path in a DD, so that it is not taken as lib(MEMBER). */
-void script_pin(struct buffer *script, const char *path, enum dd_use use);
+/*
+ * A DD value that ends in a parenthesis is taken as lib(MEMBER) or a generation, unless a file of
+ * exactly that name exists. For such a path, this writes a command that creates an output, or that
+ * stops the script if an input is missing. It must come before the step.
+ */
+void script_protect_path(struct buffer *script, const char *path, enum dd_use use);
 
-/* A step is its program, the words that script_quote adds, and one statement. */
+/* A step is its program, the words that script_quote adds, and its control statements. */
 void script_begin_step(struct buffer *script, const char *program);
 void script_end_step(struct buffer *script, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Does nothing if there is no script. */
+/* Ends the script and makes it executable. Does nothing if no command has begun one. */
 void script_finish(struct session *session);
 
 #endif

@@ -1,7 +1,7 @@
 #include "selection.h"
 
 #include "base/text.h"
-#include "haldb.h"
+#include "records.h"
 
 #include <string.h>
 
@@ -17,14 +17,10 @@ const struct operand_spec DATA_SET_SELECTION[] = {
     {0},
 };
 
-bool is_registered_dedb(const struct catalog *catalog, const char *database)
-{
-    struct recon_record record;
-    return recon_get(catalog, recon_key(RECON_DATABASE, database, ""), &record) &&
-           is_fast_path(&record);
-}
-
-/* A master's name will do for the partition that has the DD. */
+/*
+ * A partition's DD name is its own name and a letter. If the key has a master's name with such a DD
+ * name, this replaces the master with the partition.
+ */
 static void find_owner(const struct catalog *catalog, struct recon_key *key)
 {
     struct recon_key wanted = recon_key(RECON_PARTITION, key->database, "");
@@ -89,7 +85,7 @@ bool select_data_set(const struct session *session, const struct command *comman
            select_record(session->catalog, key, data_set, err);
 }
 
-/* The key is that of a data set, or of a database for all of its data sets. */
+/* Visits one data set, or all those of a database and of its partitions. */
 static bool visit_key(const struct catalog *catalog, struct recon_key key, data_set_visitor *visit,
                       void *context, struct error *err)
 {
@@ -146,26 +142,4 @@ bool choice_fits(const struct record_choice *choice, const struct recon_record *
 {
     return record->key.event == choice->event ||
            (record->time >= choice->time && record->time - choice->time < choice->precision);
-}
-
-uint64_t count_records(const struct catalog *catalog, enum recon_kind kind, const char *database,
-                       const char *name)
-{
-    struct recon_scan scan = recon_scan(catalog, kind, database, name);
-    struct recon_record record;
-    uint64_t count = 0;
-    while (recon_next(&scan, &record))
-        count++;
-    return count;
-}
-
-bool delete_records(struct catalog *catalog, enum recon_kind kind, const char *database,
-                    const char *name, struct error *err)
-{
-    struct recon_scan scan = recon_scan(catalog, kind, database, name);
-    struct recon_record record;
-    while (recon_next(&scan, &record))
-        if (!recon_delete(catalog, record.key, err))
-            return false;
-    return true;
 }

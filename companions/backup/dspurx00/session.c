@@ -7,13 +7,12 @@
 
 #include <stdarg.h>
 
-bool session_open_product(struct session *session, const char *dd_name, struct product *product,
-                          struct error *err)
+bool session_open_output(struct session *session, const char *dd_name,
+                         struct session_output *output, struct error *err)
 {
-    if (product->file == NULL)
-        product->file =
-            dd_create_required(&session->step->dds, dd_name, &session->publication, err);
-    return product->file != NULL;
+    if (output->file == NULL)
+        output->file = dd_create_required(&session->step->dds, dd_name, &session->publication, err);
+    return output->file != NULL;
 }
 
 void session_warn(struct session *session, const char *format, ...)
@@ -27,23 +26,23 @@ void session_warn(struct session *session, const char *format, ...)
     session->condition = RC_WARNING;
 }
 
-static bool write_product(struct session *session, const struct product *product, struct error *err)
+static bool write_output(struct session *session, const struct session_output *output,
+                         struct error *err)
 {
-    if (product->content.length > 0)
-        return buffer_check(&product->content, err) &&
-               file_write_at(product->file, 0, product->content.bytes, product->content.length,
-                             err);
-    publication_withdraw(&session->publication, product->file);
+    if (output->content.length > 0)
+        return buffer_check(&output->content, err) &&
+               file_write_at(output->file, 0, output->content.bytes, output->content.length, err);
+    publication_withdraw(&session->publication, output->file);
     return true;
 }
 
 bool session_commit(struct session *session, bool is_locked, struct error *err)
 {
     const uint64_t mark = session->recon->changes_committed;
-    if (!write_product(session, &session->backups[0], err) ||
-        !write_product(session, &session->backups[1], err) ||
-        !write_product(session, &session->script, err) ||
-        !write_product(session, &session->export, err) ||
+    if (!write_output(session, &session->backups[0], err) ||
+        !write_output(session, &session->backups[1], err) ||
+        !write_output(session, &session->script, err) ||
+        !write_output(session, &session->export, err) ||
         !(is_locked ? recon_commit(session->recon, err)
                     : publication_commit(&session->publication, err)))
         return false;
@@ -55,7 +54,7 @@ void session_close(struct session *session)
 {
     publication_close(&session->publication);
     catalog_free(&session->files);
-    catalog_free(&session->forgotten);
+    catalog_free(&session->deleted_keys);
     buffer_free(&session->script.content);
     buffer_free(&session->export.content);
     buffer_free(&session->backups[0].content);

@@ -8,8 +8,8 @@
 
 enum { CONDITION_FAILED = 12 };
 
-/* An output that appears together with the changes to RECON, unless it is left empty. */
-struct product {
+/* An output file, built in memory. It is committed with RECON, or dropped if it is empty. */
+struct session_output {
     struct file *file;
     struct buffer content;
 };
@@ -21,22 +21,22 @@ struct session {
     struct library *library; /* once it is needed */
     struct catalog files;    /* an index of the data sets by file; see files.c */
     bool has_indexed_files;
-    struct catalog forgotten; /* keys that groups_settle has yet to take out of groups */
+    struct catalog deleted_keys; /* deletions that groups_apply_deletions has yet to see */
     struct publication publication;
-    struct product script;
-    struct product export;
-    struct product backups[2];
+    struct session_output script;
+    struct session_output export;
+    struct session_output backups[2];
     int condition; /* of the command that is running */
 };
 
 /* Opens the DD's file, unless an earlier command has. */
-bool session_open_product(struct session *session, const char *dd_name, struct product *product,
-                          struct error *err);
+bool session_open_output(struct session *session, const char *dd_name,
+                         struct session_output *output, struct error *err);
 
 /* Issues a warning, and gives the command condition code 4. */
 void session_warn(struct session *session, const char *format, ...) PRINTF_LIKE(2, 3);
 
-/* Puts the changes to RECON and the products in place, all or none. */
+/* Commits the changes to RECON and the outputs, all or none. */
 bool session_commit(struct session *session, bool is_locked, struct error *err);
 void session_close(struct session *session);
 
