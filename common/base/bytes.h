@@ -94,7 +94,7 @@ static inline void copy_key(uint8_t *to, const uint8_t *from, size_t length)
 
 /*
  * A one-to-one hash of 64 bits (the finalizer of SplitMix64). It decides where HDAM roots are
- * stored, so a change would make existing databases unreadable.
+ * stored, so it must never change: the roots of existing databases would no longer be found.
  */
 static inline uint64_t mix64(uint64_t value)
 {

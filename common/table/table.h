@@ -56,7 +56,7 @@ struct column {
      * not a fault, since the other description may be the one that applies.
      */
     bool is_view;
-    bool is_shared;                      /* some of its bytes also belong to a view or a case */
+    bool is_shared;                      /* it is, or overlaps, a view or a column of a case */
     uint16_t arrays_before;              /* how many varying arrays end before the column */
     uint16_t element;                    /* its subscript in the next varying array; 0 if outside */
     const struct case_condition *choice; /* NULL unless the column is in a DFSCASE */
