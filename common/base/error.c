@@ -58,8 +58,13 @@ void error_set_hint(struct error *err, const char *format, ...)
     copy_printable(err->hint, sizeof err->hint, hint);
 }
 
+bool error_is_fatal(const struct error *err)
+{
+    return err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED;
+}
+
 bool error_is_mishap(const struct error *err)
 {
     return (err->id == MSG_IO && !err->is_of_path) || err->id == MSG_DISK_FULL ||
-           err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED || err->id == MSG_RECON_LOST;
+           error_is_fatal(err) || err->id == MSG_RECON_LOST;
 }

@@ -51,6 +51,9 @@ void error_set_hint(struct error *err, const char *format, ...) PRINTF_LIKE(2, 3
  */
 bool error_is_mishap(const struct error *err);
 
+/* A signal has come, or memory has run out. Even a caller that passes over failures must stop. */
+bool error_is_fatal(const struct error *err);
+
 /* Sets the error and yields false, as in `return fail(err, ...)`. */
 #define fail(...) (error_set(__VA_ARGS__), false)
 

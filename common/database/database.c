@@ -307,9 +307,7 @@ bool database_open_data_set(struct environment *env, const struct definition *de
 
 bool database_open_randomizer(struct database *database, struct error *err)
 {
-    bool is_complete = false;
-    return store_open_randomizer(&database->store, database->env->dds, &is_complete, err) &&
-           (is_complete || randomizer_report_absence(database->dbd, err));
+    return store_open_randomizer(&database->store, database->env->dds, err);
 }
 
 uint64_t database_segment_count(const struct database *database)

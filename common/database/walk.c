@@ -1,8 +1,6 @@
 #include "database/walk.h"
 
 #include "database/parts.h"
-#include "store/hd/cursor.h"
-#include "store/index_entry.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -46,7 +46,7 @@ bool area_put(struct pcb *pcb, const struct view_segment *type,
                     call->area.length, type->sensitivity->name);
     uint8_t *to = call->area.bytes + call->returned;
     if (type->field_count > 0)
-        put_fields(type, &parts->shown, &pcb->nodes[0].member->store->codepage, to);
+        put_fields(type, &parts->shown, pcb->codepage, to);
     else
         memcpy(to, parts->shown.data, first);
     if (second > 0)

@@ -33,4 +33,14 @@ static inline bool is_changeable(const struct pcb *pcb, const struct view_segmen
 /* The first level that an ISRT inserts, or 0 after setting a status. */
 size_t insert_first_level(struct pcb *pcb, const struct ssa *ssa, unsigned option);
 
+/* NULL for none. */
+static inline const char *refusal_status(enum refusal refusal)
+{
+    static const char *const statuses[] = {
+        [REFUSAL_DUPLICATE] = "II",         [REFUSAL_DUPLICATE_IN_INDEX] = "NI",
+        [REFUSAL_NO_LOGICAL_PARENT] = "IX", [REFUSAL_LENGTH] = "V1",
+        [REFUSAL_KEY_CHANGED] = "DA",       [REFUSAL_DELETE_RULE] = "DX"};
+    return statuses[refusal];
+}
+
 #endif

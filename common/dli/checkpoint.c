@@ -3,10 +3,34 @@
 
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "dli/dli.h"
+#include "dli/pcb.h"
 #include "dli/search.h"
 
 #include <inttypes.h>
 #include <string.h>
+
+bool checkpoint_check_database(void *context, const struct open_database *opened, struct error *err)
+{
+    const struct dli *dli = context;
+    for (size_t at = 0; at < dli->later_stamps.length; at += 8)
+        if (get64((const uint8_t *)dli->later_stamps.bytes + at) ==
+            store_header(opened->store)->update_stamp)
+            return fail(
+                err, MSG_RESTART_REFUSED,
+                "%s has updates from after the checkpoint, which a restart would make again" HINT
+                "back them out with dfsbbo00 and CHKPT, or restart from the last checkpoint",
+                opened->database->dbd->name);
+    return true;
+}
+
+static bool check_open_databases(struct dli *dli, struct error *err)
+{
+    for (const struct open_database *each = dli->session.databases; each != NULL; each = each->next)
+        if (!checkpoint_check_database(dli, each, err))
+            return false;
+    return true;
+}
 
 static bool save_position(struct pcb *pcb, struct buffer *saved, struct error *err)
 {
@@ -44,7 +68,8 @@ static bool save(struct dli *dli, const struct call *call, struct error *err)
     for (size_t i = 0; ok && i < dli->psb->pcb_count; i++)
         ok = save_position(&dli->pcbs[i], &saved, err);
     ok = ok && buffer_check(&saved, err) &&
-         update_log_bytes(dli->update, LOG_SAVED, (const uint8_t *)saved.bytes, saved.length, err);
+         update_log_bytes(dli->session.update, LOG_SAVED, (const uint8_t *)saved.bytes,
+                          saved.length, err);
     buffer_free(&saved);
     return ok;
 }
@@ -65,7 +90,7 @@ bool checkpoint_take(struct dli *dli, const struct call *call, const char **stat
     if (call != NULL && (dli->is_extended || call->argument_count > 0) && !save(dli, call, err))
         return false;
     cancel_positions(dli);
-    return update_commit(dli->update, call != NULL ? COMMIT_CHECKPOINT : COMMIT_SYNC,
+    return update_commit(dli->session.update, call != NULL ? COMMIT_CHECKPOINT : COMMIT_SYNC,
                          call != NULL ? call->area.bytes : NULL, 0, err);
 }
 
@@ -77,7 +102,7 @@ bool checkpoint_roll_back(struct dli *dli, const char **status, struct error *er
     if (*status != NULL)
         return true;
     cancel_positions(dli);
-    return transaction_roll_back(update_transaction(dli->update), err);
+    return transaction_roll_back(update_transaction(dli->session.update), err);
 }
 
 /* An id may be given in one character set and stored in the other. */
@@ -149,7 +174,7 @@ static bool restore_position(struct pcb *pcb, struct unpacker *from, struct erro
     unpack_bytes(from, bytes, length);
     if (name[0] == '\0' || (pcb->definition->options & PROCESS_LOAD) != 0)
         return true;
-    if (!session_open_pcb(pcb, err))
+    if (!pcb_open(pcb, err))
         return false;
     const struct view_segment *type = pcb->state == PCB_OPEN ? view_find(&pcb->view, name) : NULL;
     if (type == NULL || type->key_offset + type->key_length != length)
@@ -215,13 +240,13 @@ bool checkpoint_restart(struct dli *dli, struct call *call, const char **status,
         dli_request_restart(dli, area);
     if (!dli->wants_restart)
         return true;
-    if (transaction_is_open(update_transaction(dli->update)))
+    if (transaction_is_open(update_transaction(dli->session.update)))
         return fail(err, MSG_RESTART_REFUSED,
                     "XRST comes after an update" HINT "make XRST the program's first call");
 
     struct buffer saved = {0};
     bool ok = find_checkpoint(dli, &saved, call->area.bytes, err) &&
-              session_check_restart(dli, err) && restore(dli, &saved, call, err);
+              check_open_databases(dli, err) && restore(dli, &saved, call, err);
     call->returned = CHECKPOINT_ID_SIZE;
     buffer_free(&saved);
     return ok;

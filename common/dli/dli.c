@@ -1,7 +1,10 @@
+#include "dli/dli.h"
 #include "base/interrupt.h"
+#include "change/session.h"
 #include "dli/calls.h"
 #include "dli/checkpoint.h"
 #include "dli/load.h"
+#include "dli/pcb.h"
 #include "dli/subsets.h"
 
 #include <string.h>
@@ -72,11 +75,13 @@ struct dli *dli_open(struct environment *env, const char *psb_name, struct error
     if (dli->pcbs == NULL || dli->ssas == NULL ||
         !codepage_open(&dli->default_codepage, DEFAULT_CODEPAGE, err))
         return NULL;
-    dli->update = prepare_pcbs(dli, err)
-                      ? update_open(env, psb->name, UPDATE_SEGMENTS, env->memory / 4, err)
-                      : NULL;
-    if (dli->update != NULL)
+    if (prepare_pcbs(dli, err) && session_begin(&dli->session, env, library, psb->name, err)) {
+        dli->session.cache_shares = psb->pcb_count;
+        dli->observer = (struct change_observer){
+            .context = dli, .opened = checkpoint_check_database, .unlinked = navigate_forget};
+        session_observe(&dli->session, &dli->observer);
         return dli;
+    }
     dli_close(dli);
     return NULL;
 }
@@ -102,8 +107,8 @@ static struct pcb *open_quietly(struct dli *dli, size_t number)
         return NULL;
     struct error unused;
     if ((dli->pcbs[number].definition->options & PROCESS_LOAD) != 0)
-        return session_describe_pcb(&dli->pcbs[number], &unused) ? &dli->pcbs[number] : NULL;
-    dli->has_failed = !session_open_pcb(&dli->pcbs[number], &dli->failure);
+        return pcb_describe(&dli->pcbs[number], &unused) ? &dli->pcbs[number] : NULL;
+    dli->has_failed = !pcb_open(&dli->pcbs[number], &dli->failure);
     return dli->pcbs[number].state == PCB_OPEN ? &dli->pcbs[number] : NULL;
 }
 
@@ -112,7 +117,7 @@ const struct codepage *dli_codepage(struct dli *dli, size_t pcb)
     const struct pcb *open = open_quietly(dli, pcb);
     struct error unused;
     if (open != NULL && open->state == PCB_OPEN)
-        return open->load != NULL ? load_codepage(open) : &open->nodes[0].member->store->codepage;
+        return open->codepage;
     return codepage_choose(&dli->env->codepages, NULL,
                            open != NULL ? open->view.dbd->encoding : NULL, &dli->asked_codepage,
                            &unused)
@@ -145,7 +150,8 @@ static bool write_user_record(struct dli *dli, const struct argument *area, cons
         *status = "AT";
     else if (area->bytes[4] < 0xA0)
         *status = "GL";
-    return *status != NULL || update_log_bytes(dli->update, LOG_USER, area->bytes, length, err);
+    return *status != NULL ||
+           update_log_bytes(dli->session.update, LOG_USER, area->bytes, length, err);
 }
 
 static bool serve_system_call(struct dli *dli, enum function function, struct call *call,
@@ -175,9 +181,8 @@ static bool dispatch(struct pcb *pcb, enum function function, struct ssa *ssa, s
                      struct error *err)
 {
     /* A Get of a HALDB may heal a pointer. */
-    if ((function >= FUNCTION_ISRT || ssa->changes_subsets ||
-         pcb->nodes[0].member->slots != NULL) &&
-        !transaction_relieve(update_transaction(pcb->dli->update), err))
+    if ((function >= FUNCTION_ISRT || ssa->changes_subsets || pcb->nodes[0].owner->slots != NULL) &&
+        !session_relieve(&pcb->dli->session, err))
         return false;
     switch (function) {
     case FUNCTION_ISRT:
@@ -199,11 +204,12 @@ static bool dispatch(struct pcb *pcb, enum function function, struct ssa *ssa, s
 /* Some failures leave all as it was, and are the program's to deal with. */
 static bool answer_failure(struct pcb *pcb, const struct error *err)
 {
-    const char *status = err->id == MSG_AREA_FULL          ? "FS"
-                         : err->id == MSG_KEY_OUTSIDE      ? "FM"
-                         : err->id == MSG_AREA_UNAVAILABLE ? unavailable_status(pcb->view.dbd)
-                                                           : NULL;
-    return status != NULL && !pcb->dli->is_changing && answer(pcb, status);
+    const char *status = err->id == MSG_AREA_FULL     ? "FS"
+                         : err->id == MSG_KEY_OUTSIDE ? "FM"
+                         : err->id == MSG_AREA_UNAVAILABLE
+                             ? organization_of(pcb->view.dbd)->unavailable_status
+                             : NULL;
+    return status != NULL && !pcb->dli->session.is_half_done && answer(pcb, status);
 }
 
 static bool serve_database_call(struct pcb *pcb, enum function function, struct call *call,
@@ -212,7 +218,7 @@ static bool serve_database_call(struct pcb *pcb, enum function function, struct 
     struct ssa *ssa = pcb->dli->ssas;
     if (function != FUNCTION_REPL && function != FUNCTION_DLET)
         pcb->held = 0;
-    if (!session_open_pcb(pcb, err))
+    if (!pcb_open(pcb, err))
         return false;
     if (pcb->state != PCB_OPEN)
         return answer(pcb, "AI");
@@ -226,7 +232,7 @@ static bool serve_database_call(struct pcb *pcb, enum function function, struct 
         return true;
     if (pcb->load != NULL)
         return load_insert(pcb, ssa, call, err);
-    pcb->dli->is_changing = false;
+    pcb->dli->session.is_half_done = false;
     if (!dispatch(pcb, function, ssa, call, err))
         return answer_failure(pcb, err);
     return !ssa->changes_subsets || pcb->feedback.status[0] != ' ' || subsets_update(pcb, ssa, err);
@@ -280,8 +286,8 @@ bool dli_finish(struct dli *dli, struct error *err)
             return false;
     recon_change *record = NULL;
     return loads_finish(dli, &record, err) &&
-           update_commit_with(dli->update, &dli->outputs, record, dli, err) &&
-           update_finish(dli->update, err);
+           update_commit_with(dli->session.update, &dli->outputs, record, dli, err) &&
+           update_finish(dli->session.update, err);
 }
 
 void dli_close(struct dli *dli)
@@ -293,10 +299,7 @@ void dli_close(struct dli *dli)
     for (size_t i = 0; i < dli->psb->pcb_count; i++)
         gsam_close(dli->pcbs[i].gsam);
     publication_close(&dli->outputs);
-    update_close(dli->update);
-    for (struct member *member = dli->members; member != NULL; member = member->next)
-        database_close(member->database);
-    file_pool_close(dli->pool);
+    session_end(&dli->session);
     buffer_free(&dli->later_stamps);
 }
 

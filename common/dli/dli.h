@@ -4,45 +4,8 @@
 
 #include "base/codepage.h"
 #include "database/environment.h"
+#include "dli/call.h"
 #include "schema/psb.h"
-
-/* What a PCB shows after a call. Names and the status are ASCII; the key is as stored. */
-struct feedback {
-    char status[3]; /* two blanks for success */
-    uint8_t level;
-    char segment[NAME_SIZE];
-    uint32_t key_length;
-    uint8_t key[MAX_CONCATENATED_KEY_LENGTH]; /* never cleared; for GSAM the RSA, then the length */
-};
-
-/* `length` is UNKNOWN_LENGTH if the caller cannot tell, as a program's arguments do not. */
-struct argument {
-    uint8_t *bytes;
-    size_t length;
-};
-
-#define UNKNOWN_LENGTH SIZE_MAX
-
-/* PCBs are numbered as the PSB has them, from 0. */
-#define IO_PCB SIZE_MAX
-
-struct call {
-    char function[5]; /* in ASCII, without trailing blanks */
-    size_t pcb;
-
-    /* NULL bytes if there is none. With a known length, it must have room for any path of segments.
-     */
-    struct argument area;
-
-    /*
-     * SSAs, whose names and operators may be ASCII or EBCDIC. For GSAM, an RSA. For CHKP and XRST,
-     * the areas to save or restore, with their lengths; `area` is then the checkpoint's id.
-     */
-    const struct argument *arguments;
-    size_t argument_count;
-
-    size_t returned; /* set to the number of bytes put in the area */
-};
 
 struct dli;
 

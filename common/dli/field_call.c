@@ -1,9 +1,9 @@
 /* The FLD call: verifies and changes fields of one segment, all or none. */
 #include "base/decimal.h"
 #include "base/text.h"
+#include "change/change.h"
 #include "dli/calls.h"
 #include "dli/navigate.h"
-#include "store/hd/edit.h"
 
 #include <string.h>
 
@@ -174,8 +174,8 @@ bool call_field(struct pcb *pcb, const struct ssa *ssa, struct call *call, struc
     pcb->parentage = 0;
     if (outcome != SEARCH_FOUND)
         return answer(pcb, "GE");
-    struct site site = occurrence_site(&pcb->position.levels[ssa->depth]);
-    if (!site_fetch(&site, &segment, err))
+    struct segment_ref ref = occurrence_ref(&pcb->position.levels[ssa->depth]);
+    if (!ref_fetch(&ref, &segment, err))
         return false;
     struct field_call fields = {
         type,           ssa_characters(pcb, &call->area),
@@ -188,7 +188,6 @@ bool call_field(struct pcb *pcb, const struct ssa *ssa, struct call *call, struc
     if (fields.has_failed)
         return answer(pcb, "FE");
     segment.data = fields.changed;
-    return (!fields.has_change ||
-            edit_replace(site.member->store, site.type, site.address, &segment, err)) &&
+    return (!fields.has_change || change_replace(&pcb->dli->session, &ref, &segment, err)) &&
            answer(pcb, "  ");
 }

@@ -3,7 +3,7 @@
 #define DLI_GSAM_H
 
 #include "database/environment.h"
-#include "dli/dli.h"
+#include "dli/call.h"
 #include "io/publish.h"
 #include "schema/library.h"
 

@@ -1,9 +1,7 @@
 /* ISRT, outside a load. */
+#include "change/change.h"
 #include "dli/area.h"
 #include "dli/calls.h"
-#include "dli/deletion.h"
-#include "dli/maintain.h"
-#include "dli/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,12 +11,12 @@ struct insertion {
     struct pcb *pcb;
     const struct ssa *ssa;
     size_t first;
-    struct member *member; /* that they go into */
+    struct open_database *owner; /* that they go into */
     struct segment segments[MAX_LEVELS + 1];
     uint8_t *rooms;            /* for those that SENFLD builds */
     struct occurrence current; /* the position on the first level before the call */
     uint64_t old_parents[MAX_LEVELS + 1];
-    const struct member *old_member; /* that those are in */
+    const struct open_database *old_owner; /* that those are in */
 };
 
 size_t insert_first_level(struct pcb *pcb, const struct ssa *ssa, unsigned option)
@@ -53,7 +51,7 @@ static bool read_segments(struct insertion *insertion, const struct call *call, 
             insertion->rooms = allocate_buffer((size_t)(MAX_LEVELS + 1) * MAX_SEGMENT_LENGTH, err);
         if (type->field_count > 0 && insertion->rooms == NULL)
             return false;
-        area_take(&reader, type, NULL, &insertion->pcb->nodes[0].member->store->codepage,
+        area_take(&reader, type, NULL, insertion->pcb->codepage,
                   type->field_count > 0 ? insertion->rooms + level * MAX_SEGMENT_LENGTH : NULL,
                   &insertion->segments[level]);
     }
@@ -61,21 +59,21 @@ static bool read_segments(struct insertion *insertion, const struct call *call, 
     return true;
 }
 
-static bool find_spot(struct insertion *insertion, size_t level, struct chain *chain,
-                      struct spot *spot, struct error *err)
+static bool find_spot(struct insertion *insertion, size_t level, struct insertion_point *point,
+                      struct error *err)
 {
     struct pcb *pcb = insertion->pcb;
+    const struct chain *chain = &point->chain;
+    struct spot *spot = &point->spot;
     const struct level_search *wanted = &insertion->ssa->levels[level];
     const struct node *node = &pcb->nodes[wanted->type - pcb->view.segments];
     const struct occurrence *current = &insertion->current;
     const uint8_t *key = segment_key(&insertion->segments[level]);
-    *chain = (struct chain){node->member->store, node->type,
-                            level > 1 ? pcb->position.levels[level - 1].address : 0, 0};
-    insertion->member = level > 1 ? pcb->position.levels[level - 1].member
-                                  : session_find_root_PART(pcb->dli, node->member, key, chain, err);
-    if (insertion->member == NULL)
+    const struct segment_ref parent = level > 1 ? occurrence_ref(&pcb->position.levels[level - 1])
+                                                : (struct segment_ref){.owner = node->owner};
+    if (!change_find_chain(&pcb->dli->session, &parent, &insertion->segments[level], point, err))
         return false;
-    chain->store = insertion->member->store;
+    insertion->owner = point->owner;
     enum insert_position rule = node->type->stamp != 0                   ? INSERT_FIRST
                                 : (wanted->commands & COMMAND_LAST) != 0 ? INSERT_LAST
                                 : (wanted->commands & COMMAND_FIRST) != 0
@@ -88,7 +86,7 @@ static bool find_spot(struct insertion *insertion, size_t level, struct chain *c
                chain_find_spot(chain, key, first != 0 ? INSERT_HERE : INSERT_LAST, first, spot,
                                err);
     }
-    bool is_in_chain = current->member == insertion->member && level == insertion->first &&
+    bool is_in_chain = current->owner == insertion->owner && level == insertion->first &&
                        current->node == node && current->anchor == chain->anchor &&
                        (level == 1 || insertion->old_parents[level - 1] == chain->parent);
     uint64_t twin = is_in_chain ? current->address : 0;
@@ -109,49 +107,12 @@ static void stand_on(struct insertion *insertion, size_t level, const struct cha
     struct occurrence *occurrence = &pcb->position.levels[level];
     occurrence_start(occurrence,
                      &pcb->nodes[insertion->ssa->levels[level].type - pcb->view.segments]);
-    occurrence->member = insertion->member;
+    occurrence->owner = insertion->owner;
     occurrence->address = address;
     occurrence->anchor = chain->anchor;
     occurrence->is_gap = false;
     pcb->position.depth = level;
     search_satisfy(pcb, level, segment_key(&insertion->segments[level]));
-}
-
-/* All levels are checked before any is stored, so that a refused call changes nothing. */
-static bool check_rules(const struct insertion *insertion, const struct chain *chain,
-                        uint64_t revived, const char **status, struct error *err)
-{
-    struct member *member = insertion->member;
-    uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
-    if (member->relations.relationship_count + member->index_count == 0)
-        return true;
-    if (chain->parent != 0 &&
-        !store_concatenated_key(chain->store, store_parent_type(chain->store, chain->type),
-                                chain->parent, key, err))
-        return false;
-    for (size_t level = insertion->first; level <= insertion->ssa->depth && *status == NULL;
-         level++) {
-        const struct segment *segment = &insertion->segments[level];
-        memcpy(key + segment_concatenated_key_length(segment->type->parent), segment_key(segment),
-               segment_key_length(segment->type));
-        if (!maintain_check_insert(insertion->pcb->dli, member, segment, key,
-                                   level == insertion->first ? revived : 0, status, err))
-            return false;
-    }
-    return true;
-}
-
-/* A rival that is only kept for its logical relationships is not there for the program. */
-static bool is_rival_visible(const struct chain *chain, const struct spot *spot,
-                             const struct segment *segment, bool *is_visible, struct error *err)
-{
-    struct segment rival;
-    if (spot->rival != 0 && !store_fetch(chain->store, chain->type, spot->rival, &rival, err))
-        return false;
-    *is_visible = spot->rival != 0 && ((rival.delete_byte & DELETED_PHYSICALLY) == 0 ||
-                                       memcmp(segment_key(&rival), segment_key(segment),
-                                              segment_key_length(segment->type)) != 0);
-    return true;
 }
 
 /* A path that an area has no room for is not left half stored. */
@@ -160,39 +121,41 @@ static bool withdraw(struct insertion *insertion, size_t level, struct error *er
     struct error full = *err;
     if (err->id != MSG_AREA_FULL || level == insertion->first)
         return false;
-    struct site top = occurrence_site(&insertion->pcb->position.levels[insertion->first]);
-    if (deletion_carry_out(insertion->pcb->dli, &top, err))
+    struct segment_ref top = occurrence_ref(&insertion->pcb->position.levels[insertion->first]);
+    if (change_delete(&insertion->pcb->dli->session, &top, err))
         *err = full;
     return false;
 }
 
+/* All levels are checked before the first is stored, so that a refused call changes nothing. */
 static bool store_path(struct insertion *insertion, const char **status, struct error *err)
 {
-    struct pcb *pcb = insertion->pcb;
-    for (size_t level = insertion->first; level <= insertion->ssa->depth && *status == NULL;
-         level++) {
+    struct change_session *session = &insertion->pcb->dli->session;
+    const size_t depth = insertion->ssa->depth;
+    for (size_t level = insertion->first; level <= depth && *status == NULL; level++) {
         const struct segment *segment = &insertion->segments[level];
-        struct chain chain;
-        struct spot spot;
+        struct insertion_point point;
+        struct segment_ref ref;
+        enum refusal refusal = REFUSAL_NONE;
         bool is_taken = false;
-        if (!find_spot(insertion, level, &chain, &spot, err) ||
-            !is_rival_visible(&chain, &spot, segment, &is_taken, err))
+        if (!find_spot(insertion, level, &point, err) ||
+            !change_is_taken(&point, segment, &is_taken, err))
             return false;
         if (is_taken) {
-            stand_on(insertion, level, &chain, spot.rival);
-            *status = "II";
+            stand_on(insertion, level, &point.chain, point.spot.rival);
+            *status = refusal_status(REFUSAL_DUPLICATE);
             return true;
         }
-        if (level == insertion->first && !check_rules(insertion, &chain, spot.rival, status, err))
+
+        if (level == insertion->first &&
+            !change_check_insert(session, &point, segment, depth + 1 - level, &refusal, err))
             return false;
-        struct site site = {insertion->member, chain.type, spot.rival};
-        if (*status == NULL &&
-            !(spot.rival != 0
-                  ? maintain_revive(pcb->dli, &site, segment, status, err)
-                  : maintain_insert(pcb->dli, &site, &chain, spot.before, segment, err)))
+        if (refusal == REFUSAL_NONE &&
+            !change_insert_at(session, &point, segment, &ref, &refusal, err))
             return withdraw(insertion, level, err);
-        if (*status == NULL)
-            stand_on(insertion, level, &chain, site.address);
+        if (refusal == REFUSAL_NONE)
+            stand_on(insertion, level, &point.chain, ref.address);
+        *status = refusal_status(refusal);
     }
     return true;
 }
@@ -207,15 +170,15 @@ static bool find_parent(struct insertion *insertion, const char **status, struct
         occurrence_copy(&insertion->current, &position->levels[insertion->first]);
     for (size_t level = 1; level <= position->depth; level++)
         insertion->old_parents[level] = position->levels[level].address;
-    insertion->old_member = position->levels[1].member;
+    insertion->old_owner = position->levels[1].owner;
     if (insertion->first == 1)
         return true;
     if (!search_path(pcb, SEARCH_FROM_START, insertion->ssa, insertion->first - 1, &outcome, err))
         return false;
-    struct site site = outcome == SEARCH_FOUND
-                           ? occurrence_site(&position->levels[insertion->first - 1])
-                           : (struct site){0};
-    if (outcome == SEARCH_FOUND && !site_fetch(&site, &parent, err))
+    struct segment_ref ref = outcome == SEARCH_FOUND
+                                 ? occurrence_ref(&position->levels[insertion->first - 1])
+                                 : (struct segment_ref){0};
+    if (outcome == SEARCH_FOUND && !ref_fetch(&ref, &parent, err))
         return false;
     if (outcome != SEARCH_FOUND || (parent.delete_byte & DELETED_PHYSICALLY) != 0)
         *status = "GE";
@@ -238,7 +201,7 @@ bool call_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call
     const struct occurrence *parent = &pcb->position.levels[pcb->parentage];
     if (pcb->parentage > pcb->position.depth ||
         (pcb->parentage > 0 &&
-         (parent->is_gap || pcb->position.levels[1].member != insertion.old_member ||
+         (parent->is_gap || pcb->position.levels[1].owner != insertion.old_owner ||
           parent->address != insertion.old_parents[pcb->parentage])))
         pcb->parentage = 0;
     return ok && answer(pcb, status != NULL ? status : "  ");

@@ -45,6 +45,7 @@ bool load_open(struct pcb *pcb, struct error *err)
         return false;
     }
     pcb->load = load;
+    pcb->codepage = loader_codepage(load->loader);
     bool ok = relations_add(&load->relations, dli->library, dbd, dli->env->arena, err) &&
               (dbd_is_master(dbd) || load_work_add(&dli->load_work, dli->env, dli->library,
                                                    load->loader, true, &dli->outputs, err)) &&
@@ -53,11 +54,6 @@ bool load_open(struct pcb *pcb, struct error *err)
     if (!ok && (err->id == MSG_DD_MISSING || err->id == MSG_DBD_NOT_FOUND))
         err->id = MSG_CALL_REFUSED; /* a load that has begun cannot just be passed over */
     return ok;
-}
-
-const struct codepage *load_codepage(const struct pcb *pcb)
-{
-    return loader_codepage(pcb->load->loader);
 }
 
 /* SSAs above the new segments must describe the path loaded last. */
@@ -149,7 +145,7 @@ bool load_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call
                 relations_find(&pcb->load->relations, type->stored);
             struct segment segment;
             struct error unused;
-            area_take(&reader, type, NULL, load_codepage(pcb), pcb->dli->shown, &segment);
+            area_take(&reader, type, NULL, pcb->codepage, pcb->dli->shown, &segment);
             if (reader.status == NULL && relationship != NULL &&
                 !relationship_check_child(relationship, &segment, &unused))
                 reader.status = "V1";

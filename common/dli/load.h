@@ -5,7 +5,6 @@
 #include "dli/ssa.h"
 
 bool load_open(struct pcb *pcb, struct error *err);
-const struct codepage *load_codepage(const struct pcb *pcb);
 bool load_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                  struct error *err);
 

@@ -1,23 +1,24 @@
 #include "dli/navigate.h"
 
-#include "dli/links.h"
-#include "dli/parts.h"
+#include "change/links.h"
+#include "change/parts.h"
 #include "store/hd/indirect.h"
 
 #include <string.h>
 
 static bool find_destination(struct pcb *pcb, const struct occurrence *occurrence,
-                             struct site *destination, struct error *err)
+                             struct segment_ref *destination, struct error *err)
 {
     const struct node *node = occurrence->node;
-    struct site site = occurrence_site(occurrence);
+    struct segment_ref ref = occurrence_ref(occurrence);
     struct segment child;
     if (node->view->shown == node->view->stored)
-        return links_find_parent(pcb->dli, node->view->relationship, &site, destination, err);
-    if (!site_fetch(&site, &child, err))
+        return links_find_parent(&pcb->dli->session, node->view->relationship, &ref, destination,
+                                 err);
+    if (!ref_fetch(&ref, &child, err))
         return false;
-    *destination = (struct site){node->destination_member, node->destination_type,
-                                 store_parent_of(site.member->store, &child)};
+    *destination = (struct segment_ref){node->destination_owner, node->destination_type,
+                                        store_parent_of(ref.owner->store, &child)};
     return true;
 }
 
@@ -27,14 +28,14 @@ static bool find_first(struct pcb *pcb, const struct occurrence *parent,
 {
     const struct node *node = occurrence->node;
     const struct view_segment *view = node->view;
-    struct site start = occurrence_site(parent);
+    struct segment_ref start = occurrence_ref(parent);
     struct segment segment;
     if ((view->starts_at_destination && !find_destination(pcb, parent, &start, err)) ||
-        !site_fetch(&start, &segment, err))
+        !ref_fetch(&start, &segment, err))
         return false;
-    if (start.member->is_part)
-        occurrence->member = start.member;
-    const struct store *store = start.member->store;
+    if (start.owner->is_part)
+        occurrence->owner = start.owner;
+    const struct store *store = start.owner->store;
     *first = view->edge == EDGE_LOGICAL_CHILD
                  ? store_logical_children(store, &segment, view->relationship->lchild).first
              : view->edge == EDGE_CHILD ? store_first_child(store, &segment, node->type)
@@ -45,13 +46,13 @@ static bool find_first(struct pcb *pcb, const struct occurrence *parent,
 static bool follow_twin(const struct occurrence *occurrence, uint64_t *next, struct error *err)
 {
     enum edge edge = occurrence->node->view->edge;
-    struct site site = occurrence_site(occurrence);
+    struct segment_ref ref = occurrence_ref(occurrence);
     struct segment segment;
-    if (!site_fetch(&site, &segment, err))
+    if (!ref_fetch(&ref, &segment, err))
         return false;
     *next = edge == EDGE_PARENT          ? 0
             : edge == EDGE_LOGICAL_CHILD ? segment.addresses.logical_twin_forward
-                                         : store_next_twin(site.member->store, &segment);
+                                         : store_next_twin(ref.owner->store, &segment);
     return true;
 }
 
@@ -82,7 +83,7 @@ static bool seek_root(struct store *store, const uint8_t *key, uint64_t *next, s
 static bool next_in_parts(struct pcb *pcb, struct occurrence *root, bool stays_at_anchor,
                           uint64_t *next, struct error *err)
 {
-    struct member *whole = root->node->member;
+    struct open_database *whole = root->node->owner;
     uint64_t anchor =
         root->is_sought
             ? part_anchor(partitions_select(&whole->part_list.partitions, root->entry), 0)
@@ -90,7 +91,7 @@ static bool next_in_parts(struct pcb *pcb, struct occurrence *root, bool stays_a
     *next = 0;
     for (uint64_t address = root->address; anchor_part(anchor) < whole->part_list.count;
          address = 0) {
-        struct member *part = session_member_PART(pcb->dli, whole, anchor, err);
+        struct open_database *part = session_part(&pcb->dli->session, whole, anchor, err);
         struct chain chain = {part != NULL ? part->store : NULL, root->node->type, 0, anchor};
         anchor = part_anchor(anchor_part(anchor) + 1, 0);
         if (part == NULL) {
@@ -104,7 +105,7 @@ static bool next_in_parts(struct pcb *pcb, struct occurrence *root, bool stays_a
                               : next_anchored(&chain, address, stays_at_anchor, next, err)))
             return false;
         if (*next != 0) {
-            root->member = part;
+            root->owner = part;
             root->anchor = chain.anchor;
         }
         if (*next != 0 || stays_at_anchor)
@@ -116,8 +117,8 @@ static bool next_in_parts(struct pcb *pcb, struct occurrence *root, bool stays_a
 static bool next_root(struct pcb *pcb, struct occurrence *root, bool stays_at_anchor,
                       uint64_t *next, struct error *err)
 {
-    struct chain chain = {root->node->member->store, root->node->type, 0, root->anchor};
-    if (root->node->member->slots != NULL)
+    struct chain chain = {root->node->owner->store, root->node->type, 0, root->anchor};
+    if (root->node->owner->slots != NULL)
         return next_in_parts(pcb, root, stays_at_anchor, next, err);
     if (root->is_sought)
         return seek_root(chain.store, root->entry, next, err);
@@ -128,34 +129,34 @@ static bool next_root(struct pcb *pcb, struct occurrence *root, bool stays_at_an
 }
 
 /* Leads to the target of a PSINDEX entry, which is healed if the run may change the index. */
-static bool follow_entry(struct pcb *pcb, struct member *holder, const uint8_t *stored,
+static bool follow_entry(struct pcb *pcb, struct open_database *holder, const uint8_t *stored,
                          struct occurrence *root, struct error *err)
 {
     struct data_set *set = store_index(holder->store);
     uint8_t entry[MAX_ENTRY_LENGTH + MAX_KEY_LENGTH];
     uint8_t *pointer_set = entry + set->header.tree.key_length;
     memcpy(entry, stored, set->header.tree.entry_length);
-    struct member *member =
-        session_select_PART(pcb->dli, root->node->member, pointer_set + POINTER_SET_SIZE, err);
-    if (member == NULL)
+    struct open_database *owner = session_part_for_key(&pcb->dli->session, root->node->owner,
+                                                       pointer_set + POINTER_SET_SIZE, err);
+    if (owner == NULL)
         return false;
     bool heals = holder->database->usage == USE_APPLICATION_UPDATE &&
-                 !indirect_is_current(pointer_set, &store_header(member->store)->partition);
-    root->member = member;
-    return indirect_resolve(member->store, root->node->type, pointer_set, &root->address, err) &&
+                 !indirect_is_current(pointer_set, &store_header(owner->store)->partition);
+    root->owner = owner;
+    return indirect_resolve(owner->store, root->node->type, pointer_set, &root->address, err) &&
            (!heals || (btree_delete(set, entry, err) && btree_insert(set, entry, err)));
 }
 
 static bool next_entry(struct pcb *pcb, struct occurrence *root, struct error *err)
 {
-    struct member *holder = NULL;
+    struct open_database *holder = NULL;
     size_t length = pcb->index->header.tree.key_length;
     bool has_constant = pcb->view.sequence != NULL && pcb->sequence.xdfld->constant.is_given;
     const uint8_t *entry = NULL;
     if (root->address == 0 && !root->is_sought)
         navigate_seek(pcb, root, NULL);
-    if (!session_seek_entry_PART(pcb->dli, pcb->entries, root->entry, !root->is_sought, &holder,
-                                 &entry, err))
+    if (!session_seek_entry(&pcb->dli->session, pcb->entries, root->entry, !root->is_sought,
+                            &holder, &entry, err))
         return false;
     root->is_gap = entry == NULL || (has_constant && entry[0] != pcb->sequence.constant);
     if (root->is_gap)
@@ -182,22 +183,22 @@ bool navigate_next(struct pcb *pcb, const struct occurrence *parent, struct occu
     uint8_t hidden = edge == EDGE_PARENT          ? 0
                      : edge == EDGE_LOGICAL_CHILD ? DELETED_LOGICALLY
                                                   : DELETED_PHYSICALLY;
-    for (uint64_t steps = 0, next = 0; chain_check_steps(
-             &(struct chain){occurrence->member->store, node->type, 0, 0}, steps, err);
+    for (uint64_t steps = 0, next = 0;
+         chain_check_steps(&(struct chain){occurrence->owner->store, node->type, 0, 0}, steps, err);
          steps++) {
         struct segment segment;
-        const struct member *member = occurrence->member;
+        const struct open_database *owner = occurrence->owner;
         if (!(edge == EDGE_ROOT          ? next_root(pcb, occurrence, stays_at_anchor, &next, err)
               : occurrence->address == 0 ? find_first(pcb, parent, occurrence, &next, err)
                                          : follow_twin(occurrence, &next, err)))
             return false;
-        steps = occurrence->member == member ? steps : 0;
+        steps = occurrence->owner == owner ? steps : 0;
         occurrence->is_gap = next == 0;
         if (next == 0)
             return true;
         occurrence->address = next;
         occurrence->is_sought = false;
-        if (!store_fetch(occurrence->member->store, node->type, next, &segment, err))
+        if (!store_fetch(occurrence->owner->store, node->type, next, &segment, err))
             return false;
         if ((segment.delete_byte & hidden) == 0)
             return true;
@@ -220,10 +221,10 @@ static bool read_entry(struct pcb *pcb, const struct occurrence *occurrence,
                        struct occurrence_bytes *parts, struct error *err)
 {
     struct entry_layout layout = entry_layout_of(pcb->view.dbd);
-    struct member *holder = NULL;
+    struct open_database *holder = NULL;
     const uint8_t *entry = NULL;
-    if (!session_seek_entry_PART(pcb->dli, pcb->entries, occurrence->entry, false, &holder, &entry,
-                                 err))
+    if (!session_seek_entry(&pcb->dli->session, pcb->entries, occurrence->entry, false, &holder,
+                            &entry, err))
         return false;
     memset(pcb->dli->shown, 0, layout.segment_length);
     if (entry != NULL)
@@ -249,7 +250,7 @@ static bool read_logical_parts(struct pcb *pcb, const struct occurrence *occurre
     parts->key = segment_key(&parts->stored);
     if (view->shown != view->stored) {
         uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
-        if (!store_concatenated_key(node->member->store, node->type, occurrence->address, key, err))
+        if (!store_concatenated_key(node->owner->store, node->type, occurrence->address, key, err))
             return false;
         parts->shown = (struct segment){
             .type = view->shown,
@@ -258,19 +259,19 @@ static bool read_logical_parts(struct pcb *pcb, const struct occurrence *occurre
         relationship_twin_key(view->relationship, &parts->stored, key, parts->twin_key);
         parts->key = parts->twin_key;
     }
-    struct site destination;
+    struct segment_ref destination;
     return view->destination == NULL || (find_destination(pcb, occurrence, &destination, err) &&
-                                         site_fetch(&destination, &parts->destination, err));
+                                         ref_fetch(&destination, &parts->destination, err));
 }
 
 bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence,
                    struct occurrence_bytes *parts, struct error *err)
 {
     const struct view_segment *view = occurrence->node->view;
-    struct site site = occurrence_site(occurrence);
+    struct segment_ref ref = occurrence_ref(occurrence);
     if (view->edge == EDGE_ENTRY)
         return read_entry(pcb, occurrence, parts, err);
-    if (!site_fetch(&site, &parts->stored, err))
+    if (!ref_fetch(&ref, &parts->stored, err))
         return false;
     if (view->relationship != NULL)
         return read_logical_parts(pcb, occurrence, parts, err);
@@ -284,22 +285,23 @@ bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence,
 bool navigate_index_holds(struct pcb *pcb, const struct condition *condition, uint64_t target,
                           bool *holds, struct error *err)
 {
-    struct member *index = session_member(pcb->dli, condition->index->index_dbd);
-    struct member *holder = NULL;
+    struct open_database *index = session_find(&pcb->dli->session, condition->index->index_dbd);
+    struct open_database *holder = NULL;
     size_t length = index->store->layout.tree.key_length;
     const struct byte_term *constant = &condition->index->lchild->xdfld->constant;
     size_t start = constant->is_given;
     uint8_t key[MAX_TREE_KEY] = {0};
     const uint8_t *entry = NULL;
-    if (!byte_term_value(
-            constant, &session_member(pcb->dli, condition->index->dbd)->store->codepage, key, err))
+    if (!byte_term_value(constant,
+                         &session_find(&pcb->dli->session, condition->index->dbd)->store->codepage,
+                         key, err))
         return false;
     if ((condition->orders & ORDER_LOWER) == 0)
         memcpy(key + start, condition->value, condition->length);
-    bool ok = session_seek_entry_PART(pcb->dli, index, key, false, &holder, &entry, err);
+    bool ok = session_seek_entry(&pcb->dli->session, index, key, false, &holder, &entry, err);
     for (*holds = false; ok && !*holds && entry != NULL && memcmp(entry, key, start) == 0;
-         ok = session_seek_entry_PART(pcb->dli, index, memcpy(key, entry, length), true, &holder,
-                                      &entry, err)) {
+         ok = session_seek_entry(&pcb->dli->session, index, memcpy(key, entry, length), true,
+                                 &holder, &entry, err)) {
         int order = memcmp(entry + start, condition->value, condition->length);
         if (order > 0 && (condition->orders & ORDER_HIGHER) == 0)
             break;
@@ -311,14 +313,14 @@ bool navigate_index_holds(struct pcb *pcb, const struct condition *condition, ui
 }
 
 /* Returns the level that was on the segment, or 0. */
-static size_t forget_in(struct trace *trace, const struct site *site, uint64_t before,
+static size_t forget_in(struct trace *trace, const struct segment_ref *ref, uint64_t before,
                         bool is_logical)
 {
     for (size_t level = 1; level <= trace->depth; level++) {
         struct occurrence *occurrence = &trace->levels[level];
         const struct node *node = occurrence->node;
-        if (node == NULL || occurrence->member != site->member ||
-            node->type->type != site->type->type || occurrence->address != site->address)
+        if (node == NULL || occurrence->owner != ref->owner ||
+            node->type->type != ref->type->type || occurrence->address != ref->address)
             continue;
         bool follows_this_chain =
             is_logical ? node->view->edge == EDGE_LOGICAL_CHILD : node->view->edge != EDGE_INDEX;
@@ -330,11 +332,12 @@ static size_t forget_in(struct trace *trace, const struct site *site, uint64_t b
     return 0;
 }
 
-void navigate_forget(struct dli *dli, const struct site *site, uint64_t before, bool is_logical)
+void navigate_forget(void *context, const struct segment_ref *ref, uint64_t before, bool is_logical)
 {
+    const struct dli *dli = context;
     for (struct pcb *pcb = dli->pcbs; pcb < dli->pcbs + dli->psb->pcb_count; pcb++) {
-        (void)forget_in(&pcb->position, site, before, is_logical);
-        size_t level = forget_in(&pcb->satisfied, site, before, is_logical);
+        (void)forget_in(&pcb->position, ref, before, is_logical);
+        size_t level = forget_in(&pcb->satisfied, ref, before, is_logical);
         if (level == 0)
             continue;
         pcb->satisfied.depth = level - 1;

@@ -17,7 +17,7 @@ struct occurrence_bytes {
 static inline void occurrence_start(struct occurrence *occurrence, const struct node *node)
 {
     occurrence->node = node;
-    occurrence->member = node != NULL ? node->member : NULL;
+    occurrence->owner = node != NULL ? node->owner : NULL;
     occurrence->address = occurrence->anchor = 0;
     occurrence->is_gap = true;
     occurrence->is_sought = false;
@@ -38,13 +38,12 @@ static inline void occurrence_copy(struct occurrence *to, const struct occurrenc
 
 static inline bool is_same_occurrence(const struct occurrence *one, const struct occurrence *other)
 {
-    return one->node == other->node && one->member == other->member &&
-           one->address == other->address;
+    return one->node == other->node && one->owner == other->owner && one->address == other->address;
 }
 
-static inline struct site occurrence_site(const struct occurrence *occurrence)
+static inline struct segment_ref occurrence_ref(const struct occurrence *occurrence)
 {
-    return (struct site){occurrence->member, occurrence->node->type, occurrence->address};
+    return (struct segment_ref){occurrence->owner, occurrence->node->type, occurrence->address};
 }
 
 /*
@@ -66,9 +65,12 @@ bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence,
 bool navigate_index_holds(struct pcb *pcb, const struct condition *condition, uint64_t target,
                           bool *holds, struct error *err);
 
-/* A segment is leaving a chain of logical twins, or else its database. Positions on it move back.
+/*
+ * Has the form of a change_observer's `unlinked`, with the run as its context. Positions on the
+ * segment move back to the gap that it leaves.
  */
-void navigate_forget(struct dli *dli, const struct site *site, uint64_t before, bool is_logical);
+void navigate_forget(void *context, const struct segment_ref *ref, uint64_t before,
+                     bool is_logical);
 
 /* Puts a PCB at the start of its database, with no parentage and no hold. */
 void navigate_reset(struct pcb *pcb);

@@ -1,8 +1,8 @@
 /* The POS call: where SDEPs are, and how much room the areas have left. */
 #include "base/text.h"
+#include "change/parts.h"
 #include "dli/calls.h"
 #include "dli/navigate.h"
-#include "dli/parts.h"
 #include "store/dedb/overflow.h"
 #include "store/dedb/sdep.h"
 #include "store/hd/chain.h"
@@ -52,7 +52,7 @@ static bool finish(struct pcb *pcb, struct call *call, size_t count)
 /* An area that is not available has zeros, and FH in place of its unused SDEP CIs. */
 static bool describe_all(struct pcb *pcb, struct call *call, struct error *err)
 {
-    struct member *whole = pcb->nodes[0].member;
+    struct open_database *whole = pcb->nodes[0].owner;
     const struct dbd *dbd = whole->database->dbd;
     size_t length = POS_LENGTH_SIZE + dbd->data_set_count * POS_ENTRY_SIZE;
     if (length > smaller(call->area.length, UINT16_MAX))
@@ -60,10 +60,10 @@ static bool describe_all(struct pcb *pcb, struct call *call, struct error *err)
     for (size_t area = 0; area < dbd->data_set_count; area++) {
         uint8_t *entry =
             memset(call->area.bytes + POS_LENGTH_SIZE + area * POS_ENTRY_SIZE, 0, POS_ENTRY_SIZE);
-        const struct member *member =
-            session_member_PART(pcb->dli, whole, part_anchor(area, 0), err);
-        if (!(member != NULL
-                  ? describe_area(member->store, store_header(member->store)->area.end, entry, err)
+        const struct open_database *owner =
+            session_part(&pcb->dli->session, whole, part_anchor(area, 0), err);
+        if (!(owner != NULL
+                  ? describe_area(owner->store, store_header(owner->store)->area.end, entry, err)
                   : err->id == MSG_AREA_UNAVAILABLE &&
                         put_word(&whole->store->codepage, dbd->data_sets[area].dd, entry + POS_NAME,
                                  NAME_LENGTH, err) &&
@@ -82,8 +82,7 @@ static bool has_keyword(const struct pcb *pcb, const struct argument *area)
     struct error unused;
     for (size_t i = 0; i < COUNT_OF(keywords); i++)
         if (memcmp(area->bytes, keywords[i], NAME_LENGTH) == 0 ||
-            (put_word(&pcb->nodes[0].member->store->codepage, keywords[i], encoded, NAME_LENGTH,
-                      &unused) &&
+            (put_word(pcb->codepage, keywords[i], encoded, NAME_LENGTH, &unused) &&
              memcmp(area->bytes, encoded, NAME_LENGTH) == 0))
             return true;
     return false;
@@ -91,7 +90,7 @@ static bool has_keyword(const struct pcb *pcb, const struct argument *area)
 
 bool call_position(struct pcb *pcb, const struct ssa *ssa, struct call *call, struct error *err)
 {
-    const struct layout *layout = &pcb->nodes[0].member->store->layout;
+    const struct layout *layout = &pcb->nodes[0].owner->store->layout;
     enum search_outcome outcome = SEARCH_FOUND;
     if (call->area.length < POS_LENGTH_SIZE + POS_ENTRY_SIZE)
         return answer(pcb, "AT");
@@ -111,12 +110,12 @@ bool call_position(struct pcb *pcb, const struct ssa *ssa, struct call *call, st
     if (outcome != SEARCH_FOUND)
         return answer(pcb, "GE");
     pcb->parentage = 1;
-    struct site site = occurrence_site(&pcb->position.levels[ssa->depth]);
-    const struct chain sdeps = {site.member->store, &layout->types[layout->sequential_code],
-                                site.address, 0};
-    uint64_t position = ssa->depth > 1 ? site.address : 0;
+    struct segment_ref ref = occurrence_ref(&pcb->position.levels[ssa->depth]);
+    const struct chain sdeps = {ref.owner->store, &layout->types[layout->sequential_code],
+                                ref.address, 0};
+    uint64_t position = ssa->depth > 1 ? ref.address : 0;
     return (ssa->depth > 1 || layout->sequential_code == 0 ||
             chain_next(&sdeps, 0, &position, err)) &&
-           describe_area(site.member->store, position, call->area.bytes + POS_LENGTH_SIZE, err) &&
+           describe_area(ref.owner->store, position, call->area.bytes + POS_LENGTH_SIZE, err) &&
            finish(pcb, call, 1);
 }

@@ -1,6 +1,6 @@
 #include "dli/search.h"
 
-#include "dli/parts.h"
+#include "change/parts.h"
 
 #include <string.h>
 
@@ -60,7 +60,7 @@ static bool has_ordered_roots(const struct pcb *pcb)
 {
     return pcb->index != NULL &&
            (pcb->nodes[0].view->edge != EDGE_ROOT ||
-            !partitions_have_exit(&pcb->nodes[0].member->part_list.partitions));
+            !partitions_have_exit(&pcb->nodes[0].owner->part_list.partitions));
 }
 
 void search_satisfy(struct pcb *pcb, size_t level, const uint8_t *key)
@@ -138,7 +138,7 @@ static bool advance_from(struct search *search, size_t level, bool has_sought, s
             return fail(err, MSG_POINTER,
                         "the index of %s leads to a root whose key is lower than its entry's" HINT
                         "run imscheck, and recover the database",
-                        occurrence->member->database->dbd->name);
+                        occurrence->owner->database->dbd->name);
         navigate_seek(pcb, occurrence, wanted->lowest);
         return advance_from(search, level, true, err);
     }
@@ -191,14 +191,14 @@ static bool try_last(struct search *search, size_t level, bool is_on_position, s
 static size_t partition_of(const struct occurrence *root)
 {
     return root->is_sought
-               ? partitions_select(&root->node->member->part_list.partitions, root->entry)
+               ? partitions_select(&root->node->owner->part_list.partitions, root->entry)
                : anchor_part(root->anchor);
 }
 
 /* Whether an index is to be searched for a key that no root up to the position can have. */
 static bool lies_ahead(const struct occurrence *root, const struct level_search *wanted)
 {
-    const struct partitions *partitions = &root->node->member->part_list.partitions;
+    const struct partitions *partitions = &root->node->owner->part_list.partitions;
     if (is_reached_by_entry(root))
         return root->address == 0 && !root->is_sought;
     if (partitions->count == 0)
@@ -220,7 +220,7 @@ static bool aim_at_root(struct search *search, bool *is_passed, struct error *er
     if (!is_ordered && !has_one_key(wanted))
         return true;
     if (!is_ordered && search->pcb->index != NULL) {
-        const struct partitions *partitions = &root->node->member->part_list.partitions;
+        const struct partitions *partitions = &root->node->owner->part_list.partitions;
         size_t part = partitions_select(partitions, wanted->lowest);
         *is_passed = part == partitions->count || part < partition_of(root);
     }
@@ -229,8 +229,8 @@ static bool aim_at_root(struct search *search, bool *is_passed, struct error *er
         navigate_seek(search->pcb, root, wanted->lowest);
     if (search->pcb->index != NULL)
         return true;
-    if (session_find_root_PART(search->pcb->dli, root->node->member, wanted->lowest, &chain, err) ==
-        NULL) {
+    if (session_find_root(&search->pcb->dli->session, root->node->owner, wanted->lowest, &chain,
+                          err) == NULL) {
         *is_passed = true;
         return err->id == MSG_KEY_OUTSIDE;
     }
@@ -258,16 +258,16 @@ static bool is_confined(const struct search *search, size_t level, const struct 
 static bool try_later(struct search *search, size_t level, struct error *err)
 {
     const struct occurrence *occurrence = &search->pcb->position.levels[level];
-    const struct member *member = occurrence->member;
+    const struct open_database *owner = occurrence->owner;
     bool is_last = false;
     for (uint64_t steps = 0; !search->is_found && !is_last; steps++) {
         if (!advance(search, level, err))
             return false;
         if (occurrence->is_gap)
             break;
-        steps = occurrence->member == member ? steps : 0;
-        member = occurrence->member;
-        const struct chain chain = {member->store, occurrence->node->type, 0, 0};
+        steps = occurrence->owner == owner ? steps : 0;
+        owner = occurrence->owner;
+        const struct chain chain = {owner->store, occurrence->node->type, 0, 0};
         if ((!is_reached_by_entry(occurrence) && !chain_check_steps(&chain, steps, err)) ||
             !try_current(search, level, false, &is_last, err))
             return false;
@@ -280,8 +280,7 @@ static bool try_subset(struct search *search, size_t level, const struct node *n
                        struct error *err)
 {
     struct occurrence *occurrence = &search->pcb->position.levels[level];
-    const struct chain chain = {occurrence[-1].member->store, node->type, occurrence[-1].address,
-                                0};
+    const struct chain chain = {occurrence[-1].owner->store, node->type, occurrence[-1].address, 0};
     bool is_last = false;
     occurrence_start(occurrence, node);
     search->pcb->position.depth = level;
@@ -289,7 +288,7 @@ static bool try_subset(struct search *search, size_t level, const struct node *n
         return false;
     if (occurrence->address == 0)
         return true;
-    occurrence->member = occurrence[-1].member;
+    occurrence->owner = occurrence[-1].owner;
     occurrence->is_gap = false;
     return try_current(search, level, false, &is_last, err) &&
            (is_last || try_later(search, level, err));

@@ -1,7 +1,6 @@
 #include "dli/ssa.h"
 
 #include "base/text.h"
-#include "dli/load.h"
 
 #include <string.h>
 
@@ -295,8 +294,7 @@ const uint32_t *ssa_characters(const struct pcb *pcb, const struct argument *arg
     uint8_t first = argument->length > 0 ? argument->bytes[0] : 0;
     if (first < 0x80 && first != 0x5B && first != 0x7B && first != 0x7C)
         return NULL;
-    const struct codepage *own =
-        pcb->load != NULL ? load_codepage(pcb) : &pcb->nodes[0].member->store->codepage;
+    const struct codepage *own = pcb->codepage;
     return (own->characters[0xC1] == 'A' ? own : &pcb->dli->default_codepage)->characters;
 }
 

@@ -2,7 +2,7 @@
 #ifndef DLI_SSA_H
 #define DLI_SSA_H
 
-#include "dli/session.h"
+#include "dli/state.h"
 
 enum command {
     COMMAND_PATH = 1 << 0, /* D */

@@ -21,7 +21,7 @@ bool subsets_update(struct pcb *pcb, const struct ssa *ssa, struct error *err)
     for (size_t level = 2; level <= ssa->depth && level <= path->depth + 1; level++) {
         const struct subset_commands *commands = &ssa->levels[level].subsets;
         const struct occurrence *parent = &path->levels[level - 1];
-        struct store *store = parent->member->store;
+        struct store *store = parent->owner->store;
         const struct chain chain = {
             store, &store->layout.types[ssa->levels[level].type->stored->code], parent->address, 0};
         uint64_t next = 0;

@@ -2,8 +2,8 @@
 #ifndef DLI_SUBSETS_H
 #define DLI_SUBSETS_H
 
-#include "dli/session.h"
 #include "dli/ssa.h"
+#include "dli/state.h"
 
 bool subsets_update(struct pcb *pcb, const struct ssa *ssa, struct error *err);
 

@@ -30,11 +30,11 @@ static bool find_root(struct database *area, const struct bound *bound, uint64_t
     const struct value *value = command_value(&bound->command);
     struct constant key;
     struct chain roots;
-    bool is_complete = false;
+
     if (!encode_for_field(store, value, bound->command.name, dbd->by_code[1]->key, &key, err) ||
-        !store_open_randomizer(store, area->env->dds, &is_complete, err))
+        (!database_open_randomizer(area, err) && !store->randomizer.is_absent))
         return false;
-    if (!is_complete)
+    if (store->randomizer.is_absent)
         return fail_at(err, value->place, MSG_EXIT_ROUTINE,
                        "randomizer %s placed the roots of %s, but STEPLIB has no %s.so" HINT
                        "name its directory as STEPLIB",

@@ -3,7 +3,6 @@
 #include "base/bytes.h"
 #include "base/clock.h"
 #include "base/packet.h"
-#include "base/text.h"
 #include "io/path.h"
 
 #include <string.h>

@@ -129,7 +129,7 @@ static bool find_by_data_sets(struct dbrc *dbrc, struct error *err)
         if (!registration_read(dd->texts[0], &places))
             continue;
         struct recon *recon = open_by_tag(dbrc, dd->texts[0], &places, err);
-        if (recon == NULL && (err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED))
+        if (recon == NULL && error_is_fatal(err))
             return false;
         if (recon == NULL)
             continue;

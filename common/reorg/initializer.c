@@ -81,8 +81,7 @@ static bool measure(const struct run *run, size_t index, struct partition_conten
             continue;
         contents->bytes += status.size;
         if (header_peek(file->path, &header)) {
-            bool is_index = run->master->partitions.master->access == ACCESS_PSINDEX;
-            contents->segments += is_index ? header.tree.entry_count : header.segment_count;
+            contents->segments += organization_count(run->master->partitions.master, &header);
         } else {
             contents->is_unreadable = true;
         }

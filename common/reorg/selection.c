@@ -1,7 +1,6 @@
 #include "reorg/selection.h"
 
 #include "base/text.h"
-#include "database/definition.h"
 #include "database/haldb/definition.h"
 #include "reorg/initializer.h"
 

@@ -176,7 +176,7 @@ static bool read_definition(struct library *library, struct source *source, stru
                   fault.id != MSG_NO_MEMORY;
     }
     arena_free(&arena);
-    if (fault.id != MSG_NO_MEMORY && fault.id != MSG_INTERRUPTED)
+    if (!error_is_fatal(&fault))
         return true;
     *err = fault;
     return false;

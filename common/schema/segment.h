@@ -36,7 +36,8 @@ struct segment {
     uint16_t area;  /* of an SDEP without a root, counted from 1; else 0 */
     uint64_t stamp; /* when an SDEP was inserted; else 0 */
     struct addresses addresses;
-    const uint8_t *links; /* the logical pointers in its prefix, if read from a database */
+    const struct cell
+        *cell; /* where it was read from, which only the store can look into; or NULL */
     /* The rest is zero unless the segment comes from a HALDB, or is being migrated to one. */
     uint64_t ilk;               /* indirect list key; an index entry has its source's */
     const uint8_t *pointer_set; /* of a logical child or an index entry */

@@ -201,7 +201,8 @@ static bool prepare_randomizer(struct tour *tour, struct error *err)
 {
     struct environment *env = tour->check->database->env;
     const struct dbd *dbd = tour->store->layout.dbd;
-    if (!store_open_randomizer(tour->store, env->dds, &tour->can_randomize, err))
+    tour->can_randomize = store_open_randomizer(tour->store, env->dds, err);
+    if (!tour->can_randomize && !tour->store->randomizer.is_absent)
         return false;
     if (!tour->can_randomize) {
         tour->check->is_incomplete = true;

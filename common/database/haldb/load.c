@@ -4,6 +4,7 @@
  * free.
  */
 #include "database/hd/load.h"
+
 #include "base/text.h"
 #include "database/haldb/load_rules.h"
 #include "database/haldb/operations.h"

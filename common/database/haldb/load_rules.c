@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "recon/partitions.h"
-#include "schema/trail.h"
 
 void partition_find_predecessor(const struct dd_value *file, struct predecessor *old)
 {

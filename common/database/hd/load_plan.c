@@ -2,7 +2,6 @@
 #include "database/hd/load.h"
 
 #include "base/text.h"
-#include "database/parts.h"
 #include "database/relations/pairing.h"
 #include "dd/work_files.h"
 #include "schema/relations.h"

@@ -2,7 +2,6 @@
 #include "base/text.h"
 #include "database/check/passes.h"
 #include "database/hd/operations.h"
-#include "database/load/state.h"
 #include "database/parts.h"
 
 static bool check_whole(const struct environment *env, const struct dbd *dbd, struct error *err)

@@ -43,3 +43,13 @@ bool dedb_find_area(const struct dbd *dbd, const char *name, struct place place,
                    "name one as DD1 does in the DBD; the nearest there is %s",
                    dbd->name, name, nearest.best);
 }
+
+struct database *dedb_open_area(struct environment *env, const struct dedb *dedb, size_t number,
+                                enum usage usage, uint64_t cache, struct error *err)
+{
+    struct database *area = database_prepare_for(env, dedb->library, dedb->dbd->name,
+                                                 dedb->dbd->data_sets[number].dd, usage, err);
+    if (area != NULL)
+        area->cache = cache;
+    return database_open_prepared(area, err);
+}

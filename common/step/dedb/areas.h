@@ -2,6 +2,7 @@
 #ifndef STEP_DEDB_AREAS_H
 #define STEP_DEDB_AREAS_H
 
+#include "database/database.h"
 #include "schema/library.h"
 #include "step/dedb/request.h"
 
@@ -23,5 +24,9 @@ bool dedb_serve(struct step *step, const struct dedb_utility *utility, request_h
 /* Gives the number of an area that is named at a place. `number` may be NULL. */
 bool dedb_find_area(const struct dbd *dbd, const char *name, struct place place, size_t *number,
                     struct error *err);
+
+/* Opens one area by its number, with a cache of that many bytes. */
+struct database *dedb_open_area(struct environment *env, const struct dedb *dedb, size_t number,
+                                enum usage usage, uint64_t cache, struct error *err);
 
 #endif

@@ -223,8 +223,7 @@ bool requests_run(struct step *step, const struct area_requests *requests, reque
         const struct area_request *request = &requests->list[i];
         if (run(step, request, context, err))
             continue;
-        if (request->on_error != ERRORS_SCANRUN || err->id == MSG_INTERRUPTED ||
-            err->id == MSG_NO_MEMORY)
+        if (request->on_error != ERRORS_SCANRUN || error_is_fatal(err))
             return false;
         step_report(step, err);
         step_raise(step, RC_ERROR);

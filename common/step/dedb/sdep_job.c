@@ -52,19 +52,15 @@ static struct database *open_area(struct sdep_job *job, const struct area_reques
         return NULL;
     if (job->areas[number] != NULL)
         return job->areas[number];
+    /* All stay open, so they share the little cache that reading in order needs. */
+    const uint64_t cache = smaller(smaller(job->step->env.memory / 4, 16 * MIB) /
+                                       smaller(job->requests.count, job->dedb.dbd->data_set_count),
+                                   MIB + 64 * KIB);
     struct database *area =
-        database_prepare_for(&job->step->env, job->dedb.library, job->dedb.dbd->name, request->area,
-                             job->update != NULL ? USE_REORGANIZATION : USE_READ, err);
+        dedb_open_area(&job->step->env, &job->dedb, number,
+                       job->update != NULL ? USE_REORGANIZATION : USE_READ, cache, err);
     if (area == NULL)
         return NULL;
-    /* All stay open, so they share the little cache that reading in order needs. */
-    area->cache = smaller(smaller(job->step->env.memory / 4, 16 * MIB) /
-                              smaller(job->requests.count, job->dedb.dbd->data_set_count),
-                          MIB + 64 * KIB);
-    if (!databases_open(&area, 1, err)) {
-        database_close(area);
-        return NULL;
-    }
     job->areas[number] = area;
     return job->update == NULL || update_add(job->update, area, err) ? area : NULL;
 }

@@ -2,6 +2,7 @@
 
 #include "sort/sort.h"
 #include "store/btree.h"
+#include "store/hd/codec.h"
 #include "store/hd/indirect.h"
 #include "store/index_entry.h"
 
@@ -252,7 +253,7 @@ bool hd_builder_add(struct hd_builder *builder, const struct segment *segment, u
     if (type->ilk != 0 && !add_indirect(builder, &added, segment, cell, err))
         return false;
     if (builder->keeps_links)
-        memcpy(cell + type->links, segment->links, type->links_size);
+        memcpy(cell + type->links, cell_of(segment) + type->links, type->links_size);
     memcpy(cell + type->prefix_size, segment->data, segment->length);
 
     if (!(is_twin ? set_pointer(latest->filler, latest->address + PREFIX_TWIN_FORWARD,

@@ -34,9 +34,9 @@ static inline bool cell_decode(const struct type_layout *layout, const uint8_t *
 }
 
 /* The cell that a segment was decoded from. */
-static inline const uint8_t *cell_of(const struct type_layout *type, const struct segment *segment)
+static inline const uint8_t *cell_of(const struct segment *segment)
 {
-    return segment->links - type->links;
+    return (const uint8_t *)segment->cell;
 }
 
 /* Adds what cell_decode leaves out, which is the logical part of the prefix. */
@@ -53,7 +53,7 @@ static inline void cell_decode_links(const struct type_layout *type, const uint8
     };
     for (size_t i = 0; i < type->counter_count; i++)
         segment->addresses.counter += get32(cell + type->counters + i * COUNTER_SIZE);
-    segment->links = cell + type->links;
+    segment->cell = (const struct cell *)cell;
 }
 
 struct logical_children cell_get_logical_children(const struct type_layout *type,

@@ -106,9 +106,9 @@ bool annex_take_counters(struct annex *annex, const struct type_layout *type,
     for (const struct dbd_lchild *lchild = type->type->lchildren; lchild != NULL;
          lchild = lchild->next)
         if (lchild->role == LCHILD_LOGICAL_CHILD &&
-            !annex_add_counter(
-                annex, lchild->child.database, lchild->child.segment,
-                cell_get_logical_children(type, lchild, segment->links - type->links).count, err))
+            !annex_add_counter(annex, lchild->child.database, lchild->child.segment,
+                               cell_get_logical_children(type, lchild, cell_of(segment)).count,
+                               err))
             return false;
     return true;
 }

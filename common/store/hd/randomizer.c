@@ -15,12 +15,6 @@ static uint32_t anchors_in(const struct dbd *dbd, size_t area)
     return area_anchor_count(&shape);
 }
 
-bool randomizer_report_absence(const struct dbd *dbd, struct error *err)
-{
-    return fail(err, MSG_EXIT_ROUTINE, "the roots of %s were placed by %s.so, and STEPLIB lacks it",
-                dbd->name, dbd->randomizer.name);
-}
-
 uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area)
 {
     uint64_t count = 0;
@@ -39,7 +33,7 @@ static bool describe_areas(struct dd_table *dds, struct randomizer *randomizer, 
     return areas != NULL;
 }
 
-bool randomizer_find_exit(struct dd_table *dds, struct randomizer *randomizer, struct error *err)
+static bool find_exit(struct dd_table *dds, struct randomizer *randomizer, struct error *err)
 {
     module_function *function = NULL;
     bool ok = steplib_find(dds, randomizer->dbd->randomizer.name, "ims_randomize", &function, err);
@@ -52,7 +46,7 @@ bool randomizer_choose(struct dd_table *dds, const struct sink *sink, struct ran
                        struct error *err)
 {
     const char *name = randomizer->dbd->randomizer.name;
-    if (!randomizer_find_exit(dds, randomizer, err))
+    if (!find_exit(dds, randomizer, err))
         return false;
     if (randomizer->exit != NULL)
         sink_say(sink, MSG_RANDOMIZER, "randomizer %s is taken from STEPLIB", name);
@@ -154,7 +148,13 @@ bool randomizer_place(const struct randomizer *randomizer, const uint8_t *key,
 bool randomizer_reopen(struct dd_table *dds, struct randomizer *randomizer,
                        const struct header *header, struct error *err)
 {
-    return !header->is_randomized_by_exit ||
-           (randomizer_find_exit(dds, randomizer, err) &&
-            (randomizer->exit != NULL || randomizer_report_absence(randomizer->dbd, err)));
+    randomizer->is_absent = false;
+    if (!header->is_randomized_by_exit)
+        return true;
+    if (!find_exit(dds, randomizer, err))
+        return false;
+    randomizer->is_absent = randomizer->exit == NULL;
+    return !randomizer->is_absent ||
+           fail(err, MSG_EXIT_ROUTINE, "the roots of %s were placed by %s.so, and STEPLIB lacks it",
+                randomizer->dbd->name, randomizer->dbd->randomizer.name);
 }

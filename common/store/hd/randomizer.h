@@ -15,15 +15,11 @@ typedef int randomizer_function(const struct ims_randomizer_request *request,
 struct randomizer {
     const struct dbd *dbd;
     randomizer_function *exit; /* NULL for our own */
+    bool is_absent; /* randomizer_reopen has failed only because STEPLIB lacks the exit */
     uint32_t blocks;
     uint32_t anchors_per_block;
     const struct ims_area *areas; /* of a DEDB, for an exit */
 };
-
-/* Sets `exit` if STEPLIB has the routine that the DBD names. */
-bool randomizer_find_exit(struct dd_table *dds, struct randomizer *randomizer, struct error *err);
-/* Sets the error for roots that an exit placed, which STEPLIB now lacks. Returns false. */
-bool randomizer_report_absence(const struct dbd *dbd, struct error *err);
 
 /* Opens the routine that placed the roots of a data set. Fails if that was an exit, which STEPLIB
  * lacks. */
@@ -33,7 +29,8 @@ bool randomizer_reopen(struct dd_table *dds, struct randomizer *randomizer,
 /* How many anchor points a DEDB has in the areas before one. */
 uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area);
 
-/* The same for a database that has no roots yet. A note says which routine it gets. */
+/* For a database that has no roots yet: takes the DBD's routine from STEPLIB if it is there, and
+ * else ours. A note says which. */
 bool randomizer_choose(struct dd_table *dds, const struct sink *sink, struct randomizer *randomizer,
                        struct error *err);
 /* Anchors count from 0 across the whole root addressable area. A DEDB's are as area_anchor's. */

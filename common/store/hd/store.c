@@ -7,16 +7,13 @@
 #include <inttypes.h>
 #include <string.h>
 
-bool store_open_randomizer(struct store *store, struct dd_table *dds, bool *is_complete,
-                           struct error *err)
+bool store_open_randomizer(struct store *store, struct dd_table *dds, struct error *err)
 {
     const struct header *header = &store->sets[0].header;
     store->randomizer = (struct randomizer){.dbd = store->layout.dbd,
                                             .blocks = header->anchored_blocks,
                                             .anchors_per_block = header->anchors_per_block};
-    bool ok = !header->is_randomized_by_exit || randomizer_find_exit(dds, &store->randomizer, err);
-    *is_complete = !header->is_randomized_by_exit || store->randomizer.exit != NULL;
-    return ok;
+    return randomizer_reopen(dds, &store->randomizer, header, err);
 }
 
 bool store_fetch(struct store *store, const struct type_layout *type, uint64_t address,
@@ -42,21 +39,20 @@ static const struct type_layout *type_of(const struct store *store, const struct
 uint64_t store_parent_of(const struct store *store, const struct segment *segment)
 {
     const struct type_layout *type = type_of(store, segment);
-    return type->parent != 0 ? get48(cell_of(type, segment) + type->parent) : 0;
+    return type->parent != 0 ? get48(cell_of(segment) + type->parent) : 0;
 }
 
 uint64_t store_next_twin(const struct store *store, const struct segment *segment)
 {
     const struct type_layout *type = type_of(store, segment);
-    return cell_follow(store, type, cell_of(type, segment) + PREFIX_TWIN_FORWARD);
+    return cell_follow(store, type, cell_of(segment) + PREFIX_TWIN_FORWARD);
 }
 
 uint64_t store_first_child(const struct store *store, const struct segment *parent,
                            const struct type_layout *child)
 {
     assert(child->type->parent->code == parent->type->code);
-    return cell_follow(store, child,
-                       cell_of(type_of(store, parent), parent) + child->first_in_parent);
+    return cell_follow(store, child, cell_of(parent) + child->first_in_parent);
 }
 
 struct logical_children store_logical_children(const struct store *store,
@@ -64,12 +60,12 @@ struct logical_children store_logical_children(const struct store *store,
                                                const struct dbd_lchild *lchild)
 {
     const struct type_layout *type = type_of(store, parent);
-    return cell_get_logical_children(type, lchild, cell_of(type, parent));
+    return cell_get_logical_children(type, lchild, cell_of(parent));
 }
 
 bool store_is_separated(const struct store *store, const struct segment *segment)
 {
-    return cell_of(type_of(store, segment), segment) == store->joined;
+    return cell_of(segment) == store->joined;
 }
 
 bool store_concatenated_key(struct store *store, const struct type_layout *type, uint64_t address,

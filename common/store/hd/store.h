@@ -4,10 +4,6 @@
 
 #include "store/hd/data_sets.h"
 
-/* `is_complete` is false if an exit placed the roots, and STEPLIB lacks it. */
-bool store_open_randomizer(struct store *store, struct dd_table *dds, bool *is_complete,
-                           struct error *err);
-
 /*
  * Follows a pointer that should lead to a segment of the type, and verifies that it does. The
  * segment stays valid until the store is read again.
@@ -42,5 +38,8 @@ struct segment_text store_describe(struct store *store, const struct type_layout
 void store_locate(const struct store *store, size_t set, uint64_t address, struct error *err);
 /* Whether an error means that the data is damaged, rather than that the step could not go on. */
 bool is_damage(const struct error *err);
+
+/* Readies it for finding roots by key, as randomizer_reopen does. */
+bool store_open_randomizer(struct store *store, struct dd_table *dds, struct error *err);
 
 #endif

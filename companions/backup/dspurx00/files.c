@@ -9,7 +9,6 @@
 #include "base/crc32c.h"
 #include "base/text.h"
 #include "records.h"
-#include "selection.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -2,7 +2,6 @@
 
 #include "logs.h"
 #include "records.h"
-#include "selection.h"
 #include "step/output/listing.h"
 
 static const struct operand_spec SETTINGS[] = {

@@ -126,7 +126,7 @@ static bool run_command(struct session *session, struct lexer *lexer, struct err
     session->condition = RC_OK;
     ok = ok && (command.spec == NULL || execute(session, &command, err));
     arena_free(&command.arena);
-    if (!ok && (err->id == MSG_NO_MEMORY || err->id == MSG_INTERRUPTED))
+    if (!ok && error_is_fatal(err))
         return false;
     if (!ok)
         step_report(step, err);

@@ -7,7 +7,6 @@
 #include "recon/partitions.h"
 #include "records.h"
 #include "selection.h"
-#include "step/step.h"
 
 #include <inttypes.h>
 

@@ -3,7 +3,7 @@
 #define DFSRRC00_CALLS_H
 
 #include "cobol.h"
-#include "dli/session.h"
+#include "dli/dli.h"
 #include "masks.h"
 
 #include <stdarg.h>

@@ -1,5 +1,6 @@
 #include "masks.h"
 
+#include "base/bytes.h"
 #include "base/ebcdic.h"
 
 #include <string.h>

@@ -3,7 +3,6 @@
 #define DFSRRC00_MASKS_H
 
 #include "dli/dli.h"
-#include "dli/session.h"
 #include "include/ims.h"
 
 enum { MOST_LISTED = 192 }; /* GnuCOBOL's limit on the arguments of an entry */

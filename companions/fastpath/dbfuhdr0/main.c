@@ -87,19 +87,11 @@ static bool check_request(struct step *step, const struct area_request *request,
 static bool open_area(struct step *step, struct job *job, size_t number, struct error *err)
 {
     const struct dbd *dbd = job->dedb.dbd;
-    bool is_complete = false;
-    struct database *area =
-        database_prepare_for(&step->env, job->dedb.library, dbd->name, dbd->data_sets[number].dd,
-                             USE_REORGANIZATION, err);
-    if (area == NULL)
-        return false;
-    area->cache =
+    const uint64_t cache =
         smaller(step->env.memory / 8, 32 * MIB) / smaller(job->requests.count, dbd->data_set_count);
-    if (!databases_open(&area, 1, err) ||
-        !store_open_randomizer(&area->store, &step->dds, &is_complete, err) ||
-        !(is_complete ||
-          fail(err, MSG_EXIT_ROUTINE, "the roots of %s were placed by %s.so, and STEPLIB lacks it",
-               dbd->name, dbd->randomizer.name))) {
+    struct database *area =
+        dedb_open_area(&step->env, &job->dedb, number, USE_REORGANIZATION, cache, err);
+    if (area == NULL || !database_open_randomizer(area, err)) {
         database_close(area);
         return false;
     }

@@ -49,7 +49,7 @@ static bool open_copy(struct comparison *comparison, const char *database,
         return true;
     }
     file_close(file);
-    if (err->id == MSG_LOCKED || err->id == MSG_INTERRUPTED || err->id == MSG_NO_MEMORY)
+    if (err->id == MSG_LOCKED || error_is_fatal(err))
         return false;
     comparison->has_control_fault = true;
     report_not_compared(comparison->step, chosen->name, err->text);

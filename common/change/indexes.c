@@ -1,38 +1,40 @@
-#include "dli/indexes.h"
+#include "change/indexes.h"
 
-#include "dli/parts.h"
+#include "change/parts.h"
+#include "store/btree.h"
 #include "store/hd/indirect.h"
 
 #include <string.h>
 
-bool indexes_have_source(const struct member *member, const struct dbd_segment *type)
+bool indexes_have_source(const struct open_database *owner, const struct dbd_segment *type)
 {
-    for (size_t i = 0; i < member->index_count; i++)
-        if (member->indexes[i].indexer.xdfld->source == type)
+    for (size_t i = 0; i < owner->index_count; i++)
+        if (owner->indexes[i].indexer.xdfld->source == type)
             return true;
     return false;
 }
 
 /* What a segment is known by in entries: in a HALDB its ILK, and else its address. */
-static bool identify(const struct site *site, uint64_t *identity, struct error *err)
+static bool identify(const struct segment_ref *ref, uint64_t *identity, struct error *err)
 {
-    struct segment segment = {.ilk = site->address};
-    bool ok = site->type->ilk == 0 || site->address == 0 || site_fetch(site, &segment, err);
+    struct segment segment = {.ilk = ref->address};
+    bool ok = ref->type->ilk == 0 || ref->address == 0 || ref_fetch(ref, &segment, err);
     *identity = segment.ilk;
     return ok;
 }
 
-bool indexes_check(struct member *member, const struct segment *segment, const uint8_t *key,
-                   uint64_t own, const char **status, struct error *err)
+bool indexes_check(struct open_database *owner, const struct segment *segment, const uint8_t *key,
+                   uint64_t own, enum refusal *refusal, struct error *err)
 {
-    if (member->index_count > 0 &&
-        !identify(&(struct site){member, &member->store->layout.types[segment->type->code], own},
-                  &own, err))
+    if (owner->index_count > 0 &&
+        !identify(
+            &(struct segment_ref){owner, &owner->store->layout.types[segment->type->code], own},
+            &own, err))
         return false;
-    for (const struct open_index *index = member->indexes;
-         index < member->indexes + member->index_count; index++) {
+    for (const struct open_index *index = owner->indexes;
+         index < owner->indexes + owner->index_count; index++) {
         const struct indexer *indexer = &index->indexer;
-        struct member *holder = NULL;
+        struct open_database *holder = NULL;
         uint8_t entry[MAX_ENTRY_LENGTH];
         const uint8_t *found = NULL;
         bool has_entry = false;
@@ -41,34 +43,34 @@ bool indexes_check(struct member *member, const struct segment *segment, const u
         if (!indexer_make(indexer, &(struct index_source){.segment = segment, .key = key}, entry,
                           &has_entry, err) ||
             (has_entry &&
-             ((holder = session_select_PART(index->dli, index->entries, entry, err)) == NULL ||
+             ((holder = session_part_for_key(index->session, index->entries, entry, err)) == NULL ||
               !btree_seek(&(struct btree_cursor){.set = store_index(holder->store)}, entry, false,
                           &found, err))))
             return false;
         if (found != NULL && memcmp(found, entry, indexer->layout.key_length) == 0 &&
             get64(found + indexer->layout.key_length) != own)
-            *status = "NI";
+            *refusal = REFUSAL_DUPLICATE_IN_INDEX;
     }
     return true;
 }
 
-static bool find_ancestor(struct site site, const struct dbd_segment *wanted, uint64_t *address,
-                          struct error *err)
+static bool find_ancestor(struct segment_ref ref, const struct dbd_segment *wanted,
+                          uint64_t *address, struct error *err)
 {
-    for (struct segment segment; site.type->type != wanted;
-         site.type = store_parent_type(site.member->store, site.type)) {
-        if (!site_fetch(&site, &segment, err))
+    for (struct segment segment; ref.type->type != wanted;
+         ref.type = store_parent_type(ref.owner->store, ref.type)) {
+        if (!ref_fetch(&ref, &segment, err))
             return false;
-        site.address = store_parent_of(site.member->store, &segment);
+        ref.address = store_parent_of(ref.owner->store, &segment);
     }
-    *address = site.address;
+    *address = ref.address;
     return true;
 }
 
 static bool change_entry(const struct open_index *index, const uint8_t *entry, bool inserts,
                          struct error *err)
 {
-    struct member *holder = session_select_PART(index->dli, index->entries, entry, err);
+    struct open_database *holder = session_part_for_key(index->session, index->entries, entry, err);
     return holder != NULL &&
            (inserts ? btree_insert : btree_delete)(store_index(holder->store), entry, err);
 }
@@ -91,30 +93,30 @@ static bool update_index(const struct open_index *index, struct index_source *so
            (!has_entry[1] || change_entry(index, entries[1], true, err));
 }
 
-bool indexes_update(const struct site *site, const struct segment *old, const struct segment *new,
-                    struct error *err)
+bool indexes_update(const struct segment_ref *ref, const struct segment *old,
+                    const struct segment *new, struct error *err)
 {
-    const struct member *member = site->member;
+    const struct open_database *owner = ref->owner;
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
-    if (!indexes_have_source(member, site->type->type))
+    if (!indexes_have_source(owner, ref->type->type))
         return true;
-    if (!store_concatenated_key(member->store, site->type, site->address, key, err))
+    if (!store_concatenated_key(owner->store, ref->type, ref->address, key, err))
         return false;
-    for (const struct open_index *index = member->indexes;
-         index < member->indexes + member->index_count; index++) {
+    for (const struct open_index *index = owner->indexes;
+         index < owner->indexes + owner->index_count; index++) {
         uint8_t pointer_set[POINTER_SET_SIZE];
         struct index_source source = {.key = key, .pointer_set = pointer_set};
-        struct site target = {site->member, &member->store->layout.types[index->index.target->code],
-                              0};
+        struct segment_ref target = {ref->owner,
+                                     &owner->store->layout.types[index->index.target->code], 0};
         uint64_t ilk = 0;
-        if (index->indexer.xdfld->source != site->type->type)
+        if (index->indexer.xdfld->source != ref->type->type)
             continue;
-        if (!identify(site, &source.identity, err) ||
-            !find_ancestor(*site, index->index.target, &target.address, err) ||
+        if (!identify(ref, &source.identity, err) ||
+            !find_ancestor(*ref, index->index.target, &target.address, err) ||
             !identify(&target, &ilk, err))
             return false;
         source.target = target.address;
-        indirect_put(pointer_set, store_header(member->store), target.address, ilk);
+        indirect_put(pointer_set, store_header(owner->store), target.address, ilk);
         if (!update_index(index, &source, (const struct segment *const[]){old, new}, err))
             return false;
     }

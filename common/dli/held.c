@@ -1,9 +1,8 @@
 /* REPL and DLET, which act on the segments that a Get Hold returned. */
 #include "base/text.h"
+#include "change/change.h"
 #include "dli/area.h"
 #include "dli/calls.h"
-#include "dli/deletion.h"
-#include "dli/maintain.h"
 
 #include <string.h>
 
@@ -32,11 +31,11 @@ static bool read_held(struct pcb *pcb, size_t level, struct area_reader *reader,
                       struct segment *segment, struct error *err)
 {
     const struct occurrence *occurrence = &pcb->satisfied.levels[level];
-    struct site site = occurrence_site(occurrence);
+    struct segment_ref ref = occurrence_ref(occurrence);
     struct segment old;
-    if (!site_fetch(&site, &old, err))
+    if (!ref_fetch(&ref, &old, err))
         return false;
-    area_take(reader, occurrence->node->view, &old, &site.member->store->codepage, pcb->dli->shown,
+    area_take(reader, occurrence->node->view, &old, &ref.owner->store->codepage, pcb->dli->shown,
               segment);
     if (reader->status == NULL &&
         memcmp(segment_key(segment), segment_key(&old), segment_key_length(old.type)) != 0)
@@ -53,7 +52,7 @@ static bool replace_path(struct pcb *pcb, const struct ssa *ssa, const struct ca
     struct area_reader reader = {.area = &call->area};
     for (size_t level = 1; level <= pcb->satisfied.depth && reader.status == NULL; level++) {
         const struct view_segment *type = pcb->satisfied.levels[level].node->view;
-        struct site site = occurrence_site(&pcb->satisfied.levels[level]);
+        struct segment_ref ref = occurrence_ref(&pcb->satisfied.levels[level]);
         struct segment segment;
         bool is_skipped =
             level <= ssa->depth && (ssa->levels[level].commands & COMMAND_NO_REPLACE) != 0;
@@ -69,9 +68,12 @@ static bool replace_path(struct pcb *pcb, const struct ssa *ssa, const struct ca
             reader.status = NULL;
         if (is_skipped || reader.status != NULL)
             continue;
-        if (!(only_checks ? maintain_check_replace(pcb->dli, &site, &segment, &reader.status, err)
-                          : maintain_replace(pcb->dli, &site, &segment, err)))
+        struct change_session *session = &pcb->dli->session;
+        enum refusal refusal = REFUSAL_NONE;
+        if (!(only_checks ? change_check_replace(session, &ref, &segment, &refusal, err)
+                          : change_replace(session, &ref, &segment, err)))
             return false;
+        reader.status = refusal_status(refusal);
     }
     *status = reader.status;
     return true;
@@ -110,7 +112,7 @@ static bool check_delete(struct pcb *pcb, size_t level, const struct call *call,
     struct area_reader reader = {.area = &call->area};
     struct segment segment;
     const struct view_segment *type = pcb->satisfied.levels[level].node->view;
-    struct site site = occurrence_site(&pcb->satisfied.levels[level]);
+    struct segment_ref ref = occurrence_ref(&pcb->satisfied.levels[level]);
     if (!is_held(pcb, level))
         reader.status = "AJ";
     else if (!is_changeable(pcb, type, PROCESS_DELETE))
@@ -120,8 +122,11 @@ static bool check_delete(struct pcb *pcb, size_t level, const struct call *call,
             !allows(pcb->satisfied.levels[above].node->view, PROCESS_KEY_ONLY) &&
             !read_held(pcb, above, &reader, &segment, err))
             return false;
-    *status = reader.status;
-    return *status != NULL || deletion_check(pcb->dli, &site, status, err);
+    enum refusal refusal = REFUSAL_NONE;
+    if (reader.status == NULL && !change_check_delete(&pcb->dli->session, &ref, &refusal, err))
+        return false;
+    *status = reader.status != NULL ? reader.status : refusal_status(refusal);
+    return true;
 }
 
 bool call_delete(struct pcb *pcb, const struct ssa *ssa, const struct call *call, struct error *err)
@@ -132,10 +137,10 @@ bool call_delete(struct pcb *pcb, const struct ssa *ssa, const struct call *call
         return false;
     if (status != NULL)
         return answer(pcb, status);
-    struct site site = occurrence_site(&pcb->satisfied.levels[level]);
+    struct segment_ref ref = occurrence_ref(&pcb->satisfied.levels[level]);
     pcb->position.depth = level;
     pcb->position.levels[level].is_gap = true;
     pcb->satisfied.depth = level - 1;
     pcb->held = 0;
-    return deletion_carry_out(pcb->dli, &site, err) && answer(pcb, "  ");
+    return change_delete(&pcb->dli->session, &ref, err) && answer(pcb, "  ");
 }
