@@ -1,49 +1,18 @@
 /*
- * A B+tree of fixed-length entries with unique keys. A leaf holds entries, each starting with its
- * key. A branch holds a key and a block number for each child; no key in a child is lower than
- * its branch key, which for a first child means nothing. No node is empty.
+ * A B+tree of fixed-length entries with unique keys, in the blocks of one data set. It serves as
+ * the primary index of roots, as a secondary index, and as a partition's ILDS. store/btree_node.h
+ * has its layout.
+ *
+ * A load builds it from the bottom up. Updates split a node when it is full, and free it when it is
+ * empty, but never merge two. Nodes have no links to their neighbours, so a cursor keeps its path
+ * from the root, and is valid only until the tree changes.
  */
 #ifndef STORE_BTREE_H
 #define STORE_BTREE_H
 
+#include "store/btree_node.h"
 #include "store/data_set.h"
 #include "store/filler.h"
-
-enum {
-    NODE_LEVEL = 1, /* 0 for a leaf */
-    NODE_COUNT = 2,
-    NODE_ENTRIES = 4,
-    NODE_LEAST_CAPACITY = 4,
-    MAX_TREE_HEIGHT = 24,
-    MAX_TREE_KEY = MAX_KEY_LENGTH + 2 * POINTER_SIZE,
-};
-
-static inline size_t node_entry_length(const struct tree_header *tree, size_t level)
-{
-    return level == 0 ? tree->entry_length : (size_t)tree->key_length + POINTER_SIZE;
-}
-
-static inline size_t node_capacity(const struct header *header, size_t level)
-{
-    return (header->block_size - NODE_ENTRIES - BLOCK_CRC_SIZE) /
-           node_entry_length(&header->tree, level);
-}
-
-/* The least block size for such a tree. */
-static inline size_t btree_least_block(const struct tree_header *tree)
-{
-    return NODE_ENTRIES + BLOCK_CRC_SIZE +
-           NODE_LEAST_CAPACITY * larger(node_entry_length(tree, 0), node_entry_length(tree, 1));
-}
-
-static inline bool btree_is_plausible(const struct header *header)
-{
-    const struct tree_header *tree = &header->tree;
-    if (tree->key_length == 0)
-        return tree->height == 0;
-    return tree->key_length <= MAX_TREE_KEY && tree->entry_length >= tree->key_length &&
-           tree->height <= MAX_TREE_HEIGHT && btree_least_block(tree) <= header->block_size;
-}
 
 /* Builds a tree from the bottom up. A zeroed builder may be closed. */
 struct btree_builder {

@@ -24,7 +24,7 @@ uint8_t *changes_add(struct changes *changes, uint64_t block, const uint8_t *bef
 {
     if (2 * changes->count >= changes->capacity && !grow(changes, err))
         return NULL;
-    struct change change = {
+    struct block_change change = {
         block, before != NULL ? allocate_raw(2 * size, err) : allocate(size, err), NULL};
     if (change.after == NULL)
         return NULL;
@@ -39,16 +39,16 @@ uint8_t *changes_add(struct changes *changes, uint64_t block, const uint8_t *bef
 
 static int compare_blocks(const void *a, const void *b)
 {
-    uint64_t first = ((const struct change *)a)->block;
-    uint64_t second = ((const struct change *)b)->block;
+    uint64_t first = ((const struct block_change *)a)->block;
+    uint64_t second = ((const struct block_change *)b)->block;
     return (first > second) - (first < second);
 }
 
 void changes_sort(struct changes *changes)
 {
     for (size_t i = 0, kept = 0; kept < changes->count; i++) {
-        struct change change = changes->slots[i];
-        changes->slots[i] = (struct change){0};
+        struct block_change change = changes->slots[i];
+        changes->slots[i] = (struct block_change){0};
         if (change.after != NULL)
             changes->slots[kept++] = change;
     }

@@ -1,18 +1,27 @@
-/* The changed blocks of one data set, by number. Private to the pager. */
+/* The changed blocks of one data set, in a hash table by their numbers. */
 #ifndef STORE_CHANGES_H
 #define STORE_CHANGES_H
 
 #include "base/bytes.h"
-#include "store/pager.h"
+#include "base/error.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+struct block_change {
+    uint64_t block;
+    uint8_t *after;
+    uint8_t *before; /* NULL for a new block */
+};
 
 /* A zeroed table is empty. It is hashed until it is sorted, and is then only cleared. */
 struct changes {
-    struct change *slots; /* one without `after` is free */
-    size_t capacity;      /* a power of two */
+    struct block_change *slots; /* one without `after` is free */
+    size_t capacity;            /* a power of two */
     size_t count;
 };
 
-static inline struct change *changes_slot(const struct changes *changes, uint64_t block)
+static inline struct block_change *changes_slot(const struct changes *changes, uint64_t block)
 {
     size_t mask = changes->capacity - 1;
     size_t index = (size_t)(block * UINT64_C(0x9E3779B97F4A7C15) >> 32) & mask;

@@ -2,7 +2,7 @@
 
 #include "base/memory.h"
 #include "io/publish.h"
-#include "store/btree.h"
+#include "store/btree_node.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

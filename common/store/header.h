@@ -96,4 +96,11 @@ bool header_peek(const char *path, struct header *header);
 /* Reads and verifies block 0. */
 bool header_read(const struct file *file, struct header *header, struct error *err);
 
+/* The offset of the first cell in a data block of the given kind. */
+static inline uint32_t first_cell_offset(const struct header *header, uint8_t kind)
+{
+    return BLOCK_BODY +
+           (kind == BLOCK_ANCHORED ? (uint32_t)header->anchors_per_block * POINTER_SIZE : 0);
+}
+
 #endif

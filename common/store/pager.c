@@ -1,5 +1,10 @@
+#include "store/pager.h"
 #include "base/memory.h"
+#include "io/file.h"
+#include "store/block.h"
 #include "store/changes.h"
+#include "store/header.h"
+#include "store/mirrors.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -171,7 +176,7 @@ size_t pager_change_count(const struct pager *pager)
     return pager->changes.count;
 }
 
-const struct change *pager_seal_changes(struct pager *pager)
+const struct block_change *pager_seal_changes(struct pager *pager)
 {
     changes_sort(&pager->changes);
     for (size_t i = 0; i < pager->changes.count; i++)
@@ -189,7 +194,7 @@ static bool write_run(const struct pager *pager, uint64_t first, size_t count, s
 }
 
 /* Each block goes through its frame, where it joins its neighbours for one write. */
-static bool write_list(struct pager *pager, const struct change *changes, size_t count,
+static bool write_list(struct pager *pager, const struct block_change *changes, size_t count,
                        struct error *err)
 {
     for (size_t i = 0, first = 0; i < count; i++) {
@@ -209,7 +214,7 @@ static bool write_list(struct pager *pager, const struct change *changes, size_t
 /* The header goes last, so that a copy which stops on the way is seen to be behind. */
 bool pager_write_changes(struct pager *pager, struct error *err)
 {
-    const struct change *changes = pager->changes.slots;
+    const struct block_change *changes = pager->changes.slots;
     size_t count = pager->changes.count;
     pager->recent.bytes = NULL;
     size_t headers = count > 0 && changes[0].block == 0;

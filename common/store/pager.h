@@ -6,6 +6,7 @@
 #define STORE_PAGER_H
 
 #include "io/file.h"
+#include "store/changes.h"
 #include "store/header.h"
 #include "store/mirrors.h"
 
@@ -44,16 +45,10 @@ void pager_close(struct pager *pager);
 
 /* The rest is for the transaction. */
 
-struct change {
-    uint64_t block;
-    uint8_t *after;
-    uint8_t *before; /* NULL for a new block */
-};
-
 size_t pager_change_count(const struct pager *pager);
 
 /* Checksums the changed blocks, and gives them in order. One of the next two calls must follow. */
-const struct change *pager_seal_changes(struct pager *pager);
+const struct block_change *pager_seal_changes(struct pager *pager);
 bool pager_write_changes(struct pager *pager, struct error *err);
 
 /* Forgets the changes, and all that is cached. */

@@ -54,11 +54,4 @@ static inline uint64_t anchor_address(const struct header *header, const struct 
            anchor % header->anchors_per_block * POINTER_SIZE;
 }
 
-/* The offset of the first cell in a data block of the given kind. */
-static inline uint32_t first_cell_offset(const struct header *header, uint8_t kind)
-{
-    return BLOCK_BODY +
-           (kind == BLOCK_ANCHORED ? (uint32_t)header->anchors_per_block * POINTER_SIZE : 0);
-}
-
 #endif

@@ -126,7 +126,7 @@ static bool begin_participant(struct journal *journal, struct participant *parti
 }
 
 static bool save_change(struct journal *journal, const struct participant *participant,
-                        const struct change *change, struct error *err)
+                        const struct block_change *change, struct error *err)
 {
     uint32_t size = participant->set->header.block_size;
     for (size_t i = 0;
@@ -154,13 +154,13 @@ static bool record_changes(struct transaction *transaction, struct participant *
     const struct transaction_observer *observer = &transaction->observer;
     struct journal *journal = transaction->journal;
     size_t count = pager_change_count(participant->set->pager);
-    const struct change *changes = pager_seal_changes(participant->set->pager);
+    const struct block_change *changes = pager_seal_changes(participant->set->pager);
     if (count == 0)
         return true;
     if (journal != NULL && !participant->has_begun && !begin_participant(journal, participant, err))
         return false;
     participant->has_begun = true;
-    for (const struct change *change = changes; change < changes + count; change++)
+    for (const struct block_change *change = changes; change < changes + count; change++)
         if ((journal != NULL && !save_change(journal, participant, change, err)) ||
             (observer->change != NULL &&
              !observer->change(observer->context, participant->set, change, err)))
@@ -192,7 +192,7 @@ bool transaction_relieve(struct transaction *transaction, struct error *err)
     for (const struct participant *participant = transaction->participants;
          participant < transaction->participants + transaction->count; participant++)
         used += pager_change_count(participant->set->pager) *
-                (2 * participant->set->header.block_size + 4 * sizeof(struct change));
+                (2 * participant->set->header.block_size + 4 * sizeof(struct block_change));
     return used < transaction->memory || write_out(transaction, false, err);
 }
 

@@ -28,7 +28,7 @@ struct transaction_observer {
     void *context;
 
     /* A block is about to be written. Its checksum is in place. */
-    bool (*change)(void *context, const struct data_set *set, const struct change *change,
+    bool (*change)(void *context, const struct data_set *set, const struct block_change *change,
                    struct error *err);
 
     /* All changes have been heard. May have the journal defer to a record, which `commit` writes.

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "support/region.h"
 #include "support/sandbox.h"
 
 SANDBOXED(fixtures);
@@ -47,4 +48,21 @@ Test(fixtures, files_without_contents_are_judged_from_their_next_step_on)
     expect(0,
            "printf 'L        ISRT  SHED\\nL        DATA  S900\\nE      OK\\n' | dfsddlt0 UPDATE");
     assert_contains(expect(4, "dfsurgl0 SHEDS DFSUINPT=u").out, "has had 1 commit");
+}
+
+/* A run was killed just before, and just after, the one record that commits its update and its
+ * output. */
+Test(fixtures, the_end_of_a_run_is_settled_as_its_commit_record_says)
+{
+    static const char *const cases[][3] = {{"undecided", "0000zero", "old\n"},
+                                           {"decided", "0000zero0001one ", "one "}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        expect(
+            0,
+            "tar -xzf \"$TEST_SOURCE\"/tests/fixtures/1-commit/%s.tar.gz && test -s .flat.intent",
+            cases[i][0]);
+        cr_assert_str_eq(list_items(), cases[i][1]);
+        cr_assert_str_eq(expect(0, "rm -f flat.partial; cat flat").out, cases[i][2]);
+        assert_tidy();
+    }
 }

@@ -5,7 +5,7 @@
 #ifndef DATABASE_CHECK_PASSES_H
 #define DATABASE_CHECK_PASSES_H
 
-#include "database/check/check.h"
+#include "database/check/state.h"
 #include "database/organization.h"
 #include "schema/relations.h"
 #include "sort/sort.h"

@@ -6,6 +6,7 @@
 
 #include "base/crc32c.h"
 #include "base/text.h"
+#include "database/check/check.h"
 #include "database/check/passes.h"
 #include "database/haldb/matching.h"
 #include "database/parts.h"

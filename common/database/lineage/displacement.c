@@ -32,23 +32,23 @@ struct old_unit {
     size_t content_count;
 };
 
-static void add_content(struct old_unit *stake, const struct data_state *content)
+static void add_content(struct old_unit *part, const struct data_state *content)
 {
-    for (size_t i = 0; i < stake->content_count; i++)
-        if (data_state_equal(&stake->contents[i], content))
+    for (size_t i = 0; i < part->content_count; i++)
+        if (data_state_equal(&part->contents[i], content))
             return;
-    if (identity_is_known(&content->load) && stake->content_count < MOST_CONTENTS)
-        stake->contents[stake->content_count++] = *content;
+    if (identity_is_known(&content->load) && part->content_count < MOST_CONTENTS)
+        part->contents[part->content_count++] = *content;
 }
 
 /* A unit that is empty, and has had no commit, is worth only what it had before it was emptied. */
-static void add_worth(struct old_unit *stake, const struct data_state *content, bool has_segments)
+static void add_worth(struct old_unit *part, const struct data_state *content, bool has_segments)
 {
     struct data_state before;
     if (has_segments || content->update_count > 0)
-        add_content(stake, content);
-    else if (lineage_find_emptied(stake->catalog, &stake->unit, content, &before))
-        add_content(stake, &before);
+        add_content(part, content);
+    else if (lineage_find_emptied(part->catalog, &part->unit, content, &before))
+        add_content(part, &before);
 }
 
 /* A data set that is replaced by itself may be empty, and still belong with a first that is not. */
@@ -60,66 +60,66 @@ static bool first_has_segments(const struct displaced *old)
            !header_is_empty(&header);
 }
 
-static void read_files(struct old_unit *stake)
+static void read_files(struct old_unit *part)
 {
-    const struct displaced *old = stake->old;
+    const struct displaced *old = part->old;
     for (size_t i = 0; i < old->count; i++) {
         const char *path = publication_target(old->publication, old->shadows[i]);
         struct header header;
         if (publication_lacks_journal(old->publication, old->shadows[i]) ||
             !header_peek(path, &header)) {
-            stake->is_damaged = stake->is_damaged || path_holds_format(path, &DATA_SET_FORMAT);
+            part->is_damaged = part->is_damaged || path_holds_format(path, &DATA_SET_FORMAT);
             continue;
         }
-        if (!stake->is_readable)
-            stake->header = header;
-        stake->is_readable = true;
-        stake->has_segments =
-            stake->has_segments || !header_is_empty(&header) || first_has_segments(old);
-        add_worth(stake, &header.content, stake->has_segments);
+        if (!part->is_readable)
+            part->header = header;
+        part->is_readable = true;
+        part->has_segments =
+            part->has_segments || !header_is_empty(&header) || first_has_segments(old);
+        add_worth(part, &header.content, part->has_segments);
     }
 }
 
-static void survey(struct old_unit *stake, const struct displaced *old)
+static void survey(struct old_unit *part, const struct displaced *old)
 {
     const struct layout *layout = old->layout;
     const struct set_layout *set = &layout->sets[old->set];
     struct recon *recon = dbrc_registry(old->env->dbrc, set->database, set->dd);
-    *stake = (struct old_unit){.old = old,
-                               .recon = recon,
-                               .catalog = recon != NULL ? &recon->catalog : NULL,
-                               .unit = unit_of(layout->dbd, layout->sets[0].dd)};
+    *part = (struct old_unit){.old = old,
+                              .recon = recon,
+                              .catalog = recon != NULL ? &recon->catalog : NULL,
+                              .unit = unit_of(layout->dbd, layout->sets[0].dd)};
     if (layout->dbd->access == ACCESS_DEDB)
-        text_append(stake->title, sizeof stake->title, "area %s of ", stake->unit.part);
-    text_append(stake->title, sizeof stake->title, "%s%s",
+        text_append(part->title, sizeof part->title, "area %s of ", part->unit.part);
+    text_append(part->title, sizeof part->title, "%s%s",
                 layout->dbd->range != NULL ? "partition " : "", layout->dbd->name);
-    read_files(stake);
-    stake->present = stake->header.content;
-    if (recon == NULL || !lineage_last_seen(stake->catalog, set->database, set->dd, &stake->seen) ||
-        (stake->is_readable && lineage_compare(&stake->seen, &stake->header) != CURRENCY_OLDER))
+    read_files(part);
+    part->present = part->header.content;
+    if (recon == NULL || !lineage_last_seen(part->catalog, set->database, set->dd, &part->seen) ||
+        (part->is_readable && lineage_compare(&part->seen, &part->header) != CURRENCY_OLDER))
         return;
-    stake->present = stake->seen.content;
-    add_worth(stake, &stake->seen.content, stake->seen.size > 0);
+    part->present = part->seen.content;
+    add_worth(part, &part->seen.content, part->seen.size > 0);
 }
 
-static void begin_succession(const struct old_unit *stake, const struct header *header,
+static void begin_succession(const struct old_unit *part, const struct header *header,
                              struct succession *succession)
 {
-    *succession = (struct succession){.unit = stake->unit,
-                                      .before = stake->present,
+    *succession = (struct succession){.unit = part->unit,
+                                      .before = part->present,
                                       .after = header->content,
-                                      .is_setback = stake->old->layout->dbd->range != NULL};
+                                      .is_setback = part->old->layout->dbd->range != NULL};
 }
 
 /* Files without segments are worth keeping only for the commits that emptied them. */
-static bool keep(const struct old_unit *stake, struct error *loss, struct error *err)
+static bool keep(const struct old_unit *part, struct error *loss, struct error *err)
 {
-    const struct displaced *old = stake->old;
+    const struct displaced *old = part->old;
     const bool has_files =
-        stake->has_segments || stake->is_damaged || stake->header.content.update_count > 0;
+        part->has_segments || part->is_damaged || part->header.content.update_count > 0;
     const char *holder = NULL;
-    if (!has_files && stake->recon != NULL && stake->content_count > 0 &&
-        !unloads_find_holder(stake->recon, &stake->unit, &stake->contents[0], &holder, err))
+    if (!has_files && part->recon != NULL && part->content_count > 0 &&
+        !unloads_find_holder(part->recon, &part->unit, &part->contents[0], &holder, err))
         return false;
     if (holder != NULL)
         error_set_hint(loss, "the unload %s has them", holder);
@@ -131,151 +131,150 @@ static bool keep(const struct old_unit *stake, struct error *loss, struct error 
 }
 
 /* Sets `is_held` if unloads that still exist have all that is at stake. */
-static bool find_holders(const struct old_unit *stake, bool *is_held, struct error *err)
+static bool find_holders(const struct old_unit *part, bool *is_held, struct error *err)
 {
     const char *holder = NULL;
-    *is_held = stake->recon != NULL && stake->content_count > 0;
-    for (size_t i = 0; *is_held && i < stake->content_count; i++) {
-        if (!unloads_find_holder(stake->recon, &stake->unit, &stake->contents[i], &holder, err))
+    *is_held = part->recon != NULL && part->content_count > 0;
+    for (size_t i = 0; *is_held && i < part->content_count; i++) {
+        if (!unloads_find_holder(part->recon, &part->unit, &part->contents[i], &holder, err))
             return false;
         *is_held = holder != NULL;
     }
     return true;
 }
 
-static bool is_untouched_program_load(const struct old_unit *stake)
+static bool is_untouched_program_load(const struct old_unit *part)
 {
-    return stake->content_count == 1 && !stake->is_damaged &&
-           content_is_program_load(&stake->contents[0]);
+    return part->content_count == 1 && !part->is_damaged &&
+           content_is_program_load(&part->contents[0]);
 }
 
-static void describe_emptying(const struct old_unit *stake, bool is_program, struct error *loss)
+static void describe_emptying(const struct old_unit *part, bool is_program, struct error *loss)
 {
-    const struct dbd *dbd = stake->old->layout->dbd;
-    if (!is_program && dbd->range != NULL && partition_needs_init(stake->catalog, dbd->name))
+    const struct dbd *dbd = part->old->layout->dbd;
+    if (!is_program && dbd->range != NULL && partition_needs_init(part->catalog, dbd->name))
         error_set(loss, MSG_PARTITION_HAS_DATA,
                   "%s had PINIT, but was not empty, and no unload has its segments" HINT
                   "after a change of key ranges, imsreorg %s moves the records, and loses none",
-                  stake->title, dbd->master);
+                  part->title, dbd->master);
     else
-        error_set(loss, MSG_UPDATES_DISCARDED, "%s held segments that no unload %s", stake->title,
-                  stake->recon != NULL ? "has" : "is known to have");
+        error_set(loss, MSG_UPDATES_DISCARDED, "%s held segments that no unload %s", part->title,
+                  part->recon != NULL ? "has" : "is known to have");
 }
 
-static bool judge_emptying(const struct old_unit *stake, const struct supply *supply,
+static bool judge_emptying(const struct old_unit *part, const struct supply *supply,
                            struct succession *succession, struct error *err)
 {
     const bool is_program = supply->segment_count > 0;
-    bool is_safe = (!stake->has_segments && !stake->is_damaged) ||
-                   (is_program && is_untouched_program_load(stake));
+    bool is_safe = (!part->has_segments && !part->is_damaged) ||
+                   (is_program && is_untouched_program_load(part));
     struct error loss;
-    succession->is_setback = succession->is_setback && (is_program || stake->content_count > 0);
-    if (!is_safe && !find_holders(stake, &is_safe, err))
+    succession->is_setback = succession->is_setback && (is_program || part->content_count > 0);
+    if (!is_safe && !find_holders(part, &is_safe, err))
         return false;
-    if (is_safe && !is_program && stake->content_count > 0) {
-        succession->origin = stake->contents[stake->content_count - 1];
+    if (is_safe && !is_program && part->content_count > 0) {
+        succession->origin = part->contents[part->content_count - 1];
         succession->origin_flags = FLAG_EMPTIED;
     }
     if (is_safe)
         return true;
-    describe_emptying(stake, is_program, &loss);
-    return keep(stake, &loss, err);
+    describe_emptying(part, is_program, &loss);
+    return keep(part, &loss, err);
 }
 
-static void note_refresh(const struct old_unit *stake, struct succession *succession)
+static void note_refresh(const struct old_unit *part, struct succession *succession)
 {
     succession->origin = succession->before;
-    if (stake->has_segments && stake->header.content.update_count > 0)
-        sink_say(stake->old->env->sink, MSG_DISPLACEMENT_NOTE,
+    if (part->has_segments && part->header.content.update_count > 0)
+        sink_say(part->old->env->sink, MSG_DISPLACEMENT_NOTE,
                  "%s has had commits; the input is not known as an unload of it, and is taken to "
                  "supersede them",
-                 stake->title);
+                 part->title);
 }
 
-static void describe_lack(const struct old_unit *stake, const struct data_state *own,
+static void describe_lack(const struct old_unit *part, const struct data_state *own,
                           const struct data_state *lacked, struct error *loss)
 {
     const uint64_t commits = lacked->update_count - own->update_count;
-    if (commits > 0 && lineage_holds(stake->catalog, &stake->unit, lacked, own))
+    if (commits > 0 && lineage_holds(part->catalog, &part->unit, lacked, own))
         error_set(loss, MSG_UPDATES_DISCARDED,
                   "%s has had %" PRIu64 " commit%s since it was unloaded, which this reload undoes",
-                  stake->title, commits, plural(commits));
+                  part->title, commits, plural(commits));
     else
         error_set(loss, MSG_UPDATES_DISCARDED, "%s had commits that this unload of it lacks",
-                  stake->title);
+                  part->title);
 }
 
-static bool judge_reload(const struct old_unit *stake, const struct supply *supply,
+static bool judge_reload(const struct old_unit *part, const struct supply *supply,
                          const struct provenance *provenance, struct succession *succession,
                          struct error *err)
 {
-    const struct displaced *old = stake->old;
+    const struct displaced *old = part->old;
     const bool is_inherited = data_state_equal(&succession->after, &provenance->own);
     struct error loss;
     if (!is_inherited && old->layout->dbd->range == NULL) {
         succession->origin = provenance->own;
         succession->origin_flags = FLAG_MOVED;
     }
-    for (const struct data_state *content = stake->contents;
-         content < stake->contents + stake->content_count; content++) {
+    for (const struct data_state *content = part->contents;
+         content < part->contents + part->content_count; content++) {
         if (data_state_equal(content, &succession->after) ||
             provenance_holds(old->env, old->layout, supply, content) ||
-            (supply->input->is_present && lineage_was_moved(stake->catalog, &stake->unit, content)))
+            (supply->input->is_present && lineage_was_moved(part->catalog, &part->unit, content)))
             continue;
-        describe_lack(stake, &provenance->own, content, &loss);
-        return keep(stake, &loss, err);
+        describe_lack(part, &provenance->own, content, &loss);
+        return keep(part, &loss, err);
     }
     if (!is_inherited && provenance_is_move(old->env, old->layout, supply) &&
-        (stake->has_segments || stake->content_count == 0))
+        (part->has_segments || part->content_count == 0))
         succession->is_setback = false;
     return true;
 }
 
 /* A copy of another database is welcome where there is nothing to lose. */
-static bool check_owner(const struct old_unit *stake, const struct supply *supply,
-                        struct error *err)
+static bool check_owner(const struct old_unit *part, const struct supply *supply, struct error *err)
 {
-    struct environment *env = stake->old->env;
+    struct environment *env = part->old->env;
     char owner[NAME_SIZE];
-    return !stake->has_segments || env->dds->options.discards ||
-           !provenance_find_stranger(env, &stake->unit, supply, owner) ||
+    return !part->has_segments || env->dds->options.discards ||
+           !provenance_find_stranger(env, &part->unit, supply, owner) ||
            fail(err, MSG_UNLOAD_OF_OTHER,
                 "RECON has the input as an unload of %s, and it would replace the segments of "
                 "%s" HINT "give an unload of %s; if a copy of %s is meant, give --force",
-                owner, stake->title, stake->unit.whole, owner);
+                owner, part->title, part->unit.whole, owner);
 }
 
-static bool judge_load(const struct old_unit *stake, const struct supply *supply,
+static bool judge_load(const struct old_unit *part, const struct supply *supply,
                        const struct provenance *provenance, struct succession *succession,
                        struct error *err)
 {
     if (provenance->kind == PROVENANCE_OURS)
-        return judge_reload(stake, supply, provenance, succession, err);
-    if (supply->input->lacks_user_data && stake->has_segments) {
+        return judge_reload(part, supply, provenance, succession, err);
+    if (supply->input->lacks_user_data && part->has_segments) {
         struct error loss;
         error_set(&loss, MSG_UPDATES_DISCARDED,
-                  "%s is built anew, without any user data that it had", stake->title);
-        return keep(stake, &loss, err);
+                  "%s is built anew, without any user data that it had", part->title);
+        return keep(part, &loss, err);
     }
-    if (stake->old->layout->is_secondary_index)
+    if (part->old->layout->is_secondary_index)
         return true; /* its database can give all its commits again */
     if (provenance->kind != PROVENANCE_FOREIGN)
-        return judge_emptying(stake, supply, succession, err);
-    note_refresh(stake, succession);
+        return judge_emptying(part, supply, succession, err);
+    note_refresh(part, succession);
     return true;
 }
 
 bool displace_by_load(const struct displaced *old, const struct supply *supply,
                       const struct header *header, struct succession *succession, struct error *err)
 {
-    struct old_unit stake;
+    struct old_unit part;
     struct provenance provenance;
-    survey(&stake, old);
-    begin_succession(&stake, header, succession);
+    survey(&part, old);
+    begin_succession(&part, header, succession);
     provenance_read(old->env, old->layout, supply, &provenance);
     succession->inheritance.time = header->loaded_at;
-    return check_owner(&stake, supply, err) &&
-           judge_load(&stake, supply, &provenance, succession, err) &&
+    return check_owner(&part, supply, err) &&
+           judge_load(&part, supply, &provenance, succession, err) &&
            inheritance_judge(old, supply, provenance.kind == PROVENANCE_FOREIGN,
                              &succession->inheritance, err);
 }
@@ -288,13 +287,12 @@ static bool is_earlier(const struct header *old, const struct header *header)
                                                       : old->loaded_at < header->loaded_at);
 }
 
-static bool image_holds(const struct old_unit *stake, const struct header *header,
+static bool image_holds(const struct old_unit *part, const struct header *header,
                         enum image_use use, const struct data_state *content)
 {
-    return lineage_holds(stake->catalog, &stake->unit, &header->content, content) ||
-           (use != IMAGE_PUT_BACK && stake->is_readable &&
-            data_state_equal(content, &stake->header.content) &&
-            is_earlier(&stake->header, header));
+    return lineage_holds(part->catalog, &part->unit, &header->content, content) ||
+           (use != IMAGE_PUT_BACK && part->is_readable &&
+            data_state_equal(content, &part->header.content) && is_earlier(&part->header, header));
 }
 
 bool displace_along(const struct displaced *old, struct error *err)
@@ -309,47 +307,46 @@ bool displace_along(const struct displaced *old, struct error *err)
 }
 
 /* Then the partition may have records from others, however long ago they were committed. */
-static bool has_gained_keys(const struct old_unit *stake, const struct header *header)
+static bool has_gained_keys(const struct old_unit *part, const struct header *header)
 {
     struct recon_record partition;
-    return stake->recon != NULL && partition_get(stake->catalog, header->database, &partition) &&
-           header->loaded_at < partition.time &&
-           !identity_equal(&header->load, &stake->header.load);
+    return part->recon != NULL && partition_get(part->catalog, header->database, &partition) &&
+           header->loaded_at < partition.time && !identity_equal(&header->load, &part->header.load);
 }
 
 bool displace_by_image(const struct displaced *old, const struct header *header, enum image_use use,
                        uint64_t until, struct succession *succession, struct error *err)
 {
-    struct old_unit stake;
+    struct old_unit part;
     struct error loss;
-    survey(&stake, old);
-    begin_succession(&stake, header, succession);
+    survey(&part, old);
+    begin_succession(&part, header, succession);
     if (use == IMAGE_PUT_BACK && !inheritance_undo(old, header, &succession->inheritance, err))
         return false;
     /* After a run that died, the logs lead past what RECON last saw, to where the relatives are. */
-    if (use == IMAGE_RECOVERED && (stake.seen.flags & FLAG_RUN_OPEN) != 0 &&
-        lineage_holds(stake.catalog, &stake.unit, &header->content, &succession->before))
+    if (use == IMAGE_RECOVERED && (part.seen.flags & FLAG_RUN_OPEN) != 0 &&
+        lineage_holds(part.catalog, &part.unit, &header->content, &succession->before))
         succession->is_setback = false;
     if (use == IMAGE_REWOUND) {
-        stake.content_count = 0;
-        if (stake.is_readable &&
-            ((stake.header.changed_at > header->changed_at && stake.header.changed_at <= until) ||
-             has_gained_keys(&stake, header)))
-            add_content(&stake, &stake.header.content);
+        part.content_count = 0;
+        if (part.is_readable &&
+            ((part.header.changed_at > header->changed_at && part.header.changed_at <= until) ||
+             has_gained_keys(&part, header)))
+            add_content(&part, &part.header.content);
     }
     /* An index of another load has been built anew from its database. */
-    if (old->layout->is_secondary_index && !identity_equal(&header->load, &stake.header.load))
+    if (old->layout->is_secondary_index && !identity_equal(&header->load, &part.header.load))
         return true;
-    for (size_t i = 0; i < stake.content_count; i++) {
-        if (image_holds(&stake, header, use, &stake.contents[i]))
+    for (size_t i = 0; i < part.content_count; i++) {
+        if (image_holds(&part, header, use, &part.contents[i]))
             continue;
         error_set(&loss, MSG_UPDATES_DISCARDED, "%s of %s had commits that the %s",
                   old->layout->sets[old->set].dd, old->layout->sets[old->set].database,
                   use == IMAGE_PUT_BACK ? "kept file may lack" : "inputs of this step lack");
-        if (has_gained_keys(&stake, header))
+        if (has_gained_keys(&part, header))
             error_set_hint(&loss, "its key range has changed since, so these may be the only files "
                                   "with records that came from other partitions");
-        return keep(&stake, &loss, err);
+        return keep(&part, &loss, err);
     }
     return true;
 }

@@ -19,16 +19,6 @@
 #include "database/environment.h"
 #include "database/lineage/inheritance.h"
 
-/* The files that a step is about to replace. It holds their locks. */
-struct displaced {
-    struct environment *env;
-    const struct layout *layout;
-    size_t set; /* the data set that the first of them is */
-    struct publication *publication;
-    const struct file *const *shadows;
-    size_t count;
-};
-
 /* What RECON is to learn of a load, so that later steps can give their answers. */
 struct succession {
     struct unit unit;

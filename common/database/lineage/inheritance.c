@@ -1,6 +1,5 @@
 #include "database/lineage/inheritance.h"
 
-#include "database/lineage/displacement.h"
 #include "dd/keep.h"
 #include "recon/former.h"
 #include "recon/unloads.h"

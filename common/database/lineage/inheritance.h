@@ -3,9 +3,8 @@
 #define DATABASE_LINEAGE_INHERITANCE_H
 
 #include "database/environment.h"
+#include "database/lineage/displaced.h"
 #include "database/lineage/provenance.h"
-
-struct displaced;
 
 struct former_outcome {
     struct recon_key former;

@@ -120,8 +120,8 @@ static bool prepare_log(struct update *update, struct error *err)
            file_copy_permissions(update->log.files[0], update->sets[0].set->path, err);
 }
 
-static bool log_range(struct update *update, const struct change *change, size_t start, size_t end,
-                      struct error *err)
+static bool log_range(struct update *update, const struct block_change *change, size_t start,
+                      size_t end, struct error *err)
 {
     struct log_record record = {.kind = LOG_CHANGE,
                                 .set = (uint16_t)(update->latest - update->sets),
@@ -137,7 +137,7 @@ static bool log_range(struct update *update, const struct change *change, size_t
     return true;
 }
 
-static bool log_differences(struct update *update, const struct change *change, size_t size,
+static bool log_differences(struct update *update, const struct block_change *change, size_t size,
                             struct error *err)
 {
     if (change->before == NULL)
@@ -152,7 +152,7 @@ static bool log_differences(struct update *update, const struct change *change, 
     return true;
 }
 
-static bool log_change(void *context, const struct data_set *set, const struct change *change,
+static bool log_change(void *context, const struct data_set *set, const struct block_change *change,
                        struct error *err)
 {
     struct update *update = context;

@@ -1,7 +1,6 @@
 #include "store/dedb/area.h"
 
 #include "store/cell.h"
-#include "store/space.h"
 
 enum block_kind area_kind_of(const struct area_header *area, uint64_t block)
 {

@@ -1,6 +1,5 @@
 #include "store/dedb/overflow.h"
 
-#include "store/allocation.h"
 #include "store/cell.h"
 #include "store/dedb/area.h"
 
@@ -101,61 +100,24 @@ bool overflow_count(struct data_set *set, uint32_t owner, uint64_t *count, struc
     return false;
 }
 
-/* An empty CI comes first, so that each base CI is extended by one of its own while they last. */
-static bool take_dependent(struct data_set *set, uint32_t unit, uint32_t size, uint8_t **cell,
-                           uint64_t *address, struct error *err)
+bool overflow_choose(struct data_set *set, uint32_t unit, uint32_t room, uint64_t *block,
+                     struct error *err)
 {
-    const struct area_header *area = &set->header.area;
-    uint64_t end = area_unit_start(area, unit + 1);
-    for (uint64_t number = end - area->unit_overflow; *cell == NULL && number < end; number++) {
-        const uint8_t *block = pager_read(set->pager, number, err);
-        if (block == NULL)
-            return false;
-        bool is_empty = block[BLOCK_BODY + CELL_CODE] == 0 &&
-                        cell_size(block + BLOCK_BODY) == block_body_size(set->header.block_size);
-        if (is_empty && !space_take_in(set, number, size, cell, address, err))
-            return false;
-    }
-    for (uint64_t number = end - area->unit_overflow; *cell == NULL && number < end; number++)
-        if (!space_take_in(set, number, size, cell, address, err))
-            return false;
+    *block = 0;
+    if (!overflow_find(set, unit, room, block, err))
+        return false;
+    if (*block != 0)
+        return true;
+    if (!overflow_find(set, NO_UNIT, 0, block, err))
+        return false;
+    set->spans[0].first = *block != 0 ? (uint32_t)*block : set->spans[0].end;
     return true;
 }
 
-static bool take_independent(struct data_set *set, uint32_t unit, uint32_t size, uint8_t **cell,
-                             uint64_t *address, struct error *err)
+bool overflow_assign(struct data_set *set, uint64_t block, uint32_t unit, struct error *err)
 {
-    uint64_t block = 0;
-    if (!overflow_find(set, unit, size, &block, err))
-        return false;
-    if (block == 0) {
-        if (!overflow_find(set, NO_UNIT, 0, &block, err))
-            return false;
-        set->spans[0].first = block != 0 ? (uint32_t)block : set->spans[0].end;
-    }
-    if (block == 0)
-        return true;
-    uint8_t *entry =
-        space_take_in(set, block, size, cell, address, err) ? change_entry(set, block, err) : NULL;
-    if (entry != NULL && *cell != NULL)
+    uint8_t *entry = change_entry(set, block, err);
+    if (entry != NULL)
         set_owner(set, entry, unit + 1, block);
     return entry != NULL;
-}
-
-uint8_t *overflow_take(struct data_set *set, uint32_t point, bool skips_base, uint32_t size,
-                       uint64_t *address, struct error *err)
-{
-    uint32_t unit = point / area_base_size(&set->header.area);
-    uint8_t *cell = NULL;
-    if ((!skips_base && !space_take_in(set, area_anchor_block(&set->header.area, point), size,
-                                       &cell, address, err)) ||
-        !take_dependent(set, unit, size, &cell, address, err) ||
-        (cell == NULL && !take_independent(set, unit, size, &cell, address, err)))
-        return NULL;
-    if (cell == NULL)
-        error_set(err, MSG_AREA_FULL,
-                  "%s is full: UOW %" PRIu32 " and independent overflow have no room for %" PRIu32
-                  " bytes" HINT "enlarge UOW or ROOT on its AREA statement, and reload",
-                  set->file.label, unit, size);
-    return cell;
 }

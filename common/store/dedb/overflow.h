@@ -1,15 +1,11 @@
-/* Finds space for a direct segment in an area, and keeps the maps of independent overflow. */
+/*
+ * The maps of an area's independent overflow. Each CI there is free, or belongs to one unit of
+ * work, and its entry in a map says which, and how much of it is used.
+ */
 #ifndef STORE_DEDB_OVERFLOW_H
 #define STORE_DEDB_OVERFLOW_H
 
 #include "store/data_set.h"
-
-/*
- * Takes a cell as space_take does: in the anchor point's base CI, else in its unit's dependent
- * overflow, else in independent overflow that is the unit's or nobody's. Fails with MSG_AREA_FULL.
- */
-uint8_t *overflow_take(struct data_set *set, uint32_t point, bool skips_base, uint32_t size,
-                       uint64_t *address, struct error *err);
 
 /* Hears of a CI's largest free cell. One that is empty has no owner. */
 bool overflow_note_free(struct data_set *set, uint64_t block, uint32_t largest_free,
@@ -23,5 +19,12 @@ bool overflow_find(struct data_set *set, uint32_t owner, uint32_t room, uint64_t
                    struct error *err);
 
 bool overflow_count(struct data_set *set, uint32_t owner, uint64_t *count, struct error *err);
+
+/* Gives a CI of the unit's that has that much room, else a free one, else 0. */
+bool overflow_choose(struct data_set *set, uint32_t unit, uint32_t room, uint64_t *block,
+                     struct error *err);
+
+/* Comes once a segment of the unit is in the CI. */
+bool overflow_assign(struct data_set *set, uint64_t block, uint32_t unit, struct error *err);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "store/allocation.h"
 #include "store/btree.h"
+#include "store/dedb/direct_space.h"
 #include "store/dedb/overflow.h"
 #include "store/dedb/sdep.h"
 #include "store/hd/fetch.h"
@@ -93,7 +94,7 @@ static uint8_t *take_cell(const struct chain *chain, uint32_t size, uint64_t nea
         !find_anchor(chain->store, store_parent_type(chain->store, chain->type), chain->parent,
                      &anchor, err))
         return NULL;
-    return overflow_take(set, anchor_point(anchor), is_shunted, size, address, err);
+    return area_take_cell(set, anchor_point(anchor), is_shunted, size, address, err);
 }
 
 bool edit_insert(const struct chain *chain, uint64_t before, const struct segment *segment,

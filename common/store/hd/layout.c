@@ -1,6 +1,6 @@
 #include "store/hd/layout.h"
 
-#include "store/btree.h"
+#include "store/btree_node.h"
 #include "store/index_entry.h"
 
 enum { DEFAULT_BLOCK_SIZE = 4096 };

@@ -1,0 +1,18 @@
+/* The old files of a part, as the judges of their loss see them. */
+#ifndef LINEAGE_DISPLACED_H
+#define LINEAGE_DISPLACED_H
+#include "database/environment.h"
+#include "io/publish.h"
+#include "store/hd/layout.h"
+
+/* The files that a step is about to replace. It holds their locks. */
+struct displaced {
+    struct environment *env;
+    const struct layout *layout;
+    size_t set; /* the data set that the first of them is */
+    struct publication *publication;
+    const struct file *const *shadows;
+    size_t count;
+};
+
+#endif
