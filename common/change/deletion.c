@@ -35,7 +35,7 @@ static bool read_state(const struct segment_ref *ref, bool *exists, struct segme
            (!*exists || ref_fetch(ref, segment, err));
 }
 
-/* The one after `twin`, or the parent's first if that has no address. */
+/* Gives the logical twin after `twin`, or the parent's first if `twin` has no address. */
 static bool next_logical_twin(const struct relationship *relationship,
                               const struct segment_ref *parent, const struct segment_ref *twin,
                               uint64_t *next, struct error *err)
@@ -49,7 +49,10 @@ static bool next_logical_twin(const struct relationship *relationship,
     return true;
 }
 
-/* A chain of physical twins, or with a relationship one of logical twins. */
+/*
+ * Visits a chain of physical twins, or with a relationship one of logical twins. A visit may remove
+ * any of them.
+ */
 static bool visit_chain(struct change_session *session, const struct segment_ref *parent,
                         struct segment_ref child, const struct relationship *relationship,
                         visitor *visit, void *context, struct error *err)
@@ -178,7 +181,7 @@ bool change_check_delete(struct change_session *session, const struct segment_re
     return ref->owner->relations.relationship_count == 0 || check_rules(session, ref, refusal, err);
 }
 
-/* Frees a segment that nothing needs, and then looks at its parent. */
+/* Frees a deleted segment if nothing needs it any more, and then does the same for its parent. */
 static bool collect(struct change_session *session, struct segment_ref ref, struct error *err)
 {
     struct store *store = ref.owner->store;

@@ -14,7 +14,10 @@ static bool put_pointer_set(const struct segment_ref *child, const uint8_t *poin
     return edit_set_pointer_set(child->owner->store, child->type, child->address, pointer_set, err);
 }
 
-/* A pointer set that is out of date is healed, if the run may change the child's database. */
+/*
+ * Heals a pointer set that is out of date (store/hd/indirect.h), if the run may change the child's
+ * database.
+ */
 static bool follow_pointer_set(struct change_session *session, const struct segment_ref *child,
                                const struct segment *segment, struct segment_ref *parent,
                                struct error *err)

@@ -1,4 +1,8 @@
-/* The logical pointers, counters and pairs of single segments. */
+/*
+ * The logical pointers, counters and pairs of single segments. A logical child points to its
+ * logical parent directly, by a pointer set in a HALDB, or only by the parent's key in its data.
+ * The parent either counts its children or chains them as logical twins.
+ */
 #ifndef CHANGE_LINKS_H
 #define CHANGE_LINKS_H
 
@@ -22,12 +26,15 @@ bool links_attach(struct change_session *session, const struct relationship *rel
                   const struct segment_ref *parent, const struct segment_ref *child,
                   struct error *err);
 
-/* Also marks the child as cut off. */
+/* Takes the child out of its logical parent's chain or count, and marks it as cut off. */
 bool links_detach(struct change_session *session, const struct relationship *relationship,
                   const struct segment_ref *parent, const struct segment_ref *child,
                   struct error *err);
 
-/* The other half of a physical pair, in the matching state of deletion. Its address is 0 if none.
+/*
+ * Finds the other half of a physical pair. Pairs have no pointers to each other, so it is the twin
+ * under the logical parent that has the matching data and the mirrored delete byte. Its address is
+ * 0 if there is none.
  */
 bool links_find_pair(struct change_session *session, const struct relationship *relationship,
                      const struct segment_ref *child, struct segment_ref *pair, struct error *err);
@@ -37,7 +44,7 @@ static inline bool is_physically_paired(const struct relationship *relationship)
     return relationship != NULL && relationship->pair != NULL && relationship->pair->code != 0;
 }
 
-/* A child as its physical pair stores it. */
+/* Gives a child as its physical pair stores it, with the keys of its two parents exchanged. */
 void links_make_pair(const struct relationship *relationship, const struct segment *child,
                      const uint8_t *key, struct segment_copy *pair);
 

@@ -81,7 +81,7 @@ bool session_add_whole(struct change_session *session, const struct dbd *dbd, en
     return true;
 }
 
-/* A partition has a randomizer of its own, but all areas share one. */
+/* A partition has a randomizer of its own, but all areas share the router's. */
 static bool open_randomizer(struct database *part, const struct randomizer *shared,
                             struct error *err)
 {
@@ -97,7 +97,10 @@ static bool open_randomizer(struct database *part, const struct randomizer *shar
                 set->file.label);
 }
 
-/* The HALDB was matched with its indexes and relatives when the run began, and only then. */
+/*
+ * The HALDB was matched with its indexes and relatives only when the session opened it, so a
+ * partition that has been set back since may no longer match.
+ */
 static bool check_no_setback(const struct database *part, const struct open_database *whole,
                              struct error *err)
 {

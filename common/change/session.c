@@ -86,7 +86,9 @@ bool session_check_ties(const struct change_session *session, const struct relat
     return true;
 }
 
-/* An index that the DBD no longer has will miss these updates, so it must never be trusted again.
+/*
+ * An index or a relative that the DBD no longer names will miss these updates. Its tie is given up,
+ * so that it is refused if the DBD ever names it again.
  */
 static void cut_stale_ties(struct environment *env, struct open_database *owner)
 {

@@ -22,7 +22,7 @@ static void close_sets(struct database *database)
         data_set_close(store_data_set(&database->store, set));
 }
 
-/* An area has `copies`, and no `value`. */
+/* An area has `copies` and no `value`. */
 static bool lock_set(struct environment *env, const struct dd_value *value,
                      const struct area_copies *copies, enum usage usage, struct data_set *set,
                      struct error *err)
@@ -34,7 +34,7 @@ static bool lock_set(struct environment *env, const struct dd_value *value,
     return data_set_lock_file(&set->file, value->path, mode, value->label, err);
 }
 
-/* What RECON says explains a missing file best. */
+/* When a file is missing, DBRC is still asked, since a flag such as RECOV NEEDED explains more. */
 static bool is_absence(const struct error *err)
 {
     return err->id == MSG_NOT_LOADED || err->id == MSG_NO_AREA_COPY;

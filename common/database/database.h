@@ -1,4 +1,11 @@
-/* An existing database, opened by name, locked, and verified to be whole and to match its DBD. */
+/*
+ * One part of an existing database, opened by name. database/organization.h says what a part is.
+ *
+ * Opening has two steps, so that a job can prepare several and lock them all at once. It locks
+ * every data set, or releases them all before it waits, so two jobs that open the same databases in
+ * different orders cannot deadlock. Only then, when the answers can no longer change, does it ask
+ * DBRC for authorization, and hold the headers against each other, the DBD and RECON.
+ */
 #ifndef DATABASE_DATABASE_H
 #define DATABASE_DATABASE_H
 
@@ -28,12 +35,12 @@ struct database *database_open(struct environment *env, struct library *library,
 struct database *database_prepare(struct environment *env, struct library *library,
                                   const char *name, enum usage usage, struct error *err);
 
-/* The same for the part of a database that has a DD: for a DEDB that area, and else all of it. */
+/* As database_prepare, but for a DEDB it takes the area that has the DD. */
 struct database *database_prepare_for(struct environment *env, struct library *library,
                                       const char *name, const char *dd, enum usage usage,
                                       struct error *err);
 
-/* Opens one that has been prepared, or closes it. Takes NULL for one that could not be. */
+/* Opens one that has been prepared, or else closes it. It passes NULL through. */
 struct database *database_open_prepared(struct database *database, struct error *err);
 
 /* Locks all the prepared databases or none, so that two jobs never wait for each other. */
@@ -60,10 +67,13 @@ bool database_open_data_set(struct environment *env, const struct definition *de
                             const struct layout *layout, size_t ordinal, struct data_set *set,
                             struct error *err);
 
-/* Readies it for finding roots by key. Fails if an exit placed them, and STEPLIB lacks it. */
+/*
+ * Readies it for finding roots by key. Fails if an exit placed the roots, and STEPLIB lacks that
+ * exit.
+ */
 bool database_open_randomizer(struct database *database, struct error *err);
 
-/* By the headers. */
+/* As the headers count them. */
 uint64_t database_segment_count(const struct database *database);
 
 /* Fails unless a walk has reached all the segments that the headers count. */

@@ -156,7 +156,10 @@ bool definition_authorize(struct environment *env, const struct layout *layout, 
     return true;
 }
 
-/* A renamed DBD keeps its DD names, so the old name must be gone, or have another data set. */
+/*
+ * Whether the database that a header names still has that data set. If not, its DBD was renamed,
+ * and the new name may take the file over.
+ */
 static bool is_still_owned(struct environment *env, const struct header *header)
 {
     struct error unused;
@@ -185,7 +188,10 @@ bool definition_check_replaceable(struct environment *env, const struct dd_value
     return true;
 }
 
-/* What the code relies on, should a header with a valid checksum disagree with its description. */
+/*
+ * Checks what the code relies on, in case a header with a valid checksum disagrees with its
+ * description.
+ */
 static bool check_shape(const struct layout *layout, size_t ordinal, const struct data_set *set,
                         struct error *err)
 {

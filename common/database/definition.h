@@ -1,4 +1,7 @@
-/* From a database's name to its layout and the files that its DDs name. */
+/*
+ * From a database's name to its DBD, its layout, the text of its structure, and the files that its
+ * DDs name.
+ */
 #ifndef DATABASE_DEFINITION_H
 #define DATABASE_DEFINITION_H
 
@@ -35,7 +38,7 @@ const struct dbd *definition_require_dbd(struct environment *env, struct library
 bool definition_plan(struct environment *env, struct library *library, const char *name,
                      struct definition *definition, struct layout *layout, struct error *err);
 
-/* The same for the part of a database that has a DD: that area or partition, or else all of it. */
+/* As definition_plan, but for a DEDB or a HALDB it takes the area or partition that has the DD. */
 bool definition_plan_for(struct environment *env, struct library *library, const char *name,
                          const char *dd, struct definition *definition, struct layout *layout,
                          struct error *err);
@@ -48,7 +51,7 @@ bool definition_claim_file(struct environment *env, const struct dd_value *file,
 bool definition_find_file(struct environment *env, const struct layout *layout, size_t set,
                           enum claim_kind use, const struct dd_value **file, struct error *err);
 
-/* Both, for all data sets of a database. A primary index is refused. */
+/* Plans a database, and finds and claims all its files. The name of a primary index is refused. */
 bool definition_read(struct environment *env, struct library *library, const char *name,
                      enum claim_kind use, struct definition *definition, struct layout *layout,
                      struct error *err);
@@ -69,7 +72,9 @@ bool definition_check_replaceable(struct environment *env, const struct dd_value
 bool definition_check_data_set(const struct definition *definition, const struct layout *layout,
                                size_t ordinal, struct data_set *set, struct error *err);
 
-/* The same for a file that was just restored from the copy that `label` names. */
+/*
+ * As definition_check_data_set, for a file that was just restored from the copy that `label` names.
+ */
 bool definition_check_file(const struct definition *definition, const struct layout *layout,
                            size_t ordinal, const struct file *file, const char *label,
                            struct error *err);

@@ -1,4 +1,7 @@
-/* All segments of a database, as a load needs them: of one part, or through all parts in turn. */
+/*
+ * All segments of a database in hierarchic order, as a load needs them: of one part, or of all
+ * parts in turn.
+ */
 #ifndef DATABASE_WALK_H
 #define DATABASE_WALK_H
 

@@ -1,4 +1,16 @@
-/* An open file. Every failure names the file by its label. */
+/*
+ * The only folder that calls the file system, so that tests can fail or cut off any call. This
+ * header has the open file. Every failure names the file by its label, which is its DD and its
+ * path.
+ *
+ * The rest of the folder builds two ways of changing files safely. New files are published
+ * (io/publish.h), and files that are changed in place are journalled (io/journal.h). Both rest on
+ * locks that die with their process (io/lock.h). After a crash at any instant, the next opener
+ * finds all the files of a commit old or all of them new.
+ *
+ * A failed sync is never tried again, since the kernel may have dropped the data and would report
+ * success the second time.
+ */
 #ifndef IO_FILE_H
 #define IO_FILE_H
 
@@ -75,7 +87,9 @@ bool file_flush_stdio(struct error *err);
 bool file_duplicate(struct file *copy, const struct file *file, struct error *err);
 void file_close(struct file *file);
 
-/* Closes the descriptor, but keeps the open file and so its lock, until file_unpark. */
+/*
+ * Parks a file: closes its descriptor, but keeps the open file and so its lock, until file_unpark.
+ */
 bool file_park(struct file *file, void **token, struct error *err);
 
 /* Does nothing for NULL. */
@@ -105,7 +119,6 @@ void file_start_writeback(const struct file *file, uint64_t offset, uint64_t len
  */
 bool file_sync_along(struct file *file, struct error *err);
 
-/* After a failure the kernel may have dropped the data, so a caller never tries again. */
 bool file_sync(const struct file *file, struct error *err);
 
 bool file_get_status(const struct file *file, struct file_status *status);

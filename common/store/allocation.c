@@ -143,7 +143,7 @@ static bool take_anywhere(struct data_set *set, uint32_t size, uint8_t **cell, u
     uint64_t first = set->geometry.open.first;
     uint64_t end = set->header.block_count;
     uint64_t rover = smaller(larger(set->rover, first), end);
-    if (set->vain_size != 0 && size >= set->vain_size)
+    if (set->unavailable_size != 0 && size >= set->unavailable_size)
         return rover == end || space_take_in(set, rover, size, cell, address, err);
     if (!take_between(set, rover, end, size, cell, address, err) ||
         !take_between(set, first, rover, size, cell, address, err))
@@ -151,7 +151,7 @@ static bool take_anywhere(struct data_set *set, uint32_t size, uint8_t **cell, u
     if (*cell != NULL)
         set->rover = *address / set->header.block_size;
     else
-        set->vain_size = size;
+        set->unavailable_size = size;
     return true;
 }
 
@@ -197,7 +197,7 @@ static void note_freed(struct data_set *set, uint64_t number)
 {
     if (number < set->geometry.open.first)
         return;
-    set->vain_size = 0;
+    set->unavailable_size = 0;
     set->rover = smaller(set->rover, number);
 }
 

@@ -2,6 +2,8 @@
 
 #include "base/crc32c.h"
 
+#include <assert.h>
+
 static uint32_t checksum(const struct block_format *format, uint64_t number, const uint8_t *block)
 {
     uint8_t encoded[8];
@@ -12,6 +14,7 @@ static uint32_t checksum(const struct block_format *format, uint64_t number, con
 
 void block_seal(const struct block_format *format, uint64_t number, uint8_t *block)
 {
+    assert(format->size % BLOCK_UNIT == 0);
     put32(block + format->size - BLOCK_CRC_SIZE, checksum(format, number, block));
 }
 

@@ -8,7 +8,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A header with a valid checksum is still not trusted with memory. */
+/*
+ * A header may have a valid checksum and still be wrong, so all that sizes or indexes memory is
+ * checked.
+ */
 static bool is_plausible(const struct data_set *set)
 {
     const struct header *header = &set->header;
@@ -131,7 +134,7 @@ static void forget_hints(struct data_set *set)
 {
     free(set->spans);
     set->spans = NULL;
-    set->rover = set->vain_size = 0;
+    set->rover = set->unavailable_size = 0;
 }
 
 static bool reread_header(struct data_set *set, struct error *err)

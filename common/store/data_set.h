@@ -1,4 +1,26 @@
-/* One file of a database. */
+/*
+ * The store keeps segments and index entries in blocks. A data set is one file of such blocks, all
+ * of one size, and a database has one or more.
+ *
+ * Block 0 is the header (store/header.h). The next blocks have the description: the ties, and the
+ * text of the physical structure that the data set was made with. Then come space maps and the
+ * blocks that they describe (store/space.h), each of which is tiled with cells or is a node of a
+ * B+tree. A DEDB area has IMS's fixed geometry instead (store/dedb/area.h).
+ *
+ * There are two ways to write. A load streams new blocks in order into a shadow
+ * (store/hd/builder.h, over store/filler.h). An update changes blocks in the pager, and a
+ * transaction writes them out (store/transaction.h). All reading goes through the pager.
+ *
+ * These always hold:
+ *
+ *  - A block's checksum covers its number and its data set's identity too, so a block from another
+ *    place or another load fails like a damaged one. No block is used before it has been verified.
+ *  - A valid checksum does not make a size or a pointer trusted. Damage gives an error, never a
+ * crash.
+ *  - All data sets of a database have the same load, update count and stamp in their headers.
+ *  - A segment's address does not change between its insertion and its deletion, except by a
+ *    reorganization.
+ */
 #ifndef STORE_DATA_SET_H
 #define STORE_DATA_SET_H
 
@@ -9,7 +31,7 @@
 #include "store/space.h"
 #include "store/ties.h"
 
-/* No CI of independent overflow that a unit owns is outside these. */
+/* A hint for one owner of independent overflow: all its CIs lie from `first` up to `end`. */
 struct overflow_span {
     uint32_t first;
     uint32_t end;
@@ -25,10 +47,12 @@ struct data_set {
     struct pager *pager;
     struct mirrors *mirrors; /* an area's copies, of which `file` is the first; else NULL */
 
-    struct identity line; /* on which commits move its content on; zeros if they leave that alone */
+    /* The line of descent (recon/lineage.h) on which commits advance its content; zeros if they do
+     * not. */
+    struct identity line;
     /* Hints for finding space. */
     uint64_t rover;              /* the block where a search starts */
-    uint32_t vain_size;          /* no block has room for this much; 0 if that is not known */
+    uint32_t unavailable_size;   /* no block has room for this much; 0 if that is not known */
     struct overflow_span *spans; /* of an area, by owner, which for free CIs is 0; or NULL */
 };
 
@@ -42,10 +66,10 @@ bool data_set_check_size(const struct file *file, const struct header *header, s
 /* Reads the header of `file`, which the caller has opened and locked, and starts the pager. */
 bool data_set_attach(struct data_set *set, uint64_t memory, struct error *err);
 
-/* The same for a header that the caller has read. It reads no ties. */
+/* Starts the pager for a header that the caller has read. It reads no ties. */
 bool data_set_start_pager(struct data_set *set, uint64_t memory, struct error *err);
 
-/* Puts its open files on a shelf, for a run that may hold thousands of data sets. */
+/* Hands its open files to a pool, for a run that may hold thousands of data sets. */
 bool data_set_join_pool(struct data_set *set, struct file_pool *pool, struct error *err);
 
 /* Appends the text of the structure that it was made with. */

@@ -77,6 +77,9 @@ static inline bool header_is_empty(const struct header *header)
            header->area.first_serial == header->area.next_serial;
 }
 
+/*
+ * Which load and which commit its blocks are of. A reorganization changes that, but not `content`.
+ */
 static inline struct data_state header_state(const struct header *header)
 {
     return (struct data_state){header->load, header->update_count, header->update_stamp};

@@ -1,7 +1,10 @@
 /*
- * The copies of an area that are in use. Writes go to all, and a read takes the first good one.
- * A CI that could not be written holds old data under a valid checksum, so each copy lists those
- * in its own second CI.
+ * The copies of a DEDB area that are in use. A write goes to all of them, and a read takes the
+ * first that has a good block.
+ *
+ * If a write to one copy fails, that CI still holds old data under a valid checksum, and must not
+ * be read again. So each copy lists such CIs in its own second CI. A copy with too many is stopped,
+ * and takes no further part.
  */
 #ifndef STORE_MIRRORS_H
 #define STORE_MIRRORS_H

@@ -6,6 +6,7 @@
 #include "store/header.h"
 #include "store/mirrors.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,7 +21,6 @@ struct frame {
     enum frame_state state;
 };
 
-/* A block's frame is its number modulo their count, so neighbours can be read in one call. */
 struct pager {
     struct recent_block recent;
     const struct file *file;
@@ -70,7 +70,11 @@ static inline bool is_cached(const struct pager *pager, uint64_t block)
     return frame_of(pager, block)->state != FRAME_EMPTY && frame_of(pager, block)->block == block;
 }
 
-/* Reads double in length while they follow on from each other, skipping at most a block or two. */
+/*
+ * How many blocks to read from this one on. A read that follows on from a cached one, or nearly
+ * does, is twice as long as that was. So a scan soon reads large runs, and random access reads
+ * single blocks.
+ */
 static size_t plan_run(const struct pager *pager, uint64_t block)
 {
     uint64_t wanted = 1;
@@ -193,12 +197,15 @@ static bool write_run(const struct pager *pager, uint64_t first, size_t count, s
                                                   count * size, err);
 }
 
-/* Each block goes through its frame, where it joins its neighbours for one write. */
+/*
+ * Each block is copied to its frame, where it lies next to its neighbours and is written with them.
+ */
 static bool write_list(struct pager *pager, const struct block_change *changes, size_t count,
                        struct error *err)
 {
     for (size_t i = 0, first = 0; i < count; i++) {
         uint64_t block = changes[i].block;
+        assert(i == 0 || changes[i - 1].block < block); /* they have been sealed, and so sorted */
         memcpy(bytes_of(pager, block), changes[i].after, pager->format.size);
         *frame_of(pager, block) = (struct frame){block, 1, FRAME_VERIFIED};
         if (i + 1 < count && changes[i + 1].block == block + 1 &&
@@ -211,7 +218,10 @@ static bool write_list(struct pager *pager, const struct block_change *changes, 
     return true;
 }
 
-/* The header goes last, so that a copy which stops on the way is seen to be behind. */
+/*
+ * The header goes last. If a copy of an area stops taking writes midway, it keeps its old header,
+ * and the next opener sees that it is behind.
+ */
 bool pager_write_changes(struct pager *pager, struct error *err)
 {
     const struct block_change *changes = pager->changes.slots;

@@ -1,6 +1,14 @@
 /*
- * The one way to a data set's blocks: cached, read ahead, and verified before any use. Changed
- * blocks stay in memory until a transaction (store/transaction.h) writes them out.
+ * The one way to a data set's blocks: cached, read ahead, and verified before any use.
+ *
+ * The cache holds only clean blocks, and is direct-mapped: a block's frame is its number modulo the
+ * count of frames. That needs no replacement policy, and lets neighbours be read or written in one
+ * call.
+ *
+ * A block that is to be changed is copied out of the cache, together with its old content. It stays
+ * in memory, and is what reads give, until a transaction (store/transaction.h) writes it out or
+ * drops it. The pager never writes by its own decision, since only the transaction knows when the
+ * journal is durable.
  */
 #ifndef STORE_PAGER_H
 #define STORE_PAGER_H
@@ -12,7 +20,7 @@
 
 struct pager;
 
-/* A pager starts with this, so that asking for the same block again costs no call. */
+/* The first member of a pager. It lets pager_read give the same block again without a call. */
 struct recent_block {
     uint64_t number;
     const uint8_t *bytes; /* or NULL */
@@ -35,7 +43,7 @@ static inline const uint8_t *pager_read(struct pager *pager, uint64_t block, str
 /* The block, to be changed. It stays valid until the changes are written or dropped. */
 uint8_t *pager_write(struct pager *pager, uint64_t block, struct error *err);
 
-/* The same for a new, zeroed block at the end. */
+/* Adds a zeroed block at the end, to be changed. */
 uint8_t *pager_append(struct pager *pager, uint64_t *block, struct error *err);
 
 /* For a salvage: a block that the disk cannot read fails by itself, with MSG_BLOCK_DAMAGED. */

@@ -1,7 +1,14 @@
 /*
- * A database's ties to its logically related databases and its secondary indexes. Two that belong
- * together hold the same value for each other, and a commit that changes both gives both a new one.
- * A value of 0 awaits resolution. The table starts the description of the first data set.
+ * Ties show whether two databases that point into each other are of the same moment.
+ *
+ * A logical pointer or an index entry holds an address in another database, and is wrong if that
+ * one has been reloaded or recovered by itself. So each database keeps a tie for each of its
+ * relatives and secondary indexes: a name and a 64-bit value. Two that belong together hold the
+ * same value for each other. Prefix update, or the building of an index, sets both, and a commit
+ * that changes both databases gives both a new one. A value of 0 means that the pointers still
+ * await prefix resolution.
+ *
+ * The table of ties starts the description of the first data set.
  */
 #ifndef STORE_TIES_H
 #define STORE_TIES_H
@@ -23,7 +30,7 @@ struct ties {
     size_t count;
 };
 
-/* NULL if there is none of that name. */
+/* NULL if there is no tie of that name. */
 struct tie *ties_find(const struct ties *ties, const char *name);
 
 /* 0 if there is none of that name. */

@@ -62,6 +62,7 @@ struct transaction *transaction_open(uint64_t memory, const struct transaction_o
 bool transaction_add(struct transaction *transaction, struct data_set *sets, size_t count,
                      struct error *err)
 {
+    assert(!transaction->is_prepared);
     size_t first = transaction->count;
     for (size_t i = 0; i < count; i++) {
         struct participant *participants =

@@ -1,6 +1,6 @@
 /*
- * The logical children of one parent, in memory, where their chain can be followed without a read
- * for each. Private to the checker.
+ * The logical children of one parent, held in memory so that their chain can be followed without a
+ * read for each. Private to database/check/.
  */
 #ifndef DATABASE_CHECK_LOGICAL_TWINS_H
 #define DATABASE_CHECK_LOGICAL_TWINS_H

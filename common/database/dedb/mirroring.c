@@ -49,7 +49,10 @@ static bool is_later(const struct header *one, const struct header *other)
                                                     : one->loaded_at > other->loaded_at;
 }
 
-/* Copies that disagree without one being simply behind leave no safe choice. */
+/*
+ * Refuses copies that disagree without one being simply behind, since no choice between them is
+ * safe.
+ */
 static bool check_peer(struct candidate *candidate, const struct candidate *latest,
                        struct error *err)
 {

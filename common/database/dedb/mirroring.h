@@ -20,7 +20,10 @@ bool mirroring_find(struct environment *env, const struct layout *layout, enum c
 bool mirroring_open(struct environment *env, const struct area_copies *copies, enum file_mode mode,
                     struct data_set *set, struct error *err);
 
-/* Once they are locked and RECON is read again: fails if they are no longer the ones to use. */
+/*
+ * Comes once the copies are locked and RECON is read again. Fails if they are no longer the ones to
+ * use.
+ */
 bool mirroring_confirm(struct environment *env, const struct layout *layout,
                        const struct area_copies *copies, struct error *err);
 

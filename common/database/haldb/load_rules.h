@@ -17,13 +17,19 @@ struct predecessor {
 
 void partition_find_predecessor(const struct dd_value *file, struct predecessor *old);
 
-/* All of a partition, by its first header, as a load's input. Its segments are left UNCOUNTED. */
+/*
+ * Describes all of a partition, by its first header, as the input of a load. Its segments are left
+ * UNCOUNTED.
+ */
 struct scope partition_scope(const struct dbd *dbd, const struct header *header);
 
 /* The code page that the input states, or NULL. */
 const char *partition_codepage(const struct coverage *input);
 
-/* One that no pointer or ILK has yet, whether that was made here or where the input comes from. */
+/*
+ * A reorganization number that no pointer or ILK has yet, here or at the site that the input comes
+ * from.
+ */
 uint16_t partition_next_reorganization(const struct dbd *dbd, const struct predecessor *old,
                                        const struct coverage *input);
 

@@ -1,4 +1,8 @@
-/* Whether a HALDB belongs with a secondary index or a relative. recon/setbacks.h has the scheme. */
+/*
+ * Whether a HALDB belongs with a secondary index or a relative. Partitions have no ties, since each
+ * may be reorganized alone. Instead RECON notes each setback, an event that may have parted them
+ * (recon/setbacks.h), and the next program compares the two once.
+ */
 #ifndef DATABASE_HALDB_MATCHING_H
 #define DATABASE_HALDB_MATCHING_H
 

@@ -153,7 +153,10 @@ static bool open_builder(struct hd_load *load, struct error *err)
     return targets != NULL;
 }
 
-/* Whether the roots will come in the order of their new anchor points. No exit is trusted to. */
+/*
+ * Whether a walk of the original gives the roots in the order of their new anchor points. An exit
+ * may have changed, so none is trusted to.
+ */
 static bool keeps_anchors(const struct hd_load *load, const struct database *original)
 {
     const struct header *old = original != NULL ? store_header(&original->store) : NULL;

@@ -1,4 +1,7 @@
-/* Holds a locked data set against what RECON last saw of it. */
+/*
+ * Holds a locked data set against the state that RECON last saw it in, to find one that is out of
+ * date or was changed without DBRC.
+ */
 #ifndef DATABASE_LINEAGE_CURRENCY_H
 #define DATABASE_LINEAGE_CURRENCY_H
 

@@ -1,4 +1,4 @@
-/* The old files of a part, as the judges of their loss see them. */
+/* The old files of a part that a step is about to replace, or displace. */
 #ifndef LINEAGE_DISPLACED_H
 #define LINEAGE_DISPLACED_H
 #include "database/environment.h"

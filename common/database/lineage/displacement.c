@@ -13,7 +13,7 @@
 /* Each file's content, and RECON's. */
 enum { MOST_CONTENTS = MAX_DATA_SETS + 1 };
 
-/* What a step would take away. */
+/* What a step would take away: the old files' content, and what RECON knows of it. */
 struct old_unit {
     const struct displaced *old;
     struct recon *recon; /* NULL unless the unit is registered */
@@ -41,7 +41,10 @@ static void add_content(struct old_unit *part, const struct data_state *content)
         part->contents[part->content_count++] = *content;
 }
 
-/* A unit that is empty, and has had no commit, is worth only what it had before it was emptied. */
+/*
+ * A part that is empty, and has had no commit, stands only for the content that it had before it
+ * was emptied.
+ */
 static void add_worth(struct old_unit *part, const struct data_state *content, bool has_segments)
 {
     struct data_state before;
@@ -51,7 +54,10 @@ static void add_worth(struct old_unit *part, const struct data_state *content, b
         add_content(part, &before);
 }
 
-/* A data set that is replaced by itself may be empty, and still belong with a first that is not. */
+/*
+ * A data set that is replaced by itself may be empty, and still belong with a first data set that
+ * is not.
+ */
 static bool first_has_segments(const struct displaced *old)
 {
     const struct set_layout *first = &old->layout->sets[0];
@@ -279,7 +285,10 @@ bool displace_by_load(const struct displaced *old, const struct supply *supply,
                              &succession->inheritance, err);
 }
 
-/* Without the forks, both the counters and the clock must say so. */
+/*
+ * Whether `old` is an earlier state than `header`. Without RECON's forks to tell, both the counters
+ * and the clock must say so.
+ */
 static bool is_earlier(const struct header *old, const struct header *header)
 {
     return old->changed_at <= header->changed_at &&
@@ -306,7 +315,10 @@ bool displace_along(const struct displaced *old, struct error *err)
            dd_keep_replaced(old->env->dds, old->publication, old->shadows, old->count, &loss, err);
 }
 
-/* Then the partition may have records from others, however long ago they were committed. */
+/*
+ * Whether the partition's key range has changed since the image's load. If so, its files may have
+ * records from other partitions, which the image lacks however long ago they were committed.
+ */
 static bool has_gained_keys(const struct old_unit *part, const struct header *header)
 {
     struct recon_record partition;

@@ -19,7 +19,10 @@
 #include "database/environment.h"
 #include "database/lineage/inheritance.h"
 
-/* What RECON is to learn of a load, so that later steps can give their answers. */
+/*
+ * What RECON is to learn when one content succeeds another, so that later steps can judge their own
+ * losses.
+ */
 struct succession {
     struct unit unit;
     struct data_state before; /* the old content, or zeros */

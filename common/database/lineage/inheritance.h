@@ -1,4 +1,9 @@
-/* What the load of a partition means for the former partitions of recon/former.h. */
+/*
+ * What the load of a partition means for former partitions (recon/former.h). When a partition is
+ * deleted, its records are still in its old files. The partition that now has its keys is its heir,
+ * and the heir's next load either takes those records in or leaves them out. Either settles the
+ * former partition.
+ */
 #ifndef DATABASE_LINEAGE_INHERITANCE_H
 #define DATABASE_LINEAGE_INHERITANCE_H
 
@@ -11,7 +16,7 @@ struct former_outcome {
     bool is_left_out;
 };
 
-/* Those that a step settles, or else makes wait again. */
+/* The former partitions that a step settles, or that wait again because it undoes such a load. */
 struct inheritance {
     struct former_outcome *list;
     size_t count;

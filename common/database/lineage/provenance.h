@@ -1,6 +1,7 @@
 /*
  * Which commits the input of a load holds, and so which content the load makes. A partition's
- * unload says so itself. Any other is looked up in RECON by its digest.
+ * unload says so itself. Any other unload has IBM's format, with no room for that, and is looked up
+ * in RECON by a digest of its records.
  */
 #ifndef DATABASE_LINEAGE_PROVENANCE_H
 #define DATABASE_LINEAGE_PROVENANCE_H

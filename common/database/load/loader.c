@@ -7,8 +7,10 @@
 #include <assert.h>
 #include <stdlib.h>
 
-/* IMS_CODEPAGE and ENCODING are for new databases, which whoever has just changed one may not
- * expect. */
+/*
+ * IMS_CODEPAGE and ENCODING apply only to new databases, which may surprise whoever has just
+ * changed one.
+ */
 static void note_codepage(struct environment *env, const struct dbd *dbd)
 {
     struct codepage otherwise;
@@ -100,6 +102,7 @@ static bool finish_part(struct loader *loader, size_t part, struct error *err)
     struct part_load *load = loader->loads[part];
     if (load == NULL || load->is_finished)
         return true;
+    assert(load->loader == loader);
     load->is_finished = true;
     return loader->operations->finish(load, err);
 }

@@ -1,4 +1,7 @@
-/* Whether a database belongs with its related databases and its indexes, by their ties. */
+/*
+ * Whether a database belongs with its relatives and its secondary indexes, by their ties
+ * (store/ties.h).
+ */
 #ifndef DATABASE_RELATIONS_PAIRING_H
 #define DATABASE_RELATIONS_PAIRING_H
 

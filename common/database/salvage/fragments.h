@@ -1,4 +1,6 @@
-/* The rests of twin chains that damage has cut off: sound segments to which no sound pointer leads.
+/*
+ * The rests of twin chains that damage has cut off. They are found by sorting all stored segments
+ * with all pointers: a sound segment to which no sound pointer leads starts a fragment.
  */
 #ifndef DATABASE_SALVAGE_FRAGMENTS_H
 #define DATABASE_SALVAGE_FRAGMENTS_H

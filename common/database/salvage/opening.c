@@ -8,7 +8,10 @@ struct damaged_database {
     void *context;
 };
 
-/* Wrong files, or a wrong DBD, would give wrong data and not less of it. */
+/*
+ * Damage only loses data. A wrong file or a wrong DBD would give wrong data, and is never passed
+ * over.
+ */
 static bool can_be_passed_over(const struct error *err)
 {
     return is_damage(err) || err->id == MSG_FORMAT_FOREIGN || err->id == MSG_NOT_LOADED ||
@@ -16,7 +19,10 @@ static bool can_be_passed_over(const struct error *err)
            err->id == MSG_NOT_AUTHORIZED || err->id == MSG_NO_AREA_COPY || err->id == MSG_IO;
 }
 
-/* If the identity in it is wrong, no block will pass its checksum. */
+/*
+ * Takes a header whose checksum is wrong on trust. If the identity in it is wrong too, no block
+ * will pass its own checksum.
+ */
 static bool read_header(const struct file *file, struct header *header, struct error *err)
 {
     struct file_status status;

@@ -6,8 +6,8 @@
 #include "store/hd/cursor.h"
 
 /*
- * As division_open. Past that it does without RECON's consent, a journal, an index or a whole data
- * set group, and takes a header on trust. `handler` hears of each such thing.
+ * As parts_open. If that fails for damage, it does without DBRC's consent, a journal, an index or a
+ * whole data set group, and takes a header on trust. `handler` hears of each such thing.
  */
 struct database *database_open_damaged(const struct part_list *parts, size_t part,
                                        damage_handler *handler, void *context, struct error *err);

@@ -9,6 +9,7 @@
 #include "io/attributes.h"
 #include "recon/history.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -305,6 +306,7 @@ struct update *update_open(struct environment *env, const char *name, enum updat
 
 bool update_add(struct update *update, struct database *database, struct error *err)
 {
+    assert(database->usage > USE_APPLICATION_READ); /* so it is held exclusively */
     struct store *store = &database->store;
     struct identity line = {0};
     if (update->kind == UPDATE_SEGMENTS && !run_choose_line(database, &line, err))
@@ -461,7 +463,10 @@ bool update_finish(struct update *update, struct error *err)
     return ok;
 }
 
-/* The log goes back first, since a commit in it would tell the journal to let the changes stand. */
+/*
+ * The log is cut first. A COMMIT frame that is left in it would tell the journal to keep the
+ * changes.
+ */
 void update_close(struct update *update)
 {
     struct error unused;

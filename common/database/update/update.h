@@ -1,4 +1,16 @@
-/* A run that updates databases in place: its transaction, its log, and their records in RECON. */
+/*
+ * A run that updates databases in place. It joins three things: the transaction
+ * (store/transaction.h), the log, and RECON's records of both.
+ *
+ * It observes the transaction, and logs the changed bytes of each block with their old content. So
+ * the log serves forward recovery and the backout of committed runs, while the journal alone undoes
+ * what was not committed.
+ *
+ * RECON must never know less than the files can come to hold. So before the first commit that
+ * changes a registered data set, RECON learns that a run is open, and which log it has. After that
+ * commit, and at the run's end, it learns the data set's new state (database/update/run_state.h). A
+ * crash between those steps leaves RECON expecting at most what is there.
+ */
 #ifndef DATABASE_UPDATE_UPDATE_H
 #define DATABASE_UPDATE_UPDATE_H
 

@@ -1,6 +1,13 @@
 /*
- * IMS's geometry of a DEDB area. After two control CIs come the units of work, each of base CIs
- * and dependent overflow; then independent overflow, a spare unit, and the SDEP part.
+ * IMS's geometry of a DEDB area, whose blocks are called control intervals (CIs).
+ *
+ * After two control CIs come the units of work (UOWs), each of base CIs, which have one anchor
+ * point each, and of dependent overflow. Then come independent overflow, which is lent to the units
+ * a CI at a time; a spare unit; and the SDEP part (store/dedb/sdep.h). An area's size is fixed when
+ * it is formatted.
+ *
+ * All direct segments of a record lie in its root's unit, or in independent overflow that this unit
+ * owns. That is what lets one unit be reorganized by itself.
  */
 #ifndef STORE_DEDB_AREA_H
 #define STORE_DEDB_AREA_H

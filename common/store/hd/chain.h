@@ -36,7 +36,7 @@ bool chain_for_root(struct store *store, const uint8_t *key, struct chain *chain
 bool chain_of(struct store *store, const struct type_layout *type, uint64_t address,
               struct chain *chain, uint64_t *before, struct error *err);
 
-/* Where a new twin goes. */
+/* Where a new twin goes. Its rival is a twin that forbids it. */
 struct spot {
     uint64_t before; /* 0 at the start */
     uint64_t rival;  /* a twin with the same unique key, or the one that NOTWIN allows; else 0 */

@@ -102,13 +102,13 @@ static bool break_chain(struct cursor *cursor, struct error *err)
 static inline bool belongs_to_chain(struct cursor *cursor, const uint8_t *cell, struct error *err)
 {
     struct cursor_level *level = &cursor->levels[cursor->depth];
-    if (level->next == level->landmark)
+    if (level->next == level->loop_mark)
         return fail(err, MSG_POINTER,
                     "RBA %" PRIu64 " comes earlier in the same chain, which is a loop",
                     level->next);
     level->steps++;
     if ((level->steps & (level->steps - 1)) == 0)
-        level->landmark = level->next;
+        level->loop_mark = level->next;
     if (level->type->parent != 0 && get48(cell + level->type->parent) != level[-1].address)
         return fail(err, MSG_POINTER,
                     "the segment at RBA %" PRIu64 " names RBA %" PRIu64

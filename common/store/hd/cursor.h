@@ -19,7 +19,7 @@ struct cursor_level {
     uint64_t declared_last;
     uint8_t next_child; /* the code of the next child type to visit */
     uint8_t *prefix;    /* a copy, if the type has children */
-    uint64_t landmark;  /* met again only if the chain is a loop */
+    uint64_t loop_mark; /* met again only if the chain is a loop */
     uint64_t steps;
     bool is_broken;
     uint8_t subsets_met; /* a bit for each of the parent's subset pointers */
@@ -57,7 +57,10 @@ typedef bool segment_handler(void *context, const struct segment *segment, struc
 bool cursor_for_each(struct store *store, segment_handler *handler, void *context,
                      struct error *err);
 
-/* Makes a root the next segment. `next_anchor` is what it was when the cursor gave that root. */
+/*
+ * Makes a root the next segment. `next_anchor` is the value that the cursor had when it gave that
+ * root.
+ */
 void cursor_resume(struct cursor *cursor, uint64_t next_anchor, uint64_t root);
 
 #endif

@@ -4,7 +4,10 @@
 
 #include "store/hd/chain.h"
 
-/* Puts it in the chain after `before`, or with 0 first. Its logical pointers are zero. */
+/*
+ * Puts a segment in the chain after `before`, or with 0 at its start. Its logical pointers are
+ * zero.
+ */
 bool edit_insert(const struct chain *chain, uint64_t before, const struct segment *segment,
                  uint64_t *address, struct error *err);
 
@@ -12,7 +15,7 @@ bool edit_insert(const struct chain *chain, uint64_t before, const struct segmen
 bool edit_replace(struct store *store, const struct type_layout *type, uint64_t address,
                   const struct segment *segment, struct error *err);
 
-/* It has no dependents, and `before` is the twin before it. */
+/* Frees a segment that has no dependents. `before` is the twin before it, or 0. */
 bool edit_remove(const struct chain *chain, uint64_t before, uint64_t address, struct error *err);
 
 /* Makes those of the parent's subset pointers that have a bit in `marks` lead to a twin, or to 0.

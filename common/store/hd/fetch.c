@@ -41,7 +41,10 @@ static inline const uint8_t *find_cell(struct store *store, const struct type_la
     return block + offset;
 }
 
-/* Puts the prefix and the data together again, as if they had never been apart. */
+/*
+ * Puts a segment's prefix and its separated data together in a copy, which then decodes like any
+ * cell.
+ */
 static const uint8_t *join_separated(struct store *store, const struct type_layout *type,
                                      uint64_t address, const uint8_t *cell, struct error *err)
 {

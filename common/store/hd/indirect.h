@@ -1,7 +1,22 @@
 /*
- * HALDB's indirect pointers. A segment keeps its indirect list key, the ILK, for life. A pointer
- * set holds the ILK of its target, and where that was in which reorganization of which partition.
- * If that is out of date, the partition's ILDS, which each load builds afresh, has the address.
+ * A HALDB's indirect pointers, and how they heal.
+ *
+ * A partition can be reorganized by itself, which moves its segments, without touching the other
+ * partitions and indexes that point into it. So those pointers must survive a move. Each segment
+ * gets an indirect list key, the ILK, when it is first stored, and keeps it for life. A pointer is
+ * a pointer set: the target's ILK, and as a shortcut its address, with the partition's id and
+ * reorganization number for which that address was right.
+ *
+ * To follow one, the caller chooses the partition by the target's root key. If the id and the
+ * number are still that partition's, the address is tried. Otherwise the ILK is looked up in the
+ * partition's indirect list data set, the ILDS: a B+tree from ILK to address, which each load
+ * builds afresh. A segment that is inserted later needs no entry, since pointers to it stay current
+ * until the next load. Either way the segment that is found must have the ILK.
+ *
+ * Healing is writing the new address and number back into the pointer set, so that the next use
+ * skips the ILDS. indirect_resolve does that to the caller's copy, and change/links.c stores it if
+ * the run may update the database that has the pointer. It only saves time: a pointer that is never
+ * healed stays right.
  */
 #ifndef STORE_HD_INDIRECT_H
 #define STORE_HD_INDIRECT_H
@@ -39,8 +54,9 @@ bool indirect_resolve(struct store *store, const struct type_layout *type,
                       uint8_t pointer_set[POINTER_SET_SIZE], uint64_t *address, struct error *err);
 
 /*
- * In an unload, a logical parent's annex has an item for each counter that is not 0: a checksum of
- * the child's database and name, and the count. So a DBD may reorder its LCHILD statements.
+ * The annex is what an unload carries of a segment besides its data and pointers. A logical
+ * parent's has an item for each counter that is not 0: a checksum of the child's database and name,
+ * and the count. So a new DBD may reorder its LCHILD statements.
  */
 struct annex {
     uint8_t bytes[UINT8_MAX];

@@ -1,4 +1,16 @@
-/* The open data sets of one database, and the way from a pointer to its segment. */
+/*
+ * Segments in HD blocks, and the pointers between them. All organizations that have segments use
+ * this folder. They differ in how a root is found: by a B+tree, or from an anchor point.
+ *
+ * A pointer is the 48-bit offset of a cell in the data set that holds its type. Each segment points
+ * to its next twin, and a dependent other than an SDEP to its parent. Each parent points to its
+ * first child of each type. Twins are in key order, and a segment that is deleted but still needed
+ * by a logical relationship stays in its chain, marked in its delete byte.
+ *
+ * layout.h plans the prefixes from a DBD, and codec.h reads and writes them. This header fetches
+ * single segments, chain.h finds places in twin chains, cursor.h walks the hierarchy, edit.h makes
+ * changes, and builder.h loads. Code outside store/ never sees the bytes of a cell.
+ */
 #ifndef STORE_HD_STORE_H
 #define STORE_HD_STORE_H
 
