@@ -2,6 +2,7 @@
 
 #include "base/ebcdic.h"
 
+#include <assert.h>
 #include <string.h>
 
 static uint8_t blank_of(const struct codepage *codepage)
@@ -31,14 +32,14 @@ static void put_fields(const struct view_segment *type, const struct segment *sh
 }
 
 bool area_put(struct pcb *pcb, const struct view_segment *type,
-              const struct occurrence_bytes *parts, struct call *call, struct error *err)
+              const struct occurrence_bytes *bytes, struct call *call, struct error *err)
 {
     if (allows(type, PROCESS_KEY_ONLY))
         return true;
     size_t first = type->field_count > 0 ? view_longest_area(type)
-                   : type->shows_data    ? parts->shown.length
+                   : type->shows_data    ? bytes->shown.length
                                          : 0;
-    size_t second = type->shows_destination ? parts->destination.length : 0;
+    size_t second = type->shows_destination ? bytes->destination.length : 0;
     if (first + second > call->area.length - call->returned)
         return fail(err, MSG_CALL_REFUSED,
                     "the I/O area has %zu bytes, too few for %s" HINT
@@ -46,51 +47,57 @@ bool area_put(struct pcb *pcb, const struct view_segment *type,
                     call->area.length, type->sensitivity->name);
     uint8_t *to = call->area.bytes + call->returned;
     if (type->field_count > 0)
-        put_fields(type, &parts->shown, pcb->codepage, to);
+        put_fields(type, &bytes->shown, pcb->codepage, to);
     else
-        memcpy(to, parts->shown.data, first);
+        memcpy(to, bytes->shown.data, first);
     if (second > 0)
-        memcpy(to + first, parts->destination.data, second);
+        memcpy(to + first, bytes->destination.data, second);
     call->returned += first + second;
     return true;
 }
 
+/*
+ * Builds a stored segment from the sensitive fields. A variable one grows to hold each field that
+ * is inserted or changed. Changing a field with REPLACE=NO gets DA, and an ISRT without the key
+ * field gets AM.
+ */
 static void take_fields(struct area_reader *reader, const struct view_segment *type,
-                        const struct segment *old, const struct codepage *codepage, uint8_t *room,
+                        const struct segment *old, const struct codepage *codepage, uint8_t *buffer,
                         struct segment *segment)
 {
     const struct dbd_segment *stored = type->stored;
     const uint8_t *from = reader->area->bytes + reader->offset;
-    memset(room, 0, stored->max_length);
+    assert(buffer != NULL);
+    memset(buffer, 0, stored->max_length);
     for (const struct dbd_field *field = stored->fields; field != NULL; field = field->next)
         if (field->role == FIELD_DATA && field->name[0] != '\0' &&
             field->offset + field->length <= stored->max_length)
-            put_default(field, codepage, room + field->offset);
+            put_default(field, codepage, buffer + field->offset);
     if (old != NULL)
-        memcpy(room, old->data, old->length);
-    segment->data = room;
+        memcpy(buffer, old->data, old->length);
+    segment->data = buffer;
     segment->length = old != NULL ? old->length : segment_least_length(stored);
     bool has_key = stored->key == NULL || old != NULL;
     for (const struct view_field *mapped = type->fields; mapped < type->fields + type->field_count;
          mapped++) {
         const struct dbd_field *field = mapped->field;
         const uint8_t *value = from + mapped->sensitivity->offset;
-        bool differs = memcmp(room + field->offset, value, field->length) != 0;
+        bool differs = memcmp(buffer + field->offset, value, field->length) != 0;
         if (old != NULL && differs && !mapped->sensitivity->may_be_replaced)
             reader->status = "DA";
         if (old == NULL || differs)
             segment->length = (uint32_t)larger(segment->length, field->offset + field->length);
-        memcpy(room + field->offset, value, field->length);
+        memcpy(buffer + field->offset, value, field->length);
         has_key = has_key || field == stored->key;
     }
     if (stored->is_variable)
-        put16(room, segment->length);
+        put16(buffer, segment->length);
     if (!has_key)
         reader->status = "AM";
 }
 
 void area_take(struct area_reader *reader, const struct view_segment *type,
-               const struct segment *old, const struct codepage *codepage, uint8_t *room,
+               const struct segment *old, const struct codepage *codepage, uint8_t *buffer,
                struct segment *segment)
 {
     const struct dbd_segment *stored = type->stored;
@@ -105,6 +112,6 @@ void area_take(struct area_reader *reader, const struct view_segment *type,
     else if (length > left)
         reader->status = "AB";
     else if (type->field_count > 0)
-        take_fields(reader, type, old, codepage, room, segment);
+        take_fields(reader, type, old, codepage, buffer, segment);
     reader->offset += smaller(length, left);
 }

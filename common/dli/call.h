@@ -13,10 +13,14 @@ struct feedback {
     uint8_t level;
     char segment[NAME_SIZE];
     uint32_t key_length;
-    uint8_t key[MAX_CONCATENATED_KEY_LENGTH]; /* never cleared; for GSAM the RSA, then the length */
+    /*
+     * Bytes past `key_length` are left from earlier calls. For GSAM, this holds the record's RSA
+     * and then, under RECFM=U, its length.
+     */
+    uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
 };
 
-/* `length` is UNKNOWN_LENGTH if the caller cannot tell, as a program's arguments do not. */
+/* `length` is UNKNOWN_LENGTH if the caller has only an address, as with an application program. */
 struct argument {
     uint8_t *bytes;
     size_t length;
@@ -31,7 +35,9 @@ struct call {
     char function[5]; /* in ASCII, without trailing blanks */
     size_t pcb;
 
-    /* NULL bytes if there is none. With a known length, it must have room for any path of segments.
+    /*
+     * The I/O area, with NULL bytes if there is none. It must have room for whatever the call
+     * returns.
      */
     struct argument area;
 

@@ -1,23 +1,37 @@
-/* The calls on a database PCB, whose SSAs have been parsed. Each sets the PCB's status. */
+/*
+ * The calls on a database PCB that is open and is not loading. Their SSAs have been parsed. Each
+ * sets the PCB's status or else fails, and dli.c turns a few of those failures into a status too.
+ *
+ * Private to dli/.
+ */
 #ifndef DLI_CALLS_H
 #define DLI_CALLS_H
 
 #include "dli/search.h"
 
+/* get.c. `holds` is true for GHU, GHN and GHNP. */
 bool call_get(struct pcb *pcb, enum search_kind kind, bool holds, struct ssa *ssa,
               struct call *call, struct error *err);
+
+/* insert.c */
 bool call_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                  struct error *err);
+
+/* held.c */
 bool call_replace(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                   struct error *err);
 bool call_delete(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                  struct error *err);
 
-/* These two are for a DEDB. */
+/* POS (pos_call.c) and FLD (field_call.c), which are only for a DEDB. */
 bool call_position(struct pcb *pcb, const struct ssa *ssa, struct call *call, struct error *err);
 bool call_field(struct pcb *pcb, const struct ssa *ssa, struct call *call, struct error *err);
 
-/* Whether a type may be changed through this PCB: it must lie on a plain physical path. */
+/*
+ * Whether PROCOPT has the option for a type, and the type can be changed through this PCB at all.
+ * The DBD must be physical, the path to the type must run from parent to child, and an SDEP can be
+ * neither replaced nor deleted.
+ */
 static inline bool is_changeable(const struct pcb *pcb, const struct view_segment *type,
                                  unsigned option)
 {
@@ -30,10 +44,13 @@ static inline bool is_changeable(const struct pcb *pcb, const struct view_segmen
     return is_physical;
 }
 
-/* The first level that an ISRT inserts, or 0 after setting a status. */
+/*
+ * The highest level that an ISRT inserts: the first with the D command code, or else the lowest. If
+ * the SSAs from there down do not allow an insertion, it sets a status and returns 0.
+ */
 size_t insert_first_level(struct pcb *pcb, const struct ssa *ssa, unsigned option);
 
-/* NULL for none. */
+/* The status code for a refusal of the change layer; NULL for REFUSAL_NONE. */
 static inline const char *refusal_status(enum refusal refusal)
 {
     static const char *const statuses[] = {

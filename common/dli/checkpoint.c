@@ -1,9 +1,23 @@
-/* What a checkpoint saves: the program's areas, each after its length, then each PCB's position. */
+/*
+ * Checkpoint and restart.
+ *
+ * A CHKP is symbolic if it passes areas, or if the program has called XRST. Before it commits, it
+ * writes these to the log as LOG_SAVED records:
+ *
+ *  - the PSB's name;
+ *  - the number of areas, and each area after its length;
+ *  - for each PCB, a GSAM position, or else a segment name and a concatenated key after its length.
+ *
+ * XRST reads IMSLOGR to its end, and takes the last such checkpoint that was committed and has the
+ * wanted id. It also collects the stamps of all later commits. A database whose header has one of
+ * those stamps was not backed out to the checkpoint, and is refused, because the program would make
+ * the same changes twice.
+ */
 #include "dli/checkpoint.h"
 
 #include "base/ebcdic.h"
 #include "base/text.h"
-#include "dli/dli.h"
+#include "database/update/update.h"
 #include "dli/pcb.h"
 #include "dli/search.h"
 
@@ -41,12 +55,13 @@ static bool save_position(struct pcb *pcb, struct buffer *saved, struct error *e
         buffer_add(saved, position, sizeof position);
         return true;
     }
-    const struct trace *satisfied = &pcb->satisfied;
+    const struct occurrence_path *satisfied = &pcb->satisfied;
     const struct view_segment *type =
         satisfied->depth > 0 ? satisfied->levels[satisfied->depth].node->view : NULL;
-    bool is_shown = pcb->feedback.level > satisfied->depth &&
-                    pcb->position.depth > satisfied->depth; /* it was just deleted */
-    if (is_shown && view_find(&pcb->view, pcb->feedback.segment) != NULL)
+    /* After a DLET the feedback still names the deleted segment, which has no level position. */
+    bool shows_deleted =
+        pcb->feedback.level > satisfied->depth && pcb->position.depth > satisfied->depth;
+    if (shows_deleted && view_find(&pcb->view, pcb->feedback.segment) != NULL)
         type = view_find(&pcb->view, pcb->feedback.segment);
     size_t length = type != NULL ? type->key_offset + type->key_length : 0;
     pack_name(saved, NAME_LENGTH, type != NULL ? type->sensitivity->name : "");
@@ -105,7 +120,15 @@ bool checkpoint_roll_back(struct dli *dli, const char **status, struct error *er
     return transaction_roll_back(update_transaction(dli->session.update), err);
 }
 
-/* An id may be given in one character set and stored in the other. */
+void checkpoint_request_restart(struct dli *dli, const uint8_t *id)
+{
+    dli->wants_restart = true;
+    dli->has_restart_id = id != NULL;
+    if (id != NULL)
+        memcpy(dli->restart_id, id, CHECKPOINT_ID_SIZE);
+}
+
+/* An id that is requested in ASCII also matches one that the program gave in EBCDIC. */
 static bool is_wanted(const struct dli *dli, const uint8_t *id)
 {
     bool as_ebcdic = true;
@@ -160,7 +183,10 @@ static bool find_checkpoint(struct dli *dli, struct buffer *found, uint8_t *id, 
     return ok;
 }
 
-/* As IMS does, by a GU with the concatenated key, whose status stays in the PCB. */
+/*
+ * Repositions a database PCB as IMS does, by a GU with the saved concatenated key. The status of
+ * that GU stays in the PCB.
+ */
 static bool restore_position(struct pcb *pcb, struct unpacker *from, struct error *err)
 {
     uint8_t bytes[MAX_CONCATENATED_KEY_LENGTH];
@@ -237,7 +263,7 @@ bool checkpoint_restart(struct dli *dli, struct call *call, const char **status,
         return true;
     dli->is_extended = true;
     if (!dli->wants_restart && area[0] != ' ' && area[0] != EBCDIC_BLANK && area[0] != 0)
-        dli_request_restart(dli, area);
+        checkpoint_request_restart(dli, area);
     if (!dli->wants_restart)
         return true;
     if (transaction_is_open(update_transaction(dli->session.update)))

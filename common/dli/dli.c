@@ -1,6 +1,8 @@
 #include "dli/dli.h"
 #include "base/interrupt.h"
 #include "change/session.h"
+#include "database/organization.h"
+#include "database/update/update.h"
 #include "dli/calls.h"
 #include "dli/checkpoint.h"
 #include "dli/load.h"
@@ -9,6 +11,7 @@
 
 #include <string.h>
 
+/* The code compares these by their order: Get calls, other database calls, system services. */
 enum function {
     FUNCTION_GU,
     FUNCTION_GN,
@@ -31,6 +34,10 @@ enum function {
     FUNCTION_UNKNOWN
 };
 
+_Static_assert(FUNCTION_GU == (int)SEARCH_FROM_START && FUNCTION_GN == (int)SEARCH_ONWARD &&
+                   FUNCTION_GNP == (int)SEARCH_IN_PARENT,
+               "dispatch takes the kind of search from the function");
+
 static enum function find_function(const char *name)
 {
     static const char names[FUNCTION_UNKNOWN][5] = {"GU",   "GN",   "GNP",  "GHU",  "GHN", "GHNP",
@@ -51,9 +58,10 @@ static bool prepare_pcbs(struct dli *dli, struct error *err)
         pcb->definition = &dli->psb->pcbs[i];
         set_status(&pcb->feedback, "  ");
 
-        if (pcb->definition->type == PCB_GSAM)
-            pcb->gsam = gsam_open(dli->env, dli->library, pcb->definition, &dli->outputs, err);
-        if (pcb->definition->type == PCB_GSAM && pcb->gsam == NULL)
+        if (pcb->definition->type != PCB_GSAM)
+            continue;
+        pcb->gsam = gsam_open(dli->env, dli->library, pcb->definition, &dli->outputs, err);
+        if (pcb->gsam == NULL)
             return false;
     }
     return true;
@@ -78,12 +86,21 @@ struct dli *dli_open(struct environment *env, const char *psb_name, struct error
     if (prepare_pcbs(dli, err) && session_begin(&dli->session, env, library, psb->name, err)) {
         dli->session.cache_shares = psb->pcb_count;
         dli->observer = (struct change_observer){
-            .context = dli, .opened = checkpoint_check_database, .unlinked = navigate_forget};
+            .context = dli, .opened = checkpoint_check_database, .unlinked = navigate_on_unlink};
         session_observe(&dli->session, &dli->observer);
         return dli;
     }
     dli_close(dli);
     return NULL;
+}
+
+void dli_claim_sources(struct dli *dli)
+{
+    const struct dbd *dbd = NULL;
+    struct error unused;
+    for (size_t i = 0; i < dli->psb->pcb_count; i++)
+        if (dli->psb->pcbs[i].type == PCB_DATABASE)
+            (void)library_find_dbd(dli->library, dli->psb->pcbs[i].database, &dbd, &unused);
 }
 
 const struct psb *dli_psb(const struct dli *dli)
@@ -97,8 +114,9 @@ const struct feedback *dli_feedback(const struct dli *dli, size_t pcb)
 }
 
 /*
- * A failure is kept for the first call, whose caller can hear of it. A load is only described,
- * since once it is open it replaces the database.
+ * Opens a database PCB for a query that cannot report an error. A failure is stored, and the next
+ * call returns it. A PCB that loads gets only its view, because a load that has been opened
+ * replaces the database at the end of the run, even without an ISRT.
  */
 static struct pcb *open_quietly(struct dli *dli, size_t number)
 {
@@ -129,19 +147,16 @@ uint32_t dli_field_length(struct dli *dli, size_t pcb, const char *segment, cons
 {
     const struct pcb *open = open_quietly(dli, pcb);
     const struct view_segment *type = open != NULL ? view_find(&open->view, segment) : NULL;
-    struct condition condition;
+    struct ssa_condition condition;
     return type != NULL && ssa_find_field(open, type, field, &condition) ? condition.length : 0;
 }
 
 void dli_request_restart(struct dli *dli, const uint8_t *checkpoint)
 {
-    dli->wants_restart = true;
-    dli->has_restart_id = checkpoint != NULL;
-    if (checkpoint != NULL)
-        memcpy(dli->restart_id, checkpoint, CHECKPOINT_ID_SIZE);
+    checkpoint_request_restart(dli, checkpoint);
 }
 
-/* The record starts with its length, two zero bytes and a code. */
+/* LOG. The record starts with its length, two zero bytes and a code, which is X'A0' or higher. */
 static bool write_user_record(struct dli *dli, const struct argument *area, const char **status,
                               struct error *err)
 {
@@ -173,14 +188,17 @@ static bool serve_system_call(struct dli *dli, enum function function, struct ca
     case FUNCTION_LOG:
         return write_user_record(dli, &call->area, status, err);
     default:
-        return true; /* INIT: an unavailable database always gets a status */
+        return true; /* INIT is not needed: an unavailable database always gets a status */
     }
 }
 
 static bool dispatch(struct pcb *pcb, enum function function, struct ssa *ssa, struct call *call,
                      struct error *err)
 {
-    /* A Get of a HALDB may heal a pointer. */
+    /*
+     * Keep the changed blocks within memory before any call that may add to them. In a divided
+     * database that includes a Get, which may correct an outdated HALDB pointer.
+     */
     if ((function >= FUNCTION_ISRT || ssa->changes_subsets || pcb->nodes[0].owner->slots != NULL) &&
         !session_relieve(&pcb->dli->session, err))
         return false;
@@ -201,7 +219,10 @@ static bool dispatch(struct pcb *pcb, enum function function, struct ssa *ssa, s
     }
 }
 
-/* Some failures leave all as it was, and are the program's to deal with. */
+/*
+ * A full area, a key that no part takes, and an unavailable part each have a status code. That
+ * serves only if the call has not left a change half done; otherwise the run must end.
+ */
 static bool answer_failure(struct pcb *pcb, const struct error *err)
 {
     const char *status = err->id == MSG_AREA_FULL     ? "FS"
@@ -259,7 +280,7 @@ static bool serve(struct dli *dli, struct call *call, struct error *err)
                pcb->definition->type == PCB_DATABASE) {
         return serve_database_call(pcb, function, call, err);
     } else {
-        status = function == FUNCTION_UNKNOWN ? "AD" : "AL"; /* a batch run has no messages */
+        status = function == FUNCTION_UNKNOWN ? "AD" : "AL"; /* there is no message queue */
     }
     set_status(feedback, status != NULL ? status : "  ");
     return true;
@@ -301,13 +322,4 @@ void dli_close(struct dli *dli)
     publication_close(&dli->outputs);
     session_end(&dli->session);
     buffer_free(&dli->later_stamps);
-}
-
-void dli_claim_sources(struct dli *dli)
-{
-    const struct dbd *dbd = NULL;
-    struct error unused;
-    for (size_t i = 0; i < dli->psb->pcb_count; i++)
-        if (dli->psb->pcbs[i].type == PCB_DATABASE)
-            (void)library_find_dbd(dli->library, dli->psb->pcbs[i].database, &dbd, &unused);
 }

@@ -1,4 +1,8 @@
-/* The FLD call: verifies and changes fields of one segment, all or none. */
+/*
+ * The FLD call, which verifies and changes fields of one segment. The I/O area holds a list of
+ * field search arguments (FSAs). The changes are made to a copy, which replaces the segment only if
+ * every FSA succeeds.
+ */
 #include "base/decimal.h"
 #include "base/text.h"
 #include "change/change.h"
@@ -7,20 +11,20 @@
 
 #include <string.h>
 
-/* A field search argument: the name, these two bytes, an operand, and `*` if another follows. */
+/* An FSA is a name, a status byte, an operator, an operand, and `*` if another FSA follows. */
 enum { FSA_STATUS = NAME_LENGTH, FSA_OPERATOR, FSA_OPERAND };
 
-/* What an argument's status byte says. */
-enum verdict {
-    VERDICT_GOOD = ' ',
-    VERDICT_BAD_OPERATOR = 'A',
-    VERDICT_BAD_LENGTH = 'B',
-    VERDICT_OUTSIDE_SEGMENT = 'C',
-    VERDICT_NOT_VERIFIED = 'D',
-    VERDICT_BAD_NUMBER = 'E',
-    VERDICT_KEY = 'F',
-    VERDICT_OVERFLOW = 'G',
-    VERDICT_NO_FIELD = 'H',
+/* What an FSA's status byte is set to. */
+enum fsa_status {
+    STATUS_GOOD = ' ',
+    STATUS_BAD_OPERATOR = 'A',
+    STATUS_BAD_LENGTH = 'B',
+    STATUS_OUTSIDE_SEGMENT = 'C',
+    STATUS_NOT_VERIFIED = 'D',
+    STATUS_BAD_NUMBER = 'E',
+    STATUS_KEY = 'F',
+    STATUS_OVERFLOW = 'G',
+    STATUS_NO_FIELD = 'H',
 };
 
 struct field_call {
@@ -38,10 +42,10 @@ static uint32_t character_of(const struct field_call *call, uint8_t byte)
     return call->ebcdic != NULL ? call->ebcdic[byte] : byte;
 }
 
-static uint8_t byte_of(const struct field_call *call, enum verdict verdict)
+static uint8_t byte_of(const struct field_call *call, enum fsa_status status)
 {
     uint8_t byte = 0;
-    while (byte < UINT8_MAX && character_of(call, byte) != verdict)
+    while (byte < UINT8_MAX && character_of(call, byte) != status)
         byte++;
     return byte;
 }
@@ -60,23 +64,23 @@ static bool read_number(const struct dbd_field *field, const uint8_t *bytes, str
 }
 
 /* As in IMS, a verify sees the segment as it was before the call. */
-static enum verdict verify(const struct field_call *call, const struct dbd_field *field,
-                           unsigned orders, const uint8_t *operand)
+static enum fsa_status verify(const struct field_call *call, const struct dbd_field *field,
+                              unsigned orders, const uint8_t *operand)
 {
     struct decimal numbers[2];
     int order = memcmp(call->old + field->offset, operand, field->length);
     if (is_arithmetic(field)) {
         if (!read_number(field, call->old + field->offset, &numbers[0]) ||
             !read_number(field, operand, &numbers[1]))
-            return VERDICT_BAD_NUMBER;
+            return STATUS_BAD_NUMBER;
         order = decimal_compare(numbers[0], numbers[1]);
     }
-    return satisfies_order(&(struct condition){.orders = orders}, order) ? VERDICT_GOOD
-                                                                         : VERDICT_NOT_VERIFIED;
+    return satisfies_order(&(struct ssa_condition){.orders = orders}, order) ? STATUS_GOOD
+                                                                             : STATUS_NOT_VERIFIED;
 }
 
-static enum verdict change(struct field_call *call, const struct dbd_field *field,
-                           uint32_t operation, const uint8_t *operand)
+static enum fsa_status change(struct field_call *call, const struct dbd_field *field,
+                              uint32_t operation, const uint8_t *operand)
 {
     const struct dbd_segment *type = call->type->stored;
     uint8_t *bytes = call->changed + field->offset;
@@ -85,39 +89,39 @@ static enum verdict change(struct field_call *call, const struct dbd_field *fiel
     if ((type->key != NULL && field->offset < type->key->offset + type->key->length &&
          type->key->offset < field->offset + field->length) ||
         (type->is_variable && field->offset < 2))
-        return VERDICT_KEY;
+        return STATUS_KEY;
     if (is_arithmetic(field) && !read_number(field, operand, &numbers[1]))
-        return VERDICT_BAD_NUMBER;
+        return STATUS_BAD_NUMBER;
     if (operation == '=') {
         memcpy(bytes, operand, field->length);
-        return VERDICT_GOOD;
+        return STATUS_GOOD;
     }
     if (!is_arithmetic(field))
-        return VERDICT_BAD_OPERATOR;
+        return STATUS_BAD_OPERATOR;
     if (!read_number(field, bytes, &numbers[0]))
-        return VERDICT_BAD_NUMBER;
+        return STATUS_BAD_NUMBER;
     struct decimal result =
         decimal_add(numbers[0], operation == '+' ? numbers[1] : decimal_negate(numbers[1]));
     return (field->type == 'P' ? decimal_to_packed : decimal_to_binary)(result, bytes,
                                                                         field->length)
-               ? VERDICT_GOOD
-               : VERDICT_OVERFLOW;
+               ? STATUS_GOOD
+               : STATUS_OVERFLOW;
 }
 
-static enum verdict apply(struct field_call *call, const struct dbd_field *field,
-                          const uint8_t *argument)
+static enum fsa_status apply(struct field_call *call, const struct dbd_field *field,
+                             const uint8_t *argument)
 {
-    static const char verifiers[] = "LEMGNH"; /* each at one less than its orders */
+    static const char verifiers[] = "LEMGNH"; /* the index plus 1 is the set of ORDER_ bits */
     uint32_t operation = character_of(call, argument[FSA_OPERATOR]);
     const char *verifier =
         operation > 0 && operation < 0x7F ? strchr(verifiers, (int)operation) : NULL;
     if (field->offset + field->length > call->length)
-        return VERDICT_OUTSIDE_SEGMENT;
+        return STATUS_OUTSIDE_SEGMENT;
     if (verifier != NULL)
         return verify(call, field, (unsigned)(verifier - verifiers) + 1, argument + FSA_OPERAND);
     return operation == '+' || operation == '-' || operation == '='
                ? change(call, field, operation, argument + FSA_OPERAND)
-               : VERDICT_BAD_OPERATOR;
+               : STATUS_BAD_OPERATOR;
 }
 
 static const struct dbd_field *find_field(const struct field_call *call, const uint8_t *argument)
@@ -134,7 +138,7 @@ static const struct dbd_field *find_field(const struct field_call *call, const u
     return field;
 }
 
-/* An argument whose length cannot be told ends the list. */
+/* An unknown field or a wrong connector ends the list, since the next FSA cannot be located. */
 static void apply_all(struct field_call *call, const struct argument *area)
 {
     for (size_t at = 0, connector = '*'; connector == '*';) {
@@ -149,12 +153,12 @@ static void apply_all(struct field_call *call, const struct argument *area)
                     : end == area->length || area->bytes[end] == 0
                         ? ' '
                         : character_of(call, area->bytes[end]);
-        enum verdict verdict = field == NULL ? VERDICT_NO_FIELD
-                               : connector != ' ' && connector != '*'
-                                   ? VERDICT_BAD_LENGTH
-                                   : apply(call, field, argument);
-        argument[FSA_STATUS] = byte_of(call, verdict);
-        call->has_failed = call->has_failed || verdict != VERDICT_GOOD;
+        enum fsa_status status = field == NULL ? STATUS_NO_FIELD
+                                 : connector != ' ' && connector != '*'
+                                     ? STATUS_BAD_LENGTH
+                                     : apply(call, field, argument);
+        argument[FSA_STATUS] = byte_of(call, status);
+        call->has_failed = call->has_failed || status != STATUS_GOOD;
         at = end + 1;
     }
 }
@@ -177,11 +181,11 @@ bool call_field(struct pcb *pcb, const struct ssa *ssa, struct call *call, struc
     struct segment_ref ref = occurrence_ref(&pcb->position.levels[ssa->depth]);
     if (!ref_fetch(&ref, &segment, err))
         return false;
-    struct field_call fields = {
-        type,           ssa_characters(pcb, &call->area),
-        segment.data,   memcpy(pcb->dli->shown, segment.data, segment.length),
-        segment.length, false,
-        false};
+    struct field_call fields = {.type = type,
+                                .ebcdic = ssa_characters(pcb, &call->area),
+                                .old = segment.data,
+                                .changed = memcpy(pcb->dli->shown, segment.data, segment.length),
+                                .length = segment.length};
     apply_all(&fields, &call->area);
     if (fields.has_change && !allows(type, PROCESS_REPLACE))
         return answer(pcb, "AM");

@@ -1,14 +1,19 @@
-/* GU, GN, GNP and their hold forms. */
+/*
+ * GU, GN, GNP and their hold forms. A call with SSAs is a search (dli/search.h). A GN or GNP
+ * without SSAs just steps to the next segment in hierarchic order, whatever its type.
+ */
 #include "dli/area.h"
 #include "dli/calls.h"
 
 #include <string.h>
 
-/* Moves to the next occurrence in hierarchic order below a level. `is_found` is false at the end.
+/*
+ * Moves the position to the next segment in hierarchic order. It stays among the dependents of the
+ * position's segment on level `floor`; 0 allows the whole database. `is_found` is false at the end.
  */
 static bool step_onward(struct pcb *pcb, size_t floor, bool *is_found, struct error *err)
 {
-    struct trace *position = &pcb->position;
+    struct occurrence_path *position = &pcb->position;
     struct occurrence *lowest = &position->levels[position->depth];
     *is_found = false;
     if (position->depth == 0)
@@ -37,9 +42,11 @@ static bool step_onward(struct pcb *pcb, size_t floor, bool *is_found, struct er
     return true;
 }
 
-/* Makes the level positions, and the keys in the feedback, those of the position down to a level.
+/*
+ * Makes the level positions and the key feedback agree with the position, down to `depth`, and
+ * gives the bytes of the segment there. Higher levels that already agree are not read again.
  */
-static bool show_position(struct pcb *pcb, size_t depth, struct occurrence_bytes *parts,
+static bool show_position(struct pcb *pcb, size_t depth, struct occurrence_bytes *bytes,
                           struct error *err)
 {
     size_t level = 1;
@@ -50,13 +57,14 @@ static bool show_position(struct pcb *pcb, size_t depth, struct occurrence_bytes
             break;
     }
     for (; level <= depth; level++) {
-        if (!navigate_read(pcb, &pcb->position.levels[level], parts, err))
+        if (!navigate_read(pcb, &pcb->position.levels[level], bytes, err))
             return false;
-        search_satisfy(pcb, level, parts->key);
+        search_satisfy(pcb, level, bytes->key);
     }
     return true;
 }
 
+/* A Get without SSAs passes over the types whose data the PCB does not see. */
 static bool is_returned(const struct view_segment *type)
 {
     return !allows(type, PROCESS_KEY_ONLY) && (type->shows_data || type->shows_destination);
@@ -72,10 +80,10 @@ static bool end_database(struct pcb *pcb)
 static bool get_next_of_any_type(struct pcb *pcb, size_t floor, struct call *call, bool *is_found,
                                  struct error *err)
 {
-    const struct trace *position = &pcb->position;
+    const struct occurrence_path *position = &pcb->position;
     size_t old_level = pcb->feedback.level;
     char old_name[NAME_SIZE];
-    struct occurrence_bytes parts;
+    struct occurrence_bytes bytes;
     memcpy(old_name, pcb->feedback.segment, sizeof old_name);
     do {
         if (!step_onward(pcb, floor, is_found, err))
@@ -85,12 +93,12 @@ static bool get_next_of_any_type(struct pcb *pcb, size_t floor, struct call *cal
         return end_database(pcb);
     if (!*is_found)
         return (position->depth < floor || position->levels[floor].is_gap ||
-                show_position(pcb, floor, &parts, err)) &&
+                show_position(pcb, floor, &bytes, err)) &&
                answer(pcb, "GE");
 
     const struct view_segment *type = position->levels[position->depth].node->view;
-    if (!show_position(pcb, position->depth, &parts, err) ||
-        !area_put(pcb, type, &parts, call, err))
+    if (!show_position(pcb, position->depth, &bytes, err) ||
+        !area_put(pcb, type, &bytes, call, err))
         return false;
     return answer(pcb, type->level < old_level ? "GA"
                        : type->level == old_level &&
@@ -99,16 +107,17 @@ static bool get_next_of_any_type(struct pcb *pcb, size_t floor, struct call *cal
                            : "  ");
 }
 
+/* Copies the lowest segment, and those with the D command code. `returned` gets a bit for each. */
 static bool return_path(struct pcb *pcb, const struct ssa *ssa, struct call *call,
                         uint32_t *returned, struct error *err)
 {
     for (size_t level = 1; level <= ssa->depth; level++) {
-        struct occurrence_bytes parts;
+        struct occurrence_bytes bytes;
         if (level < ssa->depth && (ssa->levels[level].commands & COMMAND_PATH) == 0)
             continue;
         *returned |= 1U << level;
-        if (!navigate_read(pcb, &pcb->satisfied.levels[level], &parts, err) ||
-            !area_put(pcb, ssa->levels[level].type, &parts, call, err))
+        if (!navigate_read(pcb, &pcb->satisfied.levels[level], &bytes, err) ||
+            !area_put(pcb, ssa->levels[level].type, &bytes, call, err))
             return false;
     }
     return answer(pcb, "  ");
@@ -132,10 +141,11 @@ static const char *check_get(const struct pcb *pcb, enum search_kind kind, const
                : NULL;
 }
 
+/* A P command code sets parentage if its own level was satisfied, even when the call failed. */
 static void set_parentage(struct pcb *pcb, enum search_kind kind, const struct ssa *ssa,
                           bool is_found)
 {
-    const struct trace *position = &pcb->position;
+    const struct occurrence_path *position = &pcb->position;
     if (kind != SEARCH_IN_PARENT)
         pcb->parentage = is_found ? position->depth : 0;
     for (size_t level = 1; level <= ssa->depth && level <= pcb->satisfied.depth; level++) {

@@ -30,8 +30,8 @@ struct gsam {
     const char *dd_name;
     bool is_output;
     bool has_warned;
-    bool
-        is_at_end; /* GB was given. The mark stays, so that a restart does not read it all again. */
+    /* GB was given. The mark is not rewound yet, so that a restart does not read the file again. */
+    bool is_at_end;
     enum gsam_state state;
     struct gsam_layout layout;
     struct gsam_reader reader;
@@ -106,7 +106,9 @@ static bool open_file(struct gsam *gsam, const struct gsam_mark *mark, struct er
     return ok;
 }
 
-/* A wrong or missing file is the program's to deal with, as AI. A failing disk ends the run. */
+/*
+ * A wrong or missing file gives status AI, for the program to deal with. An I/O error ends the run.
+ */
 static bool open_for_call(struct gsam *gsam, struct error *err)
 {
     if (gsam->state != GSAM_UNOPENED || open_file(gsam, &(struct gsam_mark){0}, err))
@@ -294,7 +296,9 @@ bool gsam_restart(struct gsam *gsam, const uint8_t position[GSAM_POSITION_SIZE],
     return mark.offset == 0 || open_file(gsam, &mark, err);
 }
 
-/* As on z/OS, an output that the program never opened is created empty, but is not emptied. */
+/*
+ * As on z/OS, an output that the program never opened is created empty, unless it exists already.
+ */
 static bool create_unused(struct gsam *gsam, struct error *err)
 {
     const struct dd *dd = NULL;

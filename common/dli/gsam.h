@@ -1,4 +1,9 @@
-/* GSAM: a sequential file behind a PCB, which a checkpoint can reposition. */
+/*
+ * GSAM: a sequential file behind a PCB, which a restart can reposition. A PCB either reads or
+ * writes. An RSA, or record search argument, is the token by which GU finds a record again.
+ *
+ * Private to dli/.
+ */
 #ifndef DLI_GSAM_H
 #define DLI_GSAM_H
 
@@ -14,18 +19,19 @@ struct gsam *gsam_open(struct environment *env, struct library *library, const s
                        struct publication *publication, struct error *err);
 
 /*
- * GU, GN, ISRT, OPEN and CLSE. Sets the status in `feedback`, as dli_call does. The first argument
- * is an RSA, or has NULL bytes. An ISRT under RECFM=U takes the record's length from a second,
- * which is a fullword, or else from the area's length.
+ * GU, GN, ISRT, OPEN and CLSE. Sets the status in `feedback`, as dli_call does. The call's first
+ * argument, if it has bytes, is an RSA: GU reads it, and GN and ISRT set it. An ISRT under RECFM=U
+ * takes the record's length from a second argument, which is a big-endian fullword, or else from
+ * the area's length.
  */
 bool gsam_call(struct gsam *gsam, struct call *call, struct feedback *feedback, struct error *err);
 
 enum { GSAM_POSITION_SIZE = 32 };
 
-/* Makes what has been written durable, and says where the file stands. */
+/* Makes what has been written durable, and gives the position in the file. */
 bool gsam_checkpoint(struct gsam *gsam, uint8_t position[GSAM_POSITION_SIZE], struct error *err);
 
-/* Before any call: goes on from such a position of an earlier run. */
+/* Goes on from a position that gsam_checkpoint gave in an earlier run. No call may come first. */
 bool gsam_restart(struct gsam *gsam, const uint8_t position[GSAM_POSITION_SIZE], struct error *err);
 
 /* Completes an output, for the commit of the publication. */

@@ -51,7 +51,10 @@ static bool refuse_stream(const char *label, struct error *err)
         label);
 }
 
-/* Only the last record is compared, so that the one that stopped the first run can be mended. */
+/*
+ * Only the last record is compared, so that the user can correct the one that stopped the first
+ * run.
+ */
 bool gsam_reader_resume(struct gsam_reader *reader, const struct dd *dd,
                         const struct gsam_mark *mark, struct error *err)
 {
@@ -72,7 +75,7 @@ bool gsam_reader_resume(struct gsam_reader *reader, const struct dd *dd,
                 label, offset);
 }
 
-/* Whether a file starts with what had been written at the mark. */
+/* Whether a file starts with the records that had been written when the mark was taken. */
 static bool holds_mark(const struct gsam_writer *writer, const char *path,
                        const struct gsam_mark *mark, bool *holds, struct error *err)
 {
@@ -96,7 +99,9 @@ static bool holds_mark(const struct gsam_writer *writer, const char *path,
     return outcome != RECORD_FAILED;
 }
 
-/* The first run's records are in the partial file, or in the output if it got so far as to publish.
+/*
+ * Finds the first run's records. They are in the partial file, or in the output itself if that run
+ * came as far as publishing it.
  */
 static bool find_earlier(const struct gsam_writer *writer, const struct dd_value *value,
                          bool *is_published, struct error *err)
@@ -147,7 +152,7 @@ bool gsam_writer_open(struct gsam_writer *writer, struct environment *env, const
     if (writer->file == NULL || (is_published && !copy_published(writer, value, err)) ||
         (writer->is_resumable && !file_truncate(writer->file, mark->offset, err)))
         return false;
-    /* The databases have first call on the memory. */
+    /* The buffers are small, to leave the memory to the databases. */
     const struct writer_plan plan = {.file = writer->file,
                                      .offset = mark->offset,
                                      .chunk_size = writer_chunk_size(env->memory, 16)};

@@ -1,4 +1,13 @@
-/* The two directions of a GSAM file, below the calls. */
+/*
+ * Reads and writes the records of a GSAM file, and finds its place in one again at a restart.
+ *
+ * An output that is an ordinary file is written as NAME.partial, and gets its name when the run
+ * ends normally. Once a checkpoint refers to the partial file, that file outlives a failure. A
+ * restart checks that it starts with the records written before the checkpoint, and cuts off the
+ * rest.
+ *
+ * Private to dli/.
+ */
 #ifndef DLI_GSAM_FILE_H
 #define DLI_GSAM_FILE_H
 
@@ -15,7 +24,10 @@ struct gsam_layout {
     size_t longest; /* of a record's data, without LL or RDW */
 };
 
-/* Where a file stands, with enough to tell at a restart that it is the same file. */
+/*
+ * A position in a file, with a CRC by which a restart can tell that it has the same file. A
+ * reader's CRC covers only the last record read, and a writer's covers all records.
+ */
 struct gsam_mark {
     uint64_t offset;       /* of the next record */
     uint64_t checked_from; /* the CRC covers the data of the records from here to `offset` */
@@ -32,6 +44,7 @@ struct gsam_reader {
 /* Reads the record at an offset. Any outcome but RECORD_READ leaves the mark alone. */
 enum record_outcome gsam_read(struct gsam_reader *reader, uint64_t offset, const uint8_t **record,
                               size_t *length, struct error *err);
+/* Moves to the mark. Fails unless the record before the mark is the one that was read there. */
 bool gsam_reader_resume(struct gsam_reader *reader, const struct dd *dd,
                         const struct gsam_mark *mark, struct error *err);
 
@@ -41,12 +54,12 @@ struct gsam_writer {
     struct record_writer records;
     struct gsam_layout layout;
     struct gsam_mark mark;
-    uint64_t durable; /* the length at the last sync */
-    bool is_resumable;
-    bool is_kept; /* a checkpoint may refer to the partial file */
+    uint64_t durable;  /* the length at the last sync */
+    bool is_resumable; /* it is a file, and not DUMMY, a pipe or a device */
+    bool is_kept;      /* a checkpoint may refer to the partial file */
 };
 
-/* Goes on from the mark; one at offset 0 starts the file. */
+/* Opens the output to go on from the mark. A mark at offset 0 starts a new file. */
 bool gsam_writer_open(struct gsam_writer *writer, struct environment *env, const struct dd *dd,
                       const struct gsam_mark *mark, struct error *err);
 bool gsam_write(struct gsam_writer *writer, const uint8_t *record, size_t length,

@@ -4,6 +4,7 @@
 #include "dli/area.h"
 #include "dli/calls.h"
 
+#include <assert.h>
 #include <string.h>
 
 static bool is_held(const struct pcb *pcb, size_t level)
@@ -11,7 +12,7 @@ static bool is_held(const struct pcb *pcb, size_t level)
     return (pcb->held >> level & 1) != 0;
 }
 
-/* SSAs may only name held segments. */
+/* There must be a hold, and any SSAs must be unqualified and name the level positions' types. */
 static const char *check_hold(const struct pcb *pcb, const struct ssa *ssa)
 {
     if (pcb->held == 0)
@@ -26,7 +27,10 @@ static const char *check_hold(const struct pcb *pcb, const struct ssa *ssa)
     return NULL;
 }
 
-/* Gives the area's segment for a held level, and says DA if its key is not the held one's. */
+/*
+ * Takes the segment for a held level from the area. The reader's status becomes DA if the key
+ * differs from the stored one, or DJ if the stored segment has been physically deleted.
+ */
 static bool read_held(struct pcb *pcb, size_t level, struct area_reader *reader,
                       struct segment *segment, struct error *err)
 {
@@ -45,7 +49,7 @@ static bool read_held(struct pcb *pcb, size_t level, struct area_reader *reader,
     return true;
 }
 
-/* The first pass only checks, so that a refused call changes nothing. */
+/* This runs twice, first with `only_checks`, so that a refused call changes no level at all. */
 static bool replace_path(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                          bool only_checks, const char **status, struct error *err)
 {
@@ -79,7 +83,7 @@ static bool replace_path(struct pcb *pcb, const struct ssa *ssa, const struct ca
     return true;
 }
 
-static bool may_ever(const struct pcb *pcb, unsigned option)
+static bool has_changeable_type(const struct pcb *pcb, unsigned option)
 {
     bool may = false;
     for (size_t i = 0; i < pcb->view.count && !may; i++)
@@ -90,17 +94,18 @@ static bool may_ever(const struct pcb *pcb, unsigned option)
 bool call_replace(struct pcb *pcb, const struct ssa *ssa, const struct call *call,
                   struct error *err)
 {
-    const char *status = may_ever(pcb, PROCESS_REPLACE) ? check_hold(pcb, ssa) : "AM";
+    const char *status = has_changeable_type(pcb, PROCESS_REPLACE) ? check_hold(pcb, ssa) : "AM";
     if (status == NULL && !replace_path(pcb, ssa, call, true, &status, err))
         return false;
     return (status != NULL || replace_path(pcb, ssa, call, false, &status, err)) &&
            answer(pcb, status != NULL ? status : "  ");
 }
 
-/* After a path call it is the highest segment returned, unless an SSA names another. */
+/* DLET takes the highest held segment, unless an SSA names another. */
 static size_t level_to_delete(const struct pcb *pcb, const struct ssa *ssa)
 {
     size_t level = 1;
+    assert(pcb->held != 0);
     while (!is_held(pcb, level))
         level++;
     return ssa->depth > 0 ? ssa->depth : level;
@@ -131,7 +136,7 @@ static bool check_delete(struct pcb *pcb, size_t level, const struct call *call,
 
 bool call_delete(struct pcb *pcb, const struct ssa *ssa, const struct call *call, struct error *err)
 {
-    const char *status = may_ever(pcb, PROCESS_DELETE) ? check_hold(pcb, ssa) : "AM";
+    const char *status = has_changeable_type(pcb, PROCESS_DELETE) ? check_hold(pcb, ssa) : "AM";
     size_t level = status == NULL ? level_to_delete(pcb, ssa) : 0;
     if (status == NULL && !check_delete(pcb, level, call, &status, err))
         return false;

@@ -1,22 +1,26 @@
-/* ISRT, outside a load. */
+/*
+ * ISRT, outside a load. The SSAs above the first new segment find its parent, as for a GU. The new
+ * segments, of which a path call has several, are then stored from the top down.
+ */
 #include "change/change.h"
 #include "dli/area.h"
 #include "dli/calls.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 /* The segments of one call, from its first level down. */
 struct insertion {
     struct pcb *pcb;
     const struct ssa *ssa;
-    size_t first;
-    struct open_database *owner; /* that they go into */
+    size_t first;                /* the highest level that is inserted */
+    struct open_database *owner; /* the database or part that they go into */
     struct segment segments[MAX_LEVELS + 1];
-    uint8_t *rooms;            /* for those that SENFLD builds */
-    struct occurrence current; /* the position on the first level before the call */
-    uint64_t old_parents[MAX_LEVELS + 1];
-    const struct open_database *old_owner; /* that those are in */
+    uint8_t *buffers; /* one for each level, if a segment has to be built from SENFLDs */
+
+    /* The position before the call, for the insert rule HERE and for parentage. */
+    struct occurrence current;             /* on level `first` */
+    uint64_t old_parents[MAX_LEVELS + 1];  /* the address on each level */
+    const struct open_database *old_owner; /* of the root */
 };
 
 size_t insert_first_level(struct pcb *pcb, const struct ssa *ssa, unsigned option)
@@ -47,12 +51,13 @@ static bool read_segments(struct insertion *insertion, const struct call *call, 
     for (size_t level = insertion->first; level <= insertion->ssa->depth && reader.status == NULL;
          level++) {
         const struct view_segment *type = insertion->ssa->levels[level].type;
-        if (type->field_count > 0 && insertion->rooms == NULL)
-            insertion->rooms = allocate_buffer((size_t)(MAX_LEVELS + 1) * MAX_SEGMENT_LENGTH, err);
-        if (type->field_count > 0 && insertion->rooms == NULL)
+        if (type->field_count > 0 && insertion->buffers == NULL)
+            insertion->buffers =
+                allocate_buffer((size_t)(MAX_LEVELS + 1) * MAX_SEGMENT_LENGTH, err);
+        if (type->field_count > 0 && insertion->buffers == NULL)
             return false;
         area_take(&reader, type, NULL, insertion->pcb->codepage,
-                  type->field_count > 0 ? insertion->rooms + level * MAX_SEGMENT_LENGTH : NULL,
+                  type->field_count > 0 ? insertion->buffers + level * MAX_SEGMENT_LENGTH : NULL,
                   &insertion->segments[level]);
     }
     *status = reader.status;
@@ -74,12 +79,16 @@ static bool find_spot(struct insertion *insertion, size_t level, struct insertio
     if (!change_find_chain(&pcb->dli->session, &parent, &insertion->segments[level], point, err))
         return false;
     insertion->owner = point->owner;
+    /*
+     * An SDEP, the only type with a stamp, always goes first. For other types, L and F overrule the
+     * DBD.
+     */
     enum insert_position rule = node->type->stamp != 0                   ? INSERT_FIRST
                                 : (wanted->commands & COMMAND_LAST) != 0 ? INSERT_LAST
                                 : (wanted->commands & COMMAND_FIRST) != 0
                                     ? INSERT_FIRST
                                     : wanted->type->stored->position;
-    /* With R, it goes before the subset, or last if that is empty. */
+    /* With R, the segment goes before the subset's first twin, or last if the subset is empty. */
     if (wanted->subsets.start != 0 && (wanted->commands & COMMAND_LAST) == 0) {
         uint64_t first = 0;
         return chain_subset(chain, wanted->subsets.start, &first, err) &&
@@ -100,8 +109,8 @@ static bool find_spot(struct insertion *insertion, size_t level, struct insertio
     return chain_find_spot(chain, key, rule, twin, spot, err);
 }
 
-static void stand_on(struct insertion *insertion, size_t level, const struct chain *chain,
-                     uint64_t address)
+static void set_position(struct insertion *insertion, size_t level, const struct chain *chain,
+                         uint64_t address)
 {
     struct pcb *pcb = insertion->pcb;
     struct occurrence *occurrence = &pcb->position.levels[level];
@@ -115,8 +124,11 @@ static void stand_on(struct insertion *insertion, size_t level, const struct cha
     search_satisfy(pcb, level, segment_key(&insertion->segments[level]));
 }
 
-/* A path that an area has no room for is not left half stored. */
-static bool withdraw(struct insertion *insertion, size_t level, struct error *err)
+/*
+ * Called when a level could not be stored, and always returns false. If the area is full, the
+ * program gets status FS and goes on, so the higher levels of its path are deleted again.
+ */
+static bool undo_partial_path(struct insertion *insertion, size_t level, struct error *err)
 {
     struct error full = *err;
     if (err->id != MSG_AREA_FULL || level == insertion->first)
@@ -142,7 +154,7 @@ static bool store_path(struct insertion *insertion, const char **status, struct 
             !change_is_taken(&point, segment, &is_taken, err))
             return false;
         if (is_taken) {
-            stand_on(insertion, level, &point.chain, point.spot.rival);
+            set_position(insertion, level, &point.chain, point.spot.rival);
             *status = refusal_status(REFUSAL_DUPLICATE);
             return true;
         }
@@ -152,9 +164,9 @@ static bool store_path(struct insertion *insertion, const char **status, struct 
             return false;
         if (refusal == REFUSAL_NONE &&
             !change_insert_at(session, &point, segment, &ref, &refusal, err))
-            return withdraw(insertion, level, err);
+            return undo_partial_path(insertion, level, err);
         if (refusal == REFUSAL_NONE)
-            stand_on(insertion, level, &point.chain, ref.address);
+            set_position(insertion, level, &point.chain, ref.address);
         *status = refusal_status(refusal);
     }
     return true;
@@ -163,7 +175,7 @@ static bool store_path(struct insertion *insertion, const char **status, struct 
 static bool find_parent(struct insertion *insertion, const char **status, struct error *err)
 {
     struct pcb *pcb = insertion->pcb;
-    const struct trace *position = &pcb->position;
+    const struct occurrence_path *position = &pcb->position;
     enum search_outcome outcome = SEARCH_FOUND;
     struct segment parent;
     if (position->depth >= insertion->first)
@@ -195,7 +207,7 @@ bool call_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call
     bool ok = read_segments(&insertion, call, &status, err) &&
               (status != NULL || find_parent(&insertion, &status, err)) &&
               store_path(&insertion, &status, err);
-    free(insertion.rooms);
+    free(insertion.buffers);
 
     /* Parentage holds only while the position stays within the parent. */
     const struct occurrence *parent = &pcb->position.levels[pcb->parentage];

@@ -6,16 +6,19 @@
 #include "dli/calls.h"
 #include "store/key_set.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 struct load {
     struct loader *loader;
     struct relations relations;
-    struct key_set roots; /* of an HDAM database, which come in any order */
+    struct key_set roots; /* the unique keys so far, if randomized roots may come in any order */
     struct trail trail;
     uint64_t count;
-    const struct view_segment *types[MAX_LEVELS + 1]; /* of the path loaded last; and so the next */
+
+    /* The path that was loaded last, which the SSAs of the next ISRT are checked against. */
+    const struct view_segment *types[MAX_LEVELS + 1];
     struct segment path[MAX_LEVELS + 1];
     uint8_t bytes[MAX_LEVELS + 1][MAX_SEGMENT_LENGTH];
 };
@@ -51,8 +54,11 @@ bool load_open(struct pcb *pcb, struct error *err)
                                                    load->loader, true, &dli->outputs, err)) &&
               (!access_is_hashed(dbd->access) || key == NULL || key->sequence != SEQUENCE_UNIQUE ||
                key_set_open(&load->roots, dli->env->dds, key->length, dli->env->memory / 8, err));
+    /*
+     * pcb_open would answer these with status AI and let the run go on, to publish an empty load.
+     */
     if (!ok && (err->id == MSG_DD_MISSING || err->id == MSG_DBD_NOT_FOUND))
-        err->id = MSG_CALL_REFUSED; /* a load that has begun cannot just be passed over */
+        err->id = MSG_CALL_REFUSED;
     return ok;
 }
 
@@ -62,14 +68,14 @@ static bool check_parents(struct pcb *pcb, const struct ssa *ssa, size_t first, 
 {
     const struct load *load = pcb->load;
     for (size_t level = 1; level < first && *status == NULL; level++) {
-        struct occurrence_bytes parts;
+        struct occurrence_bytes bytes;
         bool qualifies =
             load->trail.depth >= level && load->types[level] == ssa->levels[level].type;
         if (qualifies) {
-            parts.stored = parts.shown = load->path[level];
-            parts.key = segment_key(&parts.stored);
+            bytes.stored = bytes.shown = load->path[level];
+            bytes.key = segment_key(&bytes.stored);
         }
-        if (qualifies && !search_qualifies(pcb, &ssa->levels[level], &parts, 0, &qualifies, err))
+        if (qualifies && !search_qualifies(pcb, &ssa->levels[level], &bytes, 0, &qualifies, err))
             return false;
         if (!qualifies)
             *status = "LD";
@@ -77,6 +83,7 @@ static bool check_parents(struct pcb *pcb, const struct ssa *ssa, size_t first, 
     return true;
 }
 
+/* Sets LB for a duplicate, LC for a key out of order, and LE for a type out of order. */
 static bool check_sequence(struct load *load, const struct segment *segment, const char **status,
                            struct error *err)
 {
@@ -114,6 +121,7 @@ static bool load_segment(struct pcb *pcb, const struct view_segment *type,
                          const struct segment *segment, const char **status, struct error *err)
 {
     struct load *load = pcb->load;
+    assert(segment->type == type->stored);
     if (!check_sequence(load, segment, status, err))
         return false;
     if (*status == NULL || text_equal(*status, "LB"))
@@ -149,8 +157,9 @@ bool load_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call
             if (reader.status == NULL && relationship != NULL &&
                 !relationship_check_child(relationship, &segment, &unused))
                 reader.status = "V1";
+            /* A HALDB's logical children cannot be loaded. An update run inserts them. */
             if (reader.status == NULL && relationship != NULL && dbd_is_master(pcb->view.dbd))
-                reader.status = "LF"; /* it is inserted once its parent is there */
+                reader.status = "LF";
             if (pass == 1 && !load_segment(pcb, type, &segment, &reader.status, err))
                 return false;
         }

@@ -2,10 +2,15 @@
 
 #include "change/links.h"
 #include "change/parts.h"
+#include "store/hd/chain.h"
 #include "store/hd/indirect.h"
 
 #include <string.h>
 
+/*
+ * Finds the destination parent of a concatenated segment. For a real logical child that is its
+ * logical parent, and for a virtual one it is the real child's physical parent.
+ */
 static bool find_destination(struct pcb *pcb, const struct occurrence *occurrence,
                              struct segment_ref *destination, struct error *err)
 {
@@ -22,7 +27,10 @@ static bool find_destination(struct pcb *pcb, const struct occurrence *occurrenc
     return true;
 }
 
-/* Also settles which part of a divided database the twins are in. */
+/*
+ * Gives the first twin under a parent. In a divided database, the occurrence's owner becomes the
+ * parent's part.
+ */
 static bool find_first(struct pcb *pcb, const struct occurrence *parent,
                        struct occurrence *occurrence, uint64_t *first, struct error *err)
 {
@@ -56,7 +64,9 @@ static bool follow_twin(const struct occurrence *occurrence, uint64_t *next, str
     return true;
 }
 
-/* Along a chain of roots, and unless it stays there through the later anchor points of its store.
+/*
+ * Gives the root after `address` in a chain. At the chain's end it goes on through the later anchor
+ * points of the same store, unless `stays_at_anchor` is set.
  */
 static bool next_anchored(struct chain *chain, uint64_t address, bool stays_at_anchor,
                           uint64_t *next, struct error *err)
@@ -79,7 +89,10 @@ static bool seek_root(struct store *store, const uint8_t *key, uint64_t *next, s
     return ok;
 }
 
-/* After a part that is not available, the position is at the start of the next. */
+/*
+ * As next_root, for a divided database. If a part cannot be opened, this fails, but first moves the
+ * PCB's position to the start of the next part, so that the program can go on with GN.
+ */
 static bool next_in_parts(struct pcb *pcb, struct occurrence *root, bool stays_at_anchor,
                           uint64_t *next, struct error *err)
 {
@@ -128,7 +141,10 @@ static bool next_root(struct pcb *pcb, struct occurrence *root, bool stays_at_an
     return ok;
 }
 
-/* Leads to the target of a PSINDEX entry, which is healed if the run may change the index. */
+/*
+ * Puts the root on the target of a PSINDEX entry. If the entry's pointer predates a reorganization
+ * and the run may change the index, the entry is corrected, which IMS calls self-healing.
+ */
 static bool follow_entry(struct pcb *pcb, struct open_database *holder, const uint8_t *stored,
                          struct occurrence *root, struct error *err)
 {
@@ -147,6 +163,10 @@ static bool follow_entry(struct pcb *pcb, struct open_database *holder, const ui
            (!heals || (btree_delete(set, entry, err) && btree_insert(set, entry, err)));
 }
 
+/*
+ * As navigate_next, in the order of a secondary index. An index that is shared has a constant as
+ * the first byte of each key, and only the entries with the XDFLD's own constant count.
+ */
 static bool next_entry(struct pcb *pcb, struct occurrence *root, struct error *err)
 {
     struct open_database *holder = NULL;
@@ -162,14 +182,18 @@ static bool next_entry(struct pcb *pcb, struct occurrence *root, struct error *e
     if (root->is_gap)
         return true;
     memcpy(root->entry, entry, length);
-    root->address =
-        holder->is_part
-            ? 1
-            : get48(entry + length); /* an entry that is read for itself needs only not to have 0 */
+    /*
+     * A PSINDEX entry holds no plain address. follow_entry works one out if the target is wanted.
+     * If the index is read as a database, any address serves but 0, which means "before the first".
+     */
+    root->address = holder->is_part ? 1 : get48(entry + length);
     root->is_sought = false;
-    root->is_gap = holder->is_part && root->node->view->edge == EDGE_INDEX &&
-                   !follow_entry(pcb, holder, entry, root, err);
-    return !root->is_gap;
+    if (holder->is_part && root->node->view->edge == EDGE_INDEX &&
+        !follow_entry(pcb, holder, entry, root, err)) {
+        root->is_gap = true;
+        return false;
+    }
+    return true;
 }
 
 bool navigate_next(struct pcb *pcb, const struct occurrence *parent, struct occurrence *occurrence,
@@ -180,6 +204,7 @@ bool navigate_next(struct pcb *pcb, const struct occurrence *parent, struct occu
     if (is_reached_by_entry(occurrence))
         return next_entry(pcb, occurrence, err);
 
+    /* A segment that is deleted on one path stays in its chains while the other path needs it. */
     uint8_t hidden = edge == EDGE_PARENT          ? 0
                      : edge == EDGE_LOGICAL_CHILD ? DELETED_LOGICALLY
                                                   : DELETED_PHYSICALLY;
@@ -218,7 +243,7 @@ void navigate_seek(const struct pcb *pcb, struct occurrence *root, const uint8_t
 }
 
 static bool read_entry(struct pcb *pcb, const struct occurrence *occurrence,
-                       struct occurrence_bytes *parts, struct error *err)
+                       struct occurrence_bytes *bytes, struct error *err)
 {
     struct entry_layout layout = entry_layout_of(pcb->view.dbd);
     struct open_database *holder = NULL;
@@ -229,61 +254,61 @@ static bool read_entry(struct pcb *pcb, const struct occurrence *occurrence,
     memset(pcb->dli->shown, 0, layout.segment_length);
     if (entry != NULL)
         entry_get_segment(&layout, entry, pcb->dli->shown);
-    parts->stored = parts->shown = (struct segment){.type = occurrence->node->view->shown,
+    bytes->stored = bytes->shown = (struct segment){.type = occurrence->node->view->shown,
                                                     .data = pcb->dli->shown,
                                                     .length = layout.segment_length};
-    parts->key = occurrence->entry;
+    bytes->key = occurrence->entry;
     return true;
 }
 
-/* The parts are in different blocks, so all but the last are copied. */
-static bool read_logical_parts(struct pcb *pcb, const struct occurrence *occurrence,
-                               struct occurrence_bytes *parts, struct error *err)
+/* The logical child is copied, because fetching its parents may displace its block. */
+static bool read_logical_child(struct pcb *pcb, const struct occurrence *occurrence,
+                               struct occurrence_bytes *bytes, struct error *err)
 {
     struct dli *dli = pcb->dli;
     const struct node *node = occurrence->node;
     const struct view_segment *view = node->view;
-    if (!relationship_check_child(view->relationship, &parts->stored, err))
+    if (!relationship_check_child(view->relationship, &bytes->stored, err))
         return false;
-    parts->stored.data = memcpy(dli->stored, parts->stored.data, parts->stored.length);
-    parts->shown = parts->stored;
-    parts->key = segment_key(&parts->stored);
+    bytes->stored.data = memcpy(dli->stored, bytes->stored.data, bytes->stored.length);
+    bytes->shown = bytes->stored;
+    bytes->key = segment_key(&bytes->stored);
     if (view->shown != view->stored) {
         uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
         if (!store_concatenated_key(node->owner->store, node->type, occurrence->address, key, err))
             return false;
-        parts->shown = (struct segment){
+        bytes->shown = (struct segment){
             .type = view->shown,
             .data = dli->shown,
-            .length = relationship_turn_child(view->relationship, &parts->stored, key, dli->shown)};
-        relationship_twin_key(view->relationship, &parts->stored, key, parts->twin_key);
-        parts->key = parts->twin_key;
+            .length = relationship_turn_child(view->relationship, &bytes->stored, key, dli->shown)};
+        relationship_twin_key(view->relationship, &bytes->stored, key, bytes->twin_key);
+        bytes->key = bytes->twin_key;
     }
     struct segment_ref destination;
     return view->destination == NULL || (find_destination(pcb, occurrence, &destination, err) &&
-                                         ref_fetch(&destination, &parts->destination, err));
+                                         ref_fetch(&destination, &bytes->destination, err));
 }
 
 bool navigate_read(struct pcb *pcb, const struct occurrence *occurrence,
-                   struct occurrence_bytes *parts, struct error *err)
+                   struct occurrence_bytes *bytes, struct error *err)
 {
     const struct view_segment *view = occurrence->node->view;
     struct segment_ref ref = occurrence_ref(occurrence);
     if (view->edge == EDGE_ENTRY)
-        return read_entry(pcb, occurrence, parts, err);
-    if (!ref_fetch(&ref, &parts->stored, err))
+        return read_entry(pcb, occurrence, bytes, err);
+    if (!ref_fetch(&ref, &bytes->stored, err))
         return false;
     if (view->relationship != NULL)
-        return read_logical_parts(pcb, occurrence, parts, err);
-    parts->shown = parts->stored;
-    parts->key = view->edge == EDGE_INDEX
+        return read_logical_child(pcb, occurrence, bytes, err);
+    bytes->shown = bytes->stored;
+    bytes->key = view->edge == EDGE_INDEX
                      ? occurrence->entry + pcb->sequence.xdfld->constant.is_given
-                     : segment_key(&parts->stored);
+                     : segment_key(&bytes->stored);
     return true;
 }
 
-bool navigate_index_holds(struct pcb *pcb, const struct condition *condition, uint64_t target,
-                          bool *holds, struct error *err)
+bool navigate_index_matches(struct pcb *pcb, const struct ssa_condition *condition, uint64_t target,
+                            bool *matches, struct error *err)
 {
     struct open_database *index = session_find(&pcb->dli->session, condition->index->index_dbd);
     struct open_database *holder = NULL;
@@ -299,25 +324,29 @@ bool navigate_index_holds(struct pcb *pcb, const struct condition *condition, ui
     if ((condition->orders & ORDER_LOWER) == 0)
         memcpy(key + start, condition->value, condition->length);
     bool ok = session_seek_entry(&pcb->dli->session, index, key, false, &holder, &entry, err);
-    for (*holds = false; ok && !*holds && entry != NULL && memcmp(entry, key, start) == 0;
+    for (*matches = false; ok && !*matches && entry != NULL && memcmp(entry, key, start) == 0;
          ok = session_seek_entry(&pcb->dli->session, index, memcpy(key, entry, length), true,
                                  &holder, &entry, err)) {
         int order = memcmp(entry + start, condition->value, condition->length);
         if (order > 0 && (condition->orders & ORDER_HIGHER) == 0)
             break;
-        *holds =
+        *matches =
             satisfies_order(condition, order) &&
             (holder->is_part ? get64(entry + length + SET_ILK) : get48(entry + length)) == target;
     }
     return ok;
 }
 
-/* Returns the level that was on the segment, or 0. */
-static size_t forget_in(struct trace *trace, const struct segment_ref *ref, uint64_t before,
-                        bool is_logical)
+/*
+ * If the path runs through the segment, cuts it off there with a gap, and returns that level; else
+ * returns 0. The gap takes the previous twin's address only if the level follows the chain that the
+ * segment has left.
+ */
+static size_t leave_gap(struct occurrence_path *path, const struct segment_ref *ref,
+                        uint64_t before, bool is_logical)
 {
-    for (size_t level = 1; level <= trace->depth; level++) {
-        struct occurrence *occurrence = &trace->levels[level];
+    for (size_t level = 1; level <= path->depth; level++) {
+        struct occurrence *occurrence = &path->levels[level];
         const struct node *node = occurrence->node;
         if (node == NULL || occurrence->owner != ref->owner ||
             node->type->type != ref->type->type || occurrence->address != ref->address)
@@ -326,18 +355,19 @@ static size_t forget_in(struct trace *trace, const struct segment_ref *ref, uint
             is_logical ? node->view->edge == EDGE_LOGICAL_CHILD : node->view->edge != EDGE_INDEX;
         occurrence->address = follows_this_chain ? before : occurrence->address;
         occurrence->is_gap = true;
-        trace->depth = level;
+        path->depth = level;
         return level;
     }
     return 0;
 }
 
-void navigate_forget(void *context, const struct segment_ref *ref, uint64_t before, bool is_logical)
+void navigate_on_unlink(void *context, const struct segment_ref *ref, uint64_t before,
+                        bool is_logical)
 {
     const struct dli *dli = context;
     for (struct pcb *pcb = dli->pcbs; pcb < dli->pcbs + dli->psb->pcb_count; pcb++) {
-        (void)forget_in(&pcb->position, ref, before, is_logical);
-        size_t level = forget_in(&pcb->satisfied, ref, before, is_logical);
+        (void)leave_gap(&pcb->position, ref, before, is_logical);
+        size_t level = leave_gap(&pcb->satisfied, ref, before, is_logical);
         if (level == 0)
             continue;
         pcb->satisfied.depth = level - 1;

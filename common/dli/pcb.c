@@ -15,7 +15,11 @@ static bool may_update(const struct psb_pcb *pcb)
     return updates && (pcb->options & PROCESS_LOAD) == 0;
 }
 
-/* A PCB whose DBDs are faulty has its own failure when it is used. */
+/*
+ * Declares the databases that any PCB of the PSB may change. That must precede the first open,
+ * because PCBs share open databases and a lock is never upgraded. A fault in a DBD is passed over
+ * here, and is reported when its own PCB is used.
+ */
 static bool declare_updates(struct dli *dli, struct error *err)
 {
     for (const struct psb_pcb *pcb = dli->psb->pcbs; pcb < dli->psb->pcbs + dli->psb->pcb_count;
@@ -32,7 +36,8 @@ static bool declare_updates(struct dli *dli, struct error *err)
     return true;
 }
 
-static bool list_needs(struct pcb *pcb, struct dbd_list *names, struct error *err)
+/* Lists the databases of the view's segments, and the indexes named by PROCSEQ and INDICES. */
+static bool list_databases(struct pcb *pcb, struct dbd_list *names, struct error *err)
 {
     struct dli *dli = pcb->dli;
     const struct view *view = &pcb->view;
@@ -58,7 +63,10 @@ static const struct node *node_of(const struct pcb *pcb, const struct view_segme
     return segment != NULL ? &pcb->nodes[segment - pcb->view.segments] : NULL;
 }
 
-/* A PSINDEX that is read as a database is as wrong as one that is followed. */
+/*
+ * A PSINDEX that is read as a database must match the HALDB that it indexes, just as it must when
+ * its pointers are followed.
+ */
 static bool check_own_target(const struct pcb *pcb, struct error *err)
 {
     const struct dbd *index = pcb->view.dbd;
@@ -128,7 +136,7 @@ static bool open_pcb(struct pcb *pcb, struct error *err)
     if ((pcb->definition->options & PROCESS_LOAD) != 0)
         return load_open(pcb, err);
     return (dli->session.updated.count > 0 || declare_updates(dli, err)) &&
-           list_needs(pcb, &names, err) && session_open(&dli->session, &names, err) &&
+           list_databases(pcb, &names, err) && session_open(&dli->session, &names, err) &&
            bind_nodes(pcb, err);
 }
 

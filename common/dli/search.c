@@ -1,61 +1,84 @@
+/*
+ * The search is depth-first, with backtracking. search_level tries the twins of one level in order.
+ * For each that qualifies, go_down makes it a level position and searches the next level under it.
+ * If nothing is found there, the next twin is tried. The PCB's position is itself the cursor, so a
+ * failed search leaves it where the search stopped.
+ *
+ * A GU starts each level before its first twin. A GN or GNP resumes from the old position.
+ * `is_on_position` says that the levels above are still those of the old position, so that this
+ * level must resume too. The old position's own segment may serve again as a parent, but not as the
+ * segment that is returned.
+ *
+ * The key limits of each level (dli/ssa.h) shorten the search. A root's lowest key is looked up in
+ * the index, or given to the randomizer if only one key can qualify. Among twins that are in key
+ * order, the search stops in the gap before the first key that is too high.
+ *
+ * These loops decide the speed of DL/I. Structures that are too large to clear for each call are
+ * left uninitialized on purpose.
+ */
 #include "dli/search.h"
 
 #include "change/parts.h"
+#include "store/hd/chain.h"
 
 #include <string.h>
 
-struct search {
+struct path_search {
     struct pcb *pcb;
     enum search_kind kind;
     const struct ssa *ssa;
     size_t depth;
-    size_t fixed;     /* the levels down to this are the parentage's */
-    struct trace old; /* the level positions before the call */
+    size_t fixed;               /* for GNP, the levels down to this one cannot move; else 0 */
+    struct occurrence_path old; /* the earlier level positions, as far as they still apply */
     bool is_found;
-    bool is_bounded; /* the roots that could qualify have a limit */
+    bool is_bounded; /* the search stops at some root, so failure is not the end of the data */
 };
 
-static int compare_field(const struct condition *condition, const struct occurrence_bytes *parts)
+static int compare_field(const struct ssa_condition *condition,
+                         const struct occurrence_bytes *bytes)
 {
-    if (condition->part == PART_KEY)
-        return memcmp(parts->key, condition->value, condition->length);
-    const struct segment *segment = condition->part == PART_SHOWN    ? &parts->shown
-                                    : condition->part == PART_STORED ? &parts->stored
-                                                                     : &parts->destination;
+    if (condition->source == FIELD_IN_KEY)
+        return memcmp(bytes->key, condition->value, condition->length);
+    const struct segment *segment = condition->source == FIELD_IN_SHOWN    ? &bytes->shown
+                                    : condition->source == FIELD_IN_STORED ? &bytes->stored
+                                                                           : &bytes->destination;
     size_t start = smaller(condition->offset, segment->length);
     size_t present = smaller(condition->length, segment->length - start);
     int order = memcmp(segment->data + start, condition->value, present);
-    return order != 0 || present == condition->length ? order
-                                                      : -1; /* a short segment's field is low */
+    /* A field that a short segment cuts off is lower than any value that starts with its bytes. */
+    return order != 0 || present == condition->length ? order : -1;
 }
 
 bool search_qualifies(struct pcb *pcb, const struct level_search *level,
-                      const struct occurrence_bytes *parts, uint64_t address, bool *qualifies,
+                      const struct occurrence_bytes *bytes, uint64_t address, bool *qualifies,
                       struct error *err)
 {
-    bool group_holds = true;
+    bool is_group_true = true;
     *qualifies = false;
-    if (level->key != NULL && memcmp(parts->key, level->key, level->type->key_length) != 0)
+    if (level->key != NULL && memcmp(bytes->key, level->key, level->type->key_length) != 0)
         return true;
-    for (const struct condition *condition = level->conditions;
+    for (const struct ssa_condition *condition = level->conditions;
          condition < level->conditions + level->condition_count; condition++) {
-        if (condition->starts_group && condition > level->conditions && group_holds)
+        if (condition->starts_group && condition > level->conditions && is_group_true)
             break;
-        group_holds = group_holds || condition->starts_group;
-        if (group_holds && condition->part != PART_INDEX)
-            group_holds = satisfies_order(condition, compare_field(condition, parts));
-        else if (group_holds &&
-                 !navigate_index_holds(pcb, condition,
-                                       address != 0 && parts->stored.ilk != 0 ? parts->stored.ilk
-                                                                              : address,
-                                       &group_holds, err))
+        is_group_true = is_group_true || condition->starts_group;
+        if (is_group_true && condition->source != FIELD_IN_INDEX)
+            is_group_true = satisfies_order(condition, compare_field(condition, bytes));
+        else if (is_group_true &&
+                 !navigate_index_matches(pcb, condition,
+                                         address != 0 && bytes->stored.ilk != 0 ? bytes->stored.ilk
+                                                                                : address,
+                                         &is_group_true, err))
             return false;
     }
-    *qualifies = group_holds;
+    *qualifies = is_group_true;
     return true;
 }
 
-/* Not so where a randomizer places the roots, or an exit their partitions. */
+/*
+ * Whether roots come in key order. They do not if a randomizer places them, or if an exit chooses
+ * their partitions.
+ */
 static bool has_ordered_roots(const struct pcb *pcb)
 {
     return pcb->index != NULL &&
@@ -72,18 +95,19 @@ void search_satisfy(struct pcb *pcb, size_t level, const uint8_t *key)
     show_type(pcb, type);
 }
 
-static bool search_level(struct search *search, size_t level, bool is_on_position,
+static bool search_level(struct path_search *search, size_t level, bool is_on_position,
                          struct error *err);
 
-/* The position's occurrence on this level has qualified. */
-static bool go_down(struct search *search, size_t level, const uint8_t *key, bool is_on_position,
-                    struct error *err)
+/* Accepts the position's occurrence on a level, which has qualified, and searches below it. */
+static bool go_down(struct path_search *search, size_t level, const uint8_t *key,
+                    bool is_on_position, struct error *err)
 {
     struct pcb *pcb = search->pcb;
     search_satisfy(pcb, level, key);
     if (!is_on_position)
         pcb->position.depth = level;
     search->is_found = level == search->depth;
+    /* Under another parent, the old level positions below no longer confine the search. */
     if (search->old.depth >= level &&
         !is_same_occurrence(&search->old.levels[level], &pcb->position.levels[level]))
         search->old.depth = level - 1;
@@ -91,22 +115,22 @@ static bool go_down(struct search *search, size_t level, const uint8_t *key, boo
 }
 
 /* Tries the position's occurrence. `is_last` is set if no later twin can qualify. */
-static bool try_current(struct search *search, size_t level, bool is_on_position, bool *is_last,
-                        struct error *err)
+static bool try_current(struct path_search *search, size_t level, bool is_on_position,
+                        bool *is_last, struct error *err)
 {
     const struct level_search *wanted = &search->ssa->levels[level];
     const struct occurrence *occurrence = &search->pcb->position.levels[level];
     const struct view_segment *type = wanted->type;
-    struct occurrence_bytes parts;
+    struct occurrence_bytes bytes;
     bool qualifies = false;
-    if (!navigate_read(search->pcb, occurrence, &parts, err) ||
-        !search_qualifies(search->pcb, wanted, &parts, occurrence->address, &qualifies, err))
+    if (!navigate_read(search->pcb, occurrence, &bytes, err) ||
+        !search_qualifies(search->pcb, wanted, &bytes, occurrence->address, &qualifies, err))
         return false;
     *is_last = qualifies && wanted->highest != NULL && type->edge != EDGE_INDEX &&
                type->shown->key->sequence == SEQUENCE_UNIQUE &&
-               memcmp(parts.key, wanted->highest, type->key_length) == 0 &&
+               memcmp(bytes.key, wanted->highest, type->key_length) == 0 &&
                (level > 1 || has_ordered_roots(search->pcb) || wanted->lowest == wanted->highest);
-    return !qualifies || go_down(search, level, parts.key, is_on_position, err);
+    return !qualifies || go_down(search, level, bytes.key, is_on_position, err);
 }
 
 static bool has_one_key(const struct level_search *wanted)
@@ -115,25 +139,29 @@ static bool has_one_key(const struct level_search *wanted)
            memcmp(wanted->lowest, wanted->highest, wanted->type->key_length) == 0;
 }
 
-/* `has_sought` if the position is where the index has the lowest wanted key. */
-static bool advance_from(struct search *search, size_t level, bool has_sought, struct error *err)
+/*
+ * As advance. A root below the lowest wanted key makes it seek that key in the index and try again,
+ * with `has_sought`. A root that is still too low then shows damage, and would loop for ever.
+ */
+static bool advance_from(struct path_search *search, size_t level, bool has_sought,
+                         struct error *err)
 {
     struct pcb *pcb = search->pcb;
     const struct level_search *wanted = &search->ssa->levels[level];
     struct occurrence *occurrence = &pcb->position.levels[level];
     bool is_ordered = level > 1 || has_ordered_roots(pcb) || has_one_key(wanted);
     struct occurrence before;
-    struct occurrence_bytes parts;
+    struct occurrence_bytes bytes;
     pcb->position.depth = level;
     occurrence_copy(&before, occurrence);
     if (!navigate_next(pcb, occurrence - 1, occurrence, level == 1 && has_one_key(wanted), err))
         return false;
     if (occurrence->is_gap || !is_ordered || (wanted->lowest == NULL && wanted->highest == NULL))
         return true;
-    if (!navigate_read(pcb, occurrence, &parts, err))
+    if (!navigate_read(pcb, occurrence, &bytes, err))
         return false;
     if (level == 1 && pcb->index != NULL && wanted->lowest != NULL &&
-        memcmp(parts.key, wanted->lowest, wanted->type->key_length) < 0) {
+        memcmp(bytes.key, wanted->lowest, wanted->type->key_length) < 0) {
         if (has_sought)
             return fail(err, MSG_POINTER,
                         "the index of %s leads to a root whose key is lower than its entry's" HINT
@@ -143,7 +171,7 @@ static bool advance_from(struct search *search, size_t level, bool has_sought, s
         return advance_from(search, level, true, err);
     }
     if (wanted->highest != NULL &&
-        memcmp(parts.key, wanted->highest, wanted->type->key_length) > 0) {
+        memcmp(bytes.key, wanted->highest, wanted->type->key_length) > 0) {
         occurrence_copy(occurrence, &before);
         occurrence->is_gap = true;
     }
@@ -151,24 +179,25 @@ static bool advance_from(struct search *search, size_t level, bool has_sought, s
 }
 
 /* Moves to the next twin within the limits, or else leaves a gap before the first beyond them. */
-static bool advance(struct search *search, size_t level, struct error *err)
+static bool advance(struct path_search *search, size_t level, struct error *err)
 {
     return advance_from(search, level, false, err);
 }
 
 /* The L command code: only the last twin that qualifies is tried. */
-static bool try_last(struct search *search, size_t level, bool is_on_position, struct error *err)
+static bool try_last(struct path_search *search, size_t level, bool is_on_position,
+                     struct error *err)
 {
     struct pcb *pcb = search->pcb;
     struct occurrence *occurrence = &pcb->position.levels[level];
     struct occurrence last = {0};
-    struct occurrence_bytes parts;
+    struct occurrence_bytes bytes;
     size_t old_depth = pcb->position.depth;
     for (bool is_candidate = is_on_position, is_first = true;;
          is_candidate = true, is_first = false) {
         bool qualifies = false;
-        if (is_candidate && !(navigate_read(pcb, occurrence, &parts, err) &&
-                              search_qualifies(pcb, &search->ssa->levels[level], &parts,
+        if (is_candidate && !(navigate_read(pcb, occurrence, &bytes, err) &&
+                              search_qualifies(pcb, &search->ssa->levels[level], &bytes,
                                                occurrence->address, &qualifies, err)))
             return false;
         if (qualifies) {
@@ -184,8 +213,8 @@ static bool try_last(struct search *search, size_t level, bool is_on_position, s
         return true;
     occurrence_copy(occurrence, &last);
     pcb->position.depth = is_on_position ? old_depth : level;
-    return navigate_read(pcb, occurrence, &parts, err) &&
-           go_down(search, level, parts.key, is_on_position, err);
+    return navigate_read(pcb, occurrence, &bytes, err) &&
+           go_down(search, level, bytes.key, is_on_position, err);
 }
 
 static size_t partition_of(const struct occurrence *root)
@@ -195,13 +224,14 @@ static size_t partition_of(const struct occurrence *root)
                : anchor_part(root->anchor);
 }
 
-/* Whether an index is to be searched for a key that no root up to the position can have. */
+/*
+ * Whether the lowest wanted key is known, without reading a root, to lie ahead of the position.
+ * Only then may the search seek that key, since a GN must not move backwards.
+ */
 static bool lies_ahead(const struct occurrence *root, const struct level_search *wanted)
 {
     const struct partitions *partitions = &root->node->owner->part_list.partitions;
-    if (is_reached_by_entry(root))
-        return root->address == 0 && !root->is_sought;
-    if (partitions->count == 0)
+    if (is_reached_by_entry(root) || partitions->count == 0)
         return root->address == 0 && !root->is_sought;
     size_t part = partitions_select(partitions, wanted->lowest);
     if (part != partition_of(root))
@@ -210,8 +240,11 @@ static bool lies_ahead(const struct occurrence *root, const struct level_search 
                            : root->address == 0;
 }
 
-/* Jumps to where the lowest wanted root would be. `is_passed` if that is behind the position. */
-static bool aim_at_root(struct search *search, bool *is_passed, struct error *err)
+/*
+ * Moves the position forward to where the lowest wanted root would be, if that can be told. Sets
+ * `is_passed` if no such root can lie ahead.
+ */
+static bool skip_to_root(struct path_search *search, bool *is_passed, struct error *err)
 {
     const struct level_search *wanted = &search->ssa->levels[1];
     struct occurrence *root = &search->pcb->position.levels[1];
@@ -242,8 +275,12 @@ static bool aim_at_root(struct search *search, bool *is_passed, struct error *er
     return true;
 }
 
-/* Whether the call must keep to the level position. */
-static bool is_confined(const struct search *search, size_t level, const struct node *node)
+/*
+ * Whether only the old level position may be tried on this level. The U and V command codes ask for
+ * that, and so does a missing SSA in a search from the start. A qualification, F or L overrules
+ * both.
+ */
+static bool is_confined(const struct path_search *search, size_t level, const struct node *node)
 {
     const struct level_search *wanted = &search->ssa->levels[level];
     if (search->old.depth < level || search->old.levels[level].node != node ||
@@ -255,7 +292,7 @@ static bool is_confined(const struct search *search, size_t level, const struct 
 }
 
 /* Tries the twins after the position's. */
-static bool try_later(struct search *search, size_t level, struct error *err)
+static bool try_later(struct path_search *search, size_t level, struct error *err)
 {
     const struct occurrence *occurrence = &search->pcb->position.levels[level];
     const struct open_database *owner = occurrence->owner;
@@ -276,7 +313,7 @@ static bool try_later(struct search *search, size_t level, struct error *err)
 }
 
 /* The R command code: the search starts at the twin that a subset pointer leads to. */
-static bool try_subset(struct search *search, size_t level, const struct node *node,
+static bool try_subset(struct path_search *search, size_t level, const struct node *node,
                        struct error *err)
 {
     struct occurrence *occurrence = &search->pcb->position.levels[level];
@@ -294,8 +331,8 @@ static bool try_subset(struct search *search, size_t level, const struct node *n
            (is_last || try_later(search, level, err));
 }
 
-/* `is_on_position` while the levels above are those of the position from which the call goes on. */
-static bool search_level(struct search *search, size_t level, bool is_on_position,
+/* Searches one level and those below it. `is_found` in the search tells the result. */
+static bool search_level(struct path_search *search, size_t level, bool is_on_position,
                          struct error *err)
 {
     struct pcb *pcb = search->pcb;
@@ -321,13 +358,14 @@ static bool search_level(struct search *search, size_t level, bool is_on_positio
 
     bool goes_back =
         level > 1 && (wanted->commands & (COMMAND_FIRST | COMMAND_LAST)) == COMMAND_FIRST;
+    /* Nodes are in hierarchic order, so a later node means that the position is past this type. */
     if (is_on_position && !goes_back && (occurrence->node == NULL || occurrence->node > node))
         return true;
     if (!is_on_position || goes_back || occurrence->node != node) {
         occurrence_start(occurrence, node);
         pcb->position.depth = level;
     }
-    if (level == 1 && !aim_at_root(search, &is_last, err))
+    if (level == 1 && !skip_to_root(search, &is_last, err))
         return false;
     bool is_candidate = !occurrence->is_gap && level < search->depth;
     if (!is_last && (wanted->commands & COMMAND_LAST) != 0)
@@ -340,7 +378,7 @@ static bool search_level(struct search *search, size_t level, bool is_on_positio
 bool search_path(struct pcb *pcb, enum search_kind kind, const struct ssa *ssa, size_t depth,
                  enum search_outcome *outcome, struct error *err)
 {
-    struct search search; /* too large to clear for each call */
+    struct path_search search; /* too large to clear for each call */
     search.pcb = pcb;
     search.kind = kind;
     search.ssa = ssa;

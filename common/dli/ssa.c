@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-/* The characters of one SSA. Past a known end they are blanks. */
-struct scanner {
+/* Reads the characters of one SSA. Past the SSA's end, if that is known, it gives blanks. */
+struct ssa_scanner {
     const uint8_t *bytes;
     size_t length;
     size_t at;
@@ -14,7 +14,7 @@ struct scanner {
 
 enum { NOT_SIGN = 0xAC };
 
-static uint32_t peek(const struct scanner *scanner)
+static uint32_t peek(const struct ssa_scanner *scanner)
 {
     uint8_t byte = scanner->at < scanner->length ? scanner->bytes[scanner->at] : 0;
     if (byte == 0)
@@ -22,8 +22,11 @@ static uint32_t peek(const struct scanner *scanner)
     return scanner->ebcdic != NULL ? scanner->ebcdic[byte] : byte;
 }
 
-/* A zero byte ends a C string, so nothing is read past one where a character should be. */
-static uint32_t take(struct scanner *scanner)
+/*
+ * A C program may pass a short string as an SSA. So a zero byte in place of a character ends the
+ * SSA, and nothing beyond it is read.
+ */
+static uint32_t take(struct ssa_scanner *scanner)
 {
     uint32_t character = peek(scanner);
     if (scanner->at < scanner->length && scanner->bytes[scanner->at] == 0)
@@ -32,7 +35,7 @@ static uint32_t take(struct scanner *scanner)
     return character;
 }
 
-static void take_name(struct scanner *scanner, char name[NAME_SIZE])
+static void take_name(struct ssa_scanner *scanner, char name[NAME_SIZE])
 {
     size_t length = 0;
     for (size_t i = 0; i < NAME_LENGTH; i++) {
@@ -43,7 +46,8 @@ static void take_name(struct scanner *scanner, char name[NAME_SIZE])
     name[length] = '\0';
 }
 
-static const uint8_t *take_value(struct scanner *scanner, size_t length)
+/* Returns NULL unless the SSA has room for the value and for one more character. */
+static const uint8_t *take_value(struct ssa_scanner *scanner, size_t length)
 {
     if (scanner->at > scanner->length || length >= scanner->length - scanner->at)
         return NULL;
@@ -51,7 +55,8 @@ static const uint8_t *take_value(struct scanner *scanner, size_t length)
     return scanner->bytes + scanner->at - length;
 }
 
-static unsigned take_operator(struct scanner *scanner)
+/* Returns the operator's ORDER_ bits, or 0 if it is not valid. */
+static unsigned take_operator(struct ssa_scanner *scanner)
 {
     static const struct {
         char text[3];
@@ -87,7 +92,7 @@ static unsigned take_operator(struct scanner *scanner)
 }
 
 static bool find_index_field(const struct pcb *pcb, const struct view_segment *type,
-                             const char *name, struct condition *condition)
+                             const char *name, struct ssa_condition *condition)
 {
     const struct relations *relations = &pcb->view.relations;
     for (const struct secondary_index *index = relations->indexes;
@@ -97,42 +102,43 @@ static bool find_index_field(const struct pcb *pcb, const struct view_segment *t
         if (index->target != type->shown || !text_equal(xdfld->name, name) ||
             (!is_sequence && text_find_word(type->sensitivity->indices, index->name) < 0))
             continue;
-        *condition = (struct condition){.part = is_sequence ? PART_KEY : PART_INDEX,
-                                        .length = xdfld->search.length,
-                                        .index = index};
+        *condition = (struct ssa_condition){.source = is_sequence ? FIELD_IN_KEY : FIELD_IN_INDEX,
+                                            .length = xdfld->search.length,
+                                            .index = index};
         return true;
     }
     return false;
 }
 
 bool ssa_find_field(const struct pcb *pcb, const struct view_segment *type, const char *name,
-                    struct condition *condition)
+                    struct ssa_condition *condition)
 {
-    const struct dbd_segment *const parts[] = {[PART_SHOWN] = type->shown,
-                                               [PART_STORED] = type->stored,
-                                               [PART_DESTINATION] = type->destination};
-    for (size_t part = 0; part < COUNT_OF(parts) && parts[part] != NULL && name[0] != '\0';
-         part++) {
-        const struct dbd_field *field = parts[part]->fields;
+    const struct dbd_segment *const types[] = {[FIELD_IN_SHOWN] = type->shown,
+                                               [FIELD_IN_STORED] = type->stored,
+                                               [FIELD_IN_DESTINATION] = type->destination};
+    for (size_t source = 0; source < COUNT_OF(types) && types[source] != NULL && name[0] != '\0';
+         source++) {
+        const struct dbd_field *field = types[source]->fields;
         while (field != NULL && !(field->role == FIELD_DATA && text_equal(field->name, name)))
             field = field->next;
         if (field == NULL)
             continue;
         const struct dbd_field *key = type->shown->key;
-        bool is_key = part == PART_SHOWN && type->edge != EDGE_INDEX && key != NULL &&
+        bool is_key = source == FIELD_IN_SHOWN && type->edge != EDGE_INDEX && key != NULL &&
                       field->offset == key->offset && field->length == key->length &&
                       key->length == type->key_length;
-        *condition = (struct condition){.part = is_key ? PART_KEY : (enum part)part,
-                                        .offset = is_key ? 0 : field->offset,
-                                        .length = field->length};
+        *condition =
+            (struct ssa_condition){.source = is_key ? FIELD_IN_KEY : (enum field_source)source,
+                                   .offset = is_key ? 0 : field->offset,
+                                   .length = field->length};
         return true;
     }
     return find_index_field(pcb, type, name, condition);
 }
 
-/* Each of these returns a status, or NULL if all is well. */
-static const char *parse_conditions(const struct pcb *pcb, struct scanner *scanner, struct ssa *ssa,
-                                    struct level_search *level)
+/* The parse_ functions return a status code, or NULL if all is well. */
+static const char *parse_conditions(const struct pcb *pcb, struct ssa_scanner *scanner,
+                                    struct ssa *ssa, struct level_search *level)
 {
     level->conditions = &ssa->conditions[ssa->condition_count];
     for (uint32_t connector = '+'; connector != ')'; connector = take(scanner)) {
@@ -140,7 +146,7 @@ static const char *parse_conditions(const struct pcb *pcb, struct scanner *scann
         if (connector > 0x7F || strchr("*&+|#!", (int)connector) == NULL || connector == 0 ||
             ssa->condition_count == MOST_CONDITIONS)
             return "AJ";
-        struct condition *condition = &ssa->conditions[ssa->condition_count++];
+        struct ssa_condition *condition = &ssa->conditions[ssa->condition_count++];
         take_name(scanner, name);
         if (!ssa_find_field(pcb, level->type, name, condition))
             return "AK";
@@ -149,8 +155,9 @@ static const char *parse_conditions(const struct pcb *pcb, struct scanner *scann
         condition->starts_group = connector == '+' || connector == '|' || connector == '!';
         if (condition->value == NULL)
             return "AJ";
+        /* After the independent AND, any entry that points to the segment may satisfy it. */
         if (connector == '#' && condition->index != NULL)
-            condition->part = PART_INDEX; /* another entry may satisfy it */
+            condition->source = FIELD_IN_INDEX;
         level->condition_count++;
     }
     return NULL;
@@ -183,10 +190,10 @@ static const char *parse_subset(uint32_t letter, uint32_t digit, struct ssa *ssa
     return NULL;
 }
 
-static const char *parse_commands(struct scanner *scanner, struct ssa *ssa,
+static const char *parse_commands(struct ssa_scanner *scanner, struct ssa *ssa,
                                   struct level_search *level)
 {
-    static const char letters[] = "DFLNPUAVC"; /* in the order of enum command */
+    static const char letters[] = "DFLNPUAVC"; /* in the order of enum command_code */
     for (scanner->at++; peek(scanner) != ' ' && peek(scanner) != '(';) {
         uint32_t letter = take(scanner);
         const char *known = letter > 0 && letter < 0x7F ? strchr(letters, (int)letter) : NULL;
@@ -203,7 +210,7 @@ static const char *parse_commands(struct scanner *scanner, struct ssa *ssa,
     return NULL;
 }
 
-static const char *parse_concatenated_key(struct scanner *scanner, struct ssa *ssa,
+static const char *parse_concatenated_key(struct ssa_scanner *scanner, struct ssa *ssa,
                                           const struct view_segment *type)
 {
     const uint8_t *key =
@@ -215,7 +222,7 @@ static const char *parse_concatenated_key(struct scanner *scanner, struct ssa *s
     return NULL;
 }
 
-/* Fills in the levels between the last SSA and this one. */
+/* Adds the levels from the previous SSA's down to `type`. False unless `type` lies below that. */
 static bool extend_path(struct ssa *ssa, const struct view_segment *type)
 {
     const struct view_segment *above = type;
@@ -229,7 +236,7 @@ static bool extend_path(struct ssa *ssa, const struct view_segment *type)
     return true;
 }
 
-static const char *parse_one(struct pcb *pcb, struct scanner *scanner, struct ssa *ssa,
+static const char *parse_one(struct pcb *pcb, struct ssa_scanner *scanner, struct ssa *ssa,
                              const struct view_segment **accepted)
 {
     char name[NAME_SIZE];
@@ -255,7 +262,11 @@ static bool lies_beyond(const uint8_t *key, const uint8_t *other, size_t length,
     return beyond == ORDER_HIGHER ? order > 0 : order < 0;
 }
 
-/* The tightest limit within each group of ANDs, and then the loosest among the groups. */
+/*
+ * The highest key that can qualify if `beyond` is ORDER_HIGHER, or the lowest if it is ORDER_LOWER;
+ * NULL if there is no limit. It is the tightest limit within each group of ANDs, and then the
+ * loosest among the groups.
+ */
 static const uint8_t *find_limit(const struct level_search *level, unsigned beyond)
 {
     size_t length = level->type->key_length;
@@ -263,8 +274,8 @@ static const uint8_t *find_limit(const struct level_search *level, unsigned beyo
     for (size_t i = 0; i < level->condition_count;) {
         const uint8_t *limit = NULL;
         do {
-            const struct condition *condition = &level->conditions[i];
-            if (condition->part == PART_KEY && (condition->orders & beyond) == 0 &&
+            const struct ssa_condition *condition = &level->conditions[i];
+            if (condition->source == FIELD_IN_KEY && (condition->orders & beyond) == 0 &&
                 (limit == NULL || lies_beyond(limit, condition->value, length, beyond)))
                 limit = condition->value;
         } while (++i < level->condition_count && !level->conditions[i].starts_group);
@@ -288,7 +299,10 @@ static void complete_levels(struct ssa *ssa)
     }
 }
 
-/* A name starts with a letter or a national character, and no such byte is one in both codes. */
+/*
+ * The first byte tells the code. A name starts with a letter, $, # or @, and no byte is one of
+ * those in both ASCII and EBCDIC.
+ */
 const uint32_t *ssa_characters(const struct pcb *pcb, const struct argument *argument)
 {
     uint8_t first = argument->length > 0 ? argument->bytes[0] : 0;
@@ -306,10 +320,10 @@ bool ssa_parse(struct pcb *pcb, const struct call *call, struct ssa *ssa)
     ssa->changes_subsets = false;
     for (const struct argument *argument = call->arguments;
          status == NULL && argument < call->arguments + call->argument_count; argument++)
-        status = parse_one(
-            pcb,
-            &(struct scanner){argument->bytes, argument->length, 0, ssa_characters(pcb, argument)},
-            ssa, &accepted);
+        status = parse_one(pcb,
+                           &(struct ssa_scanner){argument->bytes, argument->length, 0,
+                                                 ssa_characters(pcb, argument)},
+                           ssa, &accepted);
     if (status == NULL) {
         complete_levels(ssa);
         return true;

@@ -1,5 +1,6 @@
 #include "dli/subsets.h"
 
+#include "store/hd/chain.h"
 #include "store/hd/edit.h"
 
 static bool set_where_zero(const struct chain *chain, uint8_t marks, uint64_t address,
@@ -17,7 +18,7 @@ static bool set_where_zero(const struct chain *chain, uint8_t marks, uint64_t ad
 
 bool subsets_update(struct pcb *pcb, const struct ssa *ssa, struct error *err)
 {
-    const struct trace *path = &pcb->satisfied;
+    const struct occurrence_path *path = &pcb->satisfied;
     for (size_t level = 2; level <= ssa->depth && level <= path->depth + 1; level++) {
         const struct subset_commands *commands = &ssa->levels[level].subsets;
         const struct occurrence *parent = &path->levels[level - 1];

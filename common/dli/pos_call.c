@@ -1,6 +1,7 @@
 /* The POS call: where SDEPs are, and how much room the areas have left. */
 #include "base/text.h"
 #include "change/parts.h"
+#include "database/parts.h"
 #include "dli/calls.h"
 #include "dli/navigate.h"
 #include "store/dedb/overflow.h"
@@ -53,11 +54,11 @@ static bool finish(struct pcb *pcb, struct call *call, size_t count)
 static bool describe_all(struct pcb *pcb, struct call *call, struct error *err)
 {
     struct open_database *whole = pcb->nodes[0].owner;
-    const struct dbd *dbd = whole->database->dbd;
-    size_t length = POS_LENGTH_SIZE + dbd->data_set_count * POS_ENTRY_SIZE;
+    const struct part_list *areas = &whole->part_list;
+    size_t length = POS_LENGTH_SIZE + areas->count * POS_ENTRY_SIZE;
     if (length > smaller(call->area.length, UINT16_MAX))
         return answer(pcb, "AT");
-    for (size_t area = 0; area < dbd->data_set_count; area++) {
+    for (size_t area = 0; area < areas->count; area++) {
         uint8_t *entry =
             memset(call->area.bytes + POS_LENGTH_SIZE + area * POS_ENTRY_SIZE, 0, POS_ENTRY_SIZE);
         const struct open_database *owner =
@@ -65,16 +66,16 @@ static bool describe_all(struct pcb *pcb, struct call *call, struct error *err)
         if (!(owner != NULL
                   ? describe_area(owner->store, store_header(owner->store)->area.end, entry, err)
                   : err->id == MSG_AREA_UNAVAILABLE &&
-                        put_word(&whole->store->codepage, dbd->data_sets[area].dd, entry + POS_NAME,
+                        put_word(&whole->store->codepage, parts_name(areas, area), entry + POS_NAME,
                                  NAME_LENGTH, err) &&
                         put_word(&whole->store->codepage, "FH", entry + POS_UNUSED_SEQUENTIAL, 2,
                                  err)))
             return false;
     }
-    return finish(pcb, call, dbd->data_set_count);
+    return finish(pcb, call, areas->count);
 }
 
-/* These ask for layouts with IMS's own identifiers, which we do not give. */
+/* These keywords ask for layouts with IMS's internal identifiers, which are not supported. */
 static bool has_keyword(const struct pcb *pcb, const struct argument *area)
 {
     static const char *const keywords[] = {"PCSEGRTS", "PCSEGHWM", "PCHSEGTS", "PCLBSGTS"};
@@ -100,6 +101,7 @@ bool call_position(struct pcb *pcb, const struct ssa *ssa, struct call *call, st
         return describe_all(pcb, call, err);
     if (ssa->depth > 1 && !ssa->levels[ssa->depth].type->stored->is_sequential_dependent)
         return answer(pcb, "AC");
+    /* Without an SSA for the root, the call goes on under the current root, like a GNP. */
     bool goes_on = !ssa->levels[1].is_given;
     if (goes_on && (pcb->position.depth == 0 || pcb->position.levels[1].is_gap))
         return answer(pcb, "GP");
@@ -113,6 +115,7 @@ bool call_position(struct pcb *pcb, const struct ssa *ssa, struct call *call, st
     struct segment_ref ref = occurrence_ref(&pcb->position.levels[ssa->depth]);
     const struct chain sdeps = {ref.owner->store, &layout->types[layout->sequential_code],
                                 ref.address, 0};
+    /* With only a root's SSA, the answer is that root's newest SDEP. */
     uint64_t position = ssa->depth > 1 ? ref.address : 0;
     return (ssa->depth > 1 || layout->sequential_code == 0 ||
             chain_next(&sdeps, 0, &position, err)) &&
