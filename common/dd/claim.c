@@ -65,7 +65,7 @@ static bool identify(struct dd_table *dds, struct claim *claim, const struct dd_
 static bool check_collisions(struct dd_table *dds, const struct claim *claim, struct error *err)
 {
     for (struct claim *other = dds->claims; other != NULL; other = other->next) {
-        /* A log appears while its step is still running. */
+        /* An earlier output, such as a log, may have been created since it was claimed. */
         if (claim->kind == CLAIM_OUTPUT && claim->exists && other->kind == CLAIM_OUTPUT &&
             !other->exists && other->resolved != NULL)
             other->exists = path_get_status(other->resolved, &other->status);
@@ -93,7 +93,9 @@ static bool find_only_copy(const struct dd_table *dds, const struct dd_value *va
            guard->find_only_copy(guard->context, value, is_only_copy, loss, err);
 }
 
-/* For an output that cannot keep what it replaces. */
+/*
+ * For an output that cannot keep the file that it replaces, and so must not replace an only copy.
+ */
 static bool refuse_only_copy(struct dd_table *dds, const struct dd_value *value, struct error *err)
 {
     struct error loss;
@@ -145,7 +147,8 @@ bool claim_check_overwrite(struct dd_table *dds, const struct dd_value *value, s
 {
     if (claim_value(dds, value, CLAIM_OUTPUT, err) == NULL)
         return false;
-    dds->claims = dds->claims->next; /* the file may be opened again, to add to it or read it */
+    /* The new claim is dropped, since the program may open the file again to extend or read it. */
+    dds->claims = dds->claims->next;
     return refuse_only_copy(dds, value, err);
 }
 
@@ -209,7 +212,7 @@ static struct file *add_when_free(struct dd_table *dds, const struct dd_value *v
     uint64_t deadline = dd_lock_deadline(dds);
     struct file *file = NULL;
     do {
-        (void)dd_pass_taken_generation(dds, value);
+        (void)dd_skip_taken_generation(dds, value);
         file = publication_add(publication, path, kind, value->label, err);
     } while (file == NULL && lock_should_retry(deadline, err));
     return file;
@@ -237,8 +240,8 @@ struct file *dd_create_claimed(struct dd_table *dds, const struct dd_value *valu
         if (file == NULL)
             return NULL;
         /* Only under the shadow's lock is a free generation sure to stay free. */
-        if (!dd_pass_taken_generation(dds, value)) {
-            dd_keep_generation(dds, value);
+        if (!dd_skip_taken_generation(dds, value)) {
+            dd_fix_new_generation(dds, value);
             return keep_only_copy(dds, value, publication, file, err) ? file : NULL;
         }
         publication_withdraw(publication, file);

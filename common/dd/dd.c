@@ -4,11 +4,6 @@
 #include "base/clock.h"
 #include "base/text.h"
 
-#include <ctype.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
-
 static struct dd *look_up(const struct dd_table *dds, const char *name)
 {
     struct dd *dd = dds->first;

@@ -2,10 +2,8 @@
 
 #include "base/bytes.h"
 #include "base/timestamp.h"
-#include "dd/table.h"
 
 #include <inttypes.h>
-#include <string.h>
 
 static struct losses *open_losses(struct dd_table *dds, struct error *err)
 {
@@ -44,7 +42,7 @@ bool dd_keep_replaced(struct dd_table *dds, struct publication *publication,
     for (size_t i = 0; i < count; i++) {
         const char *kept = NULL;
         if (publication_keeps(publication, shadows[i]))
-            return true; /* another loss has it already */
+            return true; /* an earlier loss already keeps these files */
         if (!publication_keep(publication, shadows[i], losses->suffix, &kept, err) ||
             (kept != NULL &&
              (added.paths[added.path_count++] = arena_print(arena, err, "%s", kept)) == NULL))

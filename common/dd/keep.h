@@ -1,6 +1,6 @@
 /*
- * What a job does with files whose replacement would lose data. It replaces them all the same, as
- * it was told to, but the commit renames each, by adding KEPT_MARK and the time. The option
+ * Keeps files whose replacement would lose data. The job replaces such a file as it was told to,
+ * but the commit renames the old one, by adding KEPT_MARK, the time and a random number. The option
  * `discards` turns this off.
  */
 #ifndef DD_KEEP_H
@@ -12,14 +12,15 @@
 #define KEPT_MARK ".kept-"
 
 /*
- * `loss` is the warning. It is given if the files that these shadows replace come to be kept, or,
- * where there are no such files, if the step succeeds.
+ * Has the publication keep the files that these shadows replace. The table stores the warning
+ * `loss`, for its owner to issue at the end: if the files were indeed kept, or, where there were no
+ * old files, if the job succeeded.
  */
 bool dd_keep_replaced(struct dd_table *dds, struct publication *publication,
                       const struct file *const *shadows, size_t count, const struct error *loss,
                       struct error *err);
 
-/* The table remembers each, for a report at the end. */
+/* One call of dd_keep_replaced. */
 struct loss {
     enum message_id id;
     const char *text;
@@ -29,7 +30,7 @@ struct loss {
 };
 
 struct losses {
-    const char *suffix; /* one for the whole step, so that a pattern finds its files */
+    const char *suffix; /* one for the whole job, so that one pattern matches all its files */
     struct loss *list;
     size_t count;
 };

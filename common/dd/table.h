@@ -8,6 +8,11 @@
  *  - A DD means the same file for as long as the table lives, whatever is created meanwhile.
  *  - No output replaces another file of the same job, a data set or RECON, under any of its names.
  *  - A file whose replacement would lose commits is kept under another name (dd/keep.h).
+ *
+ * The first rule has one exception: a new generation, base(+1), moves on to a later number if
+ * another job takes its own before the file is created.
+ *
+ * The table also finds exit routines (dd/steplib.h) and room for work files (dd/work_files.h).
  */
 #ifndef DD_TABLE_H
 #define DD_TABLE_H
@@ -21,19 +26,21 @@ enum claim_kind {
     CLAIM_INPUT,
     CLAIM_OUTPUT,
     CLAIM_DATA_SET, /* an output that may replace a database data set */
-    CLAIM_RECON,    /* likewise, for RECON, which any step may have to replace */
+    CLAIM_RECON,    /* an output that may replace a copy of RECON */
     CLAIM_REPORT,   /* an output that is written even if the step fails */
-    CLAIM_MENTION,  /* named on the command line; stands only against reports */
+    CLAIM_MENTION,  /* named but not in use, so it conflicts only with a report */
 };
 
-/* Answers what only RECON can tell about the file that an output would replace. Either function may
- * be NULL. */
+/*
+ * Checks on a file that an output would replace. They need RECON, which is in a later layer, so the
+ * table's owner supplies them. Either function may be NULL.
+ */
 struct output_guard {
     void *context;
     /* Fails if the file is a registered image copy, log or accumulation. */
     bool (*check_backups)(void *context, const struct dd_value *value, enum claim_kind kind,
                           struct error *err);
-    /* Whether no other file has what this one holds, and if so the warning for its loss. */
+    /* Says whether the file holds data that exists nowhere else. If so, sets the warning `loss`. */
     bool (*find_only_copy)(void *context, const struct dd_value *value, bool *is_only_copy,
                            struct error *loss, struct error *err);
 };
@@ -42,10 +49,10 @@ struct dd_options {
     const char *home;                /* where data sets, RECON and IMS are by default; or NULL */
     const char *temporary_directory; /* or NULL for /var/tmp */
     uint64_t wait_seconds;           /* for a file that another job holds */
-    bool discards;                   /* files that would otherwise be kept */
+    bool discards;                   /* replace files outright, where dd/keep.h would keep them */
 };
 
-/* Ready once `arena` is set. All that it gives lives as long as that. */
+/* A zeroed table is ready once `arena` is set. All that it returns is allocated there. */
 struct dd_table {
     struct arena *arena;
     struct dd_options options;

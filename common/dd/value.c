@@ -8,9 +8,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
-/* A (+n) that the step has not yet created. Its value points to these texts. */
+/* A (+n). Its dd_value points to `path` and `label`, which are rewritten if the number changes. */
 struct new_generation {
     struct new_generation *next;
     const char *name; /* of the DD */
@@ -55,7 +54,7 @@ static struct new_generation *new_generation_of(const struct dd_table *dds,
     return generation != NULL && !generation->is_created ? generation : NULL;
 }
 
-bool dd_pass_taken_generation(struct dd_table *dds, const struct dd_value *value)
+bool dd_skip_taken_generation(struct dd_table *dds, const struct dd_value *value)
 {
     struct new_generation *generation = new_generation_of(dds, value);
     bool has_moved = false;
@@ -66,7 +65,7 @@ bool dd_pass_taken_generation(struct dd_table *dds, const struct dd_value *value
     return has_moved;
 }
 
-void dd_keep_generation(struct dd_table *dds, const struct dd_value *value)
+void dd_fix_new_generation(struct dd_table *dds, const struct dd_value *value)
 {
     struct new_generation *generation = new_generation_of(dds, value);
     if (generation != NULL)
@@ -118,7 +117,10 @@ static const char *find_generation(struct dd_table *dds, const char *name, const
                         : arena_print(dds->arena, err, "%s.G%04" PRIu64 "V00", base, number);
 }
 
-/* An exact name wins. A member that does not exist has its exact name too, as an output needs. */
+/*
+ * A file with exactly the member's name comes first, and then one that differs in case or
+ * extension. If there is neither, this gives the exact name, for an output to create.
+ */
 static const char *find_member(struct dd_table *dds, const char *library, const char *member,
                                struct error *err)
 {
@@ -143,7 +145,7 @@ static const char *find_member(struct dd_table *dds, const char *library, const 
     return found != NULL ? arena_print(dds->arena, err, "%s/%s", library, found) : exact;
 }
 
-/* The last parenthesis of "base(inner)", or NULL for any other text. */
+/* The last opening parenthesis of "base(inner)", or NULL for a text of any other form. */
 static const char *find_opening(const char *text)
 {
     const char *opening = strrchr(text, '(');
@@ -190,6 +192,7 @@ bool dd_resolve_value(struct dd_table *dds, const char *name, const char *text,
                       struct dd_value *value, struct error *err)
 {
     *value = (struct dd_value){.kind = DD_PATH};
+    /* A file that exists takes precedence over "dummy" in lower case, but never over "DUMMY". */
     if (text_equal(text, "-"))
         value->kind = DD_STANDARD;
     else if (text_find_word("DUMMY NULLFILE", text) >= 0 && (text[0] < 'a' || !path_exists(text)))

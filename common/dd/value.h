@@ -16,13 +16,13 @@ struct dd_value {
 bool dd_resolve_value(struct dd_table *dds, const char *name, const char *text,
                       struct dd_value *value, struct error *err);
 /*
- * If the value is a (+n) whose file another job has made meanwhile, moves its path and label on to
- * a free generation, and returns true.
+ * If the value is a (+n) whose file another job has created meanwhile, changes its path and label
+ * in place to those of the next free generation, and returns true.
  */
-bool dd_pass_taken_generation(struct dd_table *dds, const struct dd_value *value);
-/* From here on the file of such a value is the step's own. */
-void dd_keep_generation(struct dd_table *dds, const struct dd_value *value);
-/* For an output: whether it is "-" or another name for the same. */
+bool dd_skip_taken_generation(struct dd_table *dds, const struct dd_value *value);
+/* Says that this job creates the file of a (+n) value, so that its number no longer changes. */
+void dd_fix_new_generation(struct dd_table *dds, const struct dd_value *value);
+/* For an output: whether the value is "-" or a path such as /dev/stdout. */
 bool dd_is_standard_output(const struct dd_value *value);
 
 /* Whether a text has the form base(0), base(+n) or base(-n). */

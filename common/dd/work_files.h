@@ -5,11 +5,11 @@
 #include "io/file.h"
 #include "sort/sort.h"
 
-/* Gives a plan those directories. */
+/* Puts the directories for work files in a sort's plan. There is always at least one. */
 bool dd_find_work_directories(struct dd_table *dds, struct sort_plan *plan, struct error *err);
-/* A sort within `memory` that spills to them. */
+/* Opens a sort that uses `memory` bytes, and spills to those directories. */
 struct sort *dd_open_sort(struct dd_table *dds, uint64_t memory, struct error *err);
-/* A file without a name, in the first of them. */
+/* Opens a file without a name, in the first of those directories. */
 bool dd_open_scratch(struct dd_table *dds, struct file *file, struct error *err);
 
 #endif
