@@ -4,7 +4,6 @@
 #include "step/dds.h"
 #include "step/parm.h"
 
-#include <ctype.h>
 #include <string.h>
 
 #define DEFAULT_MEMORY (256 * MIB)

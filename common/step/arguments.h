@@ -1,4 +1,8 @@
-/* The command line: options, NAME or files, DDNAME=path, and a PARM. */
+/*
+ * The command line: options, NAME or files, DDNAME=path, and a PARM.
+ *
+ * Private to step/.
+ */
 #ifndef STEP_ARGUMENTS_H
 #define STEP_ARGUMENTS_H
 

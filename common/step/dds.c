@@ -7,7 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* Those that any step may carry, whether or not this program has a use for them. */
+/* The DDs that any step may carry, whether or not this program uses them. n is any digit. */
 static const char *const TOLERATED[] = {
     "SYSPRINT", "IMS",      "STEPLIB", "RECONn",   "SORTWKnn", "JOBLIB",   "DFSRESLB",
     "DFSVSAMP", "DFSCTL",   "PRINTDD", "SYSUDUMP", "SYSABEND", "SYSMDUMP", "SORTLIB",

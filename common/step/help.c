@@ -12,7 +12,7 @@ static bool has_option(const struct option_spec *spec, const char *name)
     return spec != NULL && spec->name != NULL;
 }
 
-/* A program may describe a common option in its own words, which are among `printed`. */
+/* Skips the options in `printed`, since a program may describe a common option in its own words. */
 static void print_options(struct listing *listing, const struct option_spec *spec,
                           const struct option_spec *printed)
 {

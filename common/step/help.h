@@ -1,4 +1,8 @@
-/* --help and --version, from the program's own declaration. */
+/*
+ * --help and --version, from the program's own declaration.
+ *
+ * Private to step/.
+ */
 #ifndef STEP_HELP_H
 #define STEP_HELP_H
 

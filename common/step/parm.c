@@ -74,7 +74,10 @@ static bool is_flag(const char *field)
     return text_find_word("Y N", field) >= 0;
 }
 
-/* Real jobs miscount their commas, so the flags that end a short PARM serve for field 14. */
+/*
+ * DBRC is the 14th field, but real jobs miscount their commas. So if there is no Y or N in that
+ * field or after it, the last flags of the PARM are used instead.
+ */
 static void read_positional_dbrc(struct step *step, const struct fields *fields)
 {
     const char *flag = fields->text[FIELD_DBRC];
@@ -85,7 +88,7 @@ static void read_positional_dbrc(struct step *step, const struct fields *fields)
         size_t last = fields->count;
         while (last > FIELD_NAME + 1 && !is_flag(fields->text[last - 1]))
             last--;
-        /* Of a closing pair the second is IRLM. A lone one is DBRC only near its own place. */
+        /* Two flags in a row are DBRC and IRLM. A lone flag counts only near the 14th field. */
         if (last > FIELD_NAME + 2 && is_flag(fields->text[last - 2]))
             flag = fields->text[last - 2];
         else if (last >= FIELD_DBRC - 1)
@@ -154,7 +157,7 @@ static bool apply_keyword(struct step *step, const char *field, struct error *er
     return true;
 }
 
-/* DBRC=C is DBRC=Y with a meaning of its own, for a program that lists it among its keywords. */
+/* For a program that has DBRC=C among its keywords, records that word and turns it into DBRC=Y. */
 static bool take_dbrc_c(struct step *step, struct fields *fields, struct error *err)
 {
     const char *keywords = step->program->parm_keywords;

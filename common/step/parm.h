@@ -1,4 +1,7 @@
-/* An EXEC PARM, as it was coded in JCL. */
+/*
+ * An EXEC PARM, as it was coded in JCL. It is either DFSRRC00's list of positional fields, which
+ * starts with a region type such as ULU or DLI, or a list of keywords.
+ */
 #ifndef STEP_PARM_H
 #define STEP_PARM_H
 
@@ -19,7 +22,7 @@ struct region_parm {
 bool parm_read_region(struct arena *arena, const char *parm, struct region_parm *read,
                       struct error *err);
 
-/* Takes the step's NAME and its choice of DBRC from the PARM. */
+/* Takes from the PARM the step's NAME, its choice of DBRC, and the program's own keywords. */
 bool parm_apply(struct step *step, const char *parm, struct error *err);
 
 #endif

@@ -35,7 +35,7 @@ struct program {
     const char *function; /* IBM's two-letter id, if the program ends with DFS339I */
     enum operand_form operands;
     const struct dd_spec *dds;
-    const char *standard_output; /* a DD that goes there unless it is given; or NULL */
+    const char *standard_output; /* a DD that defaults to standard output, or NULL */
     const struct option_spec *options;
     const char *parm_keywords; /* blank-separated, for a PARM that is not DFSRRC00's; or NULL */
     const char *statements;    /* for --help, or NULL */
@@ -45,9 +45,11 @@ struct program {
     int listing_failure_code; /* if IBM has one for a failure of SYSPRINT; else 0 */
     bool adds_return_codes;   /* 4 and 8 make 12 */
     bool hosts_application;   /* the PARM names another program, which has standard output */
-    bool rewrites_backups; /* so it checks by itself which of RECON's files its data may replace */
-    const char *scan_output; /* a DD that may deliver its old SDEPs again, so the program judges
-                                their loss */
+    /* The program checks for itself which registered backups its outputs may replace. */
+    bool rewrites_backups;
+    /* The DD of a scan's output, whose old file the program protects by itself; or NULL. */
+    const char *scan_output;
+    /* Does the work. If it fails, step_main reports the error. */
     bool (*run)(struct step *step, struct error *err);
 };
 

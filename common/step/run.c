@@ -1,4 +1,4 @@
-/* The life of a step: the command line, the reports' files, the program, the ending. */
+/* The life of a step, in the order that step/step.h describes. */
 #include "base/interrupt.h"
 #include "dd/claim.h"
 #include "dd/dd.h"
@@ -6,8 +6,9 @@
 #include "step/dds.h"
 #include "step/help.h"
 #include "step/reports/kept.h"
+#include "step/setup.h"
 
-/* Published even when the work fails, and each by itself. */
+/* A report has a publication of its own, so that it is published even when the work fails. */
 struct report_file {
     struct publication publication;
     struct file *file;
@@ -30,6 +31,7 @@ static bool open_report(struct step *step, const struct dd_value *value, struct 
     return report->file != NULL;
 }
 
+/* Sends the program's main output to standard output, if its DD is not given. */
 static bool default_standard_output(struct step *step, struct error *err)
 {
     const char *name = step->program->standard_output;
@@ -70,6 +72,7 @@ static bool open_json(struct step *step, struct report_file *report, struct erro
                             (value.kind == DD_DUMMY || open_report(step, &value, report, err)));
 }
 
+/* A report must not be published over a file that the program has since tried to use. */
 static bool is_safe_to_write(const struct report_file *report)
 {
     return report->file != NULL && !report->claim->is_contested;

@@ -3,8 +3,6 @@
 #include "base/bytes.h"
 #include "base/capacities.h"
 #include "base/text.h"
-#include "step/output/listing.h"
-#include "step/step.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -53,7 +51,7 @@ static bool blanks_are_inside(const char *at, char before)
     return *after != '\0' && (strchr(",=)", *after) != NULL || strchr(",=(", before) != NULL);
 }
 
-/* An operand that stood after a blank would be lost in the comment, so it is refused. */
+/* Refuses a comment that looks like an operand, which would otherwise be ignored in silence. */
 static bool check_comment(const struct card *card, const char *comment, struct error *err)
 {
     comment += strspn(comment, " ");
@@ -99,7 +97,6 @@ bool statement_parse(struct step *step, const struct card *card, struct operands
         }
     }
     bool ok = operands_parse(&field, &step->arena, operands, err) && check_comment(card, at, err);
-
     field_free(&field);
     return ok;
 }
@@ -122,17 +119,17 @@ bool statements_for_each_card(struct step *step, const char *dd_name, enum state
     return true;
 }
 
-struct relay {
+struct operand_loop {
     operand_handler *handler;
     void *context;
 };
 
-static bool relay_operands(struct step *step, const struct operands *card, void *context,
-                           struct error *err)
+static bool handle_each_operand(struct step *step, const struct operands *card, void *context,
+                                struct error *err)
 {
-    const struct relay *relay = context;
+    const struct operand_loop *loop = context;
     for (size_t i = 0; i < card->count; i++)
-        if (!relay->handler(step, &card->list[i], relay->context, err))
+        if (!loop->handler(step, &card->list[i], loop->context, err))
             return false;
     return true;
 }
@@ -140,8 +137,8 @@ static bool relay_operands(struct step *step, const struct operands *card, void 
 bool statements_for_each(struct step *step, const char *dd_name, enum statement_need need,
                          operand_handler *handler, void *context, struct error *err)
 {
-    return statements_for_each_card(step, dd_name, need, relay_operands,
-                                    &(struct relay){handler, context}, err);
+    return statements_for_each_card(step, dd_name, need, handle_each_operand,
+                                    &(struct operand_loop){handler, context}, err);
 }
 
 bool statement_restart(const struct operands *card, uint32_t *checkpoint, struct error *err)

@@ -14,7 +14,7 @@ enum statement_need {
 bool statements_read_all(struct step *step, const char *dd_name, enum statement_need need,
                          struct deck *deck, struct error *err);
 
-/* Reads a DD's cards without the empty ones and the comments, which have * in column 1. */
+/* Reads a DD's cards, without blank ones and without comments, which start with *. */
 bool statements_read(struct step *step, const char *dd_name, enum statement_need need,
                      struct deck *deck, struct error *err);
 
@@ -41,7 +41,7 @@ bool statements_for_each(struct step *step, const char *dd_name, enum statement_
 typedef bool card_handler(struct step *step, const struct operands *card, void *context,
                           struct error *err);
 
-/* The same, a statement at a time. Each has at least one operand. */
+/* As statements_for_each, but a whole statement at a time. Each has at least one operand. */
 bool statements_for_each_card(struct step *step, const char *dd_name, enum statement_need need,
                               card_handler *handler, void *context, struct error *err);
 
@@ -61,12 +61,13 @@ bool statement_words(struct step *step, const struct card *card, uint32_t first_
 /* The character in a column, in upper case; a blank past the card's end. */
 char card_character(const struct card *card, uint32_t column);
 
-/* Reads OPTIONS=(word,...), and sets or clears the flag that each word stands for. */
 struct option_word {
     const char *word;
     bool *flag; /* NULL for one that changes nothing */
     bool value;
 };
+
+/* Reads OPTIONS=(word,...), and sets or clears the flag that each word stands for. */
 bool statement_options(const struct operand *operand, const struct option_word *words, size_t count,
                        struct error *err);
 

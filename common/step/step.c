@@ -1,12 +1,9 @@
 #include "step/step.h"
 
 #include "base/text.h"
-#include "step/guard.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 const char *step_option(const struct step *step, const char *name)
@@ -43,7 +40,10 @@ static void add_to_json(struct json *json, const struct error *message)
     static const char *const severities[] = {
         [SEVERITY_NOTE] = "note", [SEVERITY_WARNING] = "warning", [SEVERITY_ERROR] = "error"};
     enum severity severity = message_severity(message->id);
-    /* Bounded memory: past this, the listing alone has the rest of a flood. */
+    /*
+     * Memory is bounded, so a flood of messages is cut off here. Errors get more room than the
+     * rest.
+     */
     size_t limit = severity == SEVERITY_ERROR ? 8 * MIB : 4 * MIB;
     if (json->text.length > limit)
         return;
@@ -85,62 +85,6 @@ struct copies step_copies(struct step *step, enum severity first, enum severity 
                            .sink = &step->sink,
                            .memory = step->env.memory,
                            .losses = {first, second}};
-}
-
-static void take_message(void *step, const struct error *message, bool is_urgent)
-{
-    (is_urgent ? step_alert : step_report)(step, message);
-}
-
-static void take_progress(void *context, const char *activity, uint64_t done, uint64_t total)
-{
-    struct step *step = context;
-    listing_progress(&step->listing, activity, done, total);
-}
-
-static void take_count(void *context, const char *name, uint64_t number)
-{
-    struct step *step = context;
-    json_number(&step->statistics, name, number);
-}
-
-static void take_severity(void *step, enum severity severity)
-{
-    static const int codes[] = {
-        [SEVERITY_NOTE] = RC_OK, [SEVERITY_WARNING] = RC_WARNING, [SEVERITY_ERROR] = RC_ERROR};
-    step_raise(step, codes[severity]);
-}
-
-static const char *variable(const char *name)
-{
-    const char *value = getenv(name);
-    return value != NULL && value[0] != '\0' ? value : NULL;
-}
-
-void step_begin(struct step *step, const struct program *program)
-{
-    step->program = program;
-    step->sink = (struct sink){step, take_message, take_progress, take_count, take_severity};
-    step->dds = (struct dd_table){
-        .arena = &step->arena,
-        .options = {.home = variable("IMS_HOME"), .temporary_directory = variable("TMPDIR")},
-        .guard = step_guard(step)};
-    step->dbrc = (struct dbrc){.arena = &step->arena, .dds = &step->dds, .sink = &step->sink};
-    step->env = (struct environment){.arena = &step->arena,
-                                     .dds = &step->dds,
-                                     .sink = &step->sink,
-                                     .dbrc = &step->dbrc,
-                                     .codepages.usual = variable("IMS_CODEPAGE"),
-                                     .program = program->name};
-}
-
-void step_release(struct step *step)
-{
-    dbrc_close(&step->dbrc);
-    listing_free(&step->listing);
-    buffer_free(&step->messages.text);
-    buffer_free(&step->statistics.text);
-    arena_free(&step->arena);
 }
 
 void step_raise(struct step *step, int return_code)

@@ -11,17 +11,18 @@ struct dedb {
     const struct dbd *dbd;
 };
 
-/* Reads its definition. Refuses a database of another organization. */
+/* Reads the DBD, and opens no area. Refuses a database that is not a DEDB. */
 bool dedb_open(struct step *step, const char *name, struct dedb *dedb, struct error *err);
 
 /*
- * Reads and runs requests that need nothing of each other. The handlers' context is the struct
- * dedb, and `run` adds an element to the array "areas" of the statistics.
+ * Reads SYSIN and runs its requests, for a utility that keeps no state between them. The context of
+ * `run` and of the utility's `check` is the struct dedb. `run` adds an element to the array "areas"
+ * of the statistics.
  */
 bool dedb_serve(struct step *step, const struct dedb_utility *utility, request_handler *run,
                 struct error *err);
 
-/* Gives the number of an area that is named at a place. `number` may be NULL. */
+/* Gives an area's number, unless `number` is NULL. An unknown name is an error at `place`. */
 bool dedb_find_area(const struct dbd *dbd, const char *name, struct place place, size_t *number,
                     struct error *err);
 

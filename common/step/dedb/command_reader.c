@@ -3,8 +3,6 @@
 #include "base/text.h"
 #include "step/statements.h"
 
-#include <ctype.h>
-#include <inttypes.h>
 #include <string.h>
 
 enum { LONGEST_LINE = 120 };
@@ -141,7 +139,10 @@ static bool check_form(const struct command *command, struct error *err)
     return true;
 }
 
-/* Without its stop, a delete takes every segment. */
+/*
+ * Refuses a comment that starts with a START or STOP command, or with LASTSCAN. A delete that lost
+ * its stop in that way would take every segment.
+ */
 static bool check_comment(const struct command_reader *reader, const struct command *command,
                           struct error *err)
 {
@@ -174,13 +175,13 @@ bool command_read(struct command_reader *reader, struct command *command, struct
     bool is_known = find_spec(reader, command, err);
     if (is_known && command->spec->form == COMMAND_BARE) {
         command->comment = skip_blanks(at);
-        /* Taken for a comment, the N of QUITCI=N would be ignored. */
+        /* If it were taken for a comment, the N of QUITCI=N would be ignored. */
         if (*command->comment == '=')
             return fail_at(err, card_place(card, command->comment), MSG_SYNTAX,
                            "%s takes no operand", name);
         return check_comment(reader, command, err);
     }
-    /* An unknown command's further lines go with it, and its own fault is the one to report. */
+    /* An unknown command's continuation lines are consumed too, but their faults are ignored. */
     struct error unused;
     struct field field = {0};
     bool ok = gather_operands(reader, card, at + strspn(at, " ="), &field, command,

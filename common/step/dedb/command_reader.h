@@ -1,4 +1,8 @@
-/* Reads and echoes the free-form commands of the DEDB utilities. */
+/*
+ * Reads and echoes the free-form commands of the DEDB utilities. A command is a name, and then
+ * operands up to the next blank; the rest of the line is a comment. A comma at the end of the
+ * operands continues them on the next line.
+ */
 #ifndef STEP_DEDB_COMMAND_READER_H
 #define STEP_DEDB_COMMAND_READER_H
 #include "fastpath/command.h"
@@ -13,11 +17,11 @@ struct command_reader {
     size_t next;
 };
 
-/* Reads a DD, or else standard input, for a reader that has its step and tables. */
+/* Reads the cards of a DD, or else of standard input. The caller has set `step` and `tables`. */
 bool commands_open(struct command_reader *reader, const char *dd_name, struct error *err);
 /* Echoes the comment lines that come next, and says whether a command follows them. */
 bool commands_remain(struct command_reader *reader);
-/* Echoes and parses the next command. The reader passes a faulty one too, and can go on. */
+/* Echoes and parses the next command. A faulty one is consumed too, so the caller can go on. */
 bool command_read(struct command_reader *reader, struct command *command, struct error *err);
 
 #endif

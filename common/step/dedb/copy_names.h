@@ -12,14 +12,17 @@ struct copy_names {
     struct place places[MAX_REGISTERED_COPIES];
 };
 
-/* The handler of DDNAME. Its context is a struct copy_names, and its code the most there may be. */
+/*
+ * The handler of DDNAME. Its context is a struct copy_names, and the `code` of its spec is the most
+ * names that a request may have.
+ */
 command_handler copy_names_read;
 
 /* Lists the copies of a request's area, which must be registered. */
 bool copy_names_list(struct step *step, const struct dbd *dbd, const struct area_request *request,
                      struct area_copies *copies, struct error *err);
 
-/* The one of them that has the name at an index. */
+/* Finds the copy that the request's DDNAME command number `index`, from 0, names. */
 const struct area_copy *copy_names_find(const struct area_request *request, size_t index,
                                         const struct area_copies *copies, struct error *err);
 

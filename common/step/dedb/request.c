@@ -11,7 +11,7 @@
 
 enum { MOST_BUFFERS = 99999999 };
 
-struct reading {
+struct request_parser {
     struct step *step;
     const struct dedb_utility *utility;
     void *context;
@@ -19,9 +19,9 @@ struct reading {
     struct area_request current;
     struct place start; /* of the first command that belongs to the current request */
     bool has_type;
-    bool is_faulty;        /* the current request is */
-    uint32_t fatal_faults; /* those under ERRORACTION SCAN */
-    uint32_t restart;
+    bool is_faulty;        /* the current request has a fault, and will not be run */
+    uint32_t fatal_faults; /* those that keep every request from running */
+    uint32_t restart;      /* the number of the first request to run, or 0 */
 };
 
 const char *request_program(const char *type)
@@ -42,15 +42,15 @@ const char *request_program(const char *type)
 
 static bool read_type(const struct command *command, void *context, struct error *err)
 {
-    struct reading *reading = context;
+    struct request_parser *parser = context;
     const struct value *type = command_value(command);
-    reading->has_type = text_find_word(reading->utility->types, type->text) >= 0;
-    if (reading->has_type)
+    parser->has_type = text_find_word(parser->utility->types, type->text) >= 0;
+    if (parser->has_type)
         return true;
     /* No ERRORACTION may let another utility's requests run as ours. */
-    reading->fatal_faults++;
+    parser->fatal_faults++;
     error_set(err, MSG_SYNTAX, "%s does not serve TYPE %s" HINT "its TYPE is %s",
-              reading->step->program->name, type->text, reading->utility->types);
+              parser->step->program->name, type->text, parser->utility->types);
     if (request_program(type->text) != NULL)
         error_set_hint(err, "run %s for that", request_program(type->text));
     error_at(err, type->place);
@@ -59,7 +59,7 @@ static bool read_type(const struct command *command, void *context, struct error
 
 static bool read_area(const struct command *command, void *context, struct error *err)
 {
-    struct area_request *request = &((struct reading *)context)->current;
+    struct area_request *request = &((struct request_parser *)context)->current;
     if (request->area[0] != '\0')
         return fail_at(err, command->place, MSG_SYNTAX,
                        "this request already names area %s" HINT "end each area's request with GO",
@@ -74,19 +74,19 @@ static bool read_error_action(const struct command *command, void *context, stru
     if (!value_choice(command_value(command), command->name, "STOP ABEND SCAN SCANRUN HALT",
                       &choice, err))
         return false;
-    ((struct reading *)context)->current.on_error =
+    ((struct request_parser *)context)->current.on_error =
         choice > ERRORS_SCANRUN ? ERRORS_STOP : (enum error_action)choice;
     return true;
 }
 
 static bool read_buffers(const struct command *command, void *context, struct error *err)
 {
-    struct reading *reading = context;
-    return command_number(command, reading->utility->least_buffers, MOST_BUFFERS,
-                          &reading->current.buffers, err);
+    struct request_parser *parser = context;
+    return command_number(command, parser->utility->least_buffers, MOST_BUFFERS,
+                          &parser->current.buffers, err);
 }
 
-enum scope { OF_REQUEST, OF_RUN, ENDS_REQUEST };
+enum command_scope { OF_REQUEST, OF_RUN, ENDS_REQUEST };
 
 static const struct command_spec COMMANDS[] = {
     {"TYPE", COMMAND_VALUE, read_type, OF_RUN},
@@ -105,114 +105,115 @@ static bool is_common(const struct command_spec *spec)
     return false;
 }
 
-/* Says whether the reading goes on after a fault. */
-static bool tolerate(struct reading *reading, const struct error *fault)
+/* Returns whether ERRORACTION lets the reading go on after a fault. If so, reports the fault. */
+static bool tolerate(struct request_parser *parser, const struct error *fault)
 {
-    if (reading->current.on_error < ERRORS_SCAN)
+    if (parser->current.on_error < ERRORS_SCAN)
         return false;
-    step_report(reading->step, fault);
-    step_raise(reading->step, RC_ERROR);
-    reading->is_faulty = true;
-    reading->fatal_faults += reading->current.on_error == ERRORS_SCAN;
+    step_report(parser->step, fault);
+    step_raise(parser->step, RC_ERROR);
+    parser->is_faulty = true;
+    parser->fatal_faults += parser->current.on_error == ERRORS_SCAN;
     return true;
 }
 
-static bool begin_request(struct reading *reading, struct error *err)
+static bool begin_request(struct request_parser *parser, struct error *err)
 {
-    reading->current = (struct area_request){
-        .number = reading->current.number + 1,
-        .on_error = reading->current.on_error,
+    parser->current = (struct area_request){
+        .number = parser->current.number + 1,
+        .on_error = parser->current.on_error,
         .options =
-            arena_allocate(&reading->step->arena, larger(reading->utility->options_size, 1), err)};
-    reading->start = (struct place){0};
-    reading->is_faulty = false;
-    return reading->current.options != NULL;
+            arena_allocate(&parser->step->arena, larger(parser->utility->options_size, 1), err)};
+    parser->start = (struct place){0};
+    parser->is_faulty = false;
+    return parser->current.options != NULL;
 }
 
-static bool check_request(const struct reading *reading, struct error *err)
+static bool check_request(const struct request_parser *parser, struct error *err)
 {
-    const struct dedb_utility *utility = reading->utility;
-    if (!reading->has_type)
-        return fail_at(err, reading->start, MSG_SYNTAX,
+    const struct dedb_utility *utility = parser->utility;
+    if (!parser->has_type)
+        return fail_at(err, parser->start, MSG_SYNTAX,
                        "no TYPE is given for this request" HINT "start with TYPE %.*s",
                        (int)strcspn(utility->types, " "), utility->types);
-    if (reading->current.area[0] == '\0')
-        return fail_at(err, reading->start, MSG_SYNTAX,
+    if (parser->current.area[0] == '\0')
+        return fail_at(err, parser->start, MSG_SYNTAX,
                        "this request names no area" HINT "code AREA name, and again after each GO");
     return utility->check == NULL ||
-           utility->check(reading->step, &reading->current, reading->context, err);
+           utility->check(parser->step, &parser->current, parser->context, err);
 }
 
-static bool end_request(struct reading *reading, struct error *err)
+static bool end_request(struct request_parser *parser, struct error *err)
 {
-    struct area_requests *requests = reading->requests;
-    if (!reading->is_faulty && !check_request(reading, err) && !tolerate(reading, err))
+    struct area_requests *requests = parser->requests;
+    if (!parser->is_faulty && !check_request(parser, err) && !tolerate(parser, err))
         return false;
-    if (!reading->is_faulty && reading->current.number >= reading->restart) {
-        requests->list = arena_extend(&reading->step->arena, requests->list, requests->count,
+    if (!parser->is_faulty && parser->current.number >= parser->restart) {
+        requests->list = arena_extend(&parser->step->arena, requests->list, requests->count,
                                       sizeof *requests->list, err);
         if (requests->list == NULL)
             return false;
-        requests->list[requests->count++] = reading->current;
+        requests->list[requests->count++] = parser->current;
     }
-    return begin_request(reading, err);
+    return begin_request(parser, err);
 }
 
-static bool read_command(struct reading *reading, struct command_reader *reader, struct error *err)
+static bool read_command(struct request_parser *parser, struct command_reader *reader,
+                         struct error *err)
 {
     struct command command;
     bool ok = command_read(reader, &command, err);
     bool common = is_common(command.spec);
     int scope = common ? command.spec->code : OF_REQUEST;
-    if (scope != OF_RUN && reading->start.source == NULL)
-        reading->start = command.place;
+    if (scope != OF_RUN && parser->start.source == NULL)
+        parser->start = command.place;
     if (ok && scope != ENDS_REQUEST)
-        ok = command.spec->read(&command, common ? reading : reading->current.options, err);
-    return (ok || tolerate(reading, err)) && (scope != ENDS_REQUEST || end_request(reading, err));
+        ok = command.spec->read(&command, common ? parser : parser->current.options, err);
+    return (ok || tolerate(parser, err)) && (scope != ENDS_REQUEST || end_request(parser, err));
 }
 
-static bool read_restart(struct reading *reading, struct error *err)
+static bool read_restart(struct request_parser *parser, struct error *err)
 {
-    const char *text = step_option(reading->step, "parm");
+    const char *text = step_option(parser->step, "parm");
     struct region_parm parm = {.restart = ""};
     uint64_t number = 0;
-    if (text != NULL && !parm_read_region(&reading->step->arena, text, &parm, err))
+    if (text != NULL && !parm_read_region(&parser->step->arena, text, &parm, err))
         return false;
     if (parm.restart[0] != '\0' && (!text_to_number(parm.restart, &number) || number > 99))
         return fail(err, MSG_USAGE, "REST in the PARM is a number from 00 to 99, not '%s'",
                     parm.restart);
-    reading->restart = reading->utility->ignores_restart ? 0 : (uint32_t)number;
-    if (reading->restart > 1)
-        step_say(reading->step, MSG_REQUEST_NOTE, "REST=%s: the run starts with request %" PRIu32,
-                 parm.restart, reading->restart);
+    parser->restart = parser->utility->ignores_restart ? 0 : (uint32_t)number;
+    if (parser->restart > 1)
+        step_say(parser->step, MSG_REQUEST_NOTE, "REST=%s: the run starts with request %" PRIu32,
+                 parm.restart, parser->restart);
     return true;
 }
 
 bool requests_read(struct step *step, const struct dedb_utility *utility, void *context,
                    struct area_requests *requests, struct error *err)
 {
-    struct reading reading = {
+    struct request_parser parser = {
         .step = step, .utility = utility, .context = context, .requests = requests};
     struct command_reader reader = {
         .step = step, .tables = {COMMANDS, utility->commands, utility->shared_commands}};
     *requests = (struct area_requests){0};
-    if (!read_restart(&reading, err) || !begin_request(&reading, err) ||
+    if (!read_restart(&parser, err) || !begin_request(&parser, err) ||
         !commands_open(&reader, "SYSIN", err))
         return false;
     while (commands_remain(&reader))
-        if (!read_command(&reading, &reader, err))
+        if (!read_command(&parser, &reader, err))
             return false;
-    if (reading.start.source != NULL && !end_request(&reading, err))
+    if (parser.start.source != NULL && !end_request(&parser, err))
         return false;
-    uint32_t count = reading.current.number - 1;
-    if (reading.fatal_faults > 0)
+    uint32_t count = parser.current.number - 1;
+    if (parser.fatal_faults > 0)
         return fail(err, MSG_REQUESTS_DROPPED, "no request is run, because SYSIN has errors");
     if (count == 0)
         return fail(err, MSG_SYNTAX, "SYSIN names no area" HINT "add AREA name");
-    if (reading.restart > count)
+    if (parser.restart > count)
         return fail(err, MSG_USAGE,
                     "REST in the PARM is %" PRIu32 ", but SYSIN holds only %" PRIu32 " request%s",
-                    reading.restart, count, plural(count));
+                    parser.restart, count, plural(count));
     return true;
 }
 

@@ -1,12 +1,22 @@
 /*
- * The SYSIN of the DEDB utilities that z/OS runs online: a TYPE, then requests that each name an
- * AREA and end with GO. TYPE, AREA, GO, RUN, ERRORACTION and BUFNO are read here.
+ * The SYSIN of the DEDB utilities that z/OS runs online: a TYPE, and then requests that each name
+ * an AREA and end with GO.
+ *
+ * command_reader.h splits SYSIN into commands. This module handles those that all the utilities
+ * have (TYPE, AREA, GO, RUN, ERRORACTION and BUFNO), and gives the others to the handlers in the
+ * utility's own tables. All requests are read and checked before the first is run. areas.h opens
+ * the DEDB, copy_names.h serves the utilities for copies of an area, and sdep_job.h serves the scan
+ * and the delete.
  */
 #ifndef STEP_DEDB_REQUEST_H
 #define STEP_DEDB_REQUEST_H
 
 #include "step/dedb/command_reader.h"
 
+/*
+ * What follows a faulty command. STOP and ABEND end the step at once. SCAN checks the rest of
+ * SYSIN, and then runs nothing. SCANRUN runs the requests that have no fault.
+ */
 enum error_action { ERRORS_STOP, ERRORS_ABEND, ERRORS_SCAN, ERRORS_SCANRUN };
 
 struct area_request {
@@ -44,8 +54,7 @@ struct area_requests {
 bool requests_read(struct step *step, const struct dedb_utility *utility, void *context,
                    struct area_requests *requests, struct error *err);
 
-/* Runs them in order. Only under SCANRUN does the run go on, with return code 8, after a failure.
- */
+/* Runs the requests in order. After a failure it goes on only under SCANRUN, with return code 8. */
 bool requests_run(struct step *step, const struct area_requests *requests, request_handler *run,
                   void *context, struct error *err);
 

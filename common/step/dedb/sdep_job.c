@@ -2,12 +2,13 @@
 
 #include "base/text.h"
 
+#include <assert.h>
+
 static bool find_definition(struct sdep_job *job, struct error *err)
 {
     if (!dedb_open(job->step, job->step->name, &job->dedb, err))
         return false;
     const struct dbd *dbd = job->dedb.dbd;
-
     for (size_t code = 1; code <= dbd->code_count; code++)
         if (dbd->by_code[code]->is_sequential_dependent)
             job->sequential = dbd->by_code[code];
@@ -38,6 +39,7 @@ bool sdep_job_check(struct step *step, const struct area_request *request, void 
 bool sdep_job_begin_update(struct sdep_job *job, enum update_kind kind, struct error *err)
 {
     char name[NAME_SIZE];
+    assert(job->task_count == 0);
     text_copy(name, sizeof name, job->step->program->name);
     text_to_upper(name);
     job->update = update_open(&job->step->env, name, kind, job->step->env.memory / 4, err);
@@ -52,7 +54,7 @@ static struct database *open_area(struct sdep_job *job, const struct area_reques
         return NULL;
     if (job->areas[number] != NULL)
         return job->areas[number];
-    /* All stay open, so they share the little cache that reading in order needs. */
+    /* The areas all stay open, so they divide the cache. Reading in order needs little of it. */
     const uint64_t cache = smaller(smaller(job->step->env.memory / 4, 16 * MIB) /
                                        smaller(job->requests.count, job->dedb.dbd->data_set_count),
                                    MIB + 64 * KIB);
@@ -68,6 +70,7 @@ static struct database *open_area(struct sdep_job *job, const struct area_reques
 struct sdep_task *sdep_job_add(struct sdep_job *job, const struct area_request *request,
                                enum range_use use, struct error *err)
 {
+    assert(job->task_count < job->requests.count);
     struct sdep_task *task = &job->tasks[job->task_count];
     *task = (struct sdep_task){.request = request, .area = open_area(job, request, err)};
     if (task->area == NULL || !range_resolve(task->area, request->options, use, &task->range, err))

@@ -30,7 +30,7 @@ void report_figure(struct step *step, const char *label, const char *key, uint64
     json_number(&step->statistics, key, figure);
 }
 
-/* A time is coded in another zone or in hexadecimal, so it is shown as it was understood. */
+/* A time may be coded in another zone or in hexadecimal, so the listing repeats it in UTC. */
 static void report_times(struct step *step, const struct bounds *bounds)
 {
     for (const struct bound *bound = bounds->sides; bound < bounds->sides + COUNT_OF(bounds->sides);

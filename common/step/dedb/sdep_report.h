@@ -7,6 +7,7 @@
 /* Begins the request's JSON object, and gives the range and its count. `verb` is in lower case. */
 void report_range(struct step *step, const struct sdep_task *task, const char *verb);
 
+/* Gives one number under a label in the listing, and under a key in the statistics. */
 void report_figure(struct step *step, const char *label, const char *key, uint64_t figure);
 
 /* Says how full the SDEP part is, and ends the object. */

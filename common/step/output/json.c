@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -55,6 +56,7 @@ void json_begin_array(struct json *json, const char *key)
 
 void json_end(struct json *json)
 {
+    assert(json->depth > 0);
     buffer_add(&json->text, &json->closers[--json->depth], 1);
     json->needs_comma = true;
 }
@@ -85,8 +87,7 @@ void json_boolean(struct json *json, const char *key, bool value)
 
 void json_splice(struct json *json, struct json *part)
 {
-    while (part->depth > 0)
-        json_end(part);
+    json_end_all(part);
     buffer_add(&json->text, part->text.bytes, part->text.length);
     json->text.failed = json->text.failed || part->text.failed;
 }

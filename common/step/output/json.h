@@ -4,10 +4,13 @@
 
 #include "base/buffer.h"
 
-/* A zeroed builder is ready, and may take several members or elements for json_splice. */
+/*
+ * A zeroed builder is ready. It may hold several members or elements with nothing around them, for
+ * json_splice. If memory runs out, the buffer's `failed` says so.
+ */
 struct json {
     struct buffer text;
-    char closers[16];
+    char closers[16]; /* the closing bracket of each open object or array */
     size_t depth;
     bool needs_comma;
 };

@@ -8,12 +8,12 @@
 struct listing {
     struct file file;
     uint64_t offset;
-    bool carries_errors; /* it is where standard error goes, so errors need no second copy */
+    bool carries_errors; /* standard error is the same file, so errors are not repeated */
     bool is_held;        /* --quiet: nothing is written until the return code is known */
     struct buffer pending;
     bool failed;
     struct error failure;
-    uint64_t next_progress;
+    uint64_t next_progress; /* on clock_elapsed; 0 before the first call, UINT64_MAX for never */
     bool shows_progress;
 };
 
@@ -25,6 +25,7 @@ void listing_to_file(struct listing *listing, const struct file *file);
 void listing_print(struct listing *listing, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Prints the title letter-spaced, as IBM's reports do. NULL prints nothing. */
 void listing_title(struct listing *listing, const char *title);
+/* Lists a message. An error also goes to standard error, unless the listing does. */
 void listing_message(struct listing *listing, const struct error *message);
 
 /* Copies a message that was just listed to standard error, unless it is sure to be seen there. */

@@ -1,4 +1,4 @@
-/* The initialization of partitions as a step, with its listing and its statistics. */
+/* Runs the initialization of HALDB partitions for a step, with its listing and its statistics. */
 #ifndef STEP_REPORTS_INITIALIZATION_H
 #define STEP_REPORTS_INITIALIZATION_H
 #include "reorg/initializer.h"

@@ -7,7 +7,9 @@
 
 #include <string.h>
 
-/* A HALDB may have thousands of files, so the command has a pattern for each directory. */
+/*
+ * A HALDB may have thousands of files, so the imsundo command gets one pattern for each directory.
+ */
 static void add_pattern(struct buffer *command, const char *path, const char *suffix)
 {
     struct buffer word = {0};
@@ -41,6 +43,7 @@ void step_report_kept(struct step *step, bool has_succeeded)
         return;
     json_end_all(&step->statistics);
     json_begin_array(&step->statistics, "kept");
+    /* A kept file exists only if its publication was committed. */
     for (const struct loss *loss = step->dds.losses->list;
          loss < step->dds.losses->list + step->dds.losses->count; loss++)
         if (loss->path_count > 0 ? path_exists(loss->paths[0]) : has_succeeded)

@@ -1,4 +1,9 @@
-/* Names the files that a step has kept (dd/keep.h), and raises its return code to 4. */
+/*
+ * Reports the losses that a step has recorded, with the files that it has kept (dd/keep.h). Any
+ * loss raises the return code to 4.
+ *
+ * Private to step/.
+ */
 #ifndef STEP_REPORTS_KEPT_H
 #define STEP_REPORTS_KEPT_H
 #include "step/step.h"

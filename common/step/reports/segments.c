@@ -1,9 +1,5 @@
 #include "step/reports/segments.h"
 
-#include "step/output/json.h"
-#include "step/output/listing.h"
-#include "step/step.h"
-
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -13,24 +9,24 @@ static uint64_t hundredths(uint64_t total, uint64_t divisor)
     return divisor > 0 ? total * 100 / divisor : 0;
 }
 
-struct figure {
+struct decimal_text {
     char text[32];
 };
 
-static struct figure decimal(uint64_t value)
+static struct decimal_text decimal(uint64_t value)
 {
-    struct figure figure;
-    snprintf(figure.text, sizeof figure.text, "%" PRIu64 ".%02" PRIu64, value / 100, value % 100);
-    return figure;
+    struct decimal_text result;
+    snprintf(result.text, sizeof result.text, "%" PRIu64 ".%02" PRIu64, value / 100, value % 100);
+    return result;
 }
 
-static struct figure decimal_or_millions(uint64_t value)
+static struct decimal_text decimal_or_millions(uint64_t value)
 {
     const uint64_t million = UINT64_C(100) * 1000 * 1000;
-    struct figure figure = decimal(value);
+    struct decimal_text result = decimal(value);
     if (value > 10 * million)
-        snprintf(figure.text, sizeof figure.text, "%" PRIu64 "M", value / million);
-    return figure;
+        snprintf(result.text, sizeof result.text, "%" PRIu64 "M", value / million);
+    return result;
 }
 
 static void report_type(struct step *step, const struct dbd_segment *type,

@@ -4,10 +4,10 @@
 #include "schema/diagnostics.h"
 #include "step/step.h"
 
-/* For a program that checks sources: resolves a FILE operand, and gives an empty list to free. */
+/* Resolves a FILE operand into `source`. Returns an empty list, which the caller frees. */
 struct diagnostics *diagnostics_open_file(struct step *step, const char *file,
                                           struct dd_value *source, struct error *err);
-/* Issues them all, and raises the return code to match. */
+/* Issues every message of the list, and raises the return code to match the gravest. */
 void diagnostics_report(struct step *step, const struct diagnostics *diagnostics,
                         const struct dd_value *source);
 

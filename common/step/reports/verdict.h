@@ -1,4 +1,4 @@
-/* Whether a survey calls for a reorganization. */
+/* Decides from a survey (reorg/survey.h) whether a reorganization is needed, and reports that. */
 #ifndef STEP_REPORTS_VERDICT_H
 #define STEP_REPORTS_VERDICT_H
 
@@ -12,14 +12,14 @@
         "max-free", "PERCENT", "the same for free space (default 20)"               \
     }
 
-/* How far each figure may lie above what a reorganization would leave, in their own unit. */
+/* How far each figure may exceed what a reorganization would leave, in hundredths of a percent. */
 struct thresholds {
     uint32_t most[FIGURES];
-    bool are_given; /* by some option */
+    bool are_given; /* at least one of the options was given */
 };
 
 bool thresholds_read(const struct step *step, struct thresholds *thresholds, struct error *err);
-/* As in "free space". */
+/* The name of a figure in the listing, such as "free space". */
 const char *figure_title(enum figure figure);
 bool figure_is_exceeded(const struct survey *survey, const struct thresholds *thresholds,
                         enum figure figure);

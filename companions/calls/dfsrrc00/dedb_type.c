@@ -5,6 +5,7 @@
 #include "io/publish.h"
 #include "step/dds.h"
 #include "step/dedb/request.h"
+#include "step/setup.h"
 
 #include <string.h>
 #include <strings.h>
@@ -45,7 +46,10 @@ static bool can_read_again(struct step *step)
     return can;
 }
 
-/* A pipe has been emptied, so the utility gets the same lines on its standard input. */
+/*
+ * SYSIN was a pipe, which has now been emptied. So its lines are copied to a work file that becomes
+ * standard input, and the arguments that are returned say SYSIN=-.
+ */
 static char **pass_on_commands(const struct command_reader *reader, char **argv, struct error *err)
 {
     struct step *step = reader->step;
