@@ -1,4 +1,10 @@
-/* DBFUMDL0, DEDB Sequential Dependent Delete: frees the oldest SDEPs by moving the logical begin.
+/*
+ * DBFUMDL0, DEDB Sequential Dependent Delete: frees the oldest SDEPs of areas.
+ *
+ * A delete always starts at the oldest live SDEP, so a request has only a stop (fastpath/bounds.h).
+ * No segment is rewritten: the logical begin in the area's header moves past the range, and
+ * pointers to anything before it then count as null (store/dedb/sdep.h). The requests are applied
+ * in order, each to what the previous one left, and one commit covers them all.
  */
 #include "base/text.h"
 #include "step/dedb/sdep_report.h"
@@ -28,7 +34,7 @@ static const struct dedb_utility DELETE_UTILITY = {
     .check = sdep_job_check,
 };
 
-/* The change stays in memory until all requests have been resolved. */
+/* Changes only the header in memory. A request that fails is undone, since SCANRUN may go on. */
 static bool delete_range(struct step *step, const struct area_request *request, void *context,
                          struct error *err)
 {

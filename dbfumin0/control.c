@@ -11,37 +11,37 @@
 
 enum statement { STATEMENT_ALL, STATEMENT_AREA, STATEMENT_ACTIVE, STATEMENT_SHADOW, STATEMENT_DBD };
 
-struct reading {
+struct control_parser {
     struct step *step;
-    struct control *control;
+    struct format_control *control;
     bool is_first_card;
 };
 
 static bool read_all(const struct command *command, void *context, struct error *err)
 {
-    const struct reading *reading = context;
-    if (!reading->is_first_card || command->place.column != 1)
+    const struct control_parser *parser = context;
+    if (!parser->is_first_card || command->place.column != 1)
         return fail_at(err, command->place, MSG_SYNTAX,
                        "ALL must start in column 1 of the first line" HINT
                        "move it there, or name each area with AREA=name");
-    reading->control->takes_all = true;
+    parser->control->takes_all = true;
     return true;
 }
 
 static bool read_area(const struct command *command, void *context, struct error *err)
 {
-    const struct reading *reading = context;
-    struct control *control = reading->control;
+    const struct control_parser *parser = context;
+    struct format_control *control = parser->control;
     struct named_area area = {.place = command->place};
     if (!command_name(command, area.name, err))
         return false;
     if (control_selects(control, area.name)) {
-        step_say(reading->step, MSG_IGNORED, "area %s is named again, and is formatted once",
+        step_say(parser->step, MSG_IGNORED, "area %s is named again, and is formatted once",
                  area.name);
         return true;
     }
     control->areas =
-        arena_extend(&reading->step->arena, control->areas, control->area_count, sizeof area, err);
+        arena_extend(&parser->step->arena, control->areas, control->area_count, sizeof area, err);
     if (control->areas == NULL)
         return false;
     control->areas[control->area_count++] = area;
@@ -50,7 +50,7 @@ static bool read_area(const struct command *command, void *context, struct error
 
 static bool read_kind(const struct command *command, void *context, struct error *err)
 {
-    struct control *control = ((const struct reading *)context)->control;
+    struct format_control *control = ((const struct control_parser *)context)->control;
     if (command->comment[0] != '\0')
         return fail_at(err, command->place, MSG_SYNTAX,
                        "%s must be alone on its line" HINT "put '%s' on a line of its own",
@@ -66,7 +66,7 @@ static bool read_kind(const struct command *command, void *context, struct error
 
 static bool read_dbd(const struct command *command, void *context, struct error *err)
 {
-    struct control *control = ((const struct reading *)context)->control;
+    struct format_control *control = ((const struct control_parser *)context)->control;
     char name[NAME_SIZE] = "";
     if (!command_name(command, name, err))
         return false;
@@ -89,21 +89,21 @@ static const struct command_spec STATEMENTS[] = {
     {0},
 };
 
-/* After ALL only DBD counts, and even a faulty statement is passed over. */
-static bool read_statements(struct step *step, struct control *control, struct error *err)
+/* After ALL, every statement but DBD is ignored with a note, even a faulty one. */
+static bool read_statements(struct step *step, struct format_control *control, struct error *err)
 {
     struct command_reader reader = {.step = step, .tables = {STATEMENTS}};
-    struct reading reading = {step, control, false};
+    struct control_parser parser = {step, control, false};
     if (!commands_open(&reader, "CONTROL", err))
         return false;
     while (commands_remain(&reader)) {
         struct command command = {0};
-        reading.is_first_card = reader.next == 0;
+        parser.is_first_card = reader.next == 0;
         bool is_sound = command_read(&reader, &command, err);
         if (control->takes_all && (is_sound || err->id == MSG_SYNTAX) &&
             (command.spec == NULL || command.spec->code != STATEMENT_DBD))
             step_say(step, MSG_IGNORED, "%s is ignored: only DBD counts after ALL", command.name);
-        else if (!is_sound || !command.spec->read(&command, &reading, err))
+        else if (!is_sound || !command.spec->read(&command, &parser, err))
             return false;
     }
     if (!control->takes_all && control->area_count == 0)
@@ -137,7 +137,10 @@ static bool read_member(const char *text, char name[NAME_SIZE], struct error *er
     return true;
 }
 
-static bool settle_name(const struct step *step, struct control *control, struct error *err)
+/*
+ * A DBD statement names the DEDB. Without one, NAME or ACBLIB's member does, and they must agree.
+ */
+static bool settle_name(const struct step *step, struct format_control *control, struct error *err)
 {
     const char *library = control->has_dbd_statement ? NULL : dd_text(&step->dds, "ACBLIB");
     bool is_named = control->database[0] != '\0';
@@ -155,7 +158,7 @@ static bool settle_name(const struct step *step, struct control *control, struct
     return true;
 }
 
-static bool read_options(const struct step *step, struct control *control, struct error *err)
+static bool read_options(const struct step *step, struct format_control *control, struct error *err)
 {
     const char *size = step_option(step, "size");
     control->is_forced = step_option(step, "force") != NULL;
@@ -165,9 +168,9 @@ static bool read_options(const struct step *step, struct control *control, struc
     return true;
 }
 
-bool control_read(struct step *step, struct control *control, struct error *err)
+bool control_read(struct step *step, struct format_control *control, struct error *err)
 {
-    *control = (struct control){0};
+    *control = (struct format_control){0};
     text_copy(control->database, sizeof control->database, step->name);
     if (!read_options(step, control, err) ||
         !statements_for_each(step, "SYSIN", STATEMENTS_OPTIONAL, read_staging, NULL, err) ||
@@ -182,7 +185,7 @@ bool control_read(struct step *step, struct control *control, struct error *err)
     return true;
 }
 
-bool control_selects(const struct control *control, const char *area)
+bool control_selects(const struct format_control *control, const char *area)
 {
     for (size_t i = 0; i < control->area_count; i++)
         if (text_equal(control->areas[i].name, area))

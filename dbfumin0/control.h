@@ -10,7 +10,7 @@ struct named_area {
     struct place place;
 };
 
-struct control {
+struct format_control {
     char database[NAME_SIZE];
     bool has_dbd_statement;
     bool takes_all;
@@ -22,9 +22,9 @@ struct control {
     bool is_forced;
 };
 
-/* Also settles the DEDB's name, and whether a DBD statement turns DBRC on. */
-bool control_read(struct step *step, struct control *control, struct error *err);
+/* Also settles the DEDB's name, and lets a DBD statement overrule DBRC=N in the PARM. */
+bool control_read(struct step *step, struct format_control *control, struct error *err);
 
-bool control_selects(const struct control *control, const char *area);
+bool control_selects(const struct format_control *control, const char *area);
 
 #endif

@@ -1,11 +1,20 @@
-/* DBFUMIN0, DEDB Initialization: formats areas, all of them or none. */
+/*
+ * DBFUMIN0, DEDB Initialization: formats areas, all of them or none.
+ *
+ * control.c reads which areas are wanted. target.c then prepares each one: it locks the files of
+ * all its copies, decides whether they may be replaced, and chooses the size and the code page.
+ * Only when every area has passed are the new files written, as shadows. One commit puts them all
+ * in place, and for registered areas changes RECON too. report.c lists their geometry.
+ *
+ * IBM's return code tells in which stage the run failed, so each stage raises its own (target.h).
+ */
 #include "database/dedb/formatter.h"
 #include "report.h"
 #include "step/dedb/areas.h"
 
-struct initialization {
+struct format_job {
     struct step *step;
-    struct control control;
+    struct format_control control;
     const struct dbd *dbd;
     struct recon *recon; /* NULL without DBRC */
     struct target *targets;
@@ -13,53 +22,53 @@ struct initialization {
     struct publication publication;
 };
 
-static bool check_shadow(const struct initialization *run, struct error *err)
+static bool check_shadow(const struct format_job *job, struct error *err)
 {
-    if (run->control.says_shadow && run->recon != NULL)
+    if (job->control.says_shadow && job->recon != NULL)
         return fail(
             err, MSG_UNSUPPORTED,
             "SHADOW asks for shadow data sets, which serve an online alter, and RECON has none" HINT
             "to change an area, unload it with dfsurgu0 and reload it with dfsurgl0");
-    if (run->control.says_shadow)
-        step_say(run->step, MSG_IGNORED, "SHADOW is ignored without DBRC");
+    if (job->control.says_shadow)
+        step_say(job->step, MSG_IGNORED, "SHADOW is ignored without DBRC");
     return true;
 }
 
-static bool read_definition(struct initialization *run, struct error *err)
+static bool read_definition(struct format_job *job, struct error *err)
 {
     struct dedb dedb;
-    bool ok = dedb_open(run->step, run->control.database, &dedb, err) &&
-              recon_find(&run->step->dbrc, &run->recon, err) && check_shadow(run, err);
-    run->dbd = dedb.dbd;
+    bool ok = dedb_open(job->step, job->control.database, &dedb, err) &&
+              recon_find(&job->step->dbrc, &job->recon, err) && check_shadow(job, err);
+    job->dbd = dedb.dbd;
     if (ok)
         return true;
-    step_raise(run->step, RC_DEFINITION);
+    step_raise(job->step, RC_DEFINITION);
     return false;
 }
 
 /* In the DBD's order, so that two runs take their locks in the same order. */
-static bool prepare_areas(struct initialization *run, struct error *err)
+static bool prepare_areas(struct format_job *job, struct error *err)
 {
-    const struct control *control = &run->control;
+    const struct format_control *control = &job->control;
     for (size_t i = 0; i < control->area_count; i++)
-        if (!dedb_find_area(run->dbd, control->areas[i].name, control->areas[i].place, NULL, err))
+        if (!dedb_find_area(job->dbd, control->areas[i].name, control->areas[i].place, NULL, err))
             return false;
-    run->targets =
-        arena_allocate(&run->step->arena,
-                       (control->takes_all ? run->dbd->data_set_count : control->area_count) *
-                           sizeof *run->targets,
+    job->targets =
+        arena_allocate(&job->step->arena,
+                       (control->takes_all ? job->dbd->data_set_count : control->area_count) *
+                           sizeof *job->targets,
                        err);
-    if (run->targets == NULL)
+    if (job->targets == NULL)
         return false;
-    for (size_t area = 0; area < run->dbd->data_set_count; area++) {
-        if (!control_selects(control, run->dbd->data_sets[area].dd))
+    for (size_t area = 0; area < job->dbd->data_set_count; area++) {
+        if (!control_selects(control, job->dbd->data_sets[area].dd))
             continue;
-        struct target *target = &run->targets[run->count++];
-        if (!area_plan_definition(run->dbd, area, &target->definition, &target->layout, err)) {
-            step_raise(run->step, RC_DEFINITION);
+        struct target *target = &job->targets[job->count++];
+        if (!area_plan_definition(job->dbd, area, &target->definition, &target->layout, err)) {
+            step_raise(job->step, RC_DEFINITION);
             return false;
         }
-        if (!target_prepare(run->step, control, target, &run->publication, err))
+        if (!target_prepare(job->step, control, target, &job->publication, err))
             return false;
     }
     return true;
@@ -67,43 +76,43 @@ static bool prepare_areas(struct initialization *run, struct error *err)
 
 static bool record_areas(struct recon *recon, void *context, struct error *err)
 {
-    const struct initialization *run = context;
-    for (size_t i = 0; i < run->count; i++)
-        if (run->targets[i].is_registered && !target_record(recon, &run->targets[i], err))
+    const struct format_job *job = context;
+    for (size_t i = 0; i < job->count; i++)
+        if (job->targets[i].is_registered && !target_record(recon, &job->targets[i], err))
             return false;
     return true;
 }
 
-static bool format_areas(struct initialization *run, struct error *err)
+static bool format_areas(struct format_job *job, struct error *err)
 {
     bool ok = true;
     bool is_registered = false;
-    for (const struct target *target = run->targets; ok && target < run->targets + run->count;
+    for (const struct target *target = job->targets; ok && target < job->targets + job->count;
          target++) {
-        ok = area_format(&run->step->env, &target->definition, &target->header, target->files,
+        ok = area_format(&job->step->env, &target->definition, &target->header, target->files,
                          target->copies.count, err);
         is_registered = is_registered || target->is_registered;
     }
     /* RECON is locked only once the files are durable. */
     ok = ok &&
-         (is_registered ? publication_sync(&run->publication, err) &&
-                              recon_update(run->recon, &run->publication, record_areas, run, err)
-                        : publication_commit(&run->publication, err));
+         (is_registered ? publication_sync(&job->publication, err) &&
+                              recon_update(job->recon, &job->publication, record_areas, job, err)
+                        : publication_commit(&job->publication, err));
     if (!ok)
-        step_raise(run->step, RC_FORMATTING);
+        step_raise(job->step, RC_FORMATTING);
     return ok;
 }
 
 static bool initialize(struct step *step, struct error *err)
 {
-    struct initialization run = {.step = step};
-    bool ok = control_read(step, &run.control, err) && read_definition(&run, err) &&
-              prepare_areas(&run, err) && format_areas(&run, err);
+    struct format_job job = {.step = step};
+    bool ok = control_read(step, &job.control, err) && read_definition(&job, err) &&
+              prepare_areas(&job, err) && format_areas(&job, err);
     if (ok)
-        report_areas(step, run.targets, run.count);
-    publication_close(&run.publication);
-    for (size_t i = 0; i < run.count; i++)
-        buffer_free(&run.targets[i].definition.structure);
+        report_areas(step, job.targets, job.count);
+    publication_close(&job.publication);
+    for (size_t i = 0; i < job.count; i++)
+        buffer_free(&job.targets[i].definition.structure);
     return ok;
 }
 

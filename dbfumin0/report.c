@@ -5,14 +5,14 @@
 
 #include <inttypes.h>
 
-struct part {
+struct area_section {
     const char *label;
     const char *key;
     uint64_t first;
     uint64_t end;
 };
 
-struct figure {
+struct area_figure {
     const char *label;
     const char *key;
     uint64_t value;
@@ -21,7 +21,7 @@ struct figure {
 static void report_figures(struct step *step, const struct header *header)
 {
     const struct area_header *area = &header->area;
-    const struct figure figures[] = {
+    const struct area_figure figures[] = {
         {"CI SIZE", "ci_size", header->block_size},
         {"CIS PER UOW", "cis_per_uow", area->unit_size},
         {"BASE CIS PER UOW", "base_cis_per_uow", area_base_size(area)},
@@ -42,12 +42,12 @@ static void report_figures(struct step *step, const struct header *header)
     }
 }
 
-static void report_parts(struct step *step, const struct target *target)
+static void report_sections(struct step *step, const struct target *target)
 {
     const struct header *header = &target->header;
     const struct area_header *area = &header->area;
     bool has_sdep = target->layout.sequential_code != 0;
-    const struct part parts[] = {
+    const struct area_section sections[] = {
         {"CONTROL", "control", 0, AREA_CONTROL_BLOCKS},
         {"ROOT ADDRESSABLE", "root_addressable", AREA_CONTROL_BLOCKS, area_overflow_start(area)},
         {"INDEPENDENT OVERFLOW", "independent_overflow", area_overflow_start(area),
@@ -61,16 +61,17 @@ static void report_parts(struct step *step, const struct target *target)
     listing_print(&step->listing, "\n  %-22s %9s %9s %11s %12s\n", "PART", "FIRST CI", "CIS",
                   "FIRST RBA", "BYTES");
     json_begin_object(&step->statistics, "parts");
-    for (const struct part *part = parts; part < parts + COUNT_OF(parts); part++) {
-        uint64_t count = part->end - part->first;
+    for (const struct area_section *section = sections; section < sections + COUNT_OF(sections);
+         section++) {
+        uint64_t count = section->end - section->first;
         if (count == 0)
             continue;
         listing_print(&step->listing,
                       "  %-22s %9" PRIu64 " %9" PRIu64 " X'%08" PRIX64 "' %12" PRIu64 "\n",
-                      part->label, part->first, count, part->first * header->block_size,
+                      section->label, section->first, count, section->first * header->block_size,
                       count * header->block_size);
-        json_begin_object(&step->statistics, part->key);
-        json_number(&step->statistics, "first_ci", part->first);
+        json_begin_object(&step->statistics, section->key);
+        json_number(&step->statistics, "first_ci", section->first);
         json_number(&step->statistics, "cis", count);
         json_end(&step->statistics);
     }
@@ -91,7 +92,7 @@ static void report_files(struct step *step, const struct target *target)
     json_end(&step->statistics);
 }
 
-static void note_departures(struct step *step, const struct target *target)
+static void report_notes(struct step *step, const struct target *target)
 {
     const struct set_layout *set = &target->layout.sets[0];
     if (set->block_size != set->wanted_size && set->wanted_size != 0)
@@ -133,10 +134,10 @@ static void report_area(struct step *step, const struct target *target)
     json_boolean(&step->statistics, "registered", target->is_registered);
     report_files(step, target);
     report_figures(step, &target->header);
-    report_parts(step, target);
+    report_sections(step, target);
     json_end(&step->statistics);
     listing_print(&step->listing, "\n");
-    note_departures(step, target);
+    report_notes(step, target);
 }
 
 void report_areas(struct step *step, const struct target *targets, size_t count)

@@ -4,9 +4,9 @@
 #include "database/dedb/formatter.h"
 #include "database/dedb/mirroring.h"
 #include "database/parts.h"
+#include "dd/claim.h"
+#include "fastpath/old_file.h"
 #include "recon/history.h"
-
-#include <inttypes.h>
 
 static struct recon_key area_key(const struct target *target)
 {
@@ -48,8 +48,8 @@ static bool check_state(const struct target *target, const struct area_copies *c
 }
 
 /* RECON is read again, since it may have changed while the locks were waited for. */
-static bool check_recon(struct step *step, const struct control *control, struct target *target,
-                        struct error *err)
+static bool check_recon(struct step *step, const struct format_control *control,
+                        struct target *target, struct error *err)
 {
     struct recon_record area = {0};
     struct area_copies copies;
@@ -76,13 +76,13 @@ static bool check_recon(struct step *step, const struct control *control, struct
            (control->is_forced || check_state(target, &copies, err));
 }
 
-static bool check_occupant(const struct occupant *occupant, const struct dd_value *file,
+static bool check_old_file(const struct old_file *old, const struct dd_value *file,
                            struct error *err)
 {
-    if (occupant->kind == OCCUPANT_UNKNOWN)
+    if (old->kind == OLD_FILE_UNKNOWN)
         return fail(err, MSG_AREA_IN_USE,
                     "%s is not empty, and is either a damaged area or no area at all", file->label);
-    if (occupant_has_data(occupant))
+    if (old_file_has_data(old))
         return fail(err, MSG_AREA_IN_USE,
                     "%s holds data, which formatting would destroy" HINT
                     "unload it with dfsurgu0 if it is wanted; --force discards it",
@@ -90,32 +90,33 @@ static bool check_occupant(const struct occupant *occupant, const struct dd_valu
     return true;
 }
 
-/* Gives the file whose size the area takes: the largest, so that no space that was set aside is
- * lost. */
-static bool examine_files(const struct control *control, struct target *target,
+/*
+ * Checks each copy's old file, and gives the largest. The area takes that size by default, so that
+ * no space that was set aside for it is lost.
+ */
+static bool examine_files(const struct format_control *control, struct target *target,
                           const struct dd_value **largest, uint64_t *size, struct error *err)
 {
     for (size_t i = 0; i < target->copies.count; i++) {
         const struct dd_value *file = target->copies.list[i].file;
-        struct occupant occupant;
-        if (!occupant_examine(file, &target->layout.sets[0], &occupant, err) ||
-            !occupant_check_other(&occupant, file, err) ||
-            (!control->is_forced && !target->needs_recovery &&
-             !check_occupant(&occupant, file, err)))
+        struct old_file old;
+        if (!old_file_examine(file, &target->layout.sets[0], &old, err) ||
+            !old_file_check_other(&old, file, err) ||
+            (!control->is_forced && !target->needs_recovery && !check_old_file(&old, file, err)))
             return false;
-        target->discards_data = target->discards_data || occupant_has_data(&occupant);
-        if (occupant.kind == OCCUPANT_AREA)
-            text_copy(target->old_codepage, sizeof target->old_codepage, occupant.header.codepage);
-        if (occupant.size > *size) {
-            *size = occupant.size;
+        target->discards_data = target->discards_data || old_file_has_data(&old);
+        if (old.kind == OLD_FILE_AREA)
+            text_copy(target->old_codepage, sizeof target->old_codepage, old.header.codepage);
+        if (old.size > *size) {
+            *size = old.size;
             *largest = file;
         }
     }
     return true;
 }
 
-static bool plan_size(struct step *step, const struct control *control, struct target *target,
-                      struct error *err)
+static bool plan_size(struct step *step, const struct format_control *control,
+                      struct target *target, struct error *err)
 {
     const struct dd_value *largest = NULL;
     uint64_t size = 0;
@@ -132,6 +133,9 @@ static bool plan_size(struct step *step, const struct control *control, struct t
     return false;
 }
 
+/*
+ * Unless the user chooses another, the area keeps its code page, or takes that of the other areas.
+ */
 static bool keep_codepage(struct step *step, struct target *target, struct error *err)
 {
     const struct dbd *dbd = target->layout.dbd;
@@ -146,6 +150,7 @@ static bool keep_codepage(struct step *step, struct target *target, struct error
     return true;
 }
 
+/* Formatting is a load of no segments, so the rules of a load decide whether old files are kept. */
 static bool displace(struct step *step, struct target *target, struct publication *publication,
                      struct error *err)
 {
@@ -165,7 +170,7 @@ static bool fail_with(struct step *step, int return_code)
     return false;
 }
 
-bool target_prepare(struct step *step, const struct control *control, struct target *target,
+bool target_prepare(struct step *step, const struct format_control *control, struct target *target,
                     struct publication *publication, struct error *err)
 {
     if (!lock_files(step, target, publication, err))
@@ -177,8 +182,10 @@ bool target_prepare(struct step *step, const struct control *control, struct tar
            fail_with(step, err->id == MSG_CODEPAGE ? RC_PARAMETERS : RC_DATA_SET);
 }
 
-/* The load's record bars earlier image copies. The area is to be filled first, so a new one is only
- * recommended. */
+/*
+ * The record of a load keeps recovery from using earlier image copies. A new copy is only
+ * recommended, not required, because the area is empty and is about to be filled.
+ */
 bool target_record(struct recon *recon, const struct target *target, struct error *err)
 {
     struct recon_record area;

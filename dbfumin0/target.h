@@ -5,7 +5,6 @@
 #include "control.h"
 #include "database/definition.h"
 #include "database/lineage/displacement.h"
-#include "fastpath/occupant.h"
 #include "io/publish.h"
 #include "recon/area_copies.h"
 
@@ -40,13 +39,13 @@ static inline const char *target_name(const struct target *target)
 }
 
 /*
- * Finds and locks the files of a planned area, applies the rules, and plans its header. A failure
- * raises the step's return code.
+ * Finds and locks the files of an area whose definition and layout are set, checks that they may be
+ * replaced, and plans the new header. A failure raises the step's return code.
  */
-bool target_prepare(struct step *step, const struct control *control, struct target *target,
+bool target_prepare(struct step *step, const struct format_control *control, struct target *target,
                     struct publication *publication, struct error *err);
 
-/* Within a change to RECON: the area is new, and all its copies are available. */
+/* Within a change to RECON, records that the area is new and that all its copies are available. */
 bool target_record(struct recon *recon, const struct target *target, struct error *err);
 
 #endif

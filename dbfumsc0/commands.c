@@ -23,7 +23,7 @@ static bool read_in_doubt(const struct command *command, void *context, struct e
 {
     (void)command;
     (void)err;
-    ((struct scan_options *)context)->tolerates_doubt = true;
+    ((struct scan_options *)context)->has_indoubt = true;
     return true;
 }
 

@@ -13,7 +13,7 @@ struct scan_options {
     struct place exit_place;
     scan_exit *exit; /* loaded when the request is checked; NULL without EXIT */
     char sort_routine[NAME_SIZE];
-    bool tolerates_doubt; /* INDOUBT */
+    bool has_indoubt; /* INDOUBT */
 };
 
 extern const struct dedb_utility SCAN_UTILITY;

@@ -8,7 +8,7 @@
 #include <string.h>
 
 enum {
-    LONGEST_RECORD = 32756 /* with its RDW, the most that z/OS reads */,
+    LONGEST_RECORD = 32756, /* with its RDW, the most that z/OS reads */
     EXIT_WRITES = 0,
     EXIT_SKIPS = 4
 };

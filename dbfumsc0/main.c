@@ -1,8 +1,18 @@
-/* DBFUMSC0, DEDB Sequential Dependent Scan: copies SDEPs to a sequential file, oldest first. */
+/*
+ * DBFUMSC0, DEDB Sequential Dependent Scan: copies SDEPs to a sequential file, oldest first.
+ *
+ * commands.c reads the requests, and each is resolved to a range (step/dedb/sdep_job.h). copy.c
+ * writes the ranges to SCANCOPY, and old_scan.c protects the file that SCANCOPY replaces.
+ *
+ * A scan also records in each area how far its SDEPs have been delivered, and dbfumdl0's LASTSCAN
+ * deletes up to that point. So there are two commits, in this order: SCANCOPY is published, and
+ * then the stop points are recorded. A crash between them can make a later job deliver segments
+ * twice, but never delete segments that were not delivered.
+ */
 #include "base/text.h"
 #include "commands.h"
 #include "copy.h"
-#include "reliance.h"
+#include "old_scan.h"
 #include "step/dedb/sdep_report.h"
 
 #include <inttypes.h>
@@ -26,15 +36,17 @@ static bool create_in_doubt(struct step *step, struct scan *scan, struct error *
     const struct dd *dd = NULL;
     bool is_wanted = false;
     for (size_t i = 0; i < scan->job.requests.count; i++)
-        is_wanted =
-            is_wanted ||
-            ((const struct scan_options *)scan->job.requests.list[i].options)->tolerates_doubt;
+        is_wanted = is_wanted ||
+                    ((const struct scan_options *)scan->job.requests.list[i].options)->has_indoubt;
     return dd_find_real(&step->dds, "SCANIDT", &dd, err) &&
            (dd == NULL || !is_wanted ||
             dd_create(&step->dds, dd, SHADOW_SEQUENTIAL, &scan->publication, err) != NULL);
 }
 
-/* Only of a file can it be known that what was written is safe. Any other scan just reads. */
+/*
+ * Only a regular file is known to keep what is written to it. So a scan to a pipe or a device
+ * records no stop point, and opens its areas only for reading.
+ */
 static bool create_outputs(struct step *step, struct scan *scan, struct error *err)
 {
     struct file_status status;
@@ -64,7 +76,7 @@ static bool deliver(struct step *step, struct scan *scan, struct error *err)
         if (!copy_range(step, &job->tasks[i], &scan->writer, &scan->results[i].counts, err))
             return false;
     return record_flush(&scan->writer, err) &&
-           reliance_protect(job, &scan->publication, scan->copy, err) &&
+           old_scan_protect(job, &scan->publication, scan->copy, err) &&
            publication_commit(&scan->publication, err);
 }
 

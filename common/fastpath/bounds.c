@@ -44,7 +44,7 @@ static bool read_exclude(const struct command *command, void *context, struct er
 static bool read_further_operands(const struct command *command, void *context, struct error *err)
 {
     bool is_stop = command->spec->code == BOUND_STOP;
-    /* As a comment, it would cost the very segment that it was meant to keep. */
+    /* If EXCLUDE were taken for a comment, a delete would take the segment that it should keep. */
     if (is_stop && text_find_word("EXCLUDE", command->comment) >= 0)
         return fail_at(err, command->place, MSG_SYNTAX,
                        "EXCLUDE follows a blank, where it would be a comment" HINT

@@ -32,9 +32,11 @@ struct command_spec {
 
 /* The first operand, of a command that is not bare. */
 const struct value *command_value(const struct command *command);
-/* The same as the name of an area, a data set or an exit, which cannot start with a digit. */
+/*
+ * Reads that operand as the name of an area, a data set or an exit. It cannot start with a digit.
+ */
 bool command_name(const struct command *command, char name[NAME_SIZE], struct error *err);
-/* The same as a number, in decimal or as X'...'. */
+/* Reads that operand as a number, in decimal or as X'...'. */
 bool command_number(const struct command *command, uint32_t least, uint32_t most, uint32_t *number,
                     struct error *err);
 

@@ -16,12 +16,14 @@ struct constant {
 
 enum constant_kind constant_kind(const struct value *value);
 
-/* What stands between a constant's quotes, with doubled ones made single. `what` names the operand.
+/*
+ * Gives the text between a constant's quotes, with doubled quotes made single. In all of these
+ * functions, `what` names the operand for messages.
  */
 bool constant_text(const struct value *value, const char *what, char text[CONSTANT_TEXT_SIZE],
                    struct error *err);
 
-/* Without a code page, only the form is checked. */
+/* Gives a constant's bytes. If `codepage` is NULL, a C'...' is only checked, and has length 0. */
 bool constant_encode(const struct value *value, const char *what, const struct codepage *codepage,
                      struct constant *constant, struct error *err);
 

@@ -1,4 +1,8 @@
-/* The SDEP that a ROOT command, and any SEQ command with it, stands for. */
+/*
+ * Finds the SDEP that STARTROOT or STOPROOT stands for, with any STARTSEQ or STOPSEQ.
+ *
+ * Private to fastpath/.
+ */
 #ifndef FASTPATH_MARKER_H
 #define FASTPATH_MARKER_H
 
@@ -6,7 +10,7 @@
 #include "fastpath/bounds.h"
 #include "store/dedb/sdep.h"
 
-/* The root's newest live SDEP that passes the test. The bound has been checked. */
+/* Gives the root's newest live SDEP that passes the test. bounds_check has accepted the bound. */
 bool marker_find(struct database *area, const struct bound *bound, struct sdep *marker,
                  struct error *err);
 

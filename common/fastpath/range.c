@@ -7,7 +7,7 @@
 
 #include <inttypes.h>
 
-/* Where a bound stands. A time has only its stamp. */
+/* Where a bound lies. A bound that is a time has a position of 0. */
 struct point {
     uint64_t position;
     uint64_t stamp;
@@ -26,7 +26,10 @@ static uint64_t block_boundary(const struct header *header, uint64_t position)
     return position - position % header->block_size;
 }
 
-/* The boundary of the oldest segment's CI counts, and so does the place of the next insert. */
+/*
+ * Whether a position may be a bound. Besides the live SDEPs, that allows the start of the oldest
+ * one's CI, and the place of the next insert.
+ */
 static bool is_live(const struct header *header, uint64_t position)
 {
     return (position >= header->area.begin ||
@@ -34,7 +37,8 @@ static bool is_live(const struct header *header, uint64_t position)
            position <= header->area.end;
 }
 
-static bool outside(const struct header *header, const struct command *command, struct error *err)
+static bool fail_outside(const struct header *header, const struct command *command,
+                         struct error *err)
 {
     const struct value *value = command_value(command);
     if (sdep_used(header) == 0)
@@ -48,6 +52,10 @@ static bool outside(const struct header *header, const struct command *command, 
                    position_format(header, header->area.end).text);
 }
 
+/*
+ * The SDEP part is a ring, so an RBA beyond that of the logical end is from the previous cycle. The
+ * command's own cycle may be 0, and otherwise must agree.
+ */
 static bool position_of_rba(const struct header *header, const struct bound *bound,
                             uint64_t *position, struct error *err)
 {
@@ -60,7 +68,7 @@ static bool position_of_rba(const struct header *header, const struct bound *bou
     if (rba >= area_size(header) ||
         rba / header->block_size < area_sequential_start(&header->area) ||
         !is_live(header, *position))
-        return outside(header, &bound->command, err);
+        return fail_outside(header, &bound->command, err);
     if (given != 0 && given != cycle)
         return fail_at(err, value->place, MSG_SDEP_CYCLE,
                        "%s %s names cycle %" PRIu64
@@ -103,7 +111,7 @@ static bool check_boundary(struct store *store, const struct bound *bound, uint6
             .text);
 }
 
-/* Gives the first segment that is not before the bound, too. */
+/* Finds where a bound lies, and the first SDEP that is not before it. */
 static bool locate(struct database *area, const struct bound *bound, struct point *point,
                    struct sdep *found, struct error *err)
 {
@@ -136,7 +144,9 @@ static bool find_stop(struct database *area, const struct bounds *bounds, enum r
                                            : sdep_seek_stamp(store, point->stamp + 1, end, err));
     if (use == RANGE_TO_DELETE && !check_boundary(store, stop, point->position, err))
         return false;
-    /* On z/OS this passes the whole CI, which QUITCI has closed. Here later inserts may be in it.
+    /*
+     * On z/OS, QUITCI closes the current CI, and a stop at its boundary deletes all of it. Here the
+     * CI stays open and may hold later inserts, so it is not deleted whole.
      */
     if (use == RANGE_TO_DELETE && bounds->quits_block &&
         point->position == block_boundary(header, header->area.end))
@@ -178,7 +188,9 @@ static bool find_last_scan(struct store *store, const struct bound *stop, struct
     return sdep_seek(store, header->area.scanned, end, err);
 }
 
-/* The segment before the end is in the same CI, or else is the last of the CI before in the ring.
+/*
+ * Sets the range's last SDEP, which is in the CI of the range's end or else in the previous CI of
+ * the ring.
  */
 static bool find_last(struct store *store, struct sdep_range *range, struct error *err)
 {

@@ -1,5 +1,7 @@
-/* The z/Architecture store clock, whose 12 low bits divide microseconds since 1900, and SDEP
- * stamps. */
+/*
+ * Converts between SDEP stamps and the z/Architecture store clock. Both count microseconds above 12
+ * bits of fraction, but the store clock starts in 1900 and a stamp in 1970.
+ */
 #ifndef FASTPATH_STORE_CLOCK_H
 #define FASTPATH_STORE_CLOCK_H
 

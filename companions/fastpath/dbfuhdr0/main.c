@@ -1,4 +1,11 @@
-/* DBFUHDR0, High-Speed DEDB Direct Reorganization: areas in place, UOW by UOW. */
+/*
+ * DBFUHDR0, High-Speed DEDB Direct Reorganization: reorganizes areas in place.
+ *
+ * A unit of work, or UOW, is a group of CIs whose roots and direct dependents can be placed afresh
+ * without touching another UOW (store/dedb/unit.h). units.c does so for each UOW of a request's
+ * range, and commits as it goes, so a run that stops leaves a sound area of which some UOWs are
+ * reorganized. shunting.c reads INDD, and report.c prints IBM's statistics. SDEPs are not moved.
+ */
 #include "report.h"
 #include "shunting.h"
 #include "step/dedb/areas.h"
@@ -11,30 +18,30 @@
 enum setting { START_UNIT, STOP_UNIT, FAILURE_LIMIT, SETTING_COUNT };
 enum { DEFAULT_FAILURE_LIMIT = 5, HIGHEST_FAILURE_LIMIT = 999 };
 
-struct number {
+struct numeric_setting {
     bool is_given;
     uint32_t value;
     struct place place;
 };
 
-struct job {
+struct reorganization_job {
     struct dedb dedb;
     struct area_requests requests;
     const struct shunted_types *shunted;
     struct update *update;
     struct database **areas; /* in the DBD's order; they stay open as long as the update */
-    bool is_broken;
+    bool is_broken;          /* the update can only be closed, so no further request may run */
 };
 
 static bool read_number(const struct command *command, void *context, struct error *err)
 {
-    struct number *number = (struct number *)context + command->spec->code;
+    struct numeric_setting *number = (struct numeric_setting *)context + command->spec->code;
     if (number->is_given)
         return fail_at(err, command->place, MSG_SYNTAX,
                        "this request already has %s" HINT
                        "end each range with GO, and name the area again",
                        command->name);
-    *number = (struct number){.is_given = true, .place = command->place};
+    *number = (struct numeric_setting){.is_given = true, .place = command->place};
     return command_number(command, 0,
                           command->spec->code == FAILURE_LIMIT ? HIGHEST_FAILURE_LIMIT : INT32_MAX,
                           &number->value, err);
@@ -55,12 +62,12 @@ static const struct command_spec COMMANDS[] = {
     {0},
 };
 
-/* Also fills in the defaults. */
+/* Checks a request's range of UOWs against its area, and fills in the defaults. */
 static bool check_request(struct step *step, const struct area_request *request, void *context,
                           struct error *err)
 {
-    const struct dbd *dbd = ((const struct job *)context)->dedb.dbd;
-    struct number *settings = request->options;
+    const struct dbd *dbd = ((const struct reorganization_job *)context)->dedb.dbd;
+    struct numeric_setting *settings = request->options;
     size_t area = 0;
     (void)step;
     if (!dedb_find_area(dbd, request->area, request->place, &area, err))
@@ -84,7 +91,8 @@ static bool check_request(struct step *step, const struct area_request *request,
     return true;
 }
 
-static bool open_area(struct step *step, struct job *job, size_t number, struct error *err)
+static bool open_area(struct step *step, struct reorganization_job *job, size_t number,
+                      struct error *err)
 {
     const struct dbd *dbd = job->dedb.dbd;
     const uint64_t cache =
@@ -103,8 +111,8 @@ static bool open_area(struct step *step, struct job *job, size_t number, struct 
 static bool run_request(struct step *step, const struct area_request *request, void *context,
                         struct error *err)
 {
-    struct job *job = context;
-    const struct number *settings = request->options;
+    struct reorganization_job *job = context;
+    const struct numeric_setting *settings = request->options;
     size_t number = 0;
     if (job->is_broken)
         return fail(err, MSG_REQUESTS_DROPPED,
@@ -133,12 +141,13 @@ static bool run_request(struct step *step, const struct area_request *request, v
 
 static const struct dedb_utility UTILITY = {.types = REORGANIZATION_TYPES,
                                             .commands = COMMANDS,
-                                            .options_size = SETTING_COUNT * sizeof(struct number),
+                                            .options_size =
+                                                SETTING_COUNT * sizeof(struct numeric_setting),
                                             .least_buffers = 1,
                                             .ignores_restart = true,
                                             .check = check_request};
 
-static bool prepare(struct step *step, struct job *job, struct error *err)
+static bool prepare(struct step *step, struct reorganization_job *job, struct error *err)
 {
     if (!dedb_open(step, step->name, &job->dedb, err) ||
         !requests_read(step, &UTILITY, job, &job->requests, err))
@@ -159,7 +168,7 @@ static bool prepare(struct step *step, struct job *job, struct error *err)
 
 static bool reorganize(struct step *step, struct error *err)
 {
-    struct job job = {0};
+    struct reorganization_job job = {0};
     bool ok = prepare(step, &job, err) &&
               requests_run(step, &job.requests, run_request, &job, err) &&
               (job.is_broken || update_finish(job.update, err));

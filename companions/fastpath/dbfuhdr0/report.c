@@ -1,8 +1,5 @@
 #include "report.h"
 
-#include "step/output/json.h"
-#include "step/output/listing.h"
-#include "step/step.h"
 #include "store/dedb/area.h"
 #include "store/dedb/overflow.h"
 
@@ -52,7 +49,7 @@ static void report_failures(struct step *step, const struct unit_run *run)
     listing_print(&step->listing, "\n");
 }
 
-/* The count of free CIs is left out if a map is damaged, which the UOWs' failures have told. */
+/* The count of free CIs is left out if a space map cannot be read. */
 static void report_overflow(struct step *step, struct data_set *set,
                             const struct unit_totals *totals)
 {

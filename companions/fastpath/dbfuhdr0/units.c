@@ -9,7 +9,7 @@
 
 /* A UOW is in memory as its old CIs, its new CIs, and its segments in between. */
 enum { IMAGES_PER_UNIT = 3 };
-/* Of changed CIs. Larger commits save no more time. */
+/* In bytes of changed CIs. Larger commits save no more time. */
 #define LARGEST_BATCH (16 * MIB)
 
 /* Appends the numbers of a UOW's CIs of independent overflow, in order. */
@@ -24,6 +24,7 @@ static bool list_overflow(struct data_set *set, uint32_t unit, uint64_t count, s
     return buffer_check(list, err);
 }
 
+/* Adds a reorganized UOW's overflow CIs to the totals. `old` lists those that it had before. */
 static bool count_overflow(struct data_set *set, uint32_t unit, const struct buffer *old,
                            struct unit_totals *totals, struct error *err)
 {
@@ -85,7 +86,10 @@ static bool is_batch_full(const struct database *area)
            smaller(LARGEST_BATCH, area->env->memory / 8);
 }
 
-/* Does UOWs before `end` until a commit is due. On failure, `unit` is the one that failed. */
+/*
+ * Reorganizes UOWs from the run's next, until `end` or until a commit is due. `unit` gets the first
+ * that is not done, which after a failure is the faulty one.
+ */
 static bool fill_batch(struct unit_run *run, uint32_t end, uint32_t *unit,
                        struct unit_totals *totals, struct error *err)
 {
@@ -122,13 +126,12 @@ static bool note_failure(struct unit_run *run, const struct error *fault, struct
     return true;
 }
 
-static bool spares_other_units(const struct error *fault)
+static bool affects_one_unit(const struct error *fault)
 {
     return is_damage(fault) || fault->id == MSG_SEGMENT_TOTAL || fault->id == MSG_AREA_FULL ||
            fault->id == MSG_UNIT_MEMORY || fault->id == MSG_IO;
 }
 
-/* A failure takes its whole batch back, and the UOWs before it are then done again without it. */
 bool units_reorganize(struct unit_run *run, struct error *err)
 {
     struct transaction *transaction = update_transaction(run->update);
@@ -143,11 +146,12 @@ bool units_reorganize(struct unit_run *run, struct error *err)
                                      : transaction_roll_back(transaction, err));
         if (run->is_broken)
             return false;
+        /* After a failure within a batch, the next batch stops short of the faulty UOW. */
         end = is_filled || reached == run->next ? run->last + 1 : reached;
         if (is_filled) {
             run->totals = totals;
             run->next = reached;
-        } else if (!spares_other_units(&fault)) {
+        } else if (!affects_one_unit(&fault)) {
             *err = fault;
             return false;
         } else if (reached == run->next && !note_failure(run, &fault, err)) {

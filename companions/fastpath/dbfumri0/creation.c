@@ -1,7 +1,8 @@
 #include "creation.h"
 
 #include "base/text.h"
-#include "fastpath/occupant.h"
+#include "dd/claim.h"
+#include "fastpath/old_file.h"
 #include "io/publish.h"
 #include "store/block_stream.h"
 #include "store/dedb/sdep.h"
@@ -58,21 +59,24 @@ static bool is_known_stale(const struct creation *creation, const struct area_co
     return false;
 }
 
-/* A file of the area's size that cannot be recognized is taken for a copy that lost its header. */
+/*
+ * Refuses to replace a file that may hold something of value. An unrecognized file of exactly the
+ * area's size is taken for a copy that has lost its header, and may be replaced.
+ */
 static bool check_replaceable(const struct creation *creation, const struct area_copy *copy,
                               struct error *err)
 {
     const struct header *header = &creation->source->header;
-    struct occupant old;
-    if (!occupant_examine(copy->file, &creation->area->store.layout.sets[0], &old, err) ||
-        !occupant_check_other(&old, copy->file, err))
+    struct old_file old;
+    if (!old_file_examine(copy->file, &creation->area->store.layout.sets[0], &old, err) ||
+        !old_file_check_other(&old, copy->file, err))
         return false;
-    if (old.kind == OCCUPANT_UNKNOWN && old.size != area_size(header))
+    if (old.kind == OLD_FILE_UNKNOWN && old.size != area_size(header))
         return fail(err, MSG_AREA_IN_USE,
                     "%s is not empty, and does not look like a copy of area %s" HINT
                     "remove it, or name another file with CHANGE.ADS ADSN()",
                     copy->file->label, header->dd);
-    if (old.kind == OCCUPANT_AREA && identity_equal(&old.header.load, &header->load) &&
+    if (old.kind == OLD_FILE_AREA && identity_equal(&old.header.load, &header->load) &&
         old.header.update_count > header->update_count && !is_known_stale(creation, copy))
         return fail(err, MSG_AREA_IN_USE,
                     "%s has updates that the source %s lacks" HINT
@@ -102,6 +106,7 @@ static bool open_targets(struct creation *creation, struct error *err)
     return true;
 }
 
+/* The CI that lists a copy's bad CIs is not copied. A new copy starts with an empty list. */
 static bool copy_block(struct creation *creation, uint64_t number, struct error *err)
 {
     const struct header *header = &creation->source->header;

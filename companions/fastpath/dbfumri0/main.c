@@ -1,4 +1,10 @@
-/* DBFUMRI0, DEDB Area Data Set Create: further copies of an area, from any good CI of the others.
+/*
+ * DBFUMRI0, DEDB Area Data Set Create: makes further copies of an area.
+ *
+ * RECON lists the copies of an area, each as available or not, and a request names unavailable
+ * ones. creation.c fills them CI by CI through the area's pager, which takes each CI from any
+ * available copy that has it intact. So two copies that are damaged in different places give a
+ * sound one. The area is locked for reading meanwhile, and each request is a commit of its own.
  */
 #include "creation.h"
 #include "step/dedb/areas.h"
@@ -12,7 +18,7 @@ static bool check_request(struct step *step, const struct area_request *request,
            creation_check(request, dedb->dbd, &copies, err);
 }
 
-/* An earlier request may have made one of its copies available. */
+/* The request is checked again, since an earlier one may have made one of its copies available. */
 static bool run_request(struct step *step, const struct area_request *request, void *context,
                         struct error *err)
 {

@@ -1,9 +1,9 @@
-#include "reliance.h"
+#include "old_scan.h"
 
 #include "dd/keep.h"
 #include "recon/scans.h"
 
-/* One for each task. */
+/* Lists the SDEPs that the job delivers, with one element for each task. */
 static struct delivery *list_deliveries(const struct sdep_job *job, struct error *err)
 {
     struct delivery *list =
@@ -17,7 +17,10 @@ static struct delivery *list_deliveries(const struct sdep_job *job, struct error
     return list;
 }
 
-/* A file without a tag may be that of any area that has been scanned, and is not scanned again. */
+/*
+ * An old file without a tag could be the scan of any area. So it is assumed to hold each area's
+ * oldest live SDEP, and is relied on if one of those has been scanned and is not scanned again now.
+ */
 static bool may_be_relied_on(const struct sdep_job *job, const struct delivery *again,
                              struct header *area)
 {
@@ -42,7 +45,7 @@ static bool is_empty(const struct sdep_job *job)
     return true;
 }
 
-bool reliance_protect(const struct sdep_job *job, struct publication *publication,
+bool old_scan_protect(const struct sdep_job *job, struct publication *publication,
                       const struct file *copy, struct error *err)
 {
     const char *target = publication_target(publication, copy);
