@@ -1,4 +1,7 @@
-/* Turns the characters of cards into the bytes of a database. */
+/*
+ * Turns the characters of cards into the bytes of a database. An alphabet is a code page with its
+ * table inverted.
+ */
 #ifndef DFSDDLT0_ALPHABET_H
 #define DFSDDLT0_ALPHABET_H
 

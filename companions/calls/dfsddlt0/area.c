@@ -19,7 +19,9 @@ void area_fill(struct area *area, const struct data *data, uint8_t blank)
     area_set_length(area, data->bytes.length, blank);
     if (!data->repeats)
         return;
-    /* No segment that starts in the data can reach further. */
+    /*
+     * The area is large, so the pattern is repeated only as far as the call's segments can reach.
+     */
     area->used = smaller(AREA_SIZE, larger(area->length, data->pattern_offset) +
                                         (size_t)2 * MAX_SEGMENT_LENGTH);
     for (size_t at = data->pattern_offset; at < area->used; at += PATTERN_WIDTH)

@@ -1,4 +1,4 @@
-/* The one I/O area, which outlives each call. */
+/* The one I/O area. A call without a DATA card finds in it what the previous call left. */
 #ifndef DFSDDLT0_AREA_H
 #define DFSDDLT0_AREA_H
 
@@ -10,7 +10,7 @@
 struct area {
     uint8_t *bytes;
     size_t length; /* as it was last filled */
-    size_t used;   /* all beyond this is `blank` */
+    size_t used;   /* every byte from this offset on is `blank` */
     uint8_t blank;
 };
 

@@ -1,15 +1,13 @@
-/* Reads a call with its data and compares, makes it, and has it listed. */
+#include "call.h"
+
 #include "base/clock.h"
 #include "base/interrupt.h"
 #include "base/text.h"
 #include "report.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static bool read_compare(struct session *session, struct request *request, struct error *err)
 {
-    struct reader start = session->reader;
+    struct card_reader start = session->reader;
     if (request->compare_count == MOST_COMPARES)
         return fail_at(err, start.script->cards[session->reader.next++].place, MSG_CARD_FAULTY,
                        "the call has more than %d compares", MOST_COMPARES);
@@ -35,13 +33,13 @@ static bool read_data(struct session *session, struct request *request, struct e
     return data_read(&request->data, &session->reader, &columns, &session->alphabet, err);
 }
 
-/* It is read anew for each call, whose database may have another code page. */
+/* The held card is read again for each call, whose database may have another code page. */
 static bool add_held_compare(struct session *session, struct request *request, struct error *err)
 {
     for (size_t i = 0; i < request->compare_count; i++)
         if (!request->compares[i].is_of_data)
             return true;
-    struct reader reader = session->held;
+    struct card_reader reader = session->held;
     return !session->holds_compare || compare_read(&request->compares[request->compare_count++],
                                                    &reader, &session->alphabet, err);
 }
@@ -72,7 +70,7 @@ static size_t pcb_for(const struct session *session, const struct request *reque
 
 static bool read_request(struct session *session, struct request *request, struct error *err)
 {
-    struct reader *reader = &session->reader;
+    struct card_reader *reader = &session->reader;
     struct columns columns;
     bool ok = reader_take(reader, &columns, err) && read_function(session, &columns, request, err);
     if (ok)
@@ -134,7 +132,7 @@ static bool call_once(struct session *session, struct request *request, struct c
                       struct error *err)
 {
     bool commits = text_find_word("CHKP SYNC", call->function) >= 0;
-    /* Nothing is committed that the listing could not show. */
+    /* The listing is written out before a commit, so that no unlisted call can be committed. */
     if (!interrupt_check(err) ||
         !(commits ? printer_flush(&session->printer, err) : printer_check(&session->printer, err)))
         return false;

@@ -6,7 +6,7 @@
 
 enum { KEY_COLUMN = 24, LONGEST_COMPARE = 3840 };
 
-static bool read_key(struct compare *compare, struct reader *reader, struct columns *columns,
+static bool read_key(struct compare *compare, struct card_reader *reader, struct columns *columns,
                      const struct alphabet *alphabet, struct error *err)
 {
     struct buffer *key = &compare->data.bytes;
@@ -27,8 +27,8 @@ static bool read_key(struct compare *compare, struct reader *reader, struct colu
     return buffer_check(key, err);
 }
 
-bool compare_read(struct compare *compare, struct reader *reader, const struct alphabet *alphabet,
-                  struct error *err)
+bool compare_read(struct compare *compare, struct card_reader *reader,
+                  const struct alphabet *alphabet, struct error *err)
 {
     struct columns columns;
     if (!reader_take(reader, &columns, err))

@@ -9,8 +9,10 @@
 
 struct compare {
     bool is_of_data;
-    struct data data; /* or else the key feedback, in its bytes; empty if any will do */
+    /* The expected data. For a PCB compare, its bytes are the key; empty if any key will do. */
+    struct data data;
 
+    /* For a PCB compare. The level and the key length may be ANY_NUMBER. */
     bool is_held;
     bool ends_run;
     uint32_t level;
@@ -23,8 +25,8 @@ struct compare {
 };
 
 /* Reads the next statement into a zeroed compare, which is to be freed even after a failure. */
-bool compare_read(struct compare *compare, struct reader *reader, const struct alphabet *alphabet,
-                  struct error *err);
+bool compare_read(struct compare *compare, struct card_reader *reader,
+                  const struct alphabet *alphabet, struct error *err);
 void compare_free(struct compare *compare);
 
 /* How many bytes of the expected key count. */

@@ -1,7 +1,10 @@
-/* Goes through the cards, and round the STAK loops. */
+#include "flow.h"
+
 #include "base/interrupt.h"
 #include "base/text.h"
+#include "call.h"
 #include "report.h"
+#include "settings.h"
 
 #include <string.h>
 
@@ -16,8 +19,8 @@ static bool is_start(const struct columns *columns)
     return text_equal(columns_text(columns, FUNCTION_COLUMN, FUNCTION_COLUMN + 4).text, "START");
 }
 
-/* Returns whether there was one. */
-static bool skip_to_start(struct reader *reader)
+/* Moves past the next START card, and returns whether there was one. */
+static bool skip_to_start(struct card_reader *reader)
 {
     for (const struct script_card *card; (card = reader_peek(reader)) != NULL;) {
         struct columns columns = script_columns(card);
@@ -28,8 +31,8 @@ static bool skip_to_start(struct reader *reader)
     return false;
 }
 
-static bool perform_control(struct reader *reader, const struct columns *columns, struct loop *loop,
-                            struct error *err)
+static bool perform_control(struct card_reader *reader, const struct columns *columns,
+                            struct loop *loop, struct error *err)
 {
     if (has_function(columns, "SKIP")) {
         if (reader_peek(reader) != NULL && !skip_to_start(reader))
@@ -109,7 +112,7 @@ static void note_fault(struct session *session, const struct error *fault)
 {
     session->totals.faulty_cards++;
     report_message(session, fault);
-    /* The return code does not show it, so it must be seen even under --quiet. */
+    /* A faulty card does not change the return code, so it must be seen even under --quiet. */
     step_alert(session->step, fault);
 }
 

@@ -1,13 +1,31 @@
-/* dfsddlt0: the DL/I test program, which makes the calls of a deck and lists them. */
+/*
+ * DFSDDLT0, the DL/I test program: makes the calls of a deck of cards, compares their results with
+ * the deck's expectations, and lists them.
+ *
+ * script.c reads the whole deck, and flow.c runs it card by card. For a call, request.c and
+ * compare.c parse the statements (statement.c), whose characters alphabet.c encodes for the PCB's
+ * database. call.c then makes the call through dli/dli.h, with the one I/O area of area.c. report.c
+ * and report_call.c lay out IBM's listing, which printer.c writes to PRINTDD.
+ *
+ * Unlike the statements of other programs, cards are parsed only as they are reached. A faulty card
+ * is reported and skipped, and the run goes on. The return code is the number of unequal compares,
+ * and the run commits whatever that number is. Only a failure or an ABEND card backs it out to its
+ * last commit.
+ */
 #include "base/interrupt.h"
 #include "base/text.h"
+#include "flow.h"
 #include "report.h"
+#include "settings.h"
 
 #include <stdlib.h>
 
 enum { HIGHEST_RETURN_CODE = 255 };
 
-/* Reading a call's cards opens its database, and a load that ended then would leave it empty. */
+/*
+ * Reading a call's cards can open its database. So if faulty cards kept a load from making any
+ * ISRT, a normal end could replace the database by an empty one.
+ */
 static bool check_load_was_made(const struct session *session, struct error *err)
 {
     const struct psb *psb = dli_psb(session->dli);

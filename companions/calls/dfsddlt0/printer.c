@@ -9,7 +9,9 @@
 
 enum { DEFAULT_PAGE_LENGTH = 54, NOT_SIGN = 0xAC, FIRST_NATIONAL_LETTER = 0xC0 };
 
-/* The listing takes its place before the calls have claimed their files. */
+/*
+ * PRINTDD is published before the calls claim their files, so the usual check would come too late.
+ */
 static bool check_replaces_no_dd(struct step *step, const struct dd *ours, struct error *err)
 {
     struct file_status target;
@@ -44,7 +46,9 @@ bool printer_open(struct printer *printer, struct step *step, struct error *err)
     listing_to_file(&printer->listing, file);
     printer->listing.is_held =
         dd_is_standard_output(&dd->values[0]) && step_option(step, "quiet") != NULL;
-    /* Published while empty, so that it can be watched, and tells how far a killed run came. */
+    /*
+     * The file is published empty, so that it can be watched and shows how far a killed run came.
+     */
     return publication_commit(&printer->publication, err);
 }
 

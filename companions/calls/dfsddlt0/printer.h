@@ -35,7 +35,7 @@ void printer_put_bytes(struct printer *printer, size_t column, const uint8_t *by
 void printer_end_line(struct printer *printer);
 
 void printer_line(struct printer *printer, const char *format, ...) PRINTF_LIKE(2, 3);
-/* Fills the line with one character, to be put over or ended. */
+/* Fills the line with one character. Text may then be put over it before the line is ended. */
 void printer_fill(struct printer *printer, char character);
 
 #endif

@@ -18,94 +18,97 @@ enum {
 };
 
 /* What is left of an SSA to print. */
-struct scan {
+struct ssa_cursor {
     struct session *session;
     const uint8_t *at;
     size_t left;
 };
 
 /* The character at an offset, or a blank past the end or if it is not ASCII. */
-static char scan_peek(const struct scan *scan, size_t offset)
+static char cursor_peek(const struct ssa_cursor *cursor, size_t offset)
 {
-    uint32_t character =
-        offset < scan->left ? scan->session->alphabet.codepage.characters[scan->at[offset]] : ' ';
+    uint32_t character = offset < cursor->left
+                             ? cursor->session->alphabet.codepage.characters[cursor->at[offset]]
+                             : ' ';
     return (char)(character > ' ' && character <= '~' ? character : ' ');
 }
 
-static void scan_name(const struct scan *scan, char name[NAME_SIZE])
+static void cursor_name(const struct ssa_cursor *cursor, char name[NAME_SIZE])
 {
     size_t length = 0;
-    for (; length < NAME_LENGTH && scan_peek(scan, length) != ' '; length++)
-        name[length] = scan_peek(scan, length);
+    for (; length < NAME_LENGTH && cursor_peek(cursor, length) != ' '; length++)
+        name[length] = cursor_peek(cursor, length);
     name[length] = '\0';
 }
 
-static void scan_skip(struct scan *scan, size_t length)
+static void cursor_skip(struct ssa_cursor *cursor, size_t length)
 {
-    length = smaller(length, scan->left);
-    scan->at += length;
-    scan->left -= length;
+    length = smaller(length, cursor->left);
+    cursor->at += length;
+    cursor->left -= length;
 }
 
 /* Prints a label and the next bytes, which go on in further lines if they are many. */
-static void scan_print(struct scan *scan, size_t column, const char *label, size_t length,
-                       size_t width)
+static void cursor_print(struct ssa_cursor *cursor, size_t column, const char *label, size_t length,
+                         size_t width)
 {
-    struct printer *printer = &scan->session->printer;
-    length = smaller(length, scan->left);
+    struct printer *printer = &cursor->session->printer;
+    length = smaller(length, cursor->left);
     printer_put(printer, column, "%s", label);
     for (size_t done = 0; done < length; done += width) {
         if (done > 0)
             printer_end_line(printer);
-        printer_put_bytes(printer, column + strlen(label), scan->at + done,
-                          smaller(width, length - done), &scan->session->alphabet.codepage);
+        printer_put_bytes(printer, column + strlen(label), cursor->at + done,
+                          smaller(width, length - done), &cursor->session->alphabet.codepage);
     }
-    scan_skip(scan, length);
+    cursor_skip(cursor, length);
 }
 
-/* From a value of the wrong length on, the rest is shown as it is. */
-static void print_conditions(struct scan *scan, size_t pcb, const char *segment)
+/*
+ * After an unknown field or a value of the wrong length, the rest of the SSA is printed as it is.
+ */
+static void print_conditions(struct ssa_cursor *cursor, size_t pcb, const char *segment)
 {
     for (bool goes_on = true; goes_on;) {
         char field[NAME_SIZE];
-        scan_name(scan, field);
+        cursor_name(cursor, field);
         size_t length =
-            pcb != IO_PCB ? dli_field_length(scan->session->dli, pcb, segment, field) : 0;
-        scan_print(scan, FIELD_COLUMN, "FIELD=", NAME_LENGTH, NAME_LENGTH);
-        scan_print(scan, OPERATOR_COLUMN, "OPER=", 2, 2);
-        char end = (char)(length > 0 ? scan_peek(scan, length) : ' ');
+            pcb != IO_PCB ? dli_field_length(cursor->session->dli, pcb, segment, field) : 0;
+        cursor_print(cursor, FIELD_COLUMN, "FIELD=", NAME_LENGTH, NAME_LENGTH);
+        cursor_print(cursor, OPERATOR_COLUMN, "OPER=", 2, 2);
+        char end = (char)(length > 0 ? cursor_peek(cursor, length) : ' ');
         goes_on = strchr("*&+|#", end) != NULL;
-        scan_print(scan, VALUE_COLUMN, "VALUE=", goes_on || end == ')' ? length + 1 : scan->left,
-                   VALUE_WIDTH);
-        printer_end_line(&scan->session->printer);
+        cursor_print(cursor, VALUE_COLUMN,
+                     "VALUE=", goes_on || end == ')' ? length + 1 : cursor->left, VALUE_WIDTH);
+        printer_end_line(&cursor->session->printer);
     }
 }
 
 static void print_ssa(struct session *session, size_t pcb, const struct buffer *ssa)
 {
-    struct scan scan = {session, (const uint8_t *)ssa->bytes, ssa->length};
-    while (scan.left > 0 && scan.at[scan.left - 1] == session->alphabet.blank)
-        scan.left--;
+    struct ssa_cursor cursor = {session, (const uint8_t *)ssa->bytes, ssa->length};
+    while (cursor.left > 0 && cursor.at[cursor.left - 1] == session->alphabet.blank)
+        cursor.left--;
     char segment[NAME_SIZE];
-    scan_name(&scan, segment);
-    scan_print(&scan, SEGMENT_COLUMN, "SEG=", NAME_LENGTH, NAME_LENGTH);
-    bool has_codes = scan_peek(&scan, 0) == '*';
+    cursor_name(&cursor, segment);
+    cursor_print(&cursor, SEGMENT_COLUMN, "SEG=", NAME_LENGTH, NAME_LENGTH);
+    bool has_codes = cursor_peek(&cursor, 0) == '*';
     if (has_codes) {
-        scan_skip(&scan, 1);
+        cursor_skip(&cursor, 1);
         size_t length = 0;
         bool has_key = false;
-        for (; strchr(" (", scan_peek(&scan, length)) == NULL; length++)
-            has_key = has_key || scan_peek(&scan, length) == 'C';
-        scan_print(&scan, FIELD_COLUMN, "COMND=", has_key ? scan.left : length,
-                   LINE_WIDTH - FIELD_COLUMN - strlen("COMND="));
+        for (; strchr(" (", cursor_peek(&cursor, length)) == NULL; length++)
+            has_key = has_key || cursor_peek(&cursor, length) == 'C';
+        cursor_print(&cursor, FIELD_COLUMN, "COMND=", has_key ? cursor.left : length,
+                     LINE_WIDTH - FIELD_COLUMN - strlen("COMND="));
     }
-    bool is_qualified = scan_peek(&scan, 0) == '(';
+    bool is_qualified = cursor_peek(&cursor, 0) == '(';
     if (has_codes || !is_qualified)
         printer_end_line(&session->printer);
     if (!is_qualified)
         return;
-    scan_skip(&scan, 1);
-    print_conditions(&scan, pcb, segment);
+    cursor_skip(&cursor, 1);
+    print_conditions(&cursor, pcb, segment);
 }
 
 static void print_function(struct session *session, const struct request *request, size_t pcb)
@@ -261,6 +264,9 @@ void report_failed_call(struct session *session, const struct request *request)
 {
     printer_fill(&session->printer, '.');
     printer_end_line(&session->printer);
-    /* Only closing is left, so DL/I cannot be asked for the lengths of fields. */
+    /*
+     * After a failure DL/I cannot give the lengths of fields. IO_PCB keeps them from being asked
+     * for.
+     */
     print_function(session, request, IO_PCB);
 }

@@ -7,6 +7,7 @@ bool is_service_call(const char *function)
     return text_find_word("CHKP XRST ROLB ROLL ROLS SETS SETU SYNC LOG INIT INQY", function) >= 0;
 }
 
+/* IBM's column-specific SSA has blanks between its parts, which DL/I must not get. */
 static bool is_column_specific(const struct columns *columns)
 {
     return columns->at[24] == ' ' && columns->at[25] == '(' && columns->at[34] == ' ' &&
@@ -39,7 +40,7 @@ static bool add_ssa(struct request *request, const struct columns *columns,
            alphabet_encode(alphabet, columns, 38, last, ssa, err);
 }
 
-bool request_read_call(struct request *request, struct reader *reader, struct columns *columns,
+bool request_read_call(struct request *request, struct card_reader *reader, struct columns *columns,
                        const struct alphabet *alphabet, struct error *err)
 {
     request->repeats = 1;
@@ -62,9 +63,9 @@ bool request_read_call(struct request *request, struct reader *reader, struct co
     return false;
 }
 
-const struct script_card *request_find_more(struct reader *reader)
+const struct script_card *request_find_more(struct card_reader *reader)
 {
-    struct reader ahead = *reader;
+    struct card_reader ahead = *reader;
     const struct script_card *card = reader_peek(&ahead);
     while (card != NULL && (card->type == CARD_COMMENT || card->type == CARD_CALL_COMMENT)) {
         ahead.next++;

@@ -17,18 +17,18 @@ struct request {
     size_t compare_count;
 };
 
-/* Whether it goes to the I/O PCB. */
+/* Whether the function is a system service, which goes to the I/O PCB. */
 bool is_service_call(const char *function);
 
 /* Reads the function card, which has been taken, and the cards that continue it. */
-bool request_read_call(struct request *request, struct reader *reader, struct columns *columns,
+bool request_read_call(struct request *request, struct card_reader *reader, struct columns *columns,
                        const struct alphabet *alphabet, struct error *err);
 
 /*
  * Goes to the next DATA or E statement of the same call, past any comments, and gives its card. If
  * there is none, gives NULL and leaves the comments unread.
  */
-const struct script_card *request_find_more(struct reader *reader);
+const struct script_card *request_find_more(struct card_reader *reader);
 
 void request_free(struct request *request);
 

@@ -4,7 +4,6 @@
 #include "base/ebcdic.h"
 #include "base/text.h"
 #include "dd/claim.h"
-#include "step/step.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -75,7 +74,9 @@ bool columns_check_choice(const struct columns *columns, uint32_t column, const 
                   coded.text);
 }
 
-/* Packed and binary values are typed into such records as they are, so they must not pass for text.
+/*
+ * Whether the deck is 80-byte EBCDIC records without line ends. Such records may hold packed and
+ * binary values, so they must not be decoded as text.
  */
 static bool holds_ebcdic_records(const struct buffer *raw)
 {
@@ -177,6 +178,9 @@ static bool check_sequence(const struct script *script, bool needs_numbers, stru
     return true;
 }
 
+/*
+ * A card of SYSIN2 replaces the SYSIN card with its sequence number, or else is inserted in order.
+ */
 static bool merge(struct script *script, const struct script *overrides, struct arena *arena,
                   struct error *err)
 {
@@ -200,6 +204,7 @@ static bool merge(struct script *script, const struct script *overrides, struct 
     return ok;
 }
 
+/* A card with a blank in column 1 has the type of the card before it. */
 static enum card_type type_of(const struct columns *columns, enum card_type previous)
 {
     struct column_text start = columns_text(columns, 1, 5);

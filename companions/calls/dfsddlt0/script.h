@@ -14,16 +14,16 @@ enum {
 };
 
 enum card_type {
-    CARD_IGNORED,
+    CARD_IGNORED, /* N, a period, or the delimiter of JCL */
     CARD_BLANK,
-    CARD_STATUS,
-    CARD_CALL,
-    CARD_COMPARE,
-    CARD_COMMENT,
-    CARD_CALL_COMMENT,
-    CARD_OPTIONS,
-    CARD_CONSOLE,
-    CARD_PUNCH,
+    CARD_STATUS,       /* S */
+    CARD_CALL,         /* L */
+    CARD_COMPARE,      /* E */
+    CARD_COMMENT,      /* U */
+    CARD_CALL_COMMENT, /* T: listed only with the next call */
+    CARD_OPTIONS,      /* O */
+    CARD_CONSOLE,      /* WTO and WTOR */
+    CARD_PUNCH,        /* CTL */
     CARD_ABEND,
     CARD_UNKNOWN
 };
@@ -65,6 +65,7 @@ bool columns_check_choice(const struct columns *columns, uint32_t column, const 
                           struct error *err);
 struct place columns_place(const struct columns *columns, uint32_t column);
 
+/* Sets MSG_CARD_FAULTY at a column, and is false. The run goes on after such an error. */
 #define faulty(err, columns, column, ...) \
     fail_at(err, columns_place(columns, column), MSG_CARD_FAULTY, __VA_ARGS__)
 

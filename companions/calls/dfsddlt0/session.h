@@ -23,40 +23,24 @@ struct totals {
     uint64_t calls, equal, unequal, faulty_cards;
 };
 
+/* Why the run stops early: an unequal compare asked for it, or there have been too many of them. */
 enum ending { ENDING_NONE, ENDING_REQUESTED, ENDING_LIMIT };
 
 struct session {
     struct step *step;
     struct dli *dli;
     struct printer printer;
-    struct reader reader;
+    struct card_reader reader;
     struct settings settings;
-    struct alphabet alphabet; /* of the call at hand */
+    struct alphabet alphabet; /* for the database of the present call */
     struct area area;
-    char function[5];       /* of the latest call */
-    struct buffer comments; /* the indexes of the T cards that wait for their call */
-    bool holds_compare;
-    struct reader held; /* at that compare */
-    bool takes_symbolic_checkpoints;
+    char function[5];        /* of the latest call */
+    struct buffer comments;  /* the indexes of the T cards that wait for their call */
+    bool holds_compare;      /* an E card with H applies to calls that have no PCB compare */
+    struct card_reader held; /* stands at that card */
+    bool takes_symbolic_checkpoints; /* the deck has called XRST */
     struct totals totals;
     enum ending ending;
 };
-
-/* Each of these fails with MSG_CARD_FAULTY if it is only the card that is wrong. */
-
-void settings_start(struct session *session);
-bool settings_read_status(struct session *session, const struct columns *columns,
-                          struct error *err);
-bool settings_read_options(struct session *session, const struct columns *columns,
-                           struct error *err);
-
-/* Reads the call whose function card is next, and makes it. */
-bool perform_call(struct session *session, struct error *err);
-/* Reads an E statement that follows no call. */
-bool perform_lone_compare(struct session *session, struct error *err);
-
-/* Runs the cards until their end, or until a compare ends the run. Faulty ones are only reported.
- */
-bool perform_cards(struct session *session, struct error *err);
 
 #endif

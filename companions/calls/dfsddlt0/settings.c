@@ -1,4 +1,5 @@
-/* The S and O cards. */
+#include "settings.h"
+
 #include "base/text.h"
 #include "report.h"
 #include "text/operands.h"

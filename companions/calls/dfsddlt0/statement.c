@@ -7,7 +7,7 @@
 
 enum { LENGTH_SUPPLEMENT = 2500 };
 
-const struct script_card *reader_peek(struct reader *reader)
+const struct script_card *reader_peek(struct card_reader *reader)
 {
     for (; reader->next < reader->script->count; reader->next++) {
         const struct script_card *card = &reader->script->cards[reader->next];
@@ -17,7 +17,7 @@ const struct script_card *reader_peek(struct reader *reader)
     return NULL;
 }
 
-bool reader_take(struct reader *reader, struct columns *columns, struct error *err)
+bool reader_take(struct card_reader *reader, struct columns *columns, struct error *err)
 {
     *columns = script_columns(&reader->script->cards[reader->next++]);
     return !columns->is_too_long ||
@@ -29,7 +29,7 @@ bool reader_take(struct reader *reader, struct columns *columns, struct error *e
 }
 
 /* A blank card may continue any statement, with blanks. */
-static bool find_continuation(struct reader *reader, enum card_type type)
+static bool find_continuation(struct card_reader *reader, enum card_type type)
 {
     const struct script *script = reader->script;
     while (reader->next < script->count && script->cards[reader->next].type == CARD_IGNORED)
@@ -38,7 +38,7 @@ static bool find_continuation(struct reader *reader, enum card_type type)
                                             script->cards[reader->next].type == CARD_BLANK);
 }
 
-bool reader_continue(struct reader *reader, struct columns *columns, struct error *err)
+bool reader_continue(struct card_reader *reader, struct columns *columns, struct error *err)
 {
     if (!find_continuation(reader, columns->card->type))
         return faulty(err, columns, CONTINUATION_COLUMN,
@@ -46,7 +46,7 @@ bool reader_continue(struct reader *reader, struct columns *columns, struct erro
     return reader_take(reader, columns, err);
 }
 
-void reader_abandon(struct reader *reader)
+void reader_abandon(struct card_reader *reader)
 {
     const struct script_card *cards = reader->script->cards;
     struct columns columns = script_columns(&cards[reader->next - 1]);
@@ -93,7 +93,7 @@ static bool read_text(struct data *data, const struct columns *columns,
 }
 
 /* Sets `has_more` if `columns` is left holding the first card of another piece. */
-static bool read_piece(struct data *data, struct reader *reader, struct columns *columns,
+static bool read_piece(struct data *data, struct card_reader *reader, struct columns *columns,
                        const struct alphabet *alphabet, bool *has_more, struct error *err)
 {
     const struct columns first = *columns;
@@ -131,7 +131,7 @@ static bool read_piece(struct data *data, struct reader *reader, struct columns 
     return buffer_check(&data->bytes, err);
 }
 
-bool data_read(struct data *data, struct reader *reader, struct columns *columns,
+bool data_read(struct data *data, struct card_reader *reader, struct columns *columns,
                const struct alphabet *alphabet, struct error *err)
 {
     for (bool has_more = true; has_more;) {

@@ -4,19 +4,19 @@
 
 #include "alphabet.h"
 
-struct reader {
+struct card_reader {
     const struct script *script;
     size_t next;
 };
 
 /* The next card that is not ignored or blank, or NULL. It stays the next. */
-const struct script_card *reader_peek(struct reader *reader);
-/* Takes that card, of an L or E statement. */
-bool reader_take(struct reader *reader, struct columns *columns, struct error *err);
-/* Replaces a card that is continued by the one that continues it. */
-bool reader_continue(struct reader *reader, struct columns *columns, struct error *err);
+const struct script_card *reader_peek(struct card_reader *reader);
+/* Takes the card at which the reader stands, which belongs to an L or E statement. */
+bool reader_take(struct card_reader *reader, struct columns *columns, struct error *err);
+/* `columns` holds a card that is marked as continued. This takes the continuation in its place. */
+bool reader_continue(struct card_reader *reader, struct columns *columns, struct error *err);
 /* Passes over what is left of the statement that the card last taken belongs to. */
-void reader_abandon(struct reader *reader);
+void reader_abandon(struct card_reader *reader);
 
 bool is_continued(const struct columns *columns);
 /* Whether columns 10-13 hold one of the blank-separated words. */
@@ -32,7 +32,7 @@ struct piece {
     bool checks_length_field;
 };
 
-/* A zeroed one is empty. */
+/* The bytes of a DATA statement, in one or more pieces. A zeroed one is empty. */
 struct data {
     struct buffer bytes;
     struct piece pieces[MOST_PIECES];
@@ -43,8 +43,8 @@ struct data {
     uint8_t pattern[PATTERN_WIDTH];
 };
 
-/* Reads a DATA statement of either kind, whose first card has been taken. */
-bool data_read(struct data *data, struct reader *reader, struct columns *columns,
+/* Reads a DATA statement, of an L or an E card, whose first card has been taken. */
+bool data_read(struct data *data, struct card_reader *reader, struct columns *columns,
                const struct alphabet *alphabet, struct error *err);
 
 #endif

@@ -18,10 +18,10 @@ int CBLTDLI(const void *first, ...);
 int ctdli(const void *first, ...);
 _Noreturn void cob_stop_run(int status);
 
-struct run {
+struct running_program {
     struct batch_region *region;
     struct error *err;
-    jmp_buf ending;
+    jmp_buf ending; /* where an exit or a failed call leaves the program */
     pid_t process;
     pthread_t thread;
     int return_code;
@@ -29,8 +29,8 @@ struct run {
     bool is_tidying;
 };
 
-/* The entry points have no argument that could lead here. NULL unless the program is running. */
-static struct run *current;
+/* A global, since the entry points get no context argument. NULL unless the program is running. */
+static struct running_program *current;
 
 bool application_load(struct application *application, struct step *step, const char *name,
                       struct error *err)
@@ -106,8 +106,9 @@ int CTDLI(const void *count, ...)
 int ctdli(const void *first, ...) __attribute__((alias("CTDLI")));
 
 /*
- * STOP RUN and the runtime's own errors both end in cob_stop_run and exit. Standing in for those
- * two keeps the process alive, and the caller's address tells the program's wish from an error.
+ * STOP RUN and the COBOL runtime's own errors both end in cob_stop_run and exit. This program
+ * defines those two itself, so that the step can still commit or back out. A `caller` inside the
+ * runtime means an error, and any other means that the application chose to end.
  */
 static _Noreturn void end_program(int status, const void *caller)
 {
@@ -169,7 +170,10 @@ static void run_to_any_end(const struct application *application)
     }
 }
 
-/* The program sees its open fail. Whatever it does next, its run commits nothing more. */
+/*
+ * The program only sees its open fail, but its next DL/I call ends the run, and nothing more is
+ * committed.
+ */
 static void refuse_output(const struct error *refusal)
 {
     if (!current->has_failed)
@@ -180,7 +184,8 @@ static void refuse_output(const struct error *refusal)
 bool application_run(const struct application *application, struct step *step,
                      struct batch_region *region, int *return_code, struct error *err)
 {
-    struct run run = {.region = region, .err = err, .process = getpid(), .thread = pthread_self()};
+    struct running_program run = {
+        .region = region, .err = err, .process = getpid(), .thread = pthread_self()};
     struct error unused;
     interrupt_release_signals();
     if (!interrupt_check(err))

@@ -12,7 +12,7 @@ struct application {
 
 bool application_load(struct application *application, struct step *step, const char *name,
                       struct error *err);
-/* True for a normal end, with the program's files closed or flushed. */
+/* Returns true if the program ended normally. By then its files have been closed or flushed. */
 bool application_run(const struct application *application, struct step *step,
                      struct batch_region *region, int *return_code, struct error *err);
 

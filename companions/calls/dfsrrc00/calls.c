@@ -8,15 +8,18 @@
 
 enum { MOST_ARGUMENTS = 32, FUNCTION_LENGTH = 4, MOST_SAVED_AREAS = 7 };
 
-/* What follows the function code. */
-struct list {
+/* The arguments of a call, without any count. `items` are those after the function code. */
+struct argument_list {
     const uint8_t *function;
     uint8_t *items[MOST_ARGUMENTS];
     size_t count;
     int first_number; /* of items[0] among a COBOL CALL's arguments; 0 for C */
 };
 
-/* A count is a small fullword in either byte order, which no function code looks like. */
+/*
+ * The first argument may be a count of the others: a small fullword in either byte order, which no
+ * function code looks like. Returns 0 if it is not.
+ */
 static uint32_t read_count(const uint8_t *first, bool *is_native)
 {
     *is_native = false;
@@ -29,7 +32,7 @@ static uint32_t read_count(const uint8_t *first, bool *is_native)
 }
 
 static bool read_list(const struct cobol *cobol, enum language language, const uint8_t *first,
-                      va_list rest, struct list *list, struct error *err)
+                      va_list rest, struct argument_list *list, struct error *err)
 {
     bool is_native = false;
     bool has_runtime = cobol->argument_count != NULL;
@@ -62,6 +65,7 @@ static bool read_list(const struct cobol *cobol, enum language language, const u
     return is_complete || fail(err, MSG_PROGRAM_CALL, "one of its arguments has a null address");
 }
 
+/* The function code also tells whether the program works in EBCDIC, and the masks follow suit. */
 static void read_function(struct masks *masks, const uint8_t *code,
                           char function[FUNCTION_LENGTH + 1])
 {
@@ -79,7 +83,7 @@ static void read_function(struct masks *masks, const uint8_t *code,
 }
 
 /* After the PCB come pairs of a length and an area. The first is the checkpoint's id. */
-static bool read_saved_areas(const struct batch_region *region, const struct list *list,
+static bool read_saved_areas(const struct batch_region *region, const struct argument_list *list,
                              struct call *call, struct argument *areas, struct error *err)
 {
     if (list->count % 2 == 0 || list->count < 3 || list->count > 3 + 2 * MOST_SAVED_AREAS)
@@ -104,7 +108,8 @@ static bool read_saved_areas(const struct batch_region *region, const struct lis
     return true;
 }
 
-static void read_plain(const struct list *list, const struct mask *mask, struct call *call,
+/* A GSAM ISRT also gets the record length that the program may have put in its PCB, for RECFM=U. */
+static void read_plain(const struct argument_list *list, const struct mask *mask, struct call *call,
                        struct argument *arguments)
 {
     call->area.bytes = list->count > 1 ? list->items[1] : NULL;
@@ -118,7 +123,7 @@ static void read_plain(const struct list *list, const struct mask *mask, struct 
     }
 }
 
-static bool serve(struct batch_region *region, const struct list *list, int *status,
+static bool serve(struct batch_region *region, const struct argument_list *list, int *status,
                   struct error *err)
 {
     struct argument arguments[MOST_ARGUMENTS];
@@ -126,7 +131,7 @@ static bool serve(struct batch_region *region, const struct list *list, int *sta
     read_function(&region->masks, list->function, call.function);
     bool is_retrieval = call.function[0] == 'G';
     if (!is_retrieval && text_equal(call.function, "ROLL")) {
-        call.pcb = IO_PCB; /* it alone names none */
+        call.pcb = IO_PCB; /* ROLL is the only call without a PCB */
         return dli_call(region->dli, &call, err);
     }
     const struct mask *mask = list->count > 0 ? masks_find(&region->masks, list->items[0]) : NULL;
@@ -160,7 +165,7 @@ static bool serve(struct batch_region *region, const struct list *list, int *sta
 bool region_call(struct batch_region *region, enum language language, const void *first,
                  va_list rest, int *status, struct error *err)
 {
-    struct list list;
+    struct argument_list list;
     region->calls++;
     if (read_list(&region->cobol, language, first, rest, &list, err) &&
         serve(region, &list, status, err))

@@ -1,4 +1,4 @@
-/* GnuCOBOL's runtime, as the loaded program brought it along. */
+/* GnuCOBOL's runtime. dfsrrc00 is not linked with it, but finds it through the loaded program. */
 #ifndef DFSRRC00_COBOL_H
 #define DFSRRC00_COBOL_H
 

@@ -1,7 +1,21 @@
-/* The batch region: runs an application program under a PSB, or hands over to a utility. */
+/*
+ * DFSRRC00, the batch region: runs an application program under a PSB, or hands over to a utility.
+ *
+ * If the PARM names one of our utilities, utility.c replaces the process by that program before any
+ * step begins. For the DEDB utilities, dedb_type.c first reads SYSIN to learn which one is meant.
+ *
+ * Otherwise the application is a shared object, which runs in this process. application.c loads it,
+ * enters it with the PCB masks of masks.c, and regains control however it ends. Its calls to
+ * CBLTDLI or ctdli come back through calls.c to dli/dli.h. cobol.c starts GnuCOBOL's runtime,
+ * dd_export.c makes the DDs visible to the program, and own_files.c checks the files that the
+ * program opens for itself.
+ *
+ * A return, STOP RUN or exit() is a normal end, and commits whatever the return code is. A failed
+ * call, an error in the COBOL runtime or a refused output backs the run out to its last commit.
+ */
 #include "application.h"
 #include "base/text.h"
-#include "environment.h"
+#include "dd_export.h"
 #include "utility.h"
 
 #include <string.h>
@@ -77,7 +91,6 @@ static bool run_region(struct step *step, struct error *err)
         return false;
     struct batch_region region = {
         .program = parm.program,
-
         .dli = dli_open(&step->env, step->name[0] != '\0' ? step->name : parm.program, err)};
     if (region.dli == NULL)
         return false;
@@ -88,7 +101,7 @@ static bool run_region(struct step *step, struct error *err)
     bool has_io_pcb = psb->is_compatible || text_equal(parm.region, "BMP");
     int return_code = RC_OK;
     bool ok = masks_build(&region.masks, &step->arena, region.dli, has_io_pcb, err) &&
-              environment_export(step, psb, err) &&
+              dd_export_all(step, psb, err) &&
               cobol_start(&region.cobol, step, application.module, err) &&
               application_run(&application, step, &region, &return_code, err) &&
               check_restarted(&region, parm.checkpoint, err) && dli_finish(region.dli, err);

@@ -32,7 +32,7 @@ bool masks_build(struct masks *masks, struct arena *arena, const struct dli *dli
         return false;
     for (size_t i = 0; i < psb->pcb_count; i++) {
         const struct psb_pcb *pcb = &psb->pcbs[i];
-        /* Alternate PCBs come and go with the I/O PCB. */
+        /* Alternate PCBs are passed only if the I/O PCB is. */
         if (pcb->is_listed && (has_io_pcb || pcb->type != PCB_ALTERNATE) &&
             !add_mask(masks, arena, i, pcb, err))
             return false;

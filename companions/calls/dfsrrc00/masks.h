@@ -1,4 +1,7 @@
-/* The PCBs as a program sees them. */
+/*
+ * PCB masks: the PCBs in IMS's layout (include/ims.h), as the program sees them. Each call's
+ * feedback is copied into its mask.
+ */
 #ifndef DFSRRC00_MASKS_H
 #define DFSRRC00_MASKS_H
 
@@ -10,7 +13,7 @@ enum { MOST_LISTED = 192 }; /* GnuCOBOL's limit on the arguments of an entry */
 struct mask {
     size_t number;                /* in the PSB, or IO_PCB */
     const struct psb_pcb *source; /* NULL for the I/O PCB */
-    struct ims_pcb *shown;
+    struct ims_pcb *shown;        /* the bytes that the program is given */
 };
 
 struct masks {
@@ -27,7 +30,7 @@ const struct mask *masks_find(const struct masks *masks, const void *address);
 
 /* Shows the outcome of a call. */
 void masks_update(const struct masks *masks, const struct mask *mask, bool is_retrieval);
-/* Writes all of them afresh. */
+/* Rewrites every mask in full, as after XRST or a change of character set. */
 void masks_update_all(const struct masks *masks);
 
 static inline bool mask_is_gsam(const struct mask *mask)

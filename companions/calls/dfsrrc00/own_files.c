@@ -1,4 +1,5 @@
-/* Both widths of each function are defined here, so the headers must not rename one to the other.
+/*
+ * This file defines both open and open64, and so on, so the headers must not redirect any of them.
  */
 #undef _FILE_OFFSET_BITS
 #undef _FORTIFY_SOURCE
@@ -16,7 +17,7 @@
 #include <string.h>
 #include <unistd.h>
 
-/* These functions have no argument that could lead to the step. */
+/* These are globals, since libc's functions have no context argument. */
 static _Thread_local struct step *guarded_step;
 static _Thread_local bool is_ours; /* the library is at work on this thread */
 static refusal_handler *refuse;
@@ -64,7 +65,8 @@ static bool may_write(const char *path)
                !path_holds_format(path, &RECON_FORMAT);
     char label[PATH_SIZE + 32];
     snprintf(label, sizeof label, "%s of the program", path);
-    struct recon *recon = NULL; /* whose spare is empty, and is known only once it has been found */
+    /* An empty file may be RECON's spare, which is claimed only once RECON has been found. */
+    struct recon *recon = NULL;
     if ((status.size > 0 || recon_find(&guarded_step->dbrc, &recon, &refusal)) &&
         claim_check_overwrite(&guarded_step->dds, &(struct dd_value){DD_PATH, path, label},
                               &refusal))
@@ -73,13 +75,13 @@ static bool may_write(const char *path)
     return false;
 }
 
-enum verdict { VERDICT_OPEN, VERDICT_SHARE, VERDICT_REFUSE };
+enum open_action { ACTION_OPEN, ACTION_SHARE, ACTION_REFUSE };
 
-/* With VERDICT_SHARE, `descriptor` is a new one for the stream, or -1 with errno set. */
-static enum verdict judge(const char *path, bool writes, int *descriptor)
+/* With ACTION_SHARE, `descriptor` is a new one for the stream, or -1 with errno set. */
+static enum open_action check_open(const char *path, bool writes, int *descriptor)
 {
     if (refuse == NULL || is_ours || !writes || path == NULL)
-        return VERDICT_OPEN;
+        return ACTION_OPEN;
     const int callers_errno = errno; /* the COBOL runtime reads it even after a success */
     is_ours = true;
     const int stream = find_stream(path);
@@ -87,19 +89,19 @@ static enum verdict judge(const char *path, bool writes, int *descriptor)
     is_ours = false;
     errno = is_allowed ? callers_errno : EACCES;
     if (stream < 0)
-        return is_allowed ? VERDICT_OPEN : VERDICT_REFUSE;
+        return is_allowed ? ACTION_OPEN : ACTION_REFUSE;
     fflush(stdout);
     *descriptor = dup(stream);
-    return VERDICT_SHARE;
+    return ACTION_SHARE;
 }
 
-/* A path that is relative to a descriptor is opened as it is. */
+/* A path that is relative to a directory's descriptor is opened without any check. */
 static int open_guarded(const char *symbol, const int *directory, const char *path, int flags,
                         mode_t mode)
 {
     const bool is_known = directory == NULL || *directory == AT_FDCWD || path[0] == '/';
     int descriptor = -1;
-    if (judge(path, is_known && (flags & O_ACCMODE) != O_RDONLY, &descriptor) != VERDICT_OPEN)
+    if (check_open(path, is_known && (flags & O_ACCMODE) != O_RDONLY, &descriptor) != ACTION_OPEN)
         return descriptor;
     module_function *hidden = module_find_hidden(symbol);
     return directory != NULL
@@ -110,7 +112,7 @@ static int open_guarded(const char *symbol, const int *directory, const char *pa
 static FILE *fopen_guarded(const char *symbol, const char *path, const char *mode)
 {
     int descriptor = -1;
-    if (judge(path, strpbrk(mode, "wa+") != NULL, &descriptor) == VERDICT_OPEN)
+    if (check_open(path, strpbrk(mode, "wa+") != NULL, &descriptor) == ACTION_OPEN)
         return ((FILE * (*)(const char *, const char *)) module_find_hidden(symbol))(path, mode);
     return descriptor >= 0 ? fdopen(descriptor, "w") : NULL;
 }
@@ -118,7 +120,7 @@ static FILE *fopen_guarded(const char *symbol, const char *path, const char *mod
 static FILE *freopen_guarded(const char *symbol, const char *path, const char *mode, FILE *stream)
 {
     int descriptor = -1;
-    if (judge(path, strpbrk(mode, "wa+") != NULL, &descriptor) == VERDICT_OPEN)
+    if (check_open(path, strpbrk(mode, "wa+") != NULL, &descriptor) == ACTION_OPEN)
         return ((FILE * (*)(const char *, const char *, FILE *))
                     module_find_hidden(symbol))(path, mode, stream);
     if (descriptor < 0)

@@ -13,7 +13,7 @@ bool parm_names_utility(const struct region_parm *parm)
            text_find_word("DFSDDLT0 DFSBBO00 DFSPRSUR", parm->program) >= 0;
 }
 
-/* Our directory may be shared with other software, but IBM's prefixes are not. */
+/* Our directory may hold other software, so only names with IBM's prefixes are run from it. */
 static bool may_be_ours(const char *program)
 {
     char prefix[4];

@@ -1,4 +1,4 @@
-#include "environment.h"
+#include "dd_export.h"
 
 #include "base/text.h"
 #include "dd/claim.h"
@@ -7,7 +7,7 @@
 
 #include <stdlib.h>
 
-/* A DBD that cannot be read is for its first call to report. */
+/* Whether a GSAM PCB uses the DD. A DBD that cannot be read is passed over. */
 static bool serves_gsam(struct step *step, const struct psb *psb, const char *name)
 {
     struct error unused;
@@ -80,7 +80,7 @@ static bool redirect_input(struct step *step, struct error *err)
     return ok;
 }
 
-bool environment_export(struct step *step, const struct psb *psb, struct error *err)
+bool dd_export_all(struct step *step, const struct psb *psb, struct error *err)
 {
     for (const struct dd *given = step->dds.first; given != NULL; given = given->next) {
         const struct dd *dd = NULL;
