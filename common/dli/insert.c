@@ -204,15 +204,16 @@ bool call_insert(struct pcb *pcb, const struct ssa *ssa, const struct call *call
     const char *status = NULL;
     if (insertion.first == 0)
         return true;
-    bool ok = read_segments(&insertion, call, &status, err) &&
-              (status != NULL || find_parent(&insertion, &status, err)) &&
-              store_path(&insertion, &status, err);
+    bool ok = read_segments(&insertion, call, &status, err);
+    const bool has_moved = ok && status == NULL;
+    ok = ok && (!has_moved ||
+                (find_parent(&insertion, &status, err) && store_path(&insertion, &status, err)));
     free(insertion.buffers);
 
     /* Parentage holds only while the position stays within the parent. */
     const struct occurrence *parent = &pcb->position.levels[pcb->parentage];
-    if (pcb->parentage > pcb->position.depth ||
-        (pcb->parentage > 0 &&
+    if (has_moved && pcb->parentage > 0 &&
+        (pcb->parentage > pcb->position.depth ||
          (parent->is_gap || pcb->position.levels[1].owner != insertion.old_owner ||
           parent->address != insertion.old_parents[pcb->parentage])))
         pcb->parentage = 0;

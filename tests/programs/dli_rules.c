@@ -298,6 +298,12 @@ Test(dli_rules, inserting)
         {"ISRT;MEMO", "V1", "#0201LONG"}, {"ISRT;MEMO", "V1", "#0001"}));
 }
 
+Test(dli_rules, an_insert_with_a_faulty_area_leaves_the_parentage)
+{
+    play_loaded(MOVES(M("GU;" N01, "-- 01 DEPOT N01"), {"ISRT;MEMO", "V1", "#0201LONG"},
+                      M("GNP", "-- 02 TRUCK N01AA1111")));
+}
+
 Test(dli_rules, replacing_and_deleting)
 {
     play_loaded(MOVES(
