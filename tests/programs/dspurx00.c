@@ -1,5 +1,7 @@
 #include "support/dbrc.h"
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 SANDBOXED(dspurx00);
 
@@ -121,6 +123,35 @@ Test(dspurx00, a_failed_command_is_undone_and_the_next_runs)
     outcome = dbrc(0, "LIST.RECON");
     cr_assert_eq(occurrences(outcome.out, "CAGRP=G"), 2);
     assert_contains(outcome.out, "DBD=LATER");
+}
+
+Test(dspurx00, a_failed_deletion_leaves_the_groups_alone)
+{
+    load_partitions("PHDAM", 20, 3);
+    dbrc(0, "INIT.DBDSGRP GRPNAME(G) DBGRP(P1,P2,P3)\n"
+            "INIT.CAGRP GRPNAME(CA) GRPMAX(2) GRPMEM((P1,P1A))\n"
+            "INIT.DB DBD(OTHER)\nCHANGE.DBDSGRP GRPNAME(G) ADDDB(OTHER)");
+    int descriptor = open("DB.A00002", O_RDWR);
+    cr_assert_eq(fcntl(descriptor, F_SETLK, &(struct flock){.l_type = F_WRLCK}), 0);
+
+    struct bytes before = read_file("RECON1");
+    assert_contains(dbrc(12, "DELETE.DB DBD(SHOP)").err, "partition P2 is in use");
+    cr_assert(same_bytes(before, read_file("RECON1")));
+
+    /* The deletion that an earlier command of the deck made still reaches the group. */
+    dbrc(12, "DELETE.DB DBD(OTHER)\nDELETE.DB DBD(SHOP)");
+    const char *out = dbrc(0, "LIST.DBDSGRP GRPNAME(G)\nLIST.CAGRP GRPNAME(CA)").out;
+    assert_contains(out, "#MEMBERS=3");
+    assert_lacks(out, "OTHER");
+    close(descriptor);
+}
+
+Test(dspurx00, a_failed_command_uses_up_no_event_number)
+{
+    register_shop();
+    dbrc(0, "CHANGE.DBDS" SHOP1 "REUSE");
+    dbrc(12, "INIT.IC" SHOP1 "ICDSN(data/index)\nNOTIFY.REORG" SHOP1);
+    assert_contains(dbrc(0, "LIST.HISTORY" SHOP1).out, "EVENT=1 ");
 }
 
 Test(dspurx00, flags_follow_the_commands)

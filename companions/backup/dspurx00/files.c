@@ -2,7 +2,8 @@
  * To avoid resolving every DSN for every command, the session builds an index on first use. It is a
  * second catalog, in memory only, keyed by a checksum of the resolved path. Each hit is verified
  * against RECON, so collisions do no harm, and nor do entries that a later command or an undo has
- * made stale.
+ * made stale. An undo cannot restore a DSN that the index lacks, because a command that uses the
+ * index does so before it replaces or deletes any DSN.
  */
 #include "files.h"
 

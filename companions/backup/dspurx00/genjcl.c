@@ -319,9 +319,7 @@ static bool add_steps(struct generator *generator, data_set_visitor *add_step, s
                 "add them with INIT.DBDS, or for a HALDB with INIT.PART");
 }
 
-/*
- * Adds a command's steps to the script, or nothing if it fails. `add_step` is NULL for GENJCL.CA.
- */
+/* Adds a command's steps to the script. `add_step` is NULL for GENJCL.CA. */
 static bool generate(struct generator *generator, data_set_visitor *add_step, struct error *err)
 {
     struct session *session = generator->session;
@@ -329,10 +327,8 @@ static bool generate(struct generator *generator, data_set_visitor *add_step, st
     if (!script_begin(session, err) ||
         !(add_step != NULL ? add_steps(generator, add_step, err)
                            : add_accumulation(generator, err)) ||
-        !buffer_check(generator->script, err)) {
-        buffer_truncate(generator->script, start);
+        !buffer_check(generator->script, err))
         return false;
-    }
     if (command_has(generator->command, "LIST"))
         listing_print(&session->step->listing, "%s\n", generator->script->bytes + start);
     return true;

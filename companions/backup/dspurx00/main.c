@@ -85,15 +85,16 @@ static bool execute(struct session *session, struct command *command, struct err
                           spec->kind == RECON_ACCUMULATION_GROUP;
     if (may_see_groups && !groups_apply_deletions(session, err))
         return false;
-    uint64_t mark = session->catalog->change_count;
+    const struct savepoint savepoint = session_savepoint(session);
     command_note_ignored(session->step, command);
     if ((spec->effect == CREATES_RECON || check_initialized(session, err)) &&
         spec->run(session, command, err)) {
         /* RECON may be unlocked for a command that only reads, so a change would be lost. */
-        assert(spec->effect != READS_RECON || session->catalog->change_count == mark);
+        assert(spec->effect != READS_RECON ||
+               session->catalog->change_count == savepoint.change_count);
         return true;
     }
-    recon_undo(session->catalog, mark);
+    session_roll_back(session, &savepoint);
     if (!text_starts_with(err->text, command->place.source))
         error_at(err, command->place);
     return false;

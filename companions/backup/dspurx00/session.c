@@ -5,7 +5,31 @@
 #include "step/program.h"
 #include "step/step.h"
 
+#include <assert.h>
 #include <stdarg.h>
+
+struct savepoint session_savepoint(const struct session *session)
+{
+    return (struct savepoint){
+        .change_count = session->catalog->change_count,
+        .last_event = session->catalog->last_event,
+        .deletion_count = session->deleted_keys.change_count,
+        .script_length = session->script.content.length,
+        .export_length = session->export.content.length,
+        .backup_lengths = {session->backups[0].content.length, session->backups[1].content.length}};
+}
+
+void session_roll_back(struct session *session, const struct savepoint *savepoint)
+{
+    assert(session->deleted_keys.change_count >= savepoint->deletion_count);
+    recon_undo(session->catalog, savepoint->change_count);
+    session->catalog->last_event = savepoint->last_event;
+    recon_undo(&session->deleted_keys, savepoint->deletion_count);
+    buffer_truncate(&session->script.content, savepoint->script_length);
+    buffer_truncate(&session->export.content, savepoint->export_length);
+    buffer_truncate(&session->backups[0].content, savepoint->backup_lengths[0]);
+    buffer_truncate(&session->backups[1].content, savepoint->backup_lengths[1]);
+}
 
 bool session_open_output(struct session *session, const char *dd_name,
                          struct session_output *output, struct error *err)

@@ -29,6 +29,23 @@ struct session {
     int condition; /* of the command that is running */
 };
 
+/*
+ * All that a command can change and the deck's commit would make permanent. The index of files is
+ * not part of it, because an undo cannot make that wrong (see files.c).
+ */
+struct savepoint {
+    uint64_t change_count; /* of RECON's catalog */
+    uint64_t last_event;
+    uint64_t deletion_count; /* the change_count of `deleted_keys` */
+    size_t script_length;
+    size_t export_length;
+    size_t backup_lengths[2];
+};
+
+/* groups_apply_deletions must not run between these two. */
+struct savepoint session_savepoint(const struct session *session);
+void session_roll_back(struct session *session, const struct savepoint *savepoint);
+
 /* Opens the DD's file, unless an earlier command has. */
 bool session_open_output(struct session *session, const char *dd_name,
                          struct session_output *output, struct error *err);
