@@ -307,6 +307,30 @@ Test(jcl2sh, the_script_stops_at_what_has_no_translation)
     cr_assert_str_eq(steps_in(log), "A=4 ");
 }
 
+Test(jcl2sh, a_parm_needs_values_in_the_fields_that_its_form_uses)
+{
+    static const char *const refused[] = {
+        "DFSRRC00,PARM=(BMP,P,PSB,,,,,,&CK)",
+        "DFSRRC00,PARM='bmp,P,PSB,,,,,,&CK'",
+        "DFSRRC00,PARM=(BMP,P,PSB,&IN)",
+        "DFSRRC00,PARM=(DLI,P,PSB,,,,,&CK)",
+        "DFSRRC00,PARM=(ULU,DFSURGU0,DB,,,,,,,,,,,&DBRC)",
+        "DFSRRC00,PARM=(IFP,DB,DBF#FPU0,&REST)",
+        "DFSRRC00,PARM=(&TYPE,P,PSB)",
+        "DFSUCUM0,PARM='CORE=MAX,HSSP,RC03,DBRC=&DBRC'",
+    };
+    static const char *const translated[] = {
+        "DFSRRC00,PARM=(BMP,P,PSB,,,,,&DIRCA,,,,,,&IMSID)",
+        "DFSRRC00,PARM=(DLI,P,PSB,&BUF,,,,,&MON)",
+        "DFSRRC00,PARM=(IFP,DB,DBF#FPU0,00,,,,&DIRCA)",
+    };
+    for (size_t i = 0; i < COUNT(refused); i++)
+        assert_contains(translate(4, format("//A EXEC PGM=%s\n", refused[i])).err,
+                        "has a symbol with no value");
+    for (size_t i = 0; i < COUNT(translated); i++)
+        translate(0, format("//A EXEC PGM=%s\n", translated[i]));
+}
+
 Test(jcl2sh, what_is_not_one_job_gives_no_script)
 {
     static const char *const cases[][2] = {

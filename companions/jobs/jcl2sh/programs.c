@@ -40,17 +40,42 @@ static bool read_parm(struct parser *parser, struct job_step *step)
     return parm != NULL;
 }
 
+static bool read_region(struct parser *parser, const char *text, struct region_parm *parm)
+{
+    if (parm_read_region(parser->arena, text, parm, parser->err))
+        return true;
+    return parser->err->id == MSG_USAGE && refuse(parser->err, "the PARM has too many fields");
+}
+
 /*
- * Refuses an undefined symbol in the fields that matter in a DLI or utility PARM: the region type,
- * the program, the PSB or DBD, the checkpoint id and DBRC. The others only tune z/OS.
+ * Whether our programs read a field of a PARM, counted from 0; the other fields only tune z/OS. The
+ * positions are those of step/parm.c. A PARM that starts with no region type is a list of keywords
+ * in any order, and all its fields are read.
  */
+static bool is_field_used(const char *region, size_t field)
+{
+    enum { LAST_NAME = 2, IFP_REST = 3, BMP_IN = 3, CKPTID = 7, BMP_CKPTID = 8, DBRC = 13 };
+    if (field <= LAST_NAME)
+        return true;
+    if (text_equal(region, "BMP"))
+        return field == BMP_IN || field == BMP_CKPTID;
+    if (text_equal(region, "IFP"))
+        return field == IFP_REST;
+    return text_find_word("ULU UDR DLI DBB", region) < 0 || field == CKPTID || field == DBRC;
+}
+
+/* Refuses an undefined symbol in any field that the program would read. */
 static bool check_symbols(struct parser *parser, const char *parm)
 {
-    static const uint32_t used_fields = 1U << 0 | 1U << 1 | 1U << 2 | 1U << 7 | 1U << 13;
-    uint32_t field = 0;
-    for (const char *at = parm; *at != '\0' && used_fields >> field != 0; at++) {
+    struct region_parm read;
+    size_t field = 0;
+    if (strchr(parm, '&') == NULL)
+        return true;
+    if (!read_region(parser, parm, &read))
+        return false;
+    for (const char *at = parm; *at != '\0'; at++) {
         field += *at == ',';
-        if (*at == '&' && (used_fields >> field & 1) != 0)
+        if (*at == '&' && is_field_used(read.region, field))
             return refuse(parser->err,
                           "PARM %s has a symbol with no value" HINT
                           "give it one with SET, or with --set NAME=value",
@@ -62,8 +87,8 @@ static bool check_symbols(struct parser *parser, const char *parm)
 static bool choose_region(struct parser *parser, struct job_step *step)
 {
     struct region_parm parm;
-    if (!parm_read_region(parser->arena, step->parm != NULL ? step->parm : "", &parm, parser->err))
-        return parser->err->id == MSG_USAGE && refuse(parser->err, "the PARM has too many fields");
+    if (!read_region(parser, step->parm != NULL ? step->parm : "", &parm))
+        return false;
     if (text_equal(parm.region, "IFP") && text_equal(parm.program, DEDB_UTILITY_PSB))
         return set_program(parser, step, STEP_UTILITY, "DFSRRC00");
     if (text_find_word("ULU UDR DLI DBB BMP", parm.region) < 0)
