@@ -1,7 +1,7 @@
 #include "recon/area_copies.h"
 
 #include "base/text.h"
-#include "recon/authorization.h"
+#include "recon/location.h"
 
 /* A job that gives such a DD means a file that would not be the one in use. */
 static bool check_no_area_dd(struct dbrc *dbrc, const char *area, const struct area_copies *copies,
@@ -27,13 +27,16 @@ bool dbrc_list_copies(struct dbrc *dbrc, const char *database, const char *area,
     *copies = (struct area_copies){0};
     if (!recon_find(dbrc, &recon, err))
         return false;
-    if (recon == NULL ||
-        !recon_get(&recon->catalog, recon_key(RECON_DATA_SET, database, area), &record) ||
-        (record.flags & FLAG_FAST_PATH) == 0) {
+    const bool is_registered =
+        recon != NULL &&
+        recon_get(&recon->catalog, recon_key(RECON_DATA_SET, database, area), &record);
+    if (!is_registered || (record.flags & FLAG_FAST_PATH) == 0) {
+        const struct dd_value **file = &copies->list[0].file;
         text_copy(copies->list[0].name, NAME_SIZE, area);
         copies->list[0].is_available = true;
-        bool ok = dbrc_find_file(dbrc, database, area, &copies->list[0].file, err);
-        copies->count = copies->list[0].file != NULL;
+        bool ok = is_registered ? dbrc_find_registered(recon, &record, area, file, err)
+                                : dbrc_find_unregistered(dbrc, area, file, err);
+        copies->count = *file != NULL;
         return ok;
     }
     for (struct recon_scan scan = recon_scan(&recon->catalog, RECON_AREA_COPY, database, area);

@@ -2,34 +2,7 @@
 
 #include "base/text.h"
 #include "recon/area_copies.h"
-#include "recon/partitions.h"
-#include "recon/registration.h"
-
-bool dbrc_find_registered(struct recon *recon, const struct recon_record *record, const char *dd,
-                          const struct dd_value **file, struct error *err)
-{
-    struct arena *arena = recon->dbrc->arena;
-    const struct dd *given = NULL;
-    if (!dd_find(recon->dbrc->dds, dd, &given, err) ||
-        (given != NULL && !dd_check_single(given, err)))
-        return false;
-    if (given != NULL && given->values[0].kind != DD_DUMMY &&
-        (given->values[0].kind != DD_PATH ||
-         !recon_is_at(recon, record->path, given->values[0].path)))
-        return fail(err, MSG_DSN_DIFFERS,
-                    "%s is not the file that RECON has for %s of %s, which is %s",
-                    given->values[0].label, dd, record->key.database, record->path);
-    struct dd_value *value = arena_allocate(arena, sizeof *value, err);
-    const char *path = value != NULL ? recon_path(recon, record->path, err) : NULL;
-    if (path == NULL)
-        return false;
-    *value = (struct dd_value){DD_PATH, path, arena_print(arena, err, "%s (%s)", dd, path)};
-    *file = value;
-    struct recon_record partition;
-    return value->label != NULL &&
-           (partition_get(&recon->catalog, record->key.database, &partition) ||
-            registration_keep_tagged(recon, record->path, err));
-}
+#include "recon/location.h"
 
 static bool find_area(struct dbrc *dbrc, const char *database, const char *area,
                       const struct dd_value **file, struct error *err)
@@ -49,7 +22,6 @@ bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
 {
     struct recon *recon = NULL;
     struct recon_record data_set;
-    const struct dd *found = NULL;
     *file = NULL;
     if (!recon_find(dbrc, &recon, err))
         return false;
@@ -58,11 +30,7 @@ bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
         return (data_set.flags & FLAG_FAST_PATH) != 0
                    ? find_area(dbrc, database, dd, file, err)
                    : dbrc_find_registered(recon, &data_set, dd, file, err);
-    if (!dd_find_at_home(dbrc->dds, dd, &found, err) ||
-        (found != NULL && !dd_check_single(found, err)))
-        return false;
-    *file = found != NULL ? &found->values[0] : NULL;
-    return true;
+    return dbrc_find_unregistered(dbrc, dd, file, err);
 }
 
 bool dbrc_peek(struct dbrc *dbrc, const char *database, const char *dd, struct header *header)

@@ -30,10 +30,6 @@ bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
 /* Reads the header of that file, without a lock. False unless it is a data set of this database. */
 bool dbrc_peek(struct dbrc *dbrc, const char *database, const char *dd, struct header *header);
 
-/* The file at a record's DSN. A DD of this name must agree with it. */
-bool dbrc_find_registered(struct recon *recon, const struct recon_record *record, const char *dd,
-                          const struct dd_value **file, struct error *err);
-
 /* The caller holds the data set's lock, so that the answer stays true. */
 bool dbrc_authorize(struct dbrc *dbrc, const char *database, const char *dd, enum usage usage,
                     struct error *err);

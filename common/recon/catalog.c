@@ -246,6 +246,14 @@ uint64_t recon_next_serial(const struct catalog *catalog, struct recon_key key)
                                                                             : 1;
 }
 
+bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition)
+{
+    struct recon_record database;
+    return recon_get(catalog, recon_key(RECON_DATABASE, name, ""), &database) &&
+           (database.flags & FLAG_PARTITION) != 0 &&
+           recon_get(catalog, recon_key(RECON_PARTITION, database.members, name), partition);
+}
+
 void recon_visit_changes(const struct catalog *catalog, uint64_t mark, change_visitor *visit,
                          void *context)
 {

@@ -45,6 +45,9 @@ bool recon_next(struct recon_scan *scan, struct recon_record *record);
 bool recon_latest(const struct catalog *catalog, enum recon_kind kind, const char *database,
                   const char *name, struct recon_record *record);
 
+/* Finds a RECON_PARTITION record by the partition's name alone, without that of its master. */
+bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition);
+
 /* Takes back all puts and deletes since `change_count` was `mark`. */
 void recon_undo(struct catalog *catalog, uint64_t mark);
 

@@ -1,8 +1,8 @@
-/* Reading RECON's three files, and choosing among them. Private to it. */
+/* Reads RECON's three files, and chooses among them. Private to recon/. */
 #ifndef RECON_COPIES_H
 #define RECON_COPIES_H
 
-#include "recon/recon.h"
+#include "recon/state.h"
 
 /* Reads the newest sound copy, and gives each file its role. All empty leaves the generation at 0.
  */

@@ -1,6 +1,7 @@
 #include "recon/dbrc.h"
 
-#include "recon/registration.h"
+#include "recon/state.h"
+#include "recon/tag.h"
 
 struct recon *dbrc_active(const struct dbrc *dbrc)
 {
@@ -11,7 +12,7 @@ struct recon *dbrc_active(const struct dbrc *dbrc)
 
 void dbrc_close(struct dbrc *dbrc)
 {
-    registration_tag_pending(dbrc);
+    recon_tag_write_pending(dbrc);
     for (struct recon *recon = dbrc->latest_tried; recon != NULL; recon = recon->tried_before) {
         catalog_free(&recon->catalog);
         buffer_free(&recon->content);

@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "recon/lineage.h"
-#include "recon/partitions.h"
 #include "recon/recovery_plan.h"
 #include "recon/setbacks.h"
 #include "store/image.h"
@@ -103,7 +101,7 @@ static bool forget_overwritten(struct catalog *catalog, enum recon_kind kind,
         if (!first && !second)
             continue;
         old.flags |= (first ? FLAG_FIRST_INVALID : 0U) | (second ? FLAG_SECOND_INVALID : 0U);
-        if (!(kind == RECON_COPY && history_valid_path(&old) != NULL
+        if (!(kind == RECON_COPY && recon_valid_path(&old) != NULL
                   ? recon_put(catalog, &old, err)
                   : recon_delete(catalog, old.key, err)))
             return false;
@@ -308,15 +306,6 @@ bool history_find_file(const struct catalog *catalog, enum recon_kind kind,
         if (identity_equal(&record->file, file))
             return true;
     return false;
-}
-
-const char *history_valid_path(const struct recon_record *copy)
-{
-    if (copy->path[0] != '\0' && (copy->flags & FLAG_FIRST_INVALID) == 0)
-        return copy->path;
-    return copy->second_path[0] != '\0' && (copy->flags & FLAG_SECOND_INVALID) == 0
-               ? copy->second_path
-               : NULL;
 }
 
 bool history_next_reusable(const struct catalog *catalog, const struct recon_record *data_set,

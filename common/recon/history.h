@@ -52,9 +52,6 @@ enum currency history_compare(const struct catalog *catalog, const char *databas
 bool history_find_file(const struct catalog *catalog, enum recon_kind kind,
                        const struct identity *file, struct recon_record *record);
 
-/* The first file of a copy that is not marked invalid, or NULL. */
-const char *history_valid_path(const struct recon_record *copy);
-
 /* Under REUSE, the record whose files the next copy should take. False if there is none. */
 bool history_next_reusable(const struct catalog *catalog, const struct recon_record *data_set,
                            struct recon_record *copy);

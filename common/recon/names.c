@@ -1,6 +1,6 @@
-/* Between the DSNs in RECON and paths. */
+#include "recon/names.h"
+
 #include "base/text.h"
-#include "recon/recon.h"
 
 #include <string.h>
 

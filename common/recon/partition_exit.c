@@ -30,21 +30,6 @@ bool partition_exit_open(struct dbrc *dbrc, struct partitions *partitions, struc
     return true;
 }
 
-size_t partition_exit_select(const struct partitions *partitions, const uint8_t *key)
-{
-    const struct ims_partition_request request = {
-        sizeof request,
-        partitions->master_name,
-        key,
-        segment_key_length(partitions->master->by_code[1]),
-        (uint32_t)partitions->count,
-        partitions->offered};
-    uint32_t number = 0;
-    bool is_chosen =
-        partitions->exit(&request, &number) == 0 && number >= 1 && number <= partitions->count;
-    return is_chosen ? number - 1 : partitions->count;
-}
-
 bool membership_open(struct membership *membership, struct dbrc *dbrc, const struct dbd *dbd,
                      struct error *err)
 {
@@ -64,7 +49,7 @@ bool membership_admits(const struct membership *membership, const uint8_t *key)
     if (range == NULL)
         return true;
     if (range->selection != 0) {
-        size_t chosen = partition_exit_select(siblings, key);
+        size_t chosen = partitions_select(siblings, key);
         return chosen < siblings->count && siblings->list[chosen].id == range->id;
     }
     size_t length = segment_key_length(membership->dbd->by_code[1]);

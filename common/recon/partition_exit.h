@@ -9,9 +9,6 @@
 bool partition_exit_open(struct dbrc *dbrc, struct partitions *partitions, struct arena *arena,
                          struct error *err);
 
-/* As partitions_select. */
-size_t partition_exit_select(const struct partitions *partitions, const uint8_t *key);
-
 /* Tells which root keys belong in one database. A zeroed one admits all, and may be closed. */
 struct membership {
     const struct dbd *dbd;

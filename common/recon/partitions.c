@@ -2,7 +2,6 @@
 
 #include "base/crc32c.h"
 #include "base/text.h"
-#include "recon/partition_exit.h"
 #include "schema/trail.h"
 
 #include <inttypes.h>
@@ -146,11 +145,26 @@ bool partitions_read(struct dbrc *dbrc, const struct dbd *master, struct partiti
     return partitions_read_into(dbrc, master, dbrc->arena, partitions, err);
 }
 
+static size_t select_by_exit(const struct partitions *partitions, const uint8_t *key)
+{
+    const struct ims_partition_request request = {
+        sizeof request,
+        partitions->master_name,
+        key,
+        segment_key_length(partitions->master->by_code[1]),
+        (uint32_t)partitions->count,
+        partitions->offered};
+    uint32_t number = 0;
+    bool is_chosen =
+        partitions->exit(&request, &number) == 0 && number >= 1 && number <= partitions->count;
+    return is_chosen ? number - 1 : partitions->count;
+}
+
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key)
 {
     size_t low = 0;
     if (partitions_have_exit(partitions))
-        return partition_exit_select(partitions, key);
+        return select_by_exit(partitions, key);
     for (size_t high = partitions->count; low < high;) {
         size_t middle = low + (high - low) / 2;
         if (memcmp(partitions->list[middle].high_key, key, key_length_of(partitions->master)) < 0)
@@ -266,14 +280,6 @@ static void describe(const struct recon_record *record, struct dbd *dbd, struct 
         read_number(record, "FBFF", 0, &sets[set].free_block_interval);
         read_number(record, "FSPF", 0, &sets[set].free_percent);
     }
-}
-
-bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition)
-{
-    struct recon_record database;
-    return recon_get(catalog, recon_key(RECON_DATABASE, name, ""), &database) &&
-           (database.flags & FLAG_PARTITION) != 0 &&
-           recon_get(catalog, recon_key(RECON_PARTITION, database.members, name), partition);
 }
 
 bool partition_needs_init(const struct catalog *catalog, const char *name)

@@ -60,9 +60,6 @@ struct partition_dd partition_dd(const char *partition, char letter);
 const char *partition_dsn(struct arena *arena, const struct recon_record *partition, char letter,
                           struct error *err);
 
-/* Finds a partition's record by its name alone. Its `time` is when its key range last changed. */
-bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition);
-
 bool partition_needs_init(const struct catalog *catalog, const char *name);
 /* Whether a partition has PINIT, and has never been loaded. */
 bool partition_is_new(const struct dbrc *dbrc, const char *name);

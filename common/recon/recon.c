@@ -1,7 +1,9 @@
+#include "recon/recon.h"
+
 #include "dd/claim.h"
 #include "io/lock.h"
 #include "recon/copies.h"
-#include "recon/registration.h"
+#include "recon/tag.h"
 
 #include <string.h>
 
@@ -112,7 +114,7 @@ static struct recon *open_by_tag(struct dbrc *dbrc, const char *data_set,
     }
     if (recon == NULL || !read_and_repair(recon, err))
         return NULL;
-    if (registration_exists(recon, data_set))
+    if (recon_tag_is_valid(recon, data_set))
         return recon;
     error_set(err, MSG_NOT_REGISTERED, "%s is not registered", data_set);
     return NULL;
@@ -126,7 +128,7 @@ static bool find_by_data_sets(struct dbrc *dbrc, struct error *err)
 {
     for (const struct dd *dd = dbrc->dds->first; dd != NULL; dd = dd->next) {
         struct recon_places places;
-        if (!registration_read(dd->texts[0], &places))
+        if (!recon_tag_read(dd->texts[0], &places))
             continue;
         struct recon *recon = open_by_tag(dbrc, dd->texts[0], &places, err);
         if (recon == NULL && error_is_fatal(err))

@@ -125,3 +125,12 @@ bool next_member(const char **members, struct recon_key *key)
     *members = word + length;
     return length > 0;
 }
+
+const char *recon_valid_path(const struct recon_record *copy)
+{
+    if (copy->path[0] != '\0' && (copy->flags & FLAG_FIRST_INVALID) == 0)
+        return copy->path;
+    return copy->second_path[0] != '\0' && (copy->flags & FLAG_SECOND_INVALID) == 0
+               ? copy->second_path
+               : NULL;
+}

@@ -100,6 +100,9 @@ struct recon_key recon_key(enum recon_kind kind, const char *database, const cha
 /* Takes the key of the next of a group's members, which is a database or a data set. */
 bool next_member(const char **members, struct recon_key *key);
 
+/* The DSN of the first file of an image copy that is not marked invalid, or NULL. */
+const char *recon_valid_path(const struct recon_record *copy);
+
 /* The stored form is a length of 4 bytes, the key, and a tag and a value for each field in use. */
 void recon_encode_key(const struct recon_key *key, uint8_t to[RECON_KEY_SIZE]);
 void recon_encode_record(const struct recon_record *record, struct buffer *to);

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "base/timestamp.h"
-#include "recon/history.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -79,7 +78,7 @@ bool recovery_find_copy(const struct catalog *catalog, const char *database, con
     for (struct recon_scan scan = recon_scan(catalog, RECON_COPY, database, dd);
          recon_next(&scan, &record);) {
         if (recovery_precedes(&record, &reorganization) || record.time > until ||
-            history_valid_path(&record) == NULL || recovery_has_undone(catalog, &record, until))
+            recon_valid_path(&record) == NULL || recovery_has_undone(catalog, &record, until))
             continue;
         *copy = record;
         is_found = true;

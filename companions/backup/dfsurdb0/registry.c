@@ -56,7 +56,7 @@ bool check_base(const struct recon *recon, const struct request *request,
                                          ? find_record(catalog, request, &base->image->image)
                                          : (struct recon_record){0};
     struct recon_record last = {0};
-    if (copy.key.event != 0 && history_valid_path(&copy) == NULL)
+    if (copy.key.event != 0 && recon_valid_path(&copy) == NULL)
         return fail(err, MSG_COPY_WRONG,
                     "%s is marked INVALID in RECON" HINT
                     "use another copy, or give CHANGE.IC VALID",

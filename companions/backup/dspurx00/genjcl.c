@@ -186,7 +186,7 @@ static bool add_input(struct generator *generator, const char *prefix,
                       const struct recon_record *input, struct buffer *words, struct error *err)
 {
     const struct recon *recon = generator->session->recon;
-    const char *path = recon_path(recon, history_valid_path(input), err);
+    const char *path = recon_path(recon, recon_valid_path(input), err);
     if (path != NULL && input->key.kind == RECON_LOG && input->second_path[0] != '\0' &&
         !path_exists(path))
         path = recon_path(recon, input->second_path, err);
