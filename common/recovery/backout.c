@@ -2,6 +2,7 @@
 
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "database/organization.h"
 #include "dd/work_files.h"
 
 #include <inttypes.h>
@@ -215,7 +216,7 @@ static bool prepare_database(struct backout *backout, struct library *library,
         return false;
     while (number < backout->database_count &&
            (!text_equal(backout->databases[number]->dbd->name, definition.dbd->name) ||
-            definition.dbd->access == ACCESS_DEDB))
+            dbd_is_divided(definition.dbd)))
         number++;
     if (number == backout->database_count) {
         backout->databases[number] = database_prepare_for(

@@ -75,10 +75,8 @@ static bool plan_database(const struct request *request, const char *name, const
 static bool plan_part(const struct request *request, const struct part_list *parts, size_t part,
                       struct layout *layout, struct error *err)
 {
-    const char *name = parts_name(parts, part);
-    return parts->dbd->access == ACCESS_DEDB
-               ? plan_database(request, parts->dbd->name, name, layout, err)
-               : plan_database(request, name, "", layout, err);
+    const struct part_key key = parts_key(parts, part);
+    return plan_database(request, key.database, key.dd, layout, err);
 }
 
 static bool check_traceable(const struct request *request, struct error *err)
@@ -119,7 +117,7 @@ static bool select_database(struct request *request, struct selection selection,
     for (size_t part = 0; part < parts.count; part++) {
         if (!plan_part(request, &parts, part, &layout, err))
             return false;
-        const char *owner = dbd_is_master(parts.dbd) ? layout.dbd->name : parts.dbd->name;
+        const char *owner = parts_key(&parts, part).database;
         for (size_t set = 0; set < layout.set_count; set++)
             if (text_equal(layout.sets[set].database, owner) &&
                 !add_selection(request, selection, &layout.sets[set], err))

@@ -4,6 +4,7 @@
 #include "base/timestamp.h"
 #include "database/definition.h"
 #include "database/lineage/displacement.h"
+#include "database/organization.h"
 #include "registry.h"
 
 #include <inttypes.h>
@@ -35,7 +36,7 @@ static bool open_target(struct recovery *recovery, struct library *library, stru
         !definition_find_set(&recovery->layout, request->database, request->dd, &recovery->ordinal,
                              err))
         return false;
-    if (!(recovery->layout.dbd->access == ACCESS_DEDB
+    if (!(organization_of(recovery->layout.dbd)->has_copies
               ? area_target_choose(step, &recovery->layout, &recovery->area, &recovery->target, err)
               : definition_find_file(&step->env, &recovery->layout, recovery->ordinal,
                                      CLAIM_DATA_SET, &recovery->target, err)))
