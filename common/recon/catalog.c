@@ -21,7 +21,7 @@ struct catalog_change {
 };
 
 /* On each level, the last node before some key. */
-struct approach {
+struct search_path {
     struct catalog_node *before[LEVELS];
 };
 
@@ -37,40 +37,40 @@ static bool has_key(const struct catalog_node *node, const uint8_t *key)
 
 /* The first node whose key is not lower, or NULL. */
 static struct catalog_node *search(const struct catalog *catalog, const uint8_t *key,
-                                   struct approach *approach)
+                                   struct search_path *path)
 {
     struct catalog_node *node = catalog->head;
     for (size_t level = LEVELS; level-- > 0;) {
         while (node != NULL && node->next[level] != NULL &&
                memcmp(key_of(node->next[level]), key, RECON_KEY_SIZE) < 0)
             node = node->next[level];
-        approach->before[level] = node;
+        path->before[level] = node;
     }
     return node != NULL ? node->next[0] : NULL;
 }
 
 static struct catalog_node *find(const struct catalog *catalog, const struct recon_key *key,
-                                 struct approach *approach)
+                                 struct search_path *path)
 {
     uint8_t encoded[RECON_KEY_SIZE];
     recon_encode_key(key, encoded);
-    struct catalog_node *node = search(catalog, encoded, approach);
+    struct catalog_node *node = search(catalog, encoded, path);
     return has_key(node, encoded) ? node : NULL;
 }
 
 bool recon_get(const struct catalog *catalog, struct recon_key key, struct recon_record *record)
 {
-    struct approach approach;
-    const struct catalog_node *node = find(catalog, &key, &approach);
+    struct search_path path;
+    const struct catalog_node *node = find(catalog, &key, &path);
     return node != NULL && recon_decode_record(node->record, record);
 }
 
-/* A checksum of the key serves as dice: each level has a quarter of the nodes of the one below. */
+/* A checksum of the key serves as bits: each level has a quarter of the nodes of the one below. */
 static uint8_t choose_height(const uint8_t *record)
 {
     uint8_t height = 1;
-    for (uint32_t dice = crc32c(0, record + 4, RECON_KEY_SIZE) * 0x9E3779B1U;
-         height < LEVELS && dice >> 30 == 0; dice <<= 2)
+    for (uint32_t bits = crc32c(0, record + 4, RECON_KEY_SIZE) * 0x9E3779B1U;
+         height < LEVELS && bits >> 30 == 0; bits <<= 2)
         height++;
     return height;
 }
@@ -95,23 +95,23 @@ static bool make_head(struct catalog *catalog, struct error *err)
     return catalog->head != NULL;
 }
 
-static void link_node(struct catalog_node *node, const struct approach *approach)
+static void link_node(struct catalog_node *node, const struct search_path *path)
 {
     for (size_t level = 0; level < node->height; level++) {
-        node->next[level] = approach->before[level]->next[level];
-        approach->before[level]->next[level] = node;
+        node->next[level] = path->before[level]->next[level];
+        path->before[level]->next[level] = node;
     }
     node->is_linked = true;
 }
 
-static void unlink_node(struct catalog_node *node, const struct approach *approach)
+static void unlink_node(struct catalog_node *node, const struct search_path *path)
 {
     for (size_t level = 0; level < node->height; level++)
-        approach->before[level]->next[level] = node->next[level];
+        path->before[level]->next[level] = node->next[level];
     node->is_linked = false;
 }
 
-static bool remember(struct catalog *catalog, struct catalog_node *node, struct error *err)
+static bool log_change(struct catalog *catalog, struct catalog_node *node, struct error *err)
 {
     struct catalog_change *change = arena_allocate(&catalog->arena, sizeof *change, err);
     if (change == NULL)
@@ -134,26 +134,26 @@ bool recon_put(struct catalog *catalog, const struct recon_record *record, struc
     buffer_free(&encoded);
     if (stored == NULL || !make_head(catalog, err))
         return false;
-    struct approach approach;
-    struct catalog_node *node = find(catalog, &record->key, &approach);
+    struct search_path path;
+    struct catalog_node *node = find(catalog, &record->key, &path);
     if (node == NULL)
         node = make_node(catalog, stored, err);
-    if (node == NULL || !remember(catalog, node, err))
+    if (node == NULL || !log_change(catalog, node, err))
         return false;
     node->record = stored;
     if (!node->is_linked)
-        link_node(node, &approach);
+        link_node(node, &path);
     return true;
 }
 
 bool recon_delete(struct catalog *catalog, struct recon_key key, struct error *err)
 {
-    struct approach approach;
-    struct catalog_node *node = find(catalog, &key, &approach);
-    if (node != NULL && !remember(catalog, node, err))
+    struct search_path path;
+    struct catalog_node *node = find(catalog, &key, &path);
+    if (node != NULL && !log_change(catalog, node, err))
         return false;
     if (node != NULL)
-        unlink_node(node, &approach);
+        unlink_node(node, &path);
     return true;
 }
 
@@ -161,14 +161,14 @@ void recon_undo(struct catalog *catalog, uint64_t mark)
 {
     for (; catalog->change_count > mark; catalog->change_count--) {
         const struct catalog_change *change = catalog->changes;
-        struct approach approach;
-        (void)search(catalog, key_of(change->node), &approach);
+        struct search_path path;
+        (void)search(catalog, key_of(change->node), &path);
         if (change->before == NULL)
-            unlink_node(change->node, &approach);
+            unlink_node(change->node, &path);
         else if (change->node->is_linked)
             change->node->record = change->before;
         else
-            link_node(change->node, &approach);
+            link_node(change->node, &path);
         catalog->changes = change->next;
     }
 }
@@ -187,11 +187,11 @@ struct recon_scan recon_scan(const struct catalog *catalog, enum recon_kind kind
 
 static const struct catalog_node *resume(const struct recon_scan *scan)
 {
-    struct approach approach;
+    struct search_path path;
     if (scan->last != NULL && scan->last->is_linked)
         return scan->last->next[0];
     if (scan->last != NULL) {
-        const struct catalog_node *node = search(scan->catalog, key_of(scan->last), &approach);
+        const struct catalog_node *node = search(scan->catalog, key_of(scan->last), &path);
         return has_key(node, key_of(scan->last)) ? node->next[0] : node;
     }
     bool is_exact = scan->database != NULL && scan->name != NULL;
@@ -200,7 +200,7 @@ static const struct catalog_node *resume(const struct recon_scan *scan)
                   is_exact ? scan->name : "");
     uint8_t encoded[RECON_KEY_SIZE];
     recon_encode_key(&first, encoded);
-    return search(scan->catalog, encoded, &approach);
+    return search(scan->catalog, encoded, &path);
 }
 
 static bool has_name(const uint8_t *stored, const char *name)
@@ -230,11 +230,11 @@ bool recon_latest(const struct catalog *catalog, enum recon_kind kind, const cha
 {
     struct recon_key key = recon_key(kind, database, name);
     uint8_t encoded[RECON_KEY_SIZE];
-    struct approach approach;
+    struct search_path path;
     key.event = UINT64_MAX;
     recon_encode_key(&key, encoded);
-    (void)search(catalog, encoded, &approach);
-    const struct catalog_node *node = approach.before[0];
+    (void)search(catalog, encoded, &path);
+    const struct catalog_node *node = path.before[0];
     return node != catalog->head && memcmp(key_of(node), encoded, RECON_KEY_SIZE - 8) == 0 &&
            recon_decode_record(node->record, record);
 }
@@ -277,7 +277,7 @@ void catalog_encode(const struct catalog *catalog, struct buffer *to)
 
 bool catalog_decode(struct catalog *catalog, struct unpacker *from, struct error *err)
 {
-    struct approach end;
+    struct search_path end;
     if (!make_head(catalog, err))
         return false;
     for (size_t level = 0; level < LEVELS; level++)

@@ -8,20 +8,20 @@ enum { HEAD_SIZE = FORMAT_STAMP_SIZE + IDENTITY_SIZE + 8 };
 
 #define LARGEST_RECON (2048 * MIB)
 
-struct reading {
+struct file_reading {
     struct buffer content;
     uint64_t generation; /* 0 unless it is sound */
     bool is_missing;
     const struct format *format; /* NULL unless it at least starts as a RECON or a backup */
 };
 
-static const uint8_t *identity_in(const struct reading *reading)
+static const uint8_t *identity_in(const struct file_reading *reading)
 {
     return (const uint8_t *)reading->content.bytes + FORMAT_STAMP_SIZE;
 }
 
 /* Fails only for what no other copy can make up for. */
-static bool read_copy(struct recon_file *copy, struct reading *reading, struct error *err)
+static bool read_copy(struct recon_file *copy, struct file_reading *reading, struct error *err)
 {
     struct file file = {0};
     bool ok = published_wait(copy->path, copy->label, clock_elapsed() + 60000, err) &&
@@ -50,12 +50,12 @@ static bool read_copy(struct recon_file *copy, struct reading *reading, struct e
     return format_check_stamp(bytes, length, reading->format, copy->label, err);
 }
 
-static bool choose_newest(const struct recon *recon, const struct reading *readings, size_t *newest,
-                          struct error *err)
+static bool choose_newest(const struct recon *recon, const struct file_reading *readings,
+                          size_t *newest, struct error *err)
 {
     *newest = 0;
     for (size_t i = 1; i < RECON_FILES; i++) {
-        const struct reading *best = &readings[*newest];
+        const struct file_reading *best = &readings[*newest];
         if (readings[i].generation > 0 && best->generation > 0 &&
             memcmp(identity_in(best), identity_in(&readings[i]), IDENTITY_SIZE) != 0)
             return fail(err, MSG_RECON_FOREIGN, "%s and %s are copies of different RECONs",
@@ -67,7 +67,7 @@ static bool choose_newest(const struct recon *recon, const struct reading *readi
 }
 
 /* The copy says which files were active, and where all three were. */
-static bool assign_roles(struct recon *recon, const struct reading *readings,
+static bool assign_roles(struct recon *recon, const struct file_reading *readings,
                          struct unpacker *fields, struct error *err)
 {
     for (size_t i = 0; i < RECON_FILES; i++) {
@@ -89,7 +89,8 @@ static bool assign_roles(struct recon *recon, const struct reading *readings,
     return true;
 }
 
-static bool adopt(struct recon *recon, struct reading *readings, size_t newest, struct error *err)
+static bool adopt(struct recon *recon, struct file_reading *readings, size_t newest,
+                  struct error *err)
 {
     struct unpacker fields;
     if (!packet_open(&readings[newest].content, readings[newest].format, recon->files[newest].label,
@@ -118,7 +119,7 @@ static bool check_all_empty(const struct recon *recon, struct error *err)
 
 bool recon_read_copies(struct recon *recon, struct error *err)
 {
-    struct reading readings[RECON_FILES] = {0};
+    struct file_reading readings[RECON_FILES] = {0};
     size_t newest = 0;
     bool ok = true;
     catalog_free(&recon->catalog);

@@ -16,7 +16,7 @@ static bool find_data_set(const struct catalog *catalog, const struct recon_reco
 }
 
 /* NOTIFY tells of work that RECON did not see, so what it last saw is no longer the measure. */
-static bool believe_notice(struct recon *recon, const struct recon_key *key, struct error *err)
+static bool apply_notify(struct recon *recon, const struct recon_key *key, struct error *err)
 {
     struct recon_record seen = {0};
     struct recon_record partition;
@@ -43,7 +43,7 @@ static bool add_event(struct recon *recon, struct recon_record *record, uint64_t
     data_set.flags = (data_set.flags & ~cleared) | set;
     record->key.event = recon_next_event(catalog);
     return recon_put(catalog, record, err) && recon_put(catalog, &data_set, err) &&
-           (identity_is_known(&record->state.load) || believe_notice(recon, &record->key, err));
+           (identity_is_known(&record->state.load) || apply_notify(recon, &record->key, err));
 }
 
 bool history_add_reorganization(struct recon *recon, struct recon_record *record, struct error *err)

@@ -347,7 +347,7 @@ bool partitions_mark_stale(struct recon *recon, const char *master, struct error
     return true;
 }
 
-bool partition_advance_generation(struct recon *recon, const char *name, struct error *err)
+bool partition_advance_reorganization(struct recon *recon, const char *name, struct error *err)
 {
     struct recon_record record;
     if (!partition_get(&recon->catalog, name, &record))

@@ -104,7 +104,7 @@ const struct dbd *partition_describe(const struct recon *recon, const struct dbd
 bool partitions_mark_stale(struct recon *recon, const char *master, struct error *err);
 
 /* Likewise, after a recovery, which may have set back the count of ILKs. Any name will do. */
-bool partition_advance_generation(struct recon *recon, const char *name, struct error *err);
+bool partition_advance_reorganization(struct recon *recon, const char *name, struct error *err);
 
 /* Fails if a key string was given as text, in a code page that spells it unlike that of the data.
  */

@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Jobs hold RECON only for moments, so they wait for it even without --wait. */
-enum { PATIENCE = 60000 };
+enum { LEAST_WAIT_MS = 60000 };
 
 static bool take_file(struct recon *recon, struct recon_file *file, const struct dd_value *value,
                       struct error *err)
@@ -212,7 +212,7 @@ bool recon_begin(struct recon *recon, struct publication *publication, struct er
 {
     if (!publication_sync(publication, err))
         return false; /* the slow part, before the lock */
-    uint64_t deadline = larger(dd_lock_deadline(recon->dbrc->dds), clock_elapsed() + PATIENCE);
+    uint64_t deadline = larger(dd_lock_deadline(recon->dbrc->dds), clock_elapsed() + LEAST_WAIT_MS);
     recon->publication = publication;
     for (size_t i = 0; i < RECON_FILES; i++)
         if (!lock_file(recon, &recon->files[i], deadline, err))

@@ -61,7 +61,7 @@ static bool make_room(struct catalog *catalog, const struct unit *unit,
     return true;
 }
 
-struct recording {
+struct unload_recording {
     struct recon_record common; /* what the records of all units share */
     const struct unloaded_unit *units;
     size_t count;
@@ -69,7 +69,7 @@ struct recording {
 
 static bool add_records(struct recon *recon, void *context, struct error *err)
 {
-    const struct recording *recording = context;
+    const struct unload_recording *recording = context;
     for (const struct unloaded_unit *each = recording->units;
          each < recording->units + recording->count; each++) {
         char first[2 * NAME_SIZE] = "";
@@ -90,7 +90,8 @@ static bool add_records(struct recon *recon, void *context, struct error *err)
 bool unloads_record(struct recon *recon, const struct copies *copies,
                     const struct unloaded_unit *units, size_t count, struct error *err)
 {
-    struct recording recording = {{.time = clock_now(), .link = copies->digest}, units, count};
+    struct unload_recording recording = {
+        {.time = clock_now(), .link = copies->digest}, units, count};
     const char **dsn = &recording.common.path;
     bool is_recorded = false;
     for (const struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {

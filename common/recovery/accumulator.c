@@ -9,10 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A sort record: the track and the block, then the transaction, the offset and the bytes. */
+/* A sort record: the stream and the block, then the transaction, the offset and the bytes. */
 enum { KEY_BLOCK = 2, KEY_SIZE = 8, DATA_OFFSET = 6, DATA_BYTES = 8 };
 
-struct range {
+struct transaction_range {
     uint64_t first;
     uint64_t last;
 };
@@ -22,9 +22,9 @@ struct accumulator {
     struct recon *recon; /* or NULL */
     struct accumulator_plan plan;
     struct sort *sort;
-    struct track *tracks;
-    size_t track_count;
-    uint16_t numbered[UINT16_MAX + 1]; /* one more than the track of each number in this log */
+    struct change_stream *streams;
+    size_t stream_count;
+    uint16_t numbered[UINT16_MAX + 1]; /* one more than the stream of each number in this log */
     struct buffer logs;                /* their identities */
     struct log_reader reader;
     struct recon_record registered; /* of the present input; its event is 0 if there is none */
@@ -50,78 +50,78 @@ struct accumulator *accumulator_open(struct environment *env, const struct accum
     return NULL;
 }
 
-const struct track *accumulator_find(const struct accumulator *accumulator, const char *database,
-                                     const char *dd)
+const struct change_stream *accumulator_find(const struct accumulator *accumulator,
+                                             const char *database, const char *dd)
 {
-    for (size_t i = 0; i < accumulator->track_count; i++)
-        if (text_equal(accumulator->tracks[i].dd, dd) &&
-            text_equal(accumulator->tracks[i].database, database))
-            return &accumulator->tracks[i];
+    for (size_t i = 0; i < accumulator->stream_count; i++)
+        if (text_equal(accumulator->streams[i].dd, dd) &&
+            text_equal(accumulator->streams[i].database, database))
+            return &accumulator->streams[i];
     return NULL;
 }
 
-static struct track *find_track(struct accumulator *accumulator, const struct log_record *record,
-                                struct error *err)
+static struct change_stream *find_stream(struct accumulator *accumulator,
+                                         const struct log_record *record, struct error *err)
 {
-    const struct track *known = accumulator_find(accumulator, record->name, record->dd);
+    const struct change_stream *known = accumulator_find(accumulator, record->name, record->dd);
     if (known != NULL)
-        return &accumulator->tracks[known - accumulator->tracks];
-    if (accumulator->track_count == UINT16_MAX) {
+        return &accumulator->streams[known - accumulator->streams];
+    if (accumulator->stream_count == UINT16_MAX) {
         frame_reject(&accumulator->reader.frames, err);
         return NULL;
     }
-    struct track *tracks = arena_extend(accumulator->env->arena, accumulator->tracks,
-                                        accumulator->track_count, sizeof *tracks, err);
-    if (tracks == NULL)
+    struct change_stream *streams = arena_extend(accumulator->env->arena, accumulator->streams,
+                                                 accumulator->stream_count, sizeof *streams, err);
+    if (streams == NULL)
         return NULL;
-    accumulator->tracks = tracks;
-    struct track *track = &tracks[accumulator->track_count++];
-    text_copy(track->database, sizeof track->database, record->name);
-    text_copy(track->dd, sizeof track->dd, record->dd);
-    if (!accumulator->plan.selector(accumulator->plan.context, track, err))
+    accumulator->streams = streams;
+    struct change_stream *stream = &streams[accumulator->stream_count++];
+    text_copy(stream->database, sizeof stream->database, record->name);
+    text_copy(stream->dd, sizeof stream->dd, record->dd);
+    if (!accumulator->plan.selector(accumulator->plan.context, stream, err))
         return NULL;
-    track->last = track->base;
-    return track;
+    stream->last = stream->base;
+    return stream;
 }
 
-static bool accept(struct accumulator *accumulator, struct track *track,
+static bool accept(struct accumulator *accumulator, struct change_stream *stream,
                    const struct data_state *after, uint64_t time, struct error *err)
 {
-    if (track->transactions++ == 0)
-        track->first = track->pending;
-    track->last = *after;
-    track->last_time = time;
-    track->block_size = track->pending_size;
-    struct range *ranges = (struct range *)(void *)track->accepted.bytes;
-    size_t count = track->accepted.length / sizeof *ranges;
+    if (stream->transactions++ == 0)
+        stream->first = stream->pending;
+    stream->last = *after;
+    stream->last_time = time;
+    stream->block_size = stream->pending_size;
+    struct transaction_range *ranges = (struct transaction_range *)(void *)stream->accepted.bytes;
+    size_t count = stream->accepted.length / sizeof *ranges;
     if (count > 0 && ranges[count - 1].last + 1 == accumulator->transaction)
         ranges[count - 1].last++;
     else
-        buffer_add(&track->accepted,
-                   &(struct range){accumulator->transaction, accumulator->transaction},
+        buffer_add(&stream->accepted,
+                   &(struct transaction_range){accumulator->transaction, accumulator->transaction},
                    sizeof *ranges);
-    return buffer_check(&track->accepted, err);
+    return buffer_check(&stream->accepted, err);
 }
 
-static bool break_in_sequence(const struct accumulator *accumulator, const struct track *track,
-                              struct error *err)
+static bool break_in_sequence(const struct accumulator *accumulator,
+                              const struct change_stream *stream, struct error *err)
 {
     const char *label = accumulator->reader.frames.label;
-    uint64_t from = track->pending.update_count;
-    uint64_t reached = track->last.update_count;
-    if (!identity_equal(&track->pending.load, &track->last.load))
+    uint64_t from = stream->pending.update_count;
+    uint64_t reached = stream->last.update_count;
+    if (!identity_equal(&stream->pending.load, &stream->last.load))
         return fail(err, MSG_LOG_SEQUENCE,
                     "%s changes another load of %s of %s, from before or after a reorganization",
-                    label, track->dd, track->database);
+                    label, stream->dd, stream->database);
     if (from == reached)
         return fail(err, MSG_LOG_SEQUENCE,
                     "%s does not go on from this state of %s of %s: a recovery to an earlier time "
                     "lies between",
-                    label, track->dd, track->database);
+                    label, stream->dd, stream->database);
     return fail(err, MSG_LOG_SEQUENCE,
                 "%s starts from update %" PRIu64
                 " of %s of %s, but what comes before it ends at update %" PRIu64 ": %s",
-                label, from, track->dd, track->database, reached,
+                label, from, stream->dd, stream->database, reached,
                 from > reached ? "a log before it is missing, or comes too late"
                                : "it is repeated, or out of order");
 }
@@ -131,90 +131,92 @@ static bool is_in_accumulation(const struct accumulator *accumulator)
     return accumulator->reader.format == &ACCUMULATION_FORMAT;
 }
 
-static bool takes_changes(const struct accumulator *accumulator, const struct track *track)
+static bool takes_changes(const struct accumulator *accumulator, const struct change_stream *stream)
 {
-    return track->is_wanted && (!track->skips_logs || is_in_accumulation(accumulator));
+    return stream->is_wanted && (!stream->skips_logs || is_in_accumulation(accumulator));
 }
 
 /* A log that has lost its ALLOC record to GENMAX is placed by its own, which came before. */
-static uint64_t find_event(const struct accumulator *accumulator, const struct track *track)
+static uint64_t find_event(const struct accumulator *accumulator,
+                           const struct change_stream *stream)
 {
     uint64_t event = accumulator->registered.key.event;
     struct recon_record allocation;
     if (event != 0 && !is_in_accumulation(accumulator))
         for (struct recon_scan scan = recon_scan(&accumulator->recon->catalog, RECON_ALLOCATION,
-                                                 track->database, track->dd);
+                                                 stream->database, stream->dd);
              recon_next(&scan, &allocation);)
             if (allocation.link == event)
                 return allocation.key.event;
     return event;
 }
 
-static bool is_void_in_recon(const struct accumulator *accumulator, const struct track *track,
-                             uint64_t time)
+static bool is_void_in_recon(const struct accumulator *accumulator,
+                             const struct change_stream *stream, uint64_t time)
 {
-    struct recon_record commit = {.key = recon_key(RECON_ALLOCATION, track->database, track->dd),
+    struct recon_record commit = {.key = recon_key(RECON_ALLOCATION, stream->database, stream->dd),
                                   .time = time};
-    commit.key.event = track->event;
-    if (track->event != 0)
-        commit.state = track->pending;
-    return (track->event != 0 && track->event <= track->floor) ||
+    commit.key.event = stream->event;
+    if (stream->event != 0)
+        commit.state = stream->pending;
+    return (stream->event != 0 && stream->event <= stream->floor) ||
            (accumulator->recon != NULL &&
             recovery_has_undone(&accumulator->recon->catalog, &commit, accumulator->plan.until));
 }
 
-/* Decides about the changes that lead from the track's pending state to `after`. */
-static bool settle(struct accumulator *accumulator, struct track *track,
-                   const struct data_state *after, uint64_t time, struct error *err)
+/* Decides about the changes that lead from the stream's pending state to `after`. */
+static bool judge_transaction(struct accumulator *accumulator, struct change_stream *stream,
+                              const struct data_state *after, uint64_t time, struct error *err)
 {
     bool is_accumulated = is_in_accumulation(accumulator);
-    bool is_same_load = identity_equal(&track->pending.load, &track->last.load);
-    track->is_pending = false;
+    bool is_same_load = identity_equal(&stream->pending.load, &stream->last.load);
+    stream->is_pending = false;
     if (time > accumulator->plan.until && is_accumulated)
         return fail(err, MSG_LOG_SEQUENCE,
                     "%s has changes to %s up to %s, past the time to recover to" HINT
                     "use an earlier accumulation, or the logs alone",
-                    accumulator->reader.frames.label, track->dd, timestamp_format(time).text);
-    track->was_cut_off = track->was_cut_off || time > accumulator->plan.until;
-    if (track->was_cut_off || time < track->purge_time ||
-        is_void_in_recon(accumulator, track, time))
+                    accumulator->reader.frames.label, stream->dd, timestamp_format(time).text);
+    stream->was_cut_off = stream->was_cut_off || time > accumulator->plan.until;
+    if (stream->was_cut_off || time < stream->purge_time ||
+        is_void_in_recon(accumulator, stream, time))
         return true;
-    if (track->has_base && identity_equal(&after->load, &track->base.load) &&
-        after->update_count <= track->base.update_count)
+    if (stream->has_base && identity_equal(&after->load, &stream->base.load) &&
+        after->update_count <= stream->base.update_count)
         return true;
 
-    if (track->follows_reloads && !is_same_load && time >= track->last_time) {
-        track->transactions = 0;
-        track->has_base = false;
-        buffer_truncate(&track->accepted, 0);
+    if (stream->follows_reloads && !is_same_load && time >= stream->last_time) {
+        stream->transactions = 0;
+        stream->has_base = false;
+        buffer_truncate(&stream->accepted, 0);
     }
-    bool is_first = track->transactions == 0;
+    bool is_first = stream->transactions == 0;
     bool spans_base = is_accumulated && is_first && is_same_load &&
-                      track->pending.update_count < track->base.update_count;
-    if (!(is_first && !track->has_base) && !spans_base &&
-        !data_state_equal(&track->pending, &track->last))
-        return break_in_sequence(accumulator, track, err);
-    return accept(accumulator, track, after, time, err);
+                      stream->pending.update_count < stream->base.update_count;
+    if (!(is_first && !stream->has_base) && !spans_base &&
+        !data_state_equal(&stream->pending, &stream->last))
+        return break_in_sequence(accumulator, stream, err);
+    return accept(accumulator, stream, after, time, err);
 }
 
 static bool begin_data_set(struct accumulator *accumulator, const struct log_record *record,
                            struct error *err)
 {
-    struct track *track = find_track(accumulator, record, err);
-    if (track == NULL)
+    struct change_stream *stream = find_stream(accumulator, record, err);
+    if (stream == NULL)
         return false;
-    accumulator->numbered[record->set] = (uint16_t)(track - accumulator->tracks + 1);
-    track->is_pending = takes_changes(accumulator, track);
-    if (track->is_pending && track->input != accumulator->logs.length) {
-        track->input = accumulator->logs.length;
-        track->event = find_event(accumulator, track);
+    accumulator->numbered[record->set] = (uint16_t)(stream - accumulator->streams + 1);
+    stream->is_pending = takes_changes(accumulator, stream);
+    if (stream->is_pending && stream->input != accumulator->logs.length) {
+        stream->input = accumulator->logs.length;
+        stream->event = find_event(accumulator, stream);
     }
-    track->pending = record->before;
-    track->pending_size = record->block_size;
+    stream->pending = record->before;
+    stream->pending_size = record->block_size;
     if (record->kind == LOG_DATA_SET)
         return true;
     accumulator->transaction++;
-    return !track->is_pending || settle(accumulator, track, &record->after, record->time, err);
+    return !stream->is_pending ||
+           judge_transaction(accumulator, stream, &record->after, record->time, err);
 }
 
 static bool add_change(struct accumulator *accumulator, const struct log_record *record,
@@ -222,9 +224,9 @@ static bool add_change(struct accumulator *accumulator, const struct log_record 
 {
     size_t number = accumulator->numbered[record->set];
     if (number == 0 ||
-        record->offset + record->length > accumulator->tracks[number - 1].pending_size)
+        record->offset + record->length > accumulator->streams[number - 1].pending_size)
         return frame_reject(&accumulator->reader.frames, err);
-    if (!takes_changes(accumulator, &accumulator->tracks[number - 1]))
+    if (!takes_changes(accumulator, &accumulator->streams[number - 1]))
         return true;
     uint8_t *room = sort_add(accumulator->sort, KEY_SIZE, DATA_BYTES + record->length, err);
     if (room == NULL)
@@ -241,15 +243,16 @@ static bool add_change(struct accumulator *accumulator, const struct log_record 
 static bool end_transaction(struct accumulator *accumulator, const struct log_record *commit,
                             struct error *err)
 {
-    for (struct track *track = accumulator->tracks;
-         track < accumulator->tracks + accumulator->track_count; track++) {
-        if (track->is_pending && commit != NULL &&
-            !settle(accumulator, track,
-                    &(struct data_state){track->pending.load, track->pending.update_count + 1,
-                                         commit->after.update_stamp},
-                    commit->time, err))
+    for (struct change_stream *stream = accumulator->streams;
+         stream < accumulator->streams + accumulator->stream_count; stream++) {
+        if (stream->is_pending && commit != NULL &&
+            !judge_transaction(accumulator, stream,
+                               &(struct data_state){stream->pending.load,
+                                                    stream->pending.update_count + 1,
+                                                    commit->after.update_stamp},
+                               commit->time, err))
             return false;
-        track->is_pending = false;
+        stream->is_pending = false;
     }
     accumulator->transaction++;
     return true;
@@ -275,11 +278,11 @@ static bool note_torn_tail(const struct accumulator *accumulator, struct error *
 static bool is_past_the_limit(const struct accumulator *accumulator)
 {
     bool is_past = false;
-    for (const struct track *track = accumulator->tracks;
-         track < accumulator->tracks + accumulator->track_count; track++) {
-        if (track->is_wanted && !track->was_cut_off)
+    for (const struct change_stream *stream = accumulator->streams;
+         stream < accumulator->streams + accumulator->stream_count; stream++) {
+        if (stream->is_wanted && !stream->was_cut_off)
             return false;
-        is_past = is_past || track->is_wanted;
+        is_past = is_past || stream->is_wanted;
     }
     return is_past;
 }
@@ -356,24 +359,26 @@ bool accumulator_has_log(const struct accumulator *accumulator, const struct nee
     return false;
 }
 
-const struct track *accumulator_tracks(const struct accumulator *accumulator, size_t *count)
+const struct change_stream *accumulator_streams(const struct accumulator *accumulator,
+                                                size_t *count)
 {
-    *count = accumulator->track_count;
-    return accumulator->tracks;
+    *count = accumulator->stream_count;
+    return accumulator->streams;
 }
 
 static int compare_with_range(const void *transaction, const void *range)
 {
     uint64_t wanted = *(const uint64_t *)transaction;
-    return (wanted > ((const struct range *)range)->last) -
-           (wanted < ((const struct range *)range)->first);
+    return (wanted > ((const struct transaction_range *)range)->last) -
+           (wanted < ((const struct transaction_range *)range)->first);
 }
 
-static bool is_accepted(const struct track *track, uint64_t transaction)
+static bool is_accepted(const struct change_stream *stream, uint64_t transaction)
 {
-    return track->accepted.length > 0 && bsearch(&transaction, track->accepted.bytes,
-                                                 track->accepted.length / sizeof(struct range),
-                                                 sizeof(struct range), compare_with_range) != NULL;
+    return stream->accepted.length > 0 &&
+           bsearch(&transaction, stream->accepted.bytes,
+                   stream->accepted.length / sizeof(struct transaction_range),
+                   sizeof(struct transaction_range), compare_with_range) != NULL;
 }
 
 const struct net_change *accumulator_next(struct accumulator *accumulator, struct error *err)
@@ -382,17 +387,17 @@ const struct net_change *accumulator_next(struct accumulator *accumulator, struc
     struct sort_record *ahead = &accumulator->ahead;
     bool ok = accumulator->has_begun || sort_next(accumulator->sort, ahead, err);
     accumulator->has_begun = true;
-    for (change->track = NULL; ok && ahead->key != NULL;
+    for (change->stream = NULL; ok && ahead->key != NULL;
          ok = sort_next(accumulator->sort, ahead, err)) {
-        const struct track *track = &accumulator->tracks[get16(ahead->key)];
+        const struct change_stream *stream = &accumulator->streams[get16(ahead->key)];
         uint64_t block = get48(ahead->key + KEY_BLOCK);
-        if (change->track != NULL && (change->track != track || change->block != block))
+        if (change->stream != NULL && (change->stream != stream || change->block != block))
             break;
-        if (!is_accepted(track, get48(ahead->data)))
+        if (!is_accepted(stream, get48(ahead->data)))
             continue;
-        if (change->track == NULL)
-            memset(change->is_changed, false, track->block_size);
-        change->track = track;
+        if (change->stream == NULL)
+            memset(change->is_changed, false, stream->block_size);
+        change->stream = stream;
         change->block = block;
         memcpy(change->bytes + get16(ahead->data + DATA_OFFSET), ahead->data + DATA_BYTES,
                ahead->data_length - DATA_BYTES);
@@ -406,8 +411,8 @@ void accumulator_close(struct accumulator *accumulator)
 {
     if (accumulator == NULL)
         return;
-    for (size_t i = 0; i < accumulator->track_count; i++)
-        buffer_free(&accumulator->tracks[i].accepted);
+    for (size_t i = 0; i < accumulator->stream_count; i++)
+        buffer_free(&accumulator->streams[i].accepted);
     buffer_free(&accumulator->logs);
     sort_close(accumulator->sort);
     free(accumulator);

@@ -11,7 +11,7 @@
 #include "store/block.h"
 
 /* The changes to one data set. */
-struct track {
+struct change_stream {
     char database[NAME_SIZE];
     char dd[NAME_SIZE];
 
@@ -41,10 +41,10 @@ struct track {
 };
 
 /* Hears of each data set when it is first met. */
-typedef bool track_selector(void *context, struct track *track, struct error *err);
+typedef bool stream_selector(void *context, struct change_stream *stream, struct error *err);
 
 struct net_change {
-    const struct track *track; /* NULL after the last */
+    const struct change_stream *stream; /* NULL after the last */
     uint64_t block;
     uint8_t bytes[LARGEST_BLOCK_SIZE];
     bool is_changed[LARGEST_BLOCK_SIZE];
@@ -57,7 +57,7 @@ struct accumulator_plan {
     uint64_t until; /* commits after it are left out; under DBRC, so are those that were undone */
     uint64_t memory;
     bool needs_whole_logs; /* one that was closed and lacks its end fails; else it is a warning */
-    track_selector *selector;
+    stream_selector *selector;
     log_observer *observer; /* or NULL */
     void *context;
 };
@@ -75,13 +75,14 @@ bool accumulator_read(struct accumulator *accumulator, const struct dd *accumula
 bool accumulator_has_log(const struct accumulator *accumulator, const struct needed_logs *logs);
 
 /* NULL if no input has mentioned the data set. */
-const struct track *accumulator_find(const struct accumulator *accumulator, const char *database,
-                                     const char *dd);
+const struct change_stream *accumulator_find(const struct accumulator *accumulator,
+                                             const char *database, const char *dd);
 
 /* All that were met, wanted or not. They move as more are added. */
-const struct track *accumulator_tracks(const struct accumulator *accumulator, size_t *count);
+const struct change_stream *accumulator_streams(const struct accumulator *accumulator,
+                                                size_t *count);
 
-/* By track, then by block. The change stays valid until the next call. */
+/* By stream, then by block. The change stays valid until the next call. */
 const struct net_change *accumulator_next(struct accumulator *accumulator, struct error *err);
 
 void accumulator_close(struct accumulator *accumulator);

@@ -25,7 +25,7 @@ struct undone_set {
     struct data_set *open;
 };
 
-struct reading {
+struct numbered_reader {
     struct log_reader reader;
     uint16_t numbered[UINT16_MAX + 1]; /* one more than the set of each number in this log */
 };
@@ -60,7 +60,7 @@ static bool begin_log(struct backout *backout, const struct log_record *start, s
     return true;
 }
 
-static bool begin_data_set(struct backout *backout, struct reading *reading,
+static bool begin_data_set(struct backout *backout, struct numbered_reader *reading,
                            const struct log_record *record, struct error *err)
 {
     size_t number = 0;
@@ -91,7 +91,7 @@ static bool begin_data_set(struct backout *backout, struct reading *reading,
 }
 
 /* A record without bytes marks a block that the run appended. */
-static bool add_change(struct backout *backout, const struct reading *reading,
+static bool add_change(struct backout *backout, const struct numbered_reader *reading,
                        const struct log_record *record, struct error *err)
 {
     size_t number = reading->numbered[record->set];
@@ -152,7 +152,7 @@ static void commit(struct backout *backout, const struct log_record *record)
     }
 }
 
-static bool read_log(struct backout *backout, struct reading *reading, struct error *err)
+static bool read_log(struct backout *backout, struct numbered_reader *reading, struct error *err)
 {
     backout->fault = BACKOUT_LOG_DAMAGED;
     backout->log = reading->reader.frames.identity;
@@ -186,7 +186,7 @@ bool backout_read(struct backout *backout, const struct dd *dd, struct error *er
     backout->fault = BACKOUT_LOG_UNREADABLE;
     if (backout->sort == NULL)
         backout->sort = dd_open_sort(backout->env->dds, backout->env->memory / 2, err);
-    struct reading *reading = backout->sort != NULL ? allocate(sizeof *reading, err) : NULL;
+    struct numbered_reader *reading = backout->sort != NULL ? allocate(sizeof *reading, err) : NULL;
     if (reading == NULL)
         return false;
     bool ok = log_reader_open(&reading->reader, backout->env->dds, dd, &LOG_FORMAT, err);

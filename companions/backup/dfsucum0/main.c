@@ -7,7 +7,7 @@
 #include "step/program.h"
 #include "step/step.h"
 
-struct run {
+struct accumulation_run {
     struct step *step;
     struct recon *recon; /* or NULL */
     struct request request;
@@ -21,26 +21,27 @@ struct run {
 };
 
 /* Without DBRC, the old accumulation's changes are carried over even if no DB0 names them. */
-static bool select_track(void *context, struct track *track, struct error *err)
+static bool select_stream(void *context, struct change_stream *stream, struct error *err)
 {
-    const struct run *run = context;
-    const struct selection *selection = request_select(&run->request, track->database, track->dd);
-    track->skips_logs = selection->fate != FATE_ACCUMULATED;
-    track->is_wanted = !track->skips_logs || run->recon == NULL;
-    track->follows_reloads = true;
-    track->purge_time = track->skips_logs ? 0 : selection->purge_time;
-    return track->skips_logs || run->recon == NULL ||
-           purge_to_copy(run->recon, selection, track, err);
+    const struct accumulation_run *run = context;
+    const struct selection *selection = request_select(&run->request, stream->database, stream->dd);
+    stream->skips_logs = selection->fate != FATE_ACCUMULATED;
+    stream->is_wanted = !stream->skips_logs || run->recon == NULL;
+    stream->follows_reloads = true;
+    stream->purge_time = stream->skips_logs ? 0 : selection->purge_time;
+    return stream->skips_logs || run->recon == NULL ||
+           purge_to_copy(run->recon, selection, stream, err);
 }
 
 static bool copy_record(void *context, const struct log_record *record, struct error *err)
 {
-    const struct run *run = context;
+    const struct accumulation_run *run = context;
     return run->new_log == NULL || new_log_add(run->new_log, record, err);
 }
 
-static const struct file *create(struct run *run, const char *name, enum recon_kind replaceable,
-                                 const struct dd_value **value, struct error *err)
+static const struct file *create(struct accumulation_run *run, const char *name,
+                                 enum recon_kind replaceable, const struct dd_value **value,
+                                 struct error *err)
 {
     const struct dd *dd = dd_require(&run->step->dds, name, err);
     if (dd == NULL)
@@ -52,7 +53,7 @@ static const struct file *create(struct run *run, const char *name, enum recon_k
                : NULL;
 }
 
-static bool create_outputs(struct run *run, struct error *err)
+static bool create_outputs(struct accumulation_run *run, struct error *err)
 {
     const struct dd_value *value = NULL;
     const struct dd *unused = NULL;
@@ -71,12 +72,12 @@ static bool create_outputs(struct run *run, struct error *err)
     return !run->request.trace.is_wanted || run->trace != NULL;
 }
 
-static bool read_inputs(struct run *run, struct error *err)
+static bool read_inputs(struct accumulation_run *run, struct error *err)
 {
     const struct accumulator_plan plan = {.until = END_OF_TIME,
                                           .memory = run->step->env.memory / 2,
                                           .needs_whole_logs = true,
-                                          .selector = select_track,
+                                          .selector = select_stream,
                                           .observer = copy_record,
                                           .context = run};
     const struct dd *old = NULL;
@@ -87,7 +88,7 @@ static bool read_inputs(struct run *run, struct error *err)
     return run->accumulator != NULL && accumulator_read(run->accumulator, old, logs, err);
 }
 
-static bool accumulate(struct run *run, struct error *err)
+static bool accumulate(struct accumulation_run *run, struct error *err)
 {
     if (!recon_find(&run->step->dbrc, &run->recon, err))
         return false;
@@ -110,7 +111,7 @@ static bool accumulate(struct run *run, struct error *err)
 
 static bool run_step(struct step *step, struct error *err)
 {
-    struct run run = {.step = step};
+    struct accumulation_run run = {.step = step};
     bool ok = accumulate(&run, err);
     accumulator_close(run.accumulator);
     new_log_close(run.new_log);

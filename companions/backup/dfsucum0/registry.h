@@ -5,10 +5,10 @@
 #include "recovery/accumulator.h"
 #include "request.h"
 
-/* Has the track of a registered data set start at its latest valid copy, or drops it for lack of
+/* Has the stream of a registered data set start at its latest valid copy, or drops it for lack of
  * one. */
 bool purge_to_copy(const struct recon *recon, const struct selection *selection,
-                   struct track *track, struct error *err);
+                   struct change_stream *stream, struct error *err);
 
 struct registration {
     const struct request *request;

@@ -192,7 +192,7 @@ static bool read_selection(struct request *request, const struct card *card, str
 
 static bool read_trace(struct request *request, const struct card *card, struct error *err)
 {
-    struct trace *trace = &request->trace;
+    struct trace_request *trace = &request->trace;
     struct words words;
     if (!read_fields(request->step, card, LAST_TRACE_COLUMN, &words, err))
         return false;
@@ -296,7 +296,7 @@ const struct selection *request_select(const struct request *request, const char
 bool request_traces(const struct request *request, const char *database, const char *dd,
                     bool *is_traced, struct error *err)
 {
-    const struct trace *trace = &request->trace;
+    const struct trace_request *trace = &request->trace;
     struct layout layout;
     size_t set = 0;
     *is_traced =

@@ -17,7 +17,7 @@ struct selection {
 };
 
 /* The SO statement. */
-struct trace {
+struct trace_request {
     bool is_wanted;
     char database[NAME_SIZE]; /* empty for any */
     uint32_t data_set;        /* 0 for any */
@@ -34,7 +34,7 @@ struct request {
     bool takes_all;        /* the rest is from *ALL */
     bool accumulates;      /* there is a DB0 */
     bool copies;           /* there is a DB1 */
-    struct trace trace;
+    struct trace_request trace;
 };
 
 bool read_request(struct step *step, bool has_dbrc, struct request *request, struct error *err);

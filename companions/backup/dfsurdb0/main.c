@@ -23,7 +23,7 @@ struct recovery {
     struct image_reader image;
     struct data_set restored;
     struct recovery_base base;
-    struct standing standing;
+    struct base_position position;
     struct accumulator *accumulator;
 };
 
@@ -109,15 +109,15 @@ static bool open_base(struct recovery *recovery, struct error *err)
     return !is_area(&set->header) || area_check_restored(set, err);
 }
 
-static bool select_track(void *context, struct track *track, struct error *err)
+static bool select_stream(void *context, struct change_stream *stream, struct error *err)
 {
     const struct recovery *recovery = context;
     (void)err;
-    track->is_wanted = text_equal(track->database, recovery->request.database) &&
-                       text_equal(track->dd, recovery->request.dd);
-    track->has_base = true;
-    track->floor = recovery->standing.floor;
-    track->base = header_state(recovery->base.header);
+    stream->is_wanted = text_equal(stream->database, recovery->request.database) &&
+                        text_equal(stream->dd, recovery->request.dd);
+    stream->has_base = true;
+    stream->floor = recovery->position.floor;
+    stream->base = header_state(recovery->base.header);
     return true;
 }
 
@@ -127,7 +127,7 @@ static bool read_changes(struct recovery *recovery, struct error *err)
     const struct dd *logs = NULL;
     const struct accumulator_plan plan = {.until = recovery->request.until,
                                           .memory = recovery->step->env.memory / 4 * 3,
-                                          .selector = select_track,
+                                          .selector = select_stream,
                                           .context = recovery};
     recovery->accumulator = accumulator_open(&recovery->step->env, &plan, err);
     return recovery->accumulator != NULL &&
@@ -172,14 +172,14 @@ static bool rebuild_and_publish(struct recovery *recovery, struct error *err)
     struct header result;
     struct succession succession;
     bool ok =
-        (recon == NULL || check_base(recon, request, &recovery->base, &recovery->standing, err)) &&
+        (recon == NULL || check_base(recon, request, &recovery->base, &recovery->position, err)) &&
         read_changes(recovery, err) &&
         recover_forward(&recovery->step->env, &recovery->base, recovery->accumulator,
                         recovery->file, &result, err) &&
         definition_check_file(&recovery->definition, &recovery->layout, recovery->ordinal,
                               recovery->file, recovery->base.label, err) &&
         displace(recovery, &result, &succession, err) &&
-        (recon != NULL ? check_logs(recon, request, &recovery->standing, recovery->accumulator,
+        (recon != NULL ? check_logs(recon, request, &recovery->position, recovery->accumulator,
                                     &result, err) &&
                              record_recovery(recon, request, area_target_name(&recovery->area),
                                              &result, &succession, &recovery->publication, err)

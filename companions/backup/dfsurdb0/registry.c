@@ -49,7 +49,7 @@ static void warn_of_newer_range(const struct recon *recon, const struct request 
 }
 
 bool check_base(const struct recon *recon, const struct request *request,
-                const struct recovery_base *base, struct standing *standing, struct error *err)
+                const struct recovery_base *base, struct base_position *position, struct error *err)
 {
     const struct catalog *catalog = &recon->catalog;
     const struct recon_record copy = base->image != NULL
@@ -80,8 +80,8 @@ bool check_base(const struct recon *recon, const struct request *request,
                     "the S statement",
                     base->label, request->dd, timestamp_format(last.time).text);
     warn_of_newer_range(recon, request, base);
-    standing->taken_at = copy.key.event == 0 ? copy.time : 0;
-    standing->floor =
+    position->taken_at = copy.key.event == 0 ? copy.time : 0;
+    position->floor =
         larger(copy.key.event, identity_is_known(&last.state.load) ? last.key.event : 0);
     return true;
 }
@@ -89,17 +89,17 @@ bool check_base(const struct recon *recon, const struct request *request,
 /* A log that starts where the result ends may be that of a job that died before its first commit.
  */
 bool check_logs(const struct recon *recon, const struct request *request,
-                const struct standing *standing, const struct accumulator *accumulator,
+                const struct base_position *position, const struct accumulator *accumulator,
                 const struct header *result, struct error *err)
 {
     struct needed_logs logs = recovery_logs(&recon->catalog, request->database, request->dd,
-                                            standing->floor, request->until);
+                                            position->floor, request->until);
     const struct recon_record *allocation = &logs.allocation;
     while (recovery_next_log(&logs)) {
         if (!identity_equal(&allocation->state.load, &result->load) ||
             allocation->state.update_count < result->update_count)
             continue;
-        bool is_before_copy = allocation->time < standing->taken_at;
+        bool is_before_copy = allocation->time < position->taken_at;
         if (allocation->state.update_count > result->update_count ||
             !(is_before_copy || accumulator_has_log(accumulator, &logs)))
             return recovery_check_log_known(&logs, err) &&
@@ -134,7 +134,7 @@ static bool add_record(struct recon *recon, void *context, struct error *err)
            history_add_recovery(recon, outcome->record, err) &&
            lineage_see(recon, key->database, key->name, outcome->result, 0, NULL, err) &&
            succession_record(recon, outcome->succession, err) &&
-           partition_advance_generation(recon, key->database, err);
+           partition_advance_reorganization(recon, key->database, err);
 }
 
 bool record_recovery(struct recon *recon, const struct request *request, const char *restored,

@@ -7,18 +7,19 @@
 #include "request.h"
 
 /* Where a base stands in the data set's history. */
-struct standing {
+struct base_position {
     uint64_t floor;
     uint64_t taken_at; /* of a copy that RECON does not have; else 0 */
 };
 
 /* Refuses a base from before the last reorganization, or one that is marked invalid. */
 bool check_base(const struct recon *recon, const struct request *request,
-                const struct recovery_base *base, struct standing *standing, struct error *err);
+                const struct recovery_base *base, struct base_position *position,
+                struct error *err);
 
 /* Refuses a result that lacks a log. */
 bool check_logs(const struct recon *recon, const struct request *request,
-                const struct standing *standing, const struct accumulator *accumulator,
+                const struct base_position *position, const struct accumulator *accumulator,
                 const struct header *result, struct error *err);
 
 /*

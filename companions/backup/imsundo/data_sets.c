@@ -69,7 +69,7 @@ static bool record_partition(struct recon *recon, const struct header *header, s
                  header->database, partition.key.database);
     }
     return recon_put(&recon->catalog, &partition, err) &&
-           partition_advance_generation(recon, header->database, err);
+           partition_advance_reorganization(recon, header->database, err);
 }
 
 /* The copies of an area that are not put back are of the load that is undone. */

@@ -12,7 +12,7 @@
 
 #include <inttypes.h>
 
-struct conversion {
+struct haldb_conversion {
     struct step *step;
     const struct dbd *const *dbds;
     const struct dd_value *files;
@@ -20,7 +20,7 @@ struct conversion {
     struct relations relations;
 };
 
-static const struct dbd *find_given(const struct conversion *conversion, const char *name)
+static const struct dbd *find_given(const struct haldb_conversion *conversion, const char *name)
 {
     for (size_t i = 0; i < conversion->count; i++)
         if (dbd_has_name(conversion->dbds[i], name))
@@ -28,7 +28,7 @@ static const struct dbd *find_given(const struct conversion *conversion, const c
     return NULL;
 }
 
-static bool require_given(const struct conversion *conversion, const struct dbd *dbd,
+static bool require_given(const struct haldb_conversion *conversion, const struct dbd *dbd,
                           const struct segment_reference *reference, struct error *err)
 {
     if (reference->segment[0] == '\0')
@@ -51,7 +51,7 @@ static bool is_convertible(const struct dbd *dbd)
     return text_find_word("HDAM HIDAM HISAM SHISAM INDEX", access_name(dbd->access)) >= 0;
 }
 
-static bool check_database(const struct conversion *conversion, const struct dbd *dbd,
+static bool check_database(const struct haldb_conversion *conversion, const struct dbd *dbd,
                            const struct dd_value *file, struct error *err)
 {
     struct file_status status;
@@ -86,7 +86,7 @@ static bool check_database(const struct conversion *conversion, const struct dbd
     return true;
 }
 
-static bool check_virtual_child(const struct conversion *conversion,
+static bool check_virtual_child(const struct haldb_conversion *conversion,
                                 const struct dbd_segment *segment, struct error *err)
 {
     const struct relationship *relationship = conversion->relations.relationships;
@@ -134,7 +134,8 @@ static bool check_index(const struct secondary_index *index, struct error *err)
     return true;
 }
 
-static bool check_all(struct conversion *conversion, struct library *library, struct error *err)
+static bool check_all(struct haldb_conversion *conversion, struct library *library,
+                      struct error *err)
 {
     for (size_t i = 0; i < conversion->count; i++)
         if (!check_database(conversion, conversion->dbds[i], &conversion->files[i], err))
@@ -156,7 +157,7 @@ static bool check_all(struct conversion *conversion, struct library *library, st
 }
 
 /* Sets `reason` if the DBD gets no new source. */
-static bool find_reason_to_skip(const struct conversion *conversion, const struct dbd *dbd,
+static bool find_reason_to_skip(const struct haldb_conversion *conversion, const struct dbd *dbd,
                                 const char **reason, struct error *err)
 {
     *reason = is_convertible(dbd) ? NULL : "needs no change";
@@ -170,8 +171,8 @@ static bool find_reason_to_skip(const struct conversion *conversion, const struc
     return lchild != NULL;
 }
 
-static bool write_source(const struct conversion *conversion, size_t number, const char *directory,
-                         struct publication *publication, struct error *err)
+static bool write_source(const struct haldb_conversion *conversion, size_t number,
+                         const char *directory, struct publication *publication, struct error *err)
 {
     struct step *step = conversion->step;
     const struct dbd *dbd = conversion->dbds[number];
@@ -228,7 +229,8 @@ bool convert_to_haldb(struct step *step, struct library *library, const struct d
                       const struct dd_value *files, size_t count, const char *directory,
                       struct error *err)
 {
-    struct conversion conversion = {.step = step, .dbds = dbds, .files = files, .count = count};
+    struct haldb_conversion conversion = {
+        .step = step, .dbds = dbds, .files = files, .count = count};
     if (!path_is_directory(directory))
         return fail(err, MSG_CONVERSION_REFUSED,
                     "--to-haldb %s is not a directory" HINT "make an empty one for the new sources",

@@ -10,7 +10,7 @@
 
 #include <inttypes.h>
 
-struct check {
+struct reference_check {
     struct step *step;
     struct library *library;
     const struct dbd *dbd;
@@ -20,7 +20,7 @@ struct check {
 };
 
 /* Within one source there is no doubt which is wrong. */
-static void report_fault(struct check *check, const struct dbd *other)
+static void report_fault(struct reference_check *check, const struct dbd *other)
 {
     if (other != check->dbd)
         check->fault.id = MSG_DBD_WARNING;
@@ -29,7 +29,8 @@ static void report_fault(struct check *check, const struct dbd *other)
     step_raise(check->step, other == check->dbd ? RC_ERROR : RC_WARNING);
 }
 
-static const struct dbd *find_other(struct check *check, const struct segment_reference *reference)
+static const struct dbd *find_other(struct reference_check *check,
+                                    const struct segment_reference *reference)
 {
     const struct dbd *other = check->dbd;
     if (reference->segment[0] == '\0' || text_find_word(check->missing, reference->database) >= 0)
@@ -51,7 +52,7 @@ static const struct dbd *find_other(struct check *check, const struct segment_re
     return NULL;
 }
 
-static bool target_agrees(struct check *check, const struct dbd_segment *entry,
+static bool target_agrees(struct reference_check *check, const struct dbd_segment *entry,
                           const struct dbd *indexed)
 {
     const struct dbd_lchild *own = entry->lchildren;
@@ -76,7 +77,7 @@ static bool has_key_field(const struct field_list *list)
     return false;
 }
 
-static bool index_agrees(struct check *check, const struct dbd_segment *target,
+static bool index_agrees(struct reference_check *check, const struct dbd_segment *target,
                          const struct dbd_lchild *lchild, const struct dbd *index)
 {
     const struct dbd_xdfld *xdfld = lchild->xdfld;
@@ -97,7 +98,7 @@ static bool index_agrees(struct check *check, const struct dbd_segment *target,
                    entry->name, target->name, least);
 }
 
-static bool lchild_agrees(struct check *check, const struct dbd_segment *segment,
+static bool lchild_agrees(struct reference_check *check, const struct dbd_segment *segment,
                           const struct dbd_lchild *lchild, const struct dbd *other)
 {
     switch (lchild->role) {
@@ -110,7 +111,7 @@ static bool lchild_agrees(struct check *check, const struct dbd_segment *segment
     }
 }
 
-static void check_segment(struct check *check, const struct dbd_segment *segment)
+static void check_segment(struct reference_check *check, const struct dbd_segment *segment)
 {
     const struct dbd *other = find_other(check, &segment->logical_parent);
     if (other != NULL && related_logical_parent(check->dbd, segment, other, &check->fault) == NULL)
@@ -129,7 +130,7 @@ static void check_segment(struct check *check, const struct dbd_segment *segment
 }
 
 /* What dfsurpr0 would refuse. It needs every related DBD, and would repeat an earlier fault. */
-static void check_relations(struct check *check)
+static void check_relations(struct reference_check *check)
 {
     struct relations relations = {0};
     if (!check->has_fault && check->missing[0] == '\0' &&
@@ -140,7 +141,7 @@ static void check_relations(struct check *check)
 
 void check_references(struct step *step, struct library *library, const struct dbd *dbd)
 {
-    struct check check = {.step = step, .library = library, .dbd = dbd};
+    struct reference_check check = {.step = step, .library = library, .dbd = dbd};
     for (size_t i = 0; i < dbd->segment_count; i++)
         check_segment(&check, dbd->segments[i]);
     check_relations(&check);

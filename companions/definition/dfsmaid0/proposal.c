@@ -134,7 +134,7 @@ bool proposal_add(struct proposal *proposal, const uint8_t *key, const struct am
 }
 
 /* How far the records, in key order, have been dealt out. */
-struct dealing {
+struct split_state {
     uint64_t bytes_left; /* from the start of the current partition */
     uint64_t records_left;
     uint64_t filled; /* the bytes in the current partition */
@@ -142,36 +142,36 @@ struct dealing {
 };
 
 /* For NBR each partition aims at an equal share of what is left, so errors do not pile up. */
-static bool starts_partition(const struct proposal *proposal, const struct dealing *dealing,
+static bool starts_partition(const struct proposal *proposal, const struct split_state *split,
                              uint64_t size)
 {
     const struct request *request = proposal->request;
-    if (dealing->filled == 0)
+    if (split->filled == 0)
         return false;
     if (request->analysis == ANALYSIS_SIZE)
-        return dealing->filled + size > request->most_bytes;
+        return split->filled + size > request->most_bytes;
     uint64_t to_come = request->count - proposal->count;
-    return to_come > 0 && (dealing->records_left <= to_come ||
-                           dealing->filled + size / 2 > dealing->bytes_left / (to_come + 1));
+    return to_come > 0 && (split->records_left <= to_come ||
+                           split->filled + size / 2 > split->bytes_left / (to_come + 1));
 }
 
-static bool deal(struct proposal *proposal, struct dealing *dealing, const uint8_t *key,
-                 const struct amount *amounts, struct error *err)
+static bool place_record(struct proposal *proposal, struct split_state *split, const uint8_t *key,
+                         const struct amount *amounts, struct error *err)
 {
     struct proposed_partition *partition = proposal->partitions[proposal->count - 1];
     uint64_t size = sizes_total(&proposal->sizes, amounts);
-    if (starts_partition(proposal, dealing, size)) {
+    if (starts_partition(proposal, split, size)) {
         memcpy(partition->high_key, partition->greatest_key, proposal->key_length);
         partition = add_partition(proposal, err);
         if (partition == NULL)
             return false;
-        dealing->bytes_left -= dealing->filled;
-        dealing->filled = 0;
+        split->bytes_left -= split->filled;
+        split->filled = 0;
     }
     assign(proposal, partition, key, amounts);
-    dealing->filled += size;
-    dealing->records_left -= amounts[0].segments;
-    dealing->oversized +=
+    split->filled += size;
+    split->records_left -= amounts[0].segments;
+    split->oversized +=
         proposal->request->analysis == ANALYSIS_SIZE && size > proposal->request->most_bytes;
     return true;
 }
@@ -189,8 +189,8 @@ bool proposal_finish(struct proposal *proposal, struct error *err)
 {
     if (proposal->sort == NULL)
         return true;
-    struct dealing dealing = {.bytes_left = sizes_total(&proposal->sizes, proposal->totals),
-                              .records_left = proposal->totals[0].segments};
+    struct split_state split = {.bytes_left = sizes_total(&proposal->sizes, proposal->totals),
+                                .records_left = proposal->totals[0].segments};
     struct sort_record record;
     if (add_partition(proposal, err) == NULL || !sort_next(proposal->sort, &record, err))
         return false;
@@ -205,13 +205,13 @@ bool proposal_finish(struct proposal *proposal, struct error *err)
             if (!sort_next(proposal->sort, &record, err))
                 return false;
         } while (record.key != NULL && memcmp(record.key, key, proposal->key_length) == 0);
-        if (!deal(proposal, &dealing, key, amounts, err))
+        if (!place_record(proposal, &split, key, amounts, err))
             return false;
     }
-    if (dealing.oversized > 0)
+    if (split.oversized > 0)
         step_say(proposal->step, MSG_ANALYSIS_NOTE,
-                 "MAX is exceeded by %" PRIu64 " partition%s of a single root key",
-                 dealing.oversized, plural(dealing.oversized));
+                 "MAX is exceeded by %" PRIu64 " partition%s of a single root key", split.oversized,
+                 plural(split.oversized));
     if (proposal->count < proposal->request->count)
         step_say(proposal->step, MSG_ANALYSIS_NOTE,
                  "the root keys suffice for only %zu partition%s", proposal->count,

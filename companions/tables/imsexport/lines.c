@@ -25,7 +25,7 @@ bool csv_write_header(struct sheet *sheet, struct error *err)
     return ok;
 }
 
-static char *put_with_care(const struct cell *cell, bool is_guarded, char *to)
+static char *put_escaped(const struct cell *cell, bool is_guarded, char *to)
 {
     bool is_quoted = false;
     for (size_t i = 0; i < cell->length; i++)
@@ -54,7 +54,7 @@ bool csv_write_row(struct sheet *sheet, bool guards_formulas, struct error *err)
         bool is_guarded = guards_formulas && table->columns[i].codec.type.kind == VALUE_TEXT &&
                           looks_like_formula(cell->text, cell->length);
         if (cell->is_special || is_guarded) {
-            to = put_with_care(cell, is_guarded, to);
+            to = put_escaped(cell, is_guarded, to);
         } else {
             if (cell->length <= CELL_SLACK)
                 memcpy(to, cell->text, CELL_SLACK);

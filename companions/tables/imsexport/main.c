@@ -23,7 +23,7 @@ struct position {
     uint64_t orphans;
 };
 
-static bool plan(struct export *export, const struct source *source, struct error *err)
+static bool plan(struct export *export, const struct segment_source *source, struct error *err)
 {
     struct step *step = export->step;
     struct table_settings *settings = &export->request.settings;
@@ -89,7 +89,7 @@ static inline bool export_segment(struct export *export, struct position *positi
            (export->request.shown > 0 || files_write_row(export, sheet, err));
 }
 
-static bool export_segments(struct export *export, struct source *source, struct error *err)
+static bool export_segments(struct export *export, struct segment_source *source, struct error *err)
 {
     const struct codepage *codepage = &export->tables.by_code[1]->charset->codepage;
     struct position position = {0};
@@ -122,7 +122,7 @@ static bool export_segments(struct export *export, struct source *source, struct
 static bool run(struct step *step, struct error *err)
 {
     struct export export = {.step = step};
-    struct source source = {0};
+    struct segment_source source = {0};
     bool ok = read_request(step, &export.request, err) && source_open(&source, step, err) &&
               plan(&export, &source, err) &&
               (export.request.shown > 0 || files_open(&export, err)) &&

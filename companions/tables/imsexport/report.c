@@ -16,18 +16,18 @@ static bool note_fault(struct export *export, struct sheet *sheet, size_t index,
     const struct table *table = sheet_table(sheet);
     const struct column *column = &table->columns[index];
     const struct codepage *codepage = &table->charset->codepage;
-    struct column_census *census = &sheet->columns[index];
+    struct column_counts *counts = &sheet->columns[index];
     char bytes[2 * MOST_BYTES_SHOWN + 4] = "";
-    if (census->faults++ > 0)
+    if (counts->faults++ > 0)
         return true;
     (void)codec_put_literal(sheet->row.image + column->offset,
                             smaller(column->codec.type.length, MOST_BYTES_SHOWN), bytes);
-    census->first_fault =
+    counts->first_fault =
         arena_print(&export->step->arena, err, "%s%s, in row %" PRIu64 ", %s%s", bytes,
                     column->codec.type.length > MOST_BYTES_SHOWN ? "..." : "", sheet->rows,
                     describe_key(table->type, trail->keys[table->type->level], codepage).text,
                     trail_describe_root(trail, table->type->level, codepage).text);
-    return census->first_fault != NULL;
+    return counts->first_fault != NULL;
 }
 
 bool report_count_row(struct export *export, struct sheet *sheet, const struct trail *trail,
@@ -50,19 +50,19 @@ static uint64_t report_faults(struct step *step, const struct sheet *sheet)
     uint64_t total = 0;
     json_begin_array(&step->statistics, "invalid");
     for (size_t i = 0; i < table->column_count; i++) {
-        const struct column_census *census = &sheet->columns[i];
-        if (census->faults == 0)
+        const struct column_counts *counts = &sheet->columns[i];
+        if (counts->faults == 0)
             continue;
         step_say(step, MSG_VALUE_INVALID,
                  "%s.%s has %" PRIu64 " value%s that its type cannot hold; the first is %s",
-                 table->type->name, table->columns[i].name, census->faults, plural(census->faults),
-                 census->first_fault);
+                 table->type->name, table->columns[i].name, counts->faults, plural(counts->faults),
+                 counts->first_fault);
         step_raise(step, RC_WARNING);
         json_begin_object(&step->statistics, NULL);
         json_text(&step->statistics, "column", table->columns[i].name);
-        json_number(&step->statistics, "count", census->faults);
+        json_number(&step->statistics, "count", counts->faults);
         json_end(&step->statistics);
-        total += census->faults;
+        total += counts->faults;
     }
     json_end(&step->statistics);
     return total;

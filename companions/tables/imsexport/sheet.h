@@ -6,7 +6,7 @@
 #include "request.h"
 #include "table/row.h"
 
-struct column_census {
+struct column_counts {
     uint64_t faults;
     const char *first_fault; /* its bytes and its place */
     bool has_literal;
@@ -21,7 +21,7 @@ struct sheet {
     struct output output;
     char *line; /* room for the longest in CSV */
     uint64_t rows;
-    struct column_census *columns;
+    struct column_counts *columns;
 };
 
 struct export

@@ -6,11 +6,11 @@
 
 #include <inttypes.h>
 
-bool source_open(struct source *source, struct step *step, struct error *err)
+bool source_open(struct segment_source *source, struct step *step, struct error *err)
 {
     const struct dd *unload = NULL;
     struct library *library = library_open(&step->dds, &step->sink, err);
-    *source = (struct source){.step = step};
+    *source = (struct segment_source){.step = step};
     if (library == NULL || !dd_find(&step->dds, "DFSUINPT", &unload, err))
         return false;
     if (unload == NULL) {
@@ -27,13 +27,13 @@ bool source_open(struct source *source, struct step *step, struct error *err)
     return source->reader != NULL;
 }
 
-const char *source_codepage(const struct source *source)
+const char *source_codepage(const struct segment_source *source)
 {
     return source->reader == NULL ? source->walk.database->store.codepage.name : NULL;
 }
 
 /* A reload may resize segments on purpose, but an export would misread them or lose their ends. */
-static bool check_sizes(const struct source *source, const struct dbd_segment *type,
+static bool check_sizes(const struct segment_source *source, const struct dbd_segment *type,
                         struct error *err)
 {
     const struct unload_counts *counts = &unload_counts(source->reader)[type->code];
@@ -48,7 +48,7 @@ static bool check_sizes(const struct source *source, const struct dbd_segment *t
     return false;
 }
 
-bool source_next(struct source *source, struct segment *segment, struct error *err)
+bool source_next(struct segment_source *source, struct segment *segment, struct error *err)
 {
     if (source->reader == NULL)
         return parts_walk_next(&source->walk, segment, err);
@@ -59,13 +59,13 @@ bool source_next(struct source *source, struct segment *segment, struct error *e
            (segment->type == NULL || check_sizes(source, segment->type, err));
 }
 
-void source_locate(const struct source *source, struct error *err)
+void source_locate(const struct segment_source *source, struct error *err)
 {
     if (source->reader != NULL)
         unload_locate(source->reader, unload_origin(source->reader), err);
 }
 
-void source_close(struct source *source)
+void source_close(struct segment_source *source)
 {
     parts_walk_close(&source->walk);
     unload_reader_close(source->reader);

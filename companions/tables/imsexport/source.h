@@ -6,7 +6,7 @@
 #include "dataset/unload_reader.h"
 
 /* A zeroed source may be closed. */
-struct source {
+struct segment_source {
     struct step *step;
     const struct dbd *dbd;
     struct part_list parts;
@@ -16,17 +16,17 @@ struct source {
     uint64_t count;
 };
 
-bool source_open(struct source *source, struct step *step, struct error *err);
+bool source_open(struct segment_source *source, struct step *step, struct error *err);
 
 /* That of the database. NULL for an unload, which does not say. */
-const char *source_codepage(const struct source *source);
+const char *source_codepage(const struct segment_source *source);
 
 /* The segment has no type at the end. */
-bool source_next(struct source *source, struct segment *segment, struct error *err);
+bool source_next(struct segment_source *source, struct segment *segment, struct error *err);
 
 /* Puts the place of the latest segment before an error's text, if that is in an unload. */
-void source_locate(const struct source *source, struct error *err);
+void source_locate(const struct segment_source *source, struct error *err);
 
-void source_close(struct source *source);
+void source_close(struct segment_source *source);
 
 #endif

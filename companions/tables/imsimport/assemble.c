@@ -16,7 +16,7 @@ struct assembly {
     uint64_t line;
 };
 
-static size_t step_length(const struct dbd_segment *type)
+static size_t path_element_length(const struct dbd_segment *type)
 {
     return 1 + segment_key_length(type) + (has_occurrence_numbers(type) ? OCCURRENCE_SIZE : 0);
 }
@@ -44,7 +44,7 @@ static const uint8_t *describe_path(const struct table *table, const uint8_t *pa
         text_append(text, size, "%s%s=%.*s", text[0] != '\0' ? ", " : "", column->name,
                     (int)decoded.length, value);
     }
-    return key - 1 + step_length(type);
+    return key - 1 + path_element_length(type);
 }
 
 static void refuse(struct assembly *assembly, const struct table *table,
@@ -77,7 +77,7 @@ static inline bool place_row(struct assembly *assembly, const struct table *tabl
                              const struct sort_record *record)
 {
     const struct dbd_segment *type = table->type;
-    size_t parent_length = record->key_length - step_length(type);
+    size_t parent_length = record->key_length - path_element_length(type);
     if (assembly->length < parent_length ||
         memcmp(assembly->path, record->key, parent_length) != 0) {
         refuse(assembly, table, record, MSG_ROW_ORPHAN);

@@ -34,7 +34,7 @@ bool reader_refuse_name(const struct table *table, const char *name, size_t leng
 }
 
 /* How many of the next line's fields are columns; 0 unless it could be the header. */
-static size_t count_headings(struct reader *reader, char delimiter)
+static size_t count_headings(struct table_reader *reader, char delimiter)
 {
     struct csv *csv = &reader->csv;
     struct error unused;
@@ -51,7 +51,7 @@ static size_t count_headings(struct reader *reader, char delimiter)
 }
 
 /* Returns how many columns the next line names with it. */
-static size_t choose_delimiter(struct reader *reader)
+static size_t choose_delimiter(struct table_reader *reader)
 {
     size_t most = 0;
     char best = ',';
@@ -65,7 +65,7 @@ static size_t choose_delimiter(struct reader *reader)
     return most;
 }
 
-static bool read_heading(struct reader *reader, size_t index, struct error *err)
+static bool read_heading(struct table_reader *reader, size_t index, struct error *err)
 {
     const struct table *table = reader->row.table;
     struct csv_field *field = &reader->csv.fields[index];
@@ -83,7 +83,7 @@ static bool read_heading(struct reader *reader, size_t index, struct error *err)
     return true;
 }
 
-bool reader_lacks(const struct reader *reader, const struct column *column)
+bool reader_lacks(const struct table_reader *reader, const struct column *column)
 {
     const struct table *table = reader->row.table;
     if (reader->places[column - table->columns] != 0)
@@ -105,7 +105,7 @@ static bool is_required(const struct table *table, const struct column *column)
             column->choice == NULL && column->element == 0);
 }
 
-static bool read_header(struct reader *reader, struct error *err)
+static bool read_header(struct table_reader *reader, struct error *err)
 {
     const struct table *table = reader->row.table;
     struct csv *csv = &reader->csv;
@@ -132,7 +132,7 @@ static bool read_header(struct reader *reader, struct error *err)
 }
 
 /* A title may have one word that is a column's name, so its fault waits for a better line. */
-static bool find_header(struct reader *reader, struct error *err)
+static bool find_header(struct table_reader *reader, struct error *err)
 {
     const struct table *table = reader->row.table;
     bool has_fault = false;
@@ -154,7 +154,7 @@ static bool find_header(struct reader *reader, struct error *err)
                 reader->file.label, MOST_TITLE_LINES, table->type->name, table->columns[0].name);
 }
 
-bool csv_table_open(struct reader *reader, struct arena *arena, struct error *err)
+bool csv_table_open(struct table_reader *reader, struct arena *arena, struct error *err)
 {
     struct csv *csv = &reader->csv;
     *csv = (struct csv){.file = &reader->file,
@@ -165,7 +165,7 @@ bool csv_table_open(struct reader *reader, struct arena *arena, struct error *er
 }
 
 /* Where semicolons part the fields, commas are decimal points. */
-static inline struct cell make_cell(const struct reader *reader, const struct column *column,
+static inline struct cell make_cell(const struct table_reader *reader, const struct column *column,
                                     struct csv_field *field)
 {
     if (column->codec.type.kind != VALUE_TEXT) {
@@ -215,7 +215,7 @@ static bool is_blank(const struct csv *csv)
     return csv->count > 0;
 }
 
-bool csv_table_next(struct reader *reader, struct error *err)
+bool csv_table_next(struct table_reader *reader, struct error *err)
 {
     struct csv *csv = &reader->csv;
     const struct column *first = reader->row.table->columns;

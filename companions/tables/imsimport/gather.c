@@ -61,7 +61,7 @@ bool import_find_files(struct import *import, struct error *err)
     return ok;
 }
 
-static size_t put_path(const struct reader *reader, const struct table *table, uint8_t *to)
+static size_t put_path(const struct table_reader *reader, const struct table *table, uint8_t *to)
 {
     const struct dbd_segment *type = table->type;
     const struct row *row = &reader->row;
@@ -80,7 +80,7 @@ static size_t put_path(const struct reader *reader, const struct table *table, u
     return length + OCCURRENCE_SIZE;
 }
 
-static bool sort_row(struct import *import, const struct reader *reader,
+static bool sort_row(struct import *import, const struct table_reader *reader,
                      const struct segment *segment, struct error *err)
 {
     uint8_t path[LONGEST_PATH];
@@ -98,7 +98,7 @@ static bool sort_row(struct import *import, const struct reader *reader,
     return true;
 }
 
-static void locate(const struct reader *reader, struct error *err)
+static void locate(const struct table_reader *reader, struct error *err)
 {
     const struct column *column = reader->row.culprit;
     if (column == NULL) {
@@ -120,7 +120,7 @@ static void locate(const struct reader *reader, struct error *err)
     buffer_free(&shown);
 }
 
-static void note_key_places(const struct reader *reader, struct table_file *file)
+static void note_key_places(const struct table_reader *reader, struct table_file *file)
 {
     const struct table *table = reader->row.table;
     for (size_t i = table->column_count; i-- > 0;) {
@@ -131,7 +131,7 @@ static void note_key_places(const struct reader *reader, struct table_file *file
     }
 }
 
-static bool read_rows(struct import *import, struct reader *reader, struct table_file *file,
+static bool read_rows(struct import *import, struct table_reader *reader, struct table_file *file,
                       struct error *err)
 {
     uint8_t data[MAX_SEGMENT_LENGTH];
@@ -164,7 +164,7 @@ bool import_gather(struct import *import, size_t code, struct error *err)
     const struct table *table = import->tables.by_code[code];
     struct table_file *file = &import->files[code];
     struct arena arena = {0};
-    struct reader reader = {
+    struct table_reader reader = {
         .undoes_guards = !import->settings.has_raw_text,
         .places = arena_allocate(&arena, table->column_count * sizeof *reader.places, err)};
     bool ok = reader.places != NULL && row_open(&reader.row, table, &arena, err) &&

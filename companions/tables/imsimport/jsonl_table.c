@@ -4,12 +4,12 @@
 
 #include <string.h>
 
-struct scanner {
+struct json_scanner {
     char *at;
     char *end;
 };
 
-static bool take(struct scanner *scanner, char wanted)
+static bool take(struct json_scanner *scanner, char wanted)
 {
     while (scanner->at < scanner->end &&
            (*scanner->at == ' ' || *scanner->at == '\t' || *scanner->at == '\r'))
@@ -19,7 +19,7 @@ static bool take(struct scanner *scanner, char wanted)
     return is_there;
 }
 
-static bool take_unit(struct scanner *scanner, uint32_t *unit)
+static bool take_unit(struct json_scanner *scanner, uint32_t *unit)
 {
     uint8_t bytes[2];
     if (scanner->end - scanner->at < 6 || scanner->at[0] != '\\' || scanner->at[1] != 'u' ||
@@ -30,7 +30,7 @@ static bool take_unit(struct scanner *scanner, uint32_t *unit)
     return true;
 }
 
-static bool take_escape(struct scanner *scanner, uint32_t *character)
+static bool take_escape(struct json_scanner *scanner, uint32_t *character)
 {
     static const char letters[] = "\"\\/bfnrt";
     const char *letter = scanner->at[1] != '\0' ? strchr(letters, scanner->at[1]) : NULL;
@@ -50,7 +50,7 @@ static bool take_escape(struct scanner *scanner, uint32_t *character)
 }
 
 /* From after its opening quote. It is unescaped where it stands. */
-static bool take_string(struct scanner *scanner, struct cell *cell)
+static bool take_string(struct json_scanner *scanner, struct cell *cell)
 {
     char *to = scanner->at;
     *cell = (struct cell){.text = to, .state = CELL_VALUE};
@@ -67,7 +67,7 @@ static bool take_string(struct scanner *scanner, struct cell *cell)
     return take(scanner, '"');
 }
 
-static bool take_value(struct scanner *scanner, struct cell *cell)
+static bool take_value(struct json_scanner *scanner, struct cell *cell)
 {
     if (take(scanner, '"'))
         return take_string(scanner, cell);
@@ -92,7 +92,7 @@ static const struct column *find_column(const struct table *table, size_t guess,
 }
 
 /* Other text that is left out is blank, but a blank key would put the row in another place. */
-static bool check_keys(const struct reader *reader, struct error *err)
+static bool check_keys(const struct table_reader *reader, struct error *err)
 {
     const struct table *table = reader->row.table;
     for (const struct column *column = table->columns; column->role != COLUMN_BYTES; column++)
@@ -102,7 +102,8 @@ static bool check_keys(const struct reader *reader, struct error *err)
     return true;
 }
 
-static bool read_object(struct reader *reader, struct scanner *scanner, struct error *err)
+static bool read_object(struct table_reader *reader, struct json_scanner *scanner,
+                        struct error *err)
 {
     const struct table *table = reader->row.table;
     const char *start = scanner->at;
@@ -137,11 +138,11 @@ static bool read_object(struct reader *reader, struct scanner *scanner, struct e
                 (size_t)(scanner->at - start) + 1);
 }
 
-bool jsonl_table_next(struct reader *reader, struct error *err)
+bool jsonl_table_next(struct table_reader *reader, struct error *err)
 {
     struct text_file *file = &reader->file;
     for (;;) {
-        struct scanner scanner = {file->next, rawmemchr(file->next, '\n')};
+        struct json_scanner scanner = {file->next, rawmemchr(file->next, '\n')};
         if (scanner.end == file->end && !file->is_whole) {
             if (!text_file_fill(file, err))
                 return false;

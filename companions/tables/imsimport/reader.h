@@ -5,7 +5,7 @@
 #include "csv.h"
 #include "table/row.h"
 
-struct reader {
+struct table_reader {
     struct text_file file;
     struct row row;
     uint64_t line;    /* of the row; 0 at the end of the file */
@@ -20,14 +20,14 @@ struct reader {
 };
 
 /* Finds the header, and with it the delimiter. */
-bool csv_table_open(struct reader *reader, struct arena *arena, struct error *err);
+bool csv_table_open(struct table_reader *reader, struct arena *arena, struct error *err);
 
 /* Both fill the row's cells. After MSG_VALUE_MISFIT, which has no place yet, reading can go on. */
-bool csv_table_next(struct reader *reader, struct error *err);
-bool jsonl_table_next(struct reader *reader, struct error *err);
+bool csv_table_next(struct table_reader *reader, struct error *err);
+bool jsonl_table_next(struct table_reader *reader, struct error *err);
 
 /* Whether a column has no place in the row, nor has any other that lies over its bytes. */
-bool reader_lacks(const struct reader *reader, const struct column *column);
+bool reader_lacks(const struct table_reader *reader, const struct column *column);
 
 /* Sets the error for a name that is no column's, and returns false. */
 bool reader_refuse_name(const struct table *table, const char *name, size_t length,
