@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-/* Moves on to the logs that the next member with a valid copy has had since. */
+/* Advances to the next member that has a valid copy, and gives the logs since that copy. */
 static bool next_member_logs(const struct catalog *catalog, const char **members,
                              struct recon_key *key, struct needed_logs *logs)
 {
@@ -20,8 +20,9 @@ static bool next_member_logs(const struct catalog *catalog, const char **members
 }
 
 /*
- * A log that began before the old accumulation's end may be in it for some members, and cannot be
- * added to it again for another. Then all are accumulated afresh.
+ * Whether the old accumulation can be extended. It cannot if a member needs a log that began before
+ * the accumulation's end but is not in it for that member: the accumulation may have the log for
+ * other members, and a log cannot be added twice. All logs are then accumulated afresh.
  */
 static bool serves_group(const struct catalog *catalog, const char *members,
                          const struct recon_record *old)
@@ -52,7 +53,11 @@ static bool add_log(struct arena *arena, const struct needed_logs *logs,
     return plan->logs != NULL && recovery_check_log_known(logs, err);
 }
 
-/* A job holds its databases to its end, so this order is right for each data set. */
+/*
+ * A job holds its databases until it ends. So of two logs that change one data set, all ALLOC
+ * events of the earlier come before the later's ALLOC for that data set, and the last events give
+ * their order.
+ */
 static int compare_last_events(const void *a, const void *b)
 {
     uint64_t one = ((const struct planned_log *)a)->last;
@@ -60,7 +65,11 @@ static int compare_last_events(const void *a, const void *b)
     return (one > other) - (one < other);
 }
 
-/* An accumulation has all ALLOC events up to some point, so no log may reach past one left out. */
+/*
+ * Drops the logs that are still open or that end after `until`. An accumulation stands for all
+ * ALLOC events up to its `link`, so any log with an event past the first of a dropped log must go
+ * too.
+ */
 static bool drop_unfinished(const struct recon *recon, uint64_t until,
                             struct accumulation_plan *plan, struct error *err)
 {

@@ -6,14 +6,14 @@
 
 struct planned_log {
     struct recon_record log;
-    uint64_t first; /* of its ALLOC events that matter to the group */
+    uint64_t first; /* the lowest and highest of its ALLOC events that the group needs */
     uint64_t last;
 };
 
 struct accumulation_plan {
     bool has_old;
-    struct recon_record old;
-    struct planned_log *logs; /* in the order to read them, in the step's arena */
+    struct recon_record old;  /* the accumulation to add the logs to */
+    struct planned_log *logs; /* in the order to read them, in the job's arena */
     size_t log_count;
 };
 

@@ -3,7 +3,10 @@
 #include "base/text.h"
 #include "recon/location.h"
 
-/* A job that gives such a DD means a file that would not be the one in use. */
+/*
+ * Refuses a DD with the area's own name, unless that is also an ADDN. The DD would be ignored, and
+ * the job would use other files than its author meant.
+ */
 static bool check_no_area_dd(struct dbrc *dbrc, const char *area, const struct area_copies *copies,
                              struct error *err)
 {

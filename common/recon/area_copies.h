@@ -1,4 +1,4 @@
-/* The data sets of a DEDB area, as RECON has them. */
+/* The area data sets (ADS) of a DEDB area, which are identical copies, as RECON lists them. */
 #ifndef RECON_AREA_COPIES_H
 #define RECON_AREA_COPIES_H
 
@@ -19,15 +19,16 @@ struct area_copies {
 };
 
 /*
- * In the order of their registration. An area that is not registered has one, which is available
- * and named by the area's DD; or none, if that is missing. Nothing is claimed.
+ * Lists the copies in the order of their registration. Anything but a registered area has one copy,
+ * which is available and has the DD's name, or none if its file is nowhere named. No file is
+ * claimed.
  */
 bool dbrc_list_copies(struct dbrc *dbrc, const char *database, const char *area,
                       struct area_copies *copies, struct error *err);
 
 /*
- * Within a change to RECON. Each mask has bit n for the copy at index n of the list. Those of
- * `current` become available; those of `missed` become unavailable until they are made again.
+ * Within a change: makes the copies in `current` available, and those in `missed` unavailable until
+ * they are recreated. Each mask has bit n for the copy at index n of the list.
  */
 bool recon_mark_copies(struct recon *recon, const char *database, const char *area,
                        unsigned current, unsigned missed, struct error *err);

@@ -1,6 +1,7 @@
 /*
- * Whether RECON allows a use of a data set. Who holds one is the affair of its lock, so nothing is
- * recorded that a killed job could leave behind.
+ * Finds a data set's file, and decides whether RECON allows a use of it. Unlike IBM's DBRC, RECON
+ * does not record who is using a data set. The file's lock does that, so a killed job leaves no
+ * authorization behind.
  */
 #ifndef RECON_AUTHORIZATION_H
 #define RECON_AUTHORIZATION_H
@@ -11,18 +12,18 @@
 
 enum usage {
     USE_READ,       /* by a utility */
-    USE_COMPARISON, /* a reading whose only result is whether it matches another; no flag bars it */
+    USE_COMPARISON, /* only to see whether it matches another; no flag bars this */
     USE_APPLICATION_READ,
     USE_APPLICATION_UPDATE,
     USE_REORGANIZATION, /* by a utility that changes it in place, or replaces it */
     USE_RECOVERY,
-    USE_LOAD, /* as USE_REORGANIZATION, by one that replaces it and so needs no initialization */
+    USE_LOAD, /* as USE_REORGANIZATION, but it is replaced, so PINIT is no bar */
 };
 
 /*
- * Finds a data set's file: by its DD, else by its DSN in RECON, else under IMS_HOME. A DD that
- * contradicts RECON is refused. `file` is NULL if it is nowhere named. For an area it is the first
- * copy that is available, or else the first.
+ * Finds a data set's file. For a registered one that is its DSN, and a DD that contradicts RECON is
+ * refused. Otherwise it is the DD, or else the file under IMS_HOME, or else NULL. For an area it is
+ * the first copy that is available, or else the first.
  */
 bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
                     const struct dd_value **file, struct error *err);
@@ -30,14 +31,20 @@ bool dbrc_find_file(struct dbrc *dbrc, const char *database, const char *dd,
 /* Reads the header of that file, without a lock. False unless it is a data set of this database. */
 bool dbrc_peek(struct dbrc *dbrc, const char *database, const char *dd, struct header *header);
 
-/* The caller holds the data set's lock, so that the answer stays true. */
+/*
+ * Refreshes RECON, and fails if it bars this use. The caller holds the data set's lock, so that no
+ * other job can load or recover the data set after the check.
+ */
 bool dbrc_authorize(struct dbrc *dbrc, const char *database, const char *dd, enum usage usage,
                     struct error *err);
 
-/* Whether changes to the data set have to be logged. Comes after one of the other two. */
+/*
+ * Whether changes to the data set have to be logged. This function and the next do not look for
+ * RECON, so a call such as dbrc_find_file or dbrc_authorize must have come first.
+ */
 bool dbrc_is_recoverable(const struct dbrc *dbrc, const char *database, const char *dd);
 
-/* RECON, if DBRC is on and has the data set; else NULL. Comes after one of the other two. */
+/* RECON, if DBRC is on and the data set is registered; else NULL. */
 struct recon *dbrc_registry(const struct dbrc *dbrc, const char *database, const char *dd);
 
 #endif

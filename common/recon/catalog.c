@@ -1,8 +1,14 @@
-/* A skip list, so that a deck of any length adds its records in any order at an even pace. */
+/*
+ * The catalog is a skip list, so a change takes logarithmic time in whatever order the keys come. A
+ * node points to its record's stored form, whose key compares as bytes. Nothing is freed before the
+ * whole catalog is: a put stores a new form, and a delete only unlinks the node. That is why an
+ * undo cannot fail, and why a scan can resume from a record that has been deleted.
+ */
 #include "recon/catalog.h"
 
 #include "base/crc32c.h"
 
+#include <assert.h>
 #include <string.h>
 
 enum { LEVELS = 12 };
@@ -65,7 +71,10 @@ bool recon_get(const struct catalog *catalog, struct recon_key key, struct recon
     return node != NULL && recon_decode_record(node->record, record);
 }
 
-/* A checksum of the key serves as bits: each level has a quarter of the nodes of the one below. */
+/*
+ * A checksum of the key takes the place of a random number. Each level has about a quarter of the
+ * nodes of the level below.
+ */
 static uint8_t choose_height(const uint8_t *record)
 {
     uint8_t height = 1;
@@ -97,6 +106,7 @@ static bool make_head(struct catalog *catalog, struct error *err)
 
 static void link_node(struct catalog_node *node, const struct search_path *path)
 {
+    assert(!node->is_linked);
     for (size_t level = 0; level < node->height; level++) {
         node->next[level] = path->before[level]->next[level];
         path->before[level]->next[level] = node;
@@ -106,6 +116,7 @@ static void link_node(struct catalog_node *node, const struct search_path *path)
 
 static void unlink_node(struct catalog_node *node, const struct search_path *path)
 {
+    assert(node->is_linked && path->before[0]->next[0] == node);
     for (size_t level = 0; level < node->height; level++)
         path->before[level]->next[level] = node->next[level];
     node->is_linked = false;

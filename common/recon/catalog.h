@@ -1,4 +1,7 @@
-/* The records of RECON in memory, in order of key. */
+/*
+ * The records of RECON in memory, in order of key, with an undo log of the changes since they were
+ * read. Nothing here locks or writes a file.
+ */
 #ifndef RECON_CATALOG_H
 #define RECON_CATALOG_H
 
@@ -6,13 +9,16 @@
 #include "base/packet.h"
 #include "recon/record.h"
 
-/* A zeroed catalog is empty. Scans and texts of records hold until it is freed or read again. */
+/*
+ * A zeroed catalog is empty. Scans, and the texts of records, stay valid until the catalog is freed
+ * or read again, even if their records are replaced or deleted.
+ */
 struct catalog {
     struct arena arena;
     struct catalog_node *head;
     uint64_t last_event;
     uint64_t change_count;
-    struct catalog_change *changes; /* the latest first */
+    struct catalog_change *changes; /* the undo log, latest first */
 };
 
 bool recon_get(const struct catalog *catalog, struct recon_key key, struct recon_record *record);
@@ -23,9 +29,12 @@ bool recon_put(struct catalog *catalog, const struct recon_record *record, struc
 /* Does nothing if there is no such record. */
 bool recon_delete(struct catalog *catalog, struct recon_key key, struct error *err);
 
-/* History is ordered by this counter, and never by the clock. */
+/* Takes the next event number. History is ordered by this counter, and not by the clock. */
 uint64_t recon_next_event(struct catalog *catalog);
-/* For a kind that is in no history, and orders only its own: one past the highest with this key. */
+/*
+ * Returns one more than the highest `event` among the records with this kind and these names. It
+ * numbers the kinds that need an order only among themselves, and leaves the event counter alone.
+ */
 uint64_t recon_next_serial(const struct catalog *catalog, struct recon_key key);
 
 /* The records that match, in order. Records may be put and deleted along the way. */
@@ -41,22 +50,22 @@ struct recon_scan recon_scan(const struct catalog *catalog, enum recon_kind kind
                              const char *database, const char *name);
 bool recon_next(struct recon_scan *scan, struct recon_record *record);
 
-/* The one with the highest event. */
+/* Of the records with this kind and these names, finds the one with the highest event. */
 bool recon_latest(const struct catalog *catalog, enum recon_kind kind, const char *database,
                   const char *name, struct recon_record *record);
 
 /* Finds a RECON_PARTITION record by the partition's name alone, without that of its master. */
 bool partition_get(const struct catalog *catalog, const char *name, struct recon_record *partition);
 
-/* Takes back all puts and deletes since `change_count` was `mark`. */
+/* Takes back all puts and deletes since `change_count` was `mark`. `last_event` is left alone. */
 void recon_undo(struct catalog *catalog, uint64_t mark);
 
 typedef void change_visitor(void *context, const struct recon_record *record);
-/* Shows each record that those have changed, as it was and as it became. */
+/* Visits each record that has been put or deleted since `mark`, in its old and its new form. */
 void recon_visit_changes(const struct catalog *catalog, uint64_t mark, change_visitor *visit,
                          void *context);
 
-/* The rest is for the files. */
+/* Appends the event counter and all records, as a RECON file holds them. */
 void catalog_encode(const struct catalog *catalog, struct buffer *to);
 
 /* The bytes must outlive the catalog. Fails with MSG_FILE_DAMAGED. */

@@ -20,7 +20,7 @@ struct dbrc {
     const struct sink *sink;
     struct dbrc_options options;
     struct recon *recon;              /* once it has been looked for */
-    struct recon *latest_tried;       /* and through it all that were, to be released */
+    struct recon *latest_tried;       /* the list of all that were opened, for dbrc_close */
     struct pending_tag *pending_tags; /* see recon/tag.h */
 };
 

@@ -20,7 +20,11 @@ static const uint8_t *identity_in(const struct file_reading *reading)
     return (const uint8_t *)reading->content.bytes + FORMAT_STAMP_SIZE;
 }
 
-/* Fails only for what no other copy can make up for. */
+/*
+ * A file that is missing, unreadable or damaged only gets a role and a fault, since another copy
+ * may be sound. Any other trouble, such as a newer format, fails. A sound file is marked bad and
+ * "out of date" here, and assign_roles makes it active if it has the highest generation.
+ */
 static bool read_copy(struct recon_file *copy, struct file_reading *reading, struct error *err)
 {
     struct file file = {0};
@@ -66,7 +70,11 @@ static bool choose_newest(const struct recon *recon, const struct file_reading *
     return true;
 }
 
-/* The copy says which files were active, and where all three were. */
+/*
+ * The newest copy says which files were active, and where all three were. So a file that is empty
+ * or missing is bad if it was active. A file with foreign content counts as a damaged copy only at
+ * its recorded place. Anywhere else the DD is probably wrong, and a repair would destroy that file.
+ */
 static bool assign_roles(struct recon *recon, const struct file_reading *readings,
                          struct unpacker *fields, struct error *err)
 {

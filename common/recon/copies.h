@@ -4,11 +4,16 @@
 
 #include "recon/state.h"
 
-/* Reads the newest sound copy, and gives each file its role. All empty leaves the generation at 0.
+/*
+ * Loads the newest sound copy into the catalog, and gives each file its role. If all files are
+ * empty or missing, it succeeds with a generation of 0.
  */
 bool recon_read_copies(struct recon *recon, struct error *err);
 
-/* Whether an active copy still starts as the one in memory does. */
+/*
+ * Whether the catalog has no uncommitted change, and the first active file still has the identity
+ * and the generation that are in memory.
+ */
 bool recon_is_current(const struct recon *recon);
 
 #endif

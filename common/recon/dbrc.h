@@ -9,8 +9,10 @@
 /* RECON, if DBRC is on and a call has found it; else NULL. */
 struct recon *dbrc_active(const struct dbrc *dbrc);
 
-/* Comes after all publications: tags the registered data sets that were created, and releases
- * RECON. */
+/*
+ * Tags the registered data sets that the job has created, and frees RECON. All publications must
+ * have ended.
+ */
 void dbrc_close(struct dbrc *dbrc);
 
 #endif

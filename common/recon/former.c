@@ -4,6 +4,7 @@
 #include "recon/authorization.h"
 #include "recon/lineage.h"
 
+/* Deletes the records of the settled former partitions whose files are gone. */
 static bool forget_vanished(struct recon *recon, const char *master, struct error *err)
 {
     struct recon_record former;
@@ -17,7 +18,11 @@ static bool forget_vanished(struct recon *recon, const char *master, struct erro
     return true;
 }
 
-/* By RECON, since the file may be an old copy; but a run that died may have gone further. */
+/*
+ * Fills in what the partition held. RECON's last-seen record is preferred, since the file may be an
+ * old copy. But a run that died may have added records that RECON never heard of, so the partition
+ * counts as empty only if a file that is not out of date agrees.
+ */
 static bool describe(const struct recon *recon, struct recon_record *former, struct error *err)
 {
     const char *name = former->key.name;

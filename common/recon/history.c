@@ -15,7 +15,11 @@ static bool find_data_set(const struct catalog *catalog, const struct recon_reco
                      data_set);
 }
 
-/* NOTIFY tells of work that RECON did not see, so what it last saw is no longer the measure. */
+/*
+ * NOTIFY reports work that RECON did not see, so the last-seen record can no longer be trusted.
+ * After a copy, a newer file is only to be expected. After a reorganization or a recovery nothing
+ * is known of the file, so the record is deleted, and a partition has a setback.
+ */
 static bool apply_notify(struct recon *recon, const struct recon_key *key, struct error *err)
 {
     struct recon_record seen = {0};
@@ -109,7 +113,10 @@ static bool forget_overwritten(struct catalog *catalog, enum recon_kind kind,
     return true;
 }
 
-/* Gives the oldest copy, and whether it may go now that there are to be `extra` more. */
+/*
+ * Finds the oldest record of a kind, and returns whether GENMAX (or GRPMAX) and RECOVPD would
+ * retire it once there are `extra` more. `data_set` may also be a CA group.
+ */
 static bool is_oldest_surplus(const struct catalog *catalog, const struct recon_record *data_set,
                               enum recon_kind kind, uint64_t extra, struct recon_record *oldest)
 {
@@ -122,7 +129,10 @@ static bool is_oldest_surplus(const struct catalog *catalog, const struct recon_
            (data_set->days_kept == 0 || oldest->time + data_set->days_kept * DAY < clock_now());
 }
 
-/* No recovery can start before the oldest copy. The last reorganization stays, to refuse any. */
+/*
+ * Deletes the REORG, RECOV and ALLOC records that precede the oldest copy, since no recovery can
+ * need them. The last REORG stays, so that a copy from before it can still be refused.
+ */
 static bool forget_before(struct catalog *catalog, const struct recon_record *oldest,
                           struct error *err)
 {
@@ -224,7 +234,7 @@ bool history_check_output(struct dbrc *dbrc, const struct dd_value *value,
     return check_output(dbrc, value, own, 0, err);
 }
 
-/* The file is looked at first, so that a step has no need of RECON just to replace a listing. */
+/* The file is examined first, so that a job does not need RECON just to replace a listing. */
 static bool holds_backup(const struct dd_value *value)
 {
     struct file_status status;
@@ -246,7 +256,10 @@ bool history_check_unload(struct dbrc *dbrc, const struct dd_value *value, struc
                         err);
 }
 
-/* A load that is later than the event was made without DBRC, which is allowed. */
+/*
+ * Whether the file predates an event. Another load that is later than the event was made without
+ * DBRC, which is allowed.
+ */
 static bool is_older(const struct header *header, const struct recon_record *event)
 {
     if (!identity_is_known(&event->state.load))
@@ -256,7 +269,10 @@ static bool is_older(const struct header *header, const struct recon_record *eve
                : header->loaded_at < event->time;
 }
 
-/* An ALLOC has the state before its run, and a run that ended its log has committed. */
+/*
+ * Whether the file lacks the run of an ALLOC record. That record has the state from before the run,
+ * and a run that closed its log has committed, so the file should have moved on.
+ */
 static bool lacks_run(const struct catalog *catalog, const struct header *header,
                       const struct recon_record *event)
 {
@@ -267,7 +283,7 @@ static bool lacks_run(const struct catalog *catalog, const struct header *header
            log.end_time != 0;
 }
 
-/* For a data set that no step has seen since RECON learnt to remember it, its history must do. */
+/* Without a last-seen record, the history can still show that a file is too old. */
 static enum currency compare_with_events(const struct catalog *catalog, const char *database,
                                          const char *dd, const struct header *header,
                                          uint64_t *time)
@@ -275,8 +291,10 @@ static enum currency compare_with_events(const struct catalog *catalog, const ch
     static const enum recon_kind kinds[] = {RECON_COPY, RECON_REORGANIZATION, RECON_RECOVERY,
                                             RECON_ALLOCATION};
     struct recon_record last = {0};
-    /* Each event overrules those before it, except that an update, which comes last, clears
-     * nothing. */
+    /*
+     * Takes the latest event, except that an ALLOC does not displace an earlier event which already
+     * shows the file to be too old.
+     */
     for (size_t i = 0; i < COUNT_OF(kinds); i++) {
         struct recon_record event;
         if (recon_latest(catalog, kinds[i], database, dd, &event) &&

@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 
-/* Each crash and each refresh adds one. What lies further back is taken not to be held. */
+#include <assert.h>
+
+/* A unit keeps this many forks. A content that lies further back counts as not held. */
 enum { MOST_FORKS = 256 };
 
 struct unit unit_of(const struct dbd *dbd, const char *dd)
@@ -82,12 +84,13 @@ static bool forget_old_forks(struct catalog *catalog, const struct unit *unit, s
     return count <= MOST_FORKS || recon_delete(catalog, oldest.key, err);
 }
 
-/* A line keeps its first origin, and none may lead back to itself. */
+/* A line keeps its first origin, and a fork that would make a cycle is not recorded. */
 bool lineage_add_fork(struct recon *recon, const struct unit *unit, const struct identity *line,
                       const struct data_state *from, uint64_t flags, struct error *err)
 {
     struct catalog *catalog = &recon->catalog;
     struct recon_record fork;
+    assert(flags == 0 || flags == FLAG_EMPTIED || flags == FLAG_MOVED);
     if (!identity_is_known(&from->load) ||
         (flags == FLAG_MOVED
              ? lineage_was_moved(catalog, unit, from)
@@ -131,7 +134,10 @@ bool lineage_see(struct recon *recon, const char *database, const char *dd,
     return recon_put(&recon->catalog, &seen, err);
 }
 
-/* A run that died has commits that RECON never heard of, but they are on its line. */
+/*
+ * A run that died has commits that RECON never heard of. The file is accepted as that run's if its
+ * content is on the run's line, or has no more commits than RECON saw.
+ */
 static bool is_of_open_run(const struct recon_record *seen, const struct header *header)
 {
     return (seen->flags & FLAG_RUN_OPEN) != 0 &&

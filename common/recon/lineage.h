@@ -28,9 +28,9 @@ struct unit {
     char part[NAME_SIZE];
 };
 
-/* `dd` is that of an area, and is otherwise not read. */
+/* For a DEDB, `dd` names the area. For any other DBD it is not read. */
 struct unit unit_of(const struct dbd *dbd, const char *dd);
-/* Of a record whose key is a unit, such as a partition's. */
+/* The unit in the key of a record such as a RECON_PARTITION or a RECON_UNLOAD. */
 struct unit unit_of_record(const struct recon_record *record);
 
 /* Whether `later` has all the commits of `earlier`. Without RECON the catalog is NULL. */
@@ -39,11 +39,17 @@ bool lineage_holds(const struct catalog *catalog, const struct unit *unit,
 /* Whether all of a content has been loaded into other partitions or areas. */
 bool lineage_was_moved(const struct catalog *catalog, const struct unit *unit,
                        const struct data_state *content);
-/* For a unit that is as an initialization left it: what it had before, if an unload had that too.
+/*
+ * For a unit that has had no commit since an initialization emptied it, finds the content that it
+ * had before. That content is recorded only if an unload held it at the time.
  */
 bool lineage_find_emptied(const struct catalog *catalog, const struct unit *unit,
                           const struct data_state *content, struct data_state *before);
-/* Within a change to RECON, as are all that take a `recon`. `flags` may be EMPTIED or MOVED. */
+/*
+ * Within a change: records that `line` started from the content `from`. `flags` is 0 for a true
+ * fork. With FLAG_EMPTIED or FLAG_MOVED the record serves only lineage_find_emptied or
+ * lineage_was_moved, and lineage_holds does not follow it.
+ */
 bool lineage_add_fork(struct recon *recon, const struct unit *unit, const struct identity *line,
                       const struct data_state *from, uint64_t flags, struct error *err);
 
@@ -53,7 +59,11 @@ bool lineage_add_fork(struct recon *recon, const struct unit *unit, const struct
  */
 bool lineage_last_seen(const struct catalog *catalog, const char *database, const char *dd,
                        struct recon_record *seen);
-/* `flags` may be RUN_OPEN or LINE_END. `line` is that of an open run, or NULL. */
+/*
+ * Within a change: stores a header as the last-seen record of a registered data set. `flags` may be
+ * FLAG_RUN_OPEN or FLAG_LINE_END. `line` is the line of the run that has the data set, or NULL.
+ * Without a line, an old FLAG_LINE_END is kept if the content is unchanged.
+ */
 bool lineage_see(struct recon *recon, const char *database, const char *dd,
                  const struct header *header, uint64_t flags, const struct identity *line,
                  struct error *err);

@@ -7,11 +7,11 @@
 
 #include "recon/state.h"
 
-/* The path of a DSN, which is absolute or relative to the directory of RECON1. In the step's arena.
- */
+/* The path of a DSN, in the job's arena. */
 const char *recon_path(const struct recon *recon, const char *dsn, struct error *err);
 
-/* The DSN of a path: relative if it lies below that directory, so that a site can be moved whole.
+/*
+ * The DSN of a path, in the job's arena. It is relative if the file lies below RECON1's directory.
  */
 const char *recon_dsn(const struct recon *recon, const char *path, struct error *err);
 

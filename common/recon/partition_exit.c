@@ -2,7 +2,6 @@
 
 #include "dd/steplib.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 bool partition_exit_open(struct dbrc *dbrc, struct partitions *partitions, struct arena *arena,

@@ -4,12 +4,14 @@
 
 #include "recon/partitions.h"
 
-/* Loads the exit from STEPLIB, if the HALDB has one. Fails with MSG_EXIT_ROUTINE if it is absent.
- */
+/* Loads the HALDB's exit from STEPLIB, if it has one. A missing exit is MSG_EXIT_ROUTINE. */
 bool partition_exit_open(struct dbrc *dbrc, struct partitions *partitions, struct arena *arena,
                          struct error *err);
 
-/* Tells which root keys belong in one database. A zeroed one admits all, and may be closed. */
+/*
+ * Tells which root keys belong in a partition, by its key range or by the exit. For any other
+ * database, and when zeroed, it admits all keys. A zeroed one may be closed.
+ */
 struct membership {
     const struct dbd *dbd;
     struct partitions siblings; /* if an exit decides */

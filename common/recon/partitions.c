@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "schema/trail.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -64,7 +65,10 @@ void partitions_find_exit(const struct catalog *catalog, const char *master, cha
         read_name(&record, "PSNAME", name);
 }
 
-/* 0 if there is no exit. */
+/*
+ * A checksum of the exit's name and of the enabled partitions' ids and strings, which shows when
+ * the exit might choose differently. It is 0 only if there is no exit.
+ */
 static uint32_t digest_selection(const struct catalog *catalog, const char *master)
 {
     struct recon_record record;
@@ -85,8 +89,7 @@ static uint32_t digest_selection(const struct catalog *catalog, const char *mast
     return digest | 1;
 }
 
-/* A high key that is shorter than the root's, as after a change to the DBD, is padded with X'FF'.
- */
+/* A high key is padded with X'FF', since a change to the DBD may have lengthened the root key. */
 static void decode(const struct recon_record *record, bool has_exit, struct partition *partition)
 {
     size_t length = 0;
@@ -155,6 +158,7 @@ static size_t select_by_exit(const struct partitions *partitions, const uint8_t 
         (uint32_t)partitions->count,
         partitions->offered};
     uint32_t number = 0;
+    assert(partitions->exit != NULL);
     bool is_chosen =
         partitions->exit(&request, &number) == 0 && number >= 1 && number <= partitions->count;
     return is_chosen ? number - 1 : partitions->count;
@@ -221,7 +225,7 @@ size_t partitions_index(const struct partitions *partitions, const char *name)
     return SIZE_MAX;
 }
 
-/* The lower bound is the greatest high key below its own. */
+/* A partition's lower bound is the greatest high key of an enabled partition below its own. */
 static void find_range(const struct recon *recon, const struct recon_record *own,
                        struct key_range *range)
 {
@@ -245,7 +249,7 @@ static void find_range(const struct recon *recon, const struct recon_record *own
     }
 }
 
-/* The nth of a list of numbers. Leaves `number` alone if there is none. */
+/* Reads one of an operand's comma-separated numbers. Leaves `number` alone if there is none. */
 static void read_number(const struct recon_record *record, const char *keyword, size_t index,
                         uint32_t *number)
 {

@@ -22,7 +22,7 @@ struct partition {
     uint16_t string_length;
 };
 
-/* The list is in the step's arena: those that are enabled in key order, and then the others. */
+/* The list has the enabled partitions in order of high key, and then the disabled ones. */
 struct partitions {
     const struct dbd *master;
     struct partition *list;
@@ -30,7 +30,7 @@ struct partitions {
     size_t disabled_count;
     const char *master_name;
     char exit_name[NAME_SIZE];     /* empty if high keys decide */
-    uint32_t selection;            /* as in a key range */
+    uint32_t selection;            /* as in struct key_range */
     partition_exit_function *exit; /* these two come from partition_exit_open */
     const struct ims_partition *offered;
 };
@@ -56,7 +56,7 @@ struct partition_dd {
 
 /* The DD name of the data set with one of those letters. */
 struct partition_dd partition_dd(const char *partition, char letter);
-/* And its DSN, by the partition's record. */
+/* The DSN of the data set with one of those letters, from the partition's record. */
 const char *partition_dsn(struct arena *arena, const struct recon_record *partition, char letter,
                           struct error *err);
 
@@ -68,17 +68,19 @@ bool partition_is_new(const struct dbrc *dbrc, const char *name);
 bool partitions_read(struct dbrc *dbrc, const struct dbd *master, struct partitions *partitions,
                      struct error *err);
 
-/* The same into any arena, and also by the DBD of one of the partitions. */
+/* Like partitions_read, but not into the job's arena. `dbd` may also be that of a partition. */
 bool partitions_read_into(struct dbrc *dbrc, const struct dbd *dbd, struct arena *arena,
                           struct partitions *partitions, struct error *err);
 
-/* The enabled partition that holds a root key, or `count` if none does. Any exit has been opened.
+/*
+ * The index of the enabled partition that takes a root key, or `count` if none does. If the HALDB
+ * has an exit, partition_exit_open must have loaded it.
  */
 size_t partitions_select(const struct partitions *partitions, const uint8_t *key);
 
-/* The same for the high key of a former partition, but the last one if none holds it. */
+/* The index of a former partition's heir (see recon/former.h). */
 size_t partitions_find_heir(const struct partitions *partitions, const struct recon_record *former);
-/* The same as partitions_select, but a key that none holds fails with MSG_KEY_OUTSIDE. */
+/* Like partitions_select, but a key that no partition takes fails with MSG_KEY_OUTSIDE. */
 bool partitions_place(const struct partitions *partitions, const uint8_t *key,
                       const struct codepage *codepage, size_t *index, struct error *err);
 
@@ -86,32 +88,45 @@ bool partitions_place(const struct partitions *partitions, const uint8_t *key,
 bool partitions_give_range(const struct partitions *partitions, size_t index,
                            const struct key_range *range);
 
-/* Its index in the list, which for a disabled one is not below `count`; or SIZE_MAX. */
+/*
+ * The index of a partition, which is `count` or more if it is disabled, and SIZE_MAX if it is
+ * unknown.
+ */
 size_t partitions_index(const struct partitions *partitions, const char *name);
 
 /*
- * The DBD of one partition, in the step's arena: its master's, under its own name, with its key
- * range, data sets and randomizer. Sets `dbd` to NULL if RECON has no partition of that name.
+ * Builds the DBD of one partition in the job's arena: a copy of its master's, with the partition's
+ * name, key range, data sets and randomizer. Sets `dbd` to NULL if RECON has no partition of that
+ * name.
  */
 bool partition_find(struct dbrc *dbrc, struct library *library, const char *name,
                     const struct dbd **dbd, struct error *err);
 
-/* The same by its record, which may be that of a former partition. */
+/* Builds such a DBD from a record, which may be that of a former partition. */
 const struct dbd *partition_describe(const struct recon *recon, const struct dbd *master,
                                      const struct recon_record *record, struct error *err);
 
 /* Within a change to RECON: sets PINIT on all partitions of a HALDB. */
 bool partitions_mark_stale(struct recon *recon, const char *master, struct error *err);
 
-/* Likewise, after a recovery, which may have set back the count of ILKs. Any name will do. */
+/*
+ * Within a change: raises a partition's reorganization number, after an older state of its files
+ * has come back. An ILK is that number and a serial, and the serial has been set back, so ILKs
+ * would otherwise be given out twice. Does nothing for a name that is not a partition's.
+ */
 bool partition_advance_reorganization(struct recon *recon, const char *name, struct error *err);
 
-/* Fails if a key string was given as text, in a code page that spells it unlike that of the data.
+/*
+ * Fails if a KEYSTRNG was given as text, and its bytes mean other characters in the data's code
+ * page.
  */
 bool partitions_check_codepage(const struct recon *recon, const char *master, const char *codepage,
                                struct error *err);
 
-/* Within a change: clears PINIT, and counts the load. Fails if the key range has changed. */
+/*
+ * Within a change: clears PINIT, and stores the new reorganization number. Fails if the partition
+ * has been redefined or loaded since its DBD was built.
+ */
 bool partition_mark_loaded(struct recon *recon, const struct dbd *partition,
                            uint16_t reorganization, struct error *err);
 

@@ -5,6 +5,7 @@
 #include "recon/copies.h"
 #include "recon/tag.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* Jobs hold RECON only for moments, so they wait for it even without --wait. */
@@ -50,7 +51,11 @@ static bool has_bad_copy(const struct recon *recon)
     return false;
 }
 
-/* Under the lock the copies are read again, which also clears one that was only read mid-change. */
+/*
+ * Replaces a bad copy by committing an empty change. recon_begin reads all the files again, so a
+ * copy that only seemed out of date, because another job was committing, causes no repair. A
+ * failure is only a warning, since the job has a sound copy.
+ */
 static void repair(struct recon *recon)
 {
     struct publication publication = {0};
@@ -96,7 +101,7 @@ struct recon *recon_open_or_prepare(struct dbrc *dbrc, struct error *err)
     return dbrc->recon;
 }
 
-/* NULL, with `err` set, if that is no RECON or does not have the data set. */
+/* Opens the RECON that a tag names. Fails if there is none, or if it lacks the data set. */
 static struct recon *open_by_tag(struct dbrc *dbrc, const char *data_set,
                                  const struct recon_places *places, struct error *err)
 {
@@ -121,8 +126,9 @@ static struct recon *open_by_tag(struct dbrc *dbrc, const char *data_set,
 }
 
 /*
- * For a step that was given no RECON: takes that of the first registered data set among its DDs.
- * One that cannot be used is left for an update to be refused over, so that a reader goes on.
+ * For a job that was given no RECON: takes the RECON of the first registered data set among its
+ * DDs. A tag that leads to no usable RECON is passed over, so that a reader can go on. An update of
+ * that data set is refused later, by registration_check.
  */
 static bool find_by_data_sets(struct dbrc *dbrc, struct error *err)
 {
@@ -193,7 +199,7 @@ bool recon_refresh(struct recon *recon, struct error *err)
              fail(err, MSG_RECON_LOST, "all copies of RECON have vanished")));
 }
 
-/* A file whose disk is gone is done without. */
+/* Leaves the shadow NULL for a file whose directory is gone, so that a lost disk stops no job. */
 static bool lock_file(struct recon *recon, struct recon_file *file, uint64_t deadline,
                       struct error *err)
 {
@@ -211,7 +217,7 @@ static bool lock_file(struct recon *recon, struct recon_file *file, uint64_t dea
 bool recon_begin(struct recon *recon, struct publication *publication, struct error *err)
 {
     if (!publication_sync(publication, err))
-        return false; /* the slow part, before the lock */
+        return false; /* the sync may be slow, so it comes before the lock */
     uint64_t deadline = larger(dd_lock_deadline(recon->dbrc->dds), clock_elapsed() + LEAST_WAIT_MS);
     recon->publication = publication;
     for (size_t i = 0; i < RECON_FILES; i++)
@@ -223,7 +229,10 @@ bool recon_begin(struct recon *recon, struct publication *publication, struct er
     return has_bad_copy(recon) ? recon_read_copies(recon, err) : recon_refresh(recon, err);
 }
 
-/* Two become active: those that are, then the spare, and only then a bad one, as a new file. */
+/*
+ * Chooses up to two files to be active: first those that already are, then the spare, and only then
+ * a bad one, which is written anew. This relies on the order of enum recon_role.
+ */
 static size_t choose_active(const struct recon *recon, bool is_active[RECON_FILES])
 {
     size_t count = 0;
@@ -255,11 +264,15 @@ static void encode(const struct recon *recon, const struct format *format, uint6
 
 void recon_encode(const struct recon *recon, struct buffer *to)
 {
-    /* One taken amid changes must not pass for the generation that they become. */
+    /*
+     * A backup keeps the generation that was read, even if it has uncommitted changes. With the
+     * next number it could pass for the copy that their commit writes.
+     */
     encode(recon, &RECON_BACKUP_FORMAT, larger(recon->generation, 1),
            (const bool[RECON_FILES]){true, true}, to);
 }
 
+/* After a commit: gives each file its new role, and warns of each bad one. */
 static void take_roles(struct recon *recon, const bool is_active[RECON_FILES], size_t active_count)
 {
     const char *successor = "";
@@ -286,6 +299,7 @@ static void take_roles(struct recon *recon, const bool is_active[RECON_FILES], s
 
 bool recon_commit(struct recon *recon, struct error *err)
 {
+    assert(recon->publication != NULL);
     bool is_active[RECON_FILES] = {false};
     size_t active_count = choose_active(recon, is_active);
     if (recon->catalog.change_count == recon->changes_committed && !has_bad_copy(recon)) {
@@ -300,6 +314,7 @@ bool recon_commit(struct recon *recon, struct error *err)
     bool ok = recon->generation > 0 || identity_create(&recon->identity, err);
     encode(recon, &RECON_FORMAT, recon->generation + 1, is_active, &content);
     ok = ok && buffer_check(&content, err);
+    /* Any other file gets its empty shadow and so becomes a spare, unless it is one already. */
     for (size_t i = 0; ok && i < RECON_FILES; i++) {
         const struct recon_file *file = &recon->files[i];
         if (is_active[i])

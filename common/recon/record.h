@@ -1,4 +1,7 @@
-/* A record of RECON. All kinds share one structure, and leave at zero what they do not use. */
+/*
+ * A record of RECON. All kinds share one structure, and leave at zero what they do not use. Some
+ * kinds give a member another meaning than its name suggests; enum recon_kind says which.
+ */
 #ifndef RECON_RECORD_H
 #define RECON_RECORD_H
 
@@ -7,35 +10,49 @@
 #include "dataset/log.h"
 #include "store/header.h"
 
-/* RECON stores these numbers. After each: what the database and the name of its key are. */
+/* RECON stores these numbers. Each comment starts with the database and the name in the key. */
 enum recon_kind {
-    RECON_HEADER = 1,
-    RECON_DATABASE = 2, /* DBD */
-    RECON_DATA_SET = 3, /* DBD, DDN; and so for the next six, its history */
+    RECON_HEADER = 1, /* neither */
+    /* DBD or partition, no name. See FLAG_PARTITIONED and FLAG_PARTITION. */
+    RECON_DATABASE = 2,
+
+    /* DBD, DDN: a data set or an area, and its history. */
+    RECON_DATA_SET = 3,
     RECON_COPY = 4,
     RECON_AVAILABLE_COPY = 5, /* from INIT.IC, or freed for REUSE */
     RECON_USER_COPY = 6,
     RECON_REORGANIZATION = 7,
     RECON_RECOVERY = 8,
     RECON_ALLOCATION = 9, /* the data set is changed in the log whose event is `link` */
-    RECON_GROUP = 10,     /* no database, GRPNAME; and so for the next two */
+
+    /* No database, GRPNAME. */
+    RECON_GROUP = 10,
     RECON_ACCUMULATION_GROUP = 11,
     RECON_ACCUMULATION = 12, /* has all ALLOC events up to `link`, and commits up to `end_time` */
-    RECON_LOG = 13,          /* `members` is its PSB; `end_time` is 0 while it is open */
-    RECON_AREA_COPY =
-        14, /* DBD, AREA: an ADS, whose ADDN is `members`. The area is a RECON_DATA_SET */
-    RECON_PARTITION = 15, /* master, PART: `size` is its id, `path` its prefix, `members` its high
-                             key, `link` the number of its loads */
-    RECON_FORMER_PARTITION = 16, /* the same, as it was before DELETE.PART or a new DSNPREFX */
-    RECON_LAST_SEEN = 17,        /* DBD, DDN. This and the next are in recon/lineage.h */
-    RECON_FORK = 18,             /* a unit; and so for the next two */
-    RECON_UNLOAD = 19,           /* see recon/unloads.h */
-    RECON_SETBACK = 20,          /* in recon/setbacks.h, as is the next */
-    RECON_MATCH = 21,            /* two HALDBs */
-    RECON_OLD_UNLOADS = 22,      /* a whole database; see recon/unloads.h */
+
+    /* Neither. `members` is the PSB, and `end_time` is 0 while the log is open. */
+    RECON_LOG = 13,
+    /* DBD, AREA: an ADS, whose ADDN is `members`. */
+    RECON_AREA_COPY = 14,
+    /*
+     * Master, PART. `size` is the id, `path` the DSNPREFX, `members` the high key in hexadecimal,
+     * `link` the reorganization number, and `time` when the key range last changed.
+     */
+    RECON_PARTITION = 15,
+
+    RECON_FORMER_PARTITION = 16, /* master, PART; see recon/former.h */
+    RECON_LAST_SEEN = 17,        /* DBD, DDN; see recon/lineage.h */
+    RECON_FORK = 18,             /* a unit; see recon/lineage.h */
+    RECON_UNLOAD = 19,           /* a unit; see recon/unloads.c */
+    RECON_SETBACK = 20,          /* master, PART; see recon/setbacks.c */
+    RECON_MATCH = 21,            /* two masters; see recon/setbacks.c */
+    RECON_OLD_UNLOADS = 22,      /* DBD or master, no name; see recon/unloads.c */
 };
 
-/* RECON stores these too. Each is clear by default. */
+/*
+ * RECON stores these values. A flag whose comment names no kind of record is for the kind before
+ * it.
+ */
 enum recon_flag {
     FLAG_FORCER = 1 << 0,           /* the header */
     FLAG_NO_AUTHORIZATION = 1 << 1, /* a database */
@@ -48,19 +65,19 @@ enum recon_flag {
     FLAG_REUSE = 1 << 8,
     FLAG_FIRST_INVALID = 1 << 9, /* an image copy */
     FLAG_SECOND_INVALID = 1 << 10,
-    FLAG_SHARES_FILE = 1 << 11, /* with other data sets' images, so it is never pruned */
+    FLAG_SHARES_FILE = 1 << 11, /* a copy shares its file with others, so it is never pruned */
     FLAG_FAST_PATH = 1 << 16,   /* a DEDB, and each of its areas */
-    FLAG_UNAVAILABLE = 1 << 17, /* a copy of an area */
-    FLAG_MISSED = 1 << 18, /* it lacks updates, so it stays unavailable until it is made again */
+    FLAG_UNAVAILABLE = 1 << 17, /* an ADS */
+    FLAG_MISSED = 1 << 18,      /* an ADS lacks updates, and is unavailable until it is recreated */
     FLAG_PARTITIONED = 1 << 19, /* a HALDB's master, whose `size` is the last id given */
     FLAG_PARTITION = 1 << 20,   /* a partition's RECON_DATABASE, whose `members` is the master */
     FLAG_INIT_NEEDED = 1 << 21, /* a RECON_PARTITION */
     FLAG_DISABLED = 1 << 22,
     FLAG_RUN_OPEN = 1 << 23, /* a RECON_LAST_SEEN: the run on line `file` may have gone on */
     FLAG_LINE_END = 1 << 24, /* no commit has ever followed its content on the same line */
-    FLAG_NOTIFIED = 1 << 25, /* NOTIFY has since told of a copy, which may be of a later state */
-    FLAG_EMPTIED = 1 << 26,  /* a RECON_FORK: its line began empty, and an unload had `content` */
-    FLAG_MOVED = 1 << 27,    /* `content` went into other partitions or areas */
+    FLAG_NOTIFIED = 1 << 25, /* NOTIFY has since reported a copy, perhaps of a later state */
+    FLAG_EMPTIED = 1 << 26,  /* a RECON_FORK: its line began empty; an unload had `content` */
+    FLAG_MOVED = 1 << 27,    /* a RECON_FORK: `content` went into other partitions or areas */
     FLAG_LEFT_OUT = 1 << 28, /* a RECON_FORMER_PARTITION that was settled without its records */
 };
 
@@ -85,11 +102,15 @@ struct recon_record {
     struct data_state state; /* of the data set at that event; zeros if it is not known */
 
     struct data_state content; /* see recon/lineage.h */
-    /* Texts that are read are never NULL; one that is put may be. */
+    /* A text that is read from the catalog is never NULL. In a record to be put, NULL means "". */
     const char *path; /* a DSN, as recon_path takes it */
     const char *second_path;
-    const char *members; /* of a group: each DBD.DDN or DBD; of a data set: its CA group */
-    /* Those that only z/OS needs, each a line of KEYWORD=value; of a CA, its members' floors. */
+    /* A group's members as words DBD.DDN or DBD (see next_member), or a data set's CA group. */
+    const char *members;
+    /*
+     * Lines of KEYWORD=value: the operands that have no member of their own, most of which only
+     * z/OS needs. An accumulation has its members' floors here (see recovery_add_floor).
+     */
     const char *operands;
 };
 
@@ -97,7 +118,10 @@ enum { RECON_KEY_SIZE = 2 * NAME_LENGTH + 1 + 8 };
 
 struct recon_key recon_key(enum recon_kind kind, const char *database, const char *name);
 
-/* Takes the key of the next of a group's members, which is a database or a data set. */
+/*
+ * Parses the next word of a list of members, as the key of a database or a data set, and advances
+ * the list. Returns false at its end.
+ */
 bool next_member(const char **members, struct recon_key *key);
 
 /* The DSN of the first file of an image copy that is not marked invalid, or NULL. */

@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* NOTIFY may come long after what it reports, so only the time places such a record. */
+/*
+ * NOTIFY may come long after the work that it reports, so the event number of such a record says
+ * nothing, and its time is compared instead.
+ */
 static bool was_notified(const struct recon_record *event)
 {
     return !identity_is_known(&event->state.load);
@@ -20,7 +23,7 @@ bool recovery_precedes(const struct recon_record *copy, const struct recon_recor
             copy->time < reorganization->time);
 }
 
-/* The last recovery to a time stamp that ran before an event, and by a time. */
+/* Finds the data set's last rewind whose event is below `before`, and that had run by `until`. */
 static bool find_rewind(const struct catalog *catalog, const struct recon_key *key, uint64_t before,
                         uint64_t until, struct recon_record *rewind)
 {
@@ -36,7 +39,10 @@ static bool find_rewind(const struct catalog *catalog, const struct recon_key *k
     return is_found;
 }
 
-/* Goes backwards, since one recovery may itself have been undone by a later one. */
+/*
+ * Examines the rewinds from the latest back. After each, only the history up to its target time
+ * counts, since a rewind may itself have been undone by a later one.
+ */
 bool recovery_has_undone(const struct catalog *catalog, const struct recon_record *event,
                          uint64_t until)
 {
@@ -148,7 +154,11 @@ static uint64_t floor_of_member(const struct recon_record *accumulation,
     return UINT64_MAX;
 }
 
-/* It has left out what was undone when it was made, so it serves only where just that is undone. */
+/*
+ * An accumulation omits what had been undone when it was made. So if the data set has had a rewind,
+ * the accumulation serves only if it was made after the last one, and the recovery is to a time
+ * after that rewind ran.
+ */
 bool recovery_is_accumulated(const struct needed_logs *logs,
                              const struct recon_record *accumulation)
 {
@@ -160,7 +170,10 @@ bool recovery_is_accumulated(const struct needed_logs *logs,
             (rewind.key.event < accumulation->key.event && rewind.time <= logs->until));
 }
 
-/* One that has the first of the needed logs has all of them up to its own last. */
+/*
+ * An accumulation that has the first needed log also has all later ones up to its `link`, so the
+ * best is the one with the highest `link`.
+ */
 static void find_accumulation(const struct needed_logs *first, struct recovery_plan *plan)
 {
     struct recon_record record;

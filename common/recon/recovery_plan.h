@@ -1,6 +1,14 @@
 /*
- * What RECON says that a recovery of one data set needs. A "floor" is the event up to which the
- * data set's ALLOC records are of changes that a copy already holds.
+ * What RECON says that a recovery of one data set needs: an image copy, perhaps an accumulation,
+ * and logs.
+ *
+ * An ALLOC record says that a log changes the data set. A *floor* is the event up to which those
+ * records are of changes that a copy already holds, so only the logs above the floor are needed.
+ *
+ * A time-stamp recovery, or *rewind*, abandons the history between its target time and the time at
+ * which it ran. The copies, loads and logs from that stretch are *undone*: they stay in RECON, and
+ * serve only a recovery to a time before the rewind ran. `until` is always the time to recover to,
+ * or END_OF_TIME.
  */
 #ifndef RECON_RECOVERY_PLAN_H
 #define RECON_RECOVERY_PLAN_H
@@ -13,19 +21,21 @@ struct recovery_plan {
     struct recon_record copy;
     bool has_accumulation;
     struct recon_record accumulation;
-    struct recon_record *logs; /* oldest first, in the step's arena */
+    struct recon_record *logs; /* oldest first, in the job's arena */
     size_t log_count;
 };
 
-/* The newest valid copy, then any accumulation, then the later logs, up to a time. */
+/*
+ * Chooses the newest valid copy, the accumulation that reaches furthest, and the logs after both.
+ */
 bool recovery_plan(const struct recon *recon, const char *database, const char *dd, uint64_t until,
                    struct recovery_plan *plan, struct error *err);
 
-/* The newest valid copy that a recovery to that time can start from. */
+/* The newest valid copy that a recovery to `until` can start from. */
 bool recovery_find_copy(const struct catalog *catalog, const char *database, const char *dd,
                         uint64_t until, struct recon_record *copy);
 
-/* The last load or reorganization that holds at that time. */
+/* The last load or reorganization up to `until` that has not been undone. */
 bool recovery_find_reorganization(const struct catalog *catalog, const char *database,
                                   const char *dd, uint64_t until,
                                   struct recon_record *reorganization);
@@ -55,11 +65,14 @@ bool recovery_next_log(struct needed_logs *logs);
 /* Fails if DELETE.LOG has removed the log's record. */
 bool recovery_check_log_known(const struct needed_logs *logs, struct error *err);
 
-/* Whether an accumulation has all that the log has for such a recovery. */
+/* Whether an accumulation can take the place of the current log in this recovery. */
 bool recovery_is_accumulated(const struct needed_logs *logs,
                              const struct recon_record *accumulation);
 
-/* Appends a line for the `operands` of an accumulation: the floor to which a member is purged. */
+/*
+ * Appends a line for the `operands` of an accumulation, which gives the floor of one member. The
+ * accumulation has none of that member's changes up to the floor.
+ */
 void recovery_add_floor(struct buffer *lines, const char *database, const char *dd, uint64_t floor);
 
 #endif

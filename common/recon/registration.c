@@ -44,7 +44,10 @@ static bool is_in_use(const struct recon *recon, const struct recon_places *plac
     return false;
 }
 
-/* The tag's own RECON has the last word on whether the file is registered. */
+/*
+ * If the tag names the RECON in use, the file passes even if the tag is stale, because
+ * dbrc_authorize asks that RECON itself.
+ */
 bool registration_check(struct dbrc *dbrc, const struct dd_value *file, struct error *err)
 {
     struct recon_places places;

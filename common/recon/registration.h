@@ -8,10 +8,13 @@
 
 #include "recon/recon.h"
 
-/* After a commit: tags what was registered since `change_count` was `mark`, and untags the rest. */
+/*
+ * After a commit: tags the files that have been registered since `change_count` was `mark`, and
+ * untags those that are no longer registered.
+ */
 void registration_follow_changes(struct recon *recon, uint64_t mark);
 
-/* Refuses a change to a file that belongs to a RECON which the step is not using. */
+/* Refuses a change to a file whose tag names a RECON that the job is not using. */
 bool registration_check(struct dbrc *dbrc, const struct dd_value *file, struct error *err);
 
 #endif

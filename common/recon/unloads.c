@@ -8,9 +8,10 @@
 
 /*
  * A RECON_UNLOAD has the digest in `link`, the file's size in `size`, the unit's count of segments
- * in `most_kept`, and its first data set in `members`. A unit keeps this many, and any that hold
- * commits which it has since lost. Of the older ones the digests stay, as lines of a
- * RECON_OLD_UNLOADS, so that none is ever taken for a mainframe's.
+ * in `most_kept`, and the unit's first data set in `members`. A unit keeps this many records, and
+ * also any older one with commits that the unit has since lost. Of the other unloads only the
+ * digests stay, as lines of a RECON_OLD_UNLOADS, so that none is ever mistaken for an unload from a
+ * mainframe.
  */
 enum { MOST_REMEMBERED = 16 };
 
@@ -161,7 +162,10 @@ bool unloads_find_owner(const struct catalog *catalog, uint64_t digest, char nam
            text_copy(name, NAME_SIZE, record.key.database);
 }
 
-/* One unload may hold a thousand partitions, so the latest that proved whole is not read again. */
+/*
+ * Sets `path` if the file at the DSN still is the unload. One unload may hold a thousand
+ * partitions, so the file that was last verified is not read again.
+ */
 static bool is_still_there(struct recon *recon, const struct recon_record *unload, const char *dsn,
                            const char **path, struct error *err)
 {
@@ -199,7 +203,10 @@ bool unloads_find_holder(struct recon *recon, const struct unit *unit,
     return true;
 }
 
-/* By the file itself, which may have been removed or replaced behind RECON's back. */
+/*
+ * Whether the data set at a DSN has all commits of the unload. The file's own header is read, since
+ * the file may have been removed or replaced without RECON's knowledge.
+ */
 static bool file_holds(const struct recon *recon, const char *dsn,
                        const struct recon_record *unload)
 {

@@ -1,6 +1,7 @@
 /*
- * The HD unloads of registered databases. RECON knows each by its digest, under whatever name it
- * comes back, and has the content that it holds of each unit.
+ * The HD unloads of registered databases. An unload has IBM's format, and carries no identity of
+ * ours. So RECON knows each by a digest of its segments, under whatever name it comes back, and
+ * records which content it holds of each unit.
  */
 #ifndef RECON_UNLOADS_H
 #define RECON_UNLOADS_H
@@ -29,7 +30,7 @@ bool unloads_record(struct recon *recon, const struct copies *copies,
  */
 bool unloads_find(const struct catalog *catalog, const struct unit *unit, uint64_t digest,
                   struct unloaded_unit *found);
-/* The same for any database, whose name it gives. */
+/* Whether the digest is that of an unload of any database, whose name it then gives. */
 bool unloads_find_owner(const struct catalog *catalog, uint64_t digest, char name[NAME_SIZE]);
 
 /*
@@ -39,7 +40,9 @@ bool unloads_find_owner(const struct catalog *catalog, uint64_t digest, char nam
 bool unloads_find_holder(struct recon *recon, const struct unit *unit,
                          const struct data_state *content, const char **path, struct error *err);
 
-/* Whether a file is an unload with commits that its database no longer has, and if so the warning.
+/*
+ * Whether a file is an unload with commits that its database no longer has. If so, `loss` gets the
+ * warning for replacing the file.
  */
 bool unloads_find_only_copy(struct dbrc *dbrc, const struct dd_value *value, bool *is_only_copy,
                             struct error *loss, struct error *err);
