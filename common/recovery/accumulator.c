@@ -24,8 +24,9 @@ struct accumulator {
     struct sort *sort;
     struct change_stream *streams;
     size_t stream_count;
-    uint16_t numbered[UINT16_MAX + 1]; /* one more than the stream of each number in this log */
-    struct buffer logs;                /* their identities */
+    /* For each data set number in the present input, the index of its stream plus 1; or 0. */
+    uint16_t numbered[UINT16_MAX + 1];
+    struct buffer logs; /* the identities of the inputs so far */
     struct log_reader reader;
     struct recon_record registered; /* of the present input; its event is 0 if there is none */
     uint64_t transaction;
@@ -136,7 +137,11 @@ static bool takes_changes(const struct accumulator *accumulator, const struct ch
     return stream->is_wanted && (!stream->skips_logs || is_in_accumulation(accumulator));
 }
 
-/* A log that has lost its ALLOC record to GENMAX is placed by its own, which came before. */
+/*
+ * The event that places the present input in a data set's history. For a log that is its ALLOC
+ * event. If that record has been deleted along with an old copy, the log's own event serves, which
+ * is earlier.
+ */
 static uint64_t find_event(const struct accumulator *accumulator,
                            const struct change_stream *stream)
 {
@@ -151,6 +156,7 @@ static uint64_t find_event(const struct accumulator *accumulator,
     return event;
 }
 
+/* Whether RECON shows that a commit is already in the base, or that a rewind has undone it. */
 static bool is_void_in_recon(const struct accumulator *accumulator,
                              const struct change_stream *stream, uint64_t time)
 {
@@ -164,7 +170,9 @@ static bool is_void_in_recon(const struct accumulator *accumulator,
             recovery_has_undone(&accumulator->recon->catalog, &commit, accumulator->plan.until));
 }
 
-/* Decides about the changes that lead from the stream's pending state to `after`. */
+/*
+ * Accepts, skips or refuses the transaction that leads from the stream's pending state to `after`.
+ */
 static bool judge_transaction(struct accumulator *accumulator, struct change_stream *stream,
                               const struct data_state *after, uint64_t time, struct error *err)
 {
@@ -190,6 +198,10 @@ static bool judge_transaction(struct accumulator *accumulator, struct change_str
         buffer_truncate(&stream->accepted, 0);
     }
     bool is_first = stream->transactions == 0;
+    /*
+     * An accumulation may start before the base. It has the final value of each byte that it
+     * changes, so it gives the right result from any state along its way.
+     */
     bool spans_base = is_accumulated && is_first && is_same_load &&
                       stream->pending.update_count < stream->base.update_count;
     if (!(is_first && !stream->has_base) && !spans_base &&
@@ -275,6 +287,10 @@ static bool note_torn_tail(const struct accumulator *accumulator, struct error *
     return true;
 }
 
+/*
+ * Whether every wanted data set has reached the time limit, so that damage later in a log is
+ * harmless.
+ */
 static bool is_past_the_limit(const struct accumulator *accumulator)
 {
     bool is_past = false;

@@ -27,7 +27,8 @@ struct undone_set {
 
 struct numbered_reader {
     struct log_reader reader;
-    uint16_t numbered[UINT16_MAX + 1]; /* one more than the set of each number in this log */
+    /* For each data set number in the present log, its index in `sets` plus 1; or 0. */
+    uint16_t numbered[UINT16_MAX + 1];
 };
 
 static bool blame(struct backout *backout, enum backout_fault fault)
@@ -90,7 +91,7 @@ static bool begin_data_set(struct backout *backout, struct numbered_reader *read
            blame(backout, BACKOUT_OUT_OF_ORDER);
 }
 
-/* A record without bytes marks a block that the run appended. */
+/* A sort record without bytes marks a block that the run appended, and so had no old content. */
 static bool add_change(struct backout *backout, const struct numbered_reader *reading,
                        const struct log_record *record, struct error *err)
 {

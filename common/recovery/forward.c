@@ -17,7 +17,11 @@ static bool is_change_before(const struct roll_forward *roll, uint64_t end)
     return roll->change->stream != NULL && roll->change->block < end;
 }
 
-/* The checksum is among the logged bytes, so a change laid over the wrong block cannot pass. */
+/*
+ * Writes the next block with its change applied. `old` is NULL for a block past the end of the
+ * base. The checksum is among the logged bytes, so a change that is laid over the wrong block
+ * cannot pass.
+ */
 static bool write_changed(struct roll_forward *roll, const uint8_t *old, struct error *err)
 {
     const struct net_change *change = roll->change;
@@ -40,7 +44,10 @@ static bool write_changed(struct roll_forward *roll, const uint8_t *old, struct 
     return roll->change != NULL;
 }
 
-/* A backout may have left the data set shorter than it was. */
+/*
+ * Writes a run of the base's blocks. A backout may have left the data set shorter than the base, so
+ * this stops at the block count of the result, which is final once block 0 has been written.
+ */
 static bool write_run(struct roll_forward *roll, const uint8_t *blocks, uint64_t first,
                       size_t count, struct error *err)
 {

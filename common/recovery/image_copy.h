@@ -10,23 +10,31 @@
 bool image_copy_check_outputs(struct environment *env, const struct set_layout *set,
                               const struct copies *copies, struct error *err);
 
-/* The data set is locked, and the copies are started. They are published. */
+/*
+ * Writes the image to the outputs, and publishes them. The data set is locked and `copies` is open.
+ */
 bool image_copy_take(const struct set_layout *set, const struct data_set *source,
                      struct copies *copies, struct image *image, struct error *err);
-/* Then tells RECON of them. With `prunes`, retired copies are deleted. */
+/*
+ * Registers a published image. With `prunes`, the files of the copies that this retires are
+ * deleted.
+ */
 bool image_copy_notify(struct recon *recon, const struct set_layout *set, const struct image *image,
                        const struct copies *copies, bool prunes, struct error *err);
 
-/* A copy on its way into RECON. The caller frees `retired`. */
+/*
+ * The steps of image_copy_notify, for a caller that registers a copy within a larger change to
+ * RECON. The caller frees `retired`.
+ */
 struct copy_registration {
     struct recon_record record;
     const struct header *header;
-    struct buffer retired; /* the records that it makes surplus */
+    struct buffer retired; /* an array of the records of the copies that it retires */
 };
 
-/* Has the form of a recon_change. */
+/* A recon_change, whose context is a struct copy_registration. */
 bool image_copy_register(struct recon *recon, void *registration, struct error *err);
-/* Comes after the commit. With `prunes`, the files of the retired copies are deleted. */
+/* Reports the retired copies, after the commit. With `prunes`, it deletes their files. */
 bool image_copy_retire(const struct recon *recon, const struct copy_registration *registration,
                        bool prunes, struct error *err);
 

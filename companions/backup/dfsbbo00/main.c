@@ -1,4 +1,14 @@
-/* DFSBBO00, Batch Backout: undoes a run's updates from its log. */
+/*
+ * DFSBBO00, Batch Backout: undoes a run's committed updates from its log.
+ *
+ * recovery/backout.h does the work, and request.c reads SYSIN. This file finds the logs, applies
+ * DBRC's rule that a run which ended normally is undone only when the user confirms it, and turns
+ * each outcome into IBM's return code and message. Those codes are not severities: 4 is a failure,
+ * and 124 a success.
+ *
+ * Unlike on z/OS, a run that died needs no backout, because the next job to open its databases
+ * undoes the open transaction. This program is for going further back.
+ */
 #include "base/text.h"
 #include "recon/history.h"
 #include "recovery/backout.h"
@@ -9,7 +19,7 @@
 
 #include <inttypes.h>
 
-/* IBM's return code and message for one way to end. Some have no message. */
+/* IBM's return code and message for one outcome. `text` is NULL where no message is issued. */
 struct ending {
     int code;
     enum message_id id;
@@ -37,7 +47,7 @@ static const struct ending UNASKED = {124, MSG_BACKOUT_UNASKED,
 static const struct ending NEEDS_BYPASS = {140, MSG_BACKOUT_NEEDS_BYPASS,
                                            "DBRC=C NEEDS BYPASS LOGVER"};
 
-/* Returns false, for the caller to pass on. */
+/* Issues the message and sets the return code. Returns false, for the caller to pass on. */
 static bool end_with(struct step *step, struct ending ending)
 {
     if (ending.text != NULL)
@@ -46,6 +56,7 @@ static bool end_with(struct step *step, struct ending ending)
     return false;
 }
 
+/* Reads IMSLOGR, and then each DD IMSLOGxx that is given, in order of name. */
 static bool read_logs(struct step *step, struct backout *backout, struct error *err)
 {
     static const char SUFFIXES[] = "0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";

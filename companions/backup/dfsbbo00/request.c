@@ -10,7 +10,7 @@ enum keyword { ABEND, ABENDMSG, ACTIVE, COLDSTART, READBACK, NOREADBACK, BYPASS,
 
 enum { ID_COLUMN = 7 };
 
-/* In IBM's columns the id may have blanks in it. It keeps its case. */
+/* An id that starts in IBM's column 7 may contain blanks. Any id keeps its case. */
 static bool read_checkpoint(const struct card *card, const struct words *words,
                             struct request *request, struct error *err)
 {

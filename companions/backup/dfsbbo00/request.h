@@ -14,8 +14,8 @@ enum {
 
 struct request {
     char checkpoint[CHECKPOINT_ID_SIZE + 1]; /* empty without CHKPT */
-    bool bypasses_recon;
-    int failure_code;
+    bool bypasses_recon;                     /* BYPASS LOGVER */
+    int failure_code;                        /* the return code, if read_request fails */
 };
 
 bool read_request(struct step *step, struct request *request, struct error *err);

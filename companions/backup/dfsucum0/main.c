@@ -1,4 +1,15 @@
-/* DFSUCUM0, Database Change Accumulation: condenses logs to the net change of each block. */
+/*
+ * DFSUCUM0, Database Change Accumulation: condenses logs to the net change of each block.
+ *
+ * The old accumulation and the logs are read once, by recovery/accumulator.h. request.c reads the
+ * statements, which give each data set a fate: its changes are accumulated (DB0), copied to a new
+ * log (DB1), or dropped. output.c writes the accumulation, and new_log.c the new log. Under DBRC,
+ * registry.c starts each data set at its latest image copy, and records the accumulation under its
+ * CA groups.
+ *
+ * All outputs and RECON's records are committed together. An accumulation that skips a log which
+ * RECON has for a CA group is refused, since a recovery would rely on it for that log too.
+ */
 #include "dd/claim.h"
 #include "new_log.h"
 #include "output.h"
@@ -39,6 +50,7 @@ static bool copy_record(void *context, const struct log_record *record, struct e
     return run->new_log == NULL || new_log_add(run->new_log, record, err);
 }
 
+/* The output may replace a file that RECON has only if its record is of the kind `replaceable`. */
 static const struct file *create(struct accumulation_run *run, const char *name,
                                  enum recon_kind replaceable, const struct dd_value **value,
                                  struct error *err)

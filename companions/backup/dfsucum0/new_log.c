@@ -9,7 +9,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The sort moves each COMMIT ahead of its transaction, where its time can decide the purge. */
+/*
+ * A transaction is copied only if it committed, and did so no earlier than the purge time. Its
+ * COMMIT record tells both, but comes last. So the records pass through a sort whose key is the
+ * transaction's number and then a byte that puts the COMMIT first.
+ */
 enum { KEY_IS_BODY = 6, KEY_SIZE = 7 };
 
 struct new_log {
@@ -20,7 +24,7 @@ struct new_log {
     uint8_t encoded[LOG_MOST_RECORD];
     struct frame_writer writer;
     struct log_record commit; /* of the transaction being written; of kind 0 if it has none */
-    bool owes_commit;
+    bool owes_commit;         /* some of that transaction's records have been written */
     uint64_t commits;
 };
 
@@ -95,7 +99,7 @@ static bool write_record(struct new_log *log, const struct sort_record *sorted, 
 bool new_log_write(struct new_log *log, const struct file *file, struct error *err)
 {
     struct step *step = log->request->step;
-    /* It holds only a part of each run, so like a backout's log it cannot be backed out. */
+    /* The new log has only a part of each run, so it is marked as one that cannot be backed out. */
     const struct log_record start = {
         .kind = LOG_START, .time = clock_now(), .name = "DFSUCUM0", .is_backout = true};
     struct sort_record sorted = {0};

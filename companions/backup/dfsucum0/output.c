@@ -16,7 +16,7 @@ struct accumulation_writer {
     const struct change_stream *streams;
     struct frame_writer writer;
     struct output trace;
-    bool is_traced; /* the present data set; and so the next two */
+    bool is_traced; /* this and the next two are of the present data set */
     uint64_t blocks;
     uint64_t bytes;
     uint8_t encoded[LOG_MOST_RECORD];

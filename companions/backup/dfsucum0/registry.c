@@ -31,7 +31,7 @@ bool purge_to_copy(const struct recon *recon, const struct selection *selection,
     return true;
 }
 
-/* The record of one CA group, as it is gathered. */
+/* The CA record for one group, while it is built. */
 struct record_builder {
     const struct registration *registration;
     const struct catalog *catalog;
@@ -40,7 +40,10 @@ struct record_builder {
     struct buffer floors;
 };
 
-/* Gives false for a member that is left out. One that no input mentions has an empty stream. */
+/*
+ * Returns false for a member that is left out. A member that no input mentions gets an empty
+ * stream.
+ */
 static bool find_member(const struct record_builder *builder, const struct recon_key *key,
                         struct change_stream *member)
 {
@@ -59,7 +62,11 @@ static bool find_member(const struct record_builder *builder, const struct recon
     return true;
 }
 
-/* An input that RECON does not know shows what it holds by the state that it leads to. */
+/*
+ * Whether the inputs had a log. An old accumulation that RECON lacks cannot be matched with its
+ * logs, so a log also counts as present if the member's changes have led past the state at which
+ * the log starts.
+ */
 static bool has_log(const struct record_builder *builder, const struct change_stream *member,
                     const struct needed_logs *logs)
 {
@@ -69,6 +76,10 @@ static bool has_log(const struct record_builder *builder, const struct change_st
             start->update_count < member->last.update_count);
 }
 
+/*
+ * The first pass: adds a member to the record, and raises `link` to its last ALLOC event in the
+ * inputs.
+ */
 static bool gather_member(struct record_builder *builder, const struct recon_key *key,
                           const struct change_stream *member, struct error *err)
 {
@@ -89,6 +100,10 @@ static bool gather_member(struct record_builder *builder, const struct recon_key
     return buffer_check(&builder->members, err) && buffer_check(&builder->floors, err);
 }
 
+/*
+ * The second pass: the record claims all ALLOC events up to `link`, so no log below that may be
+ * missing.
+ */
 static bool check_member(struct record_builder *builder, const struct recon_key *key,
                          const struct change_stream *member, struct error *err)
 {

@@ -25,7 +25,10 @@ static bool is_number(const struct value *word)
     return strchr("0123456789+-", word->text[0]) != NULL;
 }
 
-/* Fields that fill their columns touch the next, so a word is cut where a field starts. */
+/*
+ * In IBM's fixed columns, a full field touches the next one. So a word that runs into `column`,
+ * where a field starts, is split there.
+ */
 static bool split_word(struct step *step, struct words *words, size_t index, uint32_t column,
                        struct error *err)
 {
@@ -306,6 +309,7 @@ bool request_traces(const struct request *request, const char *database, const c
     if (!plan_database(request, database, dd, &layout, err) ||
         !definition_find_set(&layout, database, dd, &set, err))
         return false;
+    /* An area is the only data set in its layout, but its id is its position in the DBD. */
     while (layout.dbd->access == ACCESS_DEDB && !text_equal(layout.dbd->data_sets[set].dd, dd))
         set++;
     /* A primary index is the last data set of its database, but the first of its own DBD. */

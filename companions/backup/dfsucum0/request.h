@@ -30,8 +30,8 @@ struct request {
     struct library *library;
     struct selection *selections;
     size_t count;
-    struct selection rest; /* for those that no statement names */
-    bool takes_all;        /* the rest is from *ALL */
+    struct selection rest; /* for the data sets that no statement names */
+    bool takes_all;        /* `rest` comes from *ALL, and not from *OTHER */
     bool accumulates;      /* there is a DB0 */
     bool copies;           /* there is a DB1 */
     struct trace_request trace;

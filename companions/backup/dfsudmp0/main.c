@@ -1,4 +1,11 @@
-/* DFSUDMP0, Database Image Copy: copies data sets, verifying every block. */
+/*
+ * DFSUDMP0, Database Image Copy: copies data sets, verifying every block.
+ *
+ * All statements are parsed first. Each then copies one data set, through recovery/image_copy.h,
+ * and succeeds or fails by itself. A copy is published before RECON is told of it, so RECON never
+ * lists a file that is not durable. With --verify, the statements name copies that are only read
+ * and checked.
+ */
 #include "base/timestamp.h"
 #include "database/dedb/mirroring.h"
 #include "recovery/image_copy.h"
@@ -23,7 +30,8 @@ static bool read_operation(struct step *step, const struct card *card, struct op
                            operation->outputs[1]};
     size_t count = card_character(card, 2) == '2' ? 4 : 3;
     struct words words;
-    const struct dd *mentioned = NULL; /* so that it is not noted as unknown if the copy fails */
+    /* Each DD is looked up now, so that it is not reported as unknown if the copy fails early. */
+    const struct dd *mentioned = NULL;
     operation->place = card->place;
     if (!statement_words(step, card, NAMES_COLUMN, LAST_NAME_COLUMN, &words, err))
         return false;
@@ -169,7 +177,9 @@ static bool copy_all(struct step *step, struct error *err)
         if (!read_operation(step, &deck.cards[i], &operations[i], err))
             return false;
     json_begin_array(&step->statistics, "copies");
-    /* A data set stays locked until the next one is, so that no update comes between their copies.
+    /*
+     * Each data set stays locked until the next one has been copied. So no update can come between
+     * the copies of a database's data sets, if their statements follow each other.
      */
     struct data_set held[2] = {0};
     bool goes_on = true;

@@ -8,7 +8,7 @@
 
 #include <inttypes.h>
 
-/* A slip in a DD must not cost another area its data. */
+/* A mistake in a DD must not overwrite another area. */
 static bool check_replaceable(const struct dd_value *file, const struct set_layout *set,
                               struct error *err)
 {
@@ -40,7 +40,10 @@ bool area_target_choose(struct step *step, const struct layout *layout, struct a
     return check_replaceable(*file, &layout->sets[0], err);
 }
 
-/* One that cannot be opened, as when its disk is gone, is in no job's use either. */
+/*
+ * Only a lock conflict fails. A file that cannot be opened, as when its disk is gone, is passed
+ * over.
+ */
 bool area_target_lock_others(struct step *step, struct area_target *area, struct error *err)
 {
     uint64_t deadline = dd_lock_deadline(&step->dds);

@@ -1,4 +1,15 @@
-/* DFSURDB0, Database Recovery: one data set, from an image copy, an accumulation and logs. */
+/*
+ * DFSURDB0, Database Recovery: rebuilds one data set from an image copy, an accumulation and logs.
+ *
+ * The starting point is called the base. It is an image copy, or else the data set itself, if that
+ * has been restored by other means. The result is always written to a shadow (recovery/forward.h),
+ * and replaces the data set only after every check has passed, in one commit with RECON's record.
+ * If the old file has commits that the result should have had, it is kept
+ * (database/lineage/displacement.h).
+ *
+ * request.c reads the S statement. registry.c checks the base and the logs against RECON, and
+ * records the recovery. area.c chooses which data set of a DEDB area is restored.
+ */
 #include "area.h"
 #include "base/text.h"
 #include "base/timestamp.h"
@@ -16,7 +27,7 @@ struct recovery {
     struct layout layout;
     size_t ordinal;
     const struct dd_value *target;
-    struct area_target area; /* if the target is one */
+    struct area_target area; /* zeroed unless the data set is an area */
     struct publication publication;
     const struct file *file;
     struct input input;

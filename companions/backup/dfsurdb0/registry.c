@@ -8,7 +8,11 @@
 
 #include <inttypes.h>
 
-/* An unload that was reloaded twice has two records. One that RECON lacks is known by its time. */
+/*
+ * Finds RECON's record of an image. A dfsurul0 unload has a record for each time that it was
+ * reloaded, and the last one up to the time to recover to is taken. For an image that RECON lacks,
+ * this makes up a record with the image's time and an event of 0.
+ */
 static struct recon_record find_record(const struct catalog *catalog, const struct request *request,
                                        const struct image *image)
 {
@@ -34,7 +38,9 @@ static bool predates(const struct recon_record *reorganization, const struct rec
            base->header->update_count < reorganization->state.update_count;
 }
 
-/* It is no error, since the old high keys may have been put back in order to use this copy. */
+/*
+ * This is only a warning, since the old high keys may have been put back in order to use this copy.
+ */
 static void warn_of_newer_range(const struct recon *recon, const struct request *request,
                                 const struct recovery_base *base)
 {
@@ -86,7 +92,10 @@ bool check_base(const struct recon *recon, const struct request *request,
     return true;
 }
 
-/* A log that starts where the result ends may be that of a job that died before its first commit.
+/*
+ * A log that starts after the result's state shows a gap. A log that starts exactly at that state
+ * may be from a job that died before its first commit, so it passes if it was among the inputs, or
+ * if it began before the copy was taken.
  */
 bool check_logs(const struct recon *recon, const struct request *request,
                 const struct base_position *position, const struct accumulator *accumulator,

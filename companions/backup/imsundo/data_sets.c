@@ -8,7 +8,10 @@
 #include "schema/relations.h"
 #include "step/step.h"
 
-/* A site that was copied with its kept files has them under names that its RECON may not have. */
+/*
+ * Sets `is_registered`. If RECON has the data set, the target must be the file that RECON names; it
+ * may not be, if the kept file came with a copy of the site.
+ */
 static bool find_registration(struct step *step, struct kept_file *kept, struct error *err)
 {
     const struct header *header = &kept->header;
@@ -52,7 +55,9 @@ bool data_set_admit(struct step *step, struct publication *publication, struct k
     return ok;
 }
 
-/* Its records lie by the key ranges of its own time, so if those have changed they must be moved.
+/*
+ * The partition holds the keys of the range that it had when it was loaded. If the range has
+ * changed since, the partition gets PINIT again, so that imsreorg moves its records.
  */
 static bool record_partition(struct recon *recon, const struct header *header, struct error *err)
 {
@@ -72,7 +77,10 @@ static bool record_partition(struct recon *recon, const struct header *header, s
            partition_advance_reorganization(recon, header->database, err);
 }
 
-/* The copies of an area that are not put back are of the load that is undone. */
+/*
+ * An area's data sets that are not put back belong to the load that is being undone, so they become
+ * unavailable.
+ */
 static bool record_area(struct recon *recon, const struct kept_files *files,
                         const struct header *header, struct error *err)
 {

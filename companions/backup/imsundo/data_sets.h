@@ -12,10 +12,10 @@ struct kept_file {
     struct dd_value target;
     const struct file *shadow;
 
-    bool is_data_set; /* and only then the rest is set */
+    bool is_data_set; /* the members below are set only if this is true */
     struct header header;
     bool is_registered;
-    bool has_ties;
+    bool has_ties; /* it is the first data set of a database with relationships or indexes */
     struct succession succession;
 };
 
@@ -25,7 +25,9 @@ struct kept_files {
     struct library *library; /* once a data set has needed it */
 };
 
-/* Comes once the target is locked. Has the file there kept in turn, if it may have other commits.
+/*
+ * Checks that a kept data set may replace its target, which the caller has locked. If the target
+ * may have commits that the kept file lacks, the commit will keep the target in turn.
  */
 bool data_set_admit(struct step *step, struct publication *publication, struct kept_files *files,
                     struct kept_file *kept, struct error *err);

@@ -1,4 +1,12 @@
-/* imsundo: puts back the files that a step has kept, all or none. */
+/*
+ * imsundo: puts back the files that a step has kept, all or none.
+ *
+ * A step that would lose data by replacing a file keeps that file under a longer name (dd/keep.h).
+ * This program copies each kept file to a shadow of its original name, commits the shadows
+ * together, and only then removes the kept files. The files that it replaces are kept in turn if
+ * they may have data of their own. data_sets.c has what only database data sets need: the checks
+ * against the DBD and RECON, and RECON's records.
+ */
 #include "base/text.h"
 #include "data_sets.h"
 #include "dd/claim.h"
@@ -10,6 +18,7 @@
 
 #include <string.h>
 
+/* The last KEPT_MARK in the file's name. It is NULL if there is none, or if no name precedes it. */
 static const char *find_mark(const char *path)
 {
     const char *mark = NULL;
@@ -37,7 +46,10 @@ static bool open_kept(struct step *step, struct kept_file *kept, struct error *e
     return !kept->is_data_set || header_read(&kept->file, &kept->header, err);
 }
 
-/* Nothing can tell what an unload or a SCANCOPY in its place is worth, so the two change places. */
+/*
+ * For a kept unload or SCANCOPY. We cannot tell what the file that now has its name is worth, so
+ * that file is always kept in turn.
+ */
 static bool keep_successor(struct step *step, struct publication *publication,
                            const struct kept_file *kept, struct error *err)
 {
@@ -47,7 +59,7 @@ static bool keep_successor(struct step *step, struct publication *publication,
            dd_keep_replaced(&step->dds, publication, &kept->shadow, 1, &loss, err);
 }
 
-/* It is copied, so that it stays whole under its kept name until the commit is durable. */
+/* The kept file is copied, not renamed, so that it stays whole until the commit is durable. */
 static bool prepare(struct step *step, struct publication *publication, struct kept_files *files,
                     struct kept_file *kept, struct error *err)
 {
