@@ -190,7 +190,9 @@ static bool write_source(const struct haldb_conversion *conversion, size_t numbe
     return ok;
 }
 
-/* What the DATASET statements said is now said for each partition. */
+/*
+ * A HALDB has no DATASET statements, so this tells the user which INIT.PART operands replace them.
+ */
 static void note_data_sets(struct step *step, const struct dbd *dbd)
 {
     for (size_t i = 0; access_is_direct(dbd->access) && i < dbd->data_set_count; i++) {

@@ -15,7 +15,7 @@ static struct draft_operand *find_operand(const struct draft *draft, const char 
     return NULL;
 }
 
-/* Frees the value. */
+/* Sets or adds an operand, and frees the buffer of its value. */
 static void put_operand(struct draft *draft, const char *keyword, struct buffer *value)
 {
     struct error unused;
@@ -82,7 +82,7 @@ static void continue_card(struct buffer *source, size_t *column)
     *column = INDENT;
 }
 
-/* An operand that is longer than a card runs up to the mark, and on from column 16. */
+/* Text that does not fit runs through column 71, and goes on in column 16 of the next card. */
 static void write_text(struct buffer *source, const char *text, size_t *column)
 {
     for (const char *at = text; *at != '\0'; at++) {

@@ -4,7 +4,10 @@
 
 #include "schema/macro.h"
 
-/* A failed allocation is remembered in the source, like the buffer's own. */
+/*
+ * A failed allocation marks `source` as failed, so the caller needs only one buffer_check at the
+ * end.
+ */
 struct draft {
     struct arena *arena;
     struct buffer *source;

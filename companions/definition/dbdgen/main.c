@@ -1,4 +1,14 @@
-/* dbdgen: checks DBD sources, and shows their hierarchies. */
+/*
+ * dbdgen: checks DBD sources, and shows their hierarchies.
+ *
+ * It generates nothing, since every program compiles DBD source when it needs it. All the named
+ * sources are compiled and added to the library first, so that they can refer to each other. tree.c
+ * then prints each, and references.c checks it against the DBDs that it names.
+ *
+ * --to-haldb writes new sources. conversion.c decides whether the set of databases can be
+ * converted, rewriting.c edits the statements of one source, psindex.c works out the new layout of
+ * an index's segment, and draft.c turns an edited statement back into cards.
+ */
 #include "conversion.h"
 #include "dd/claim.h"
 #include "references.h"

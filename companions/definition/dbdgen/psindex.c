@@ -21,7 +21,7 @@ static uint32_t data_end(const struct dbd_xdfld *xdfld)
     return key_end(xdfld) + xdfld->duplicate_data.length;
 }
 
-/* Of the symbolic pointer that follows the duplicate data, unless /CK fields stand in for it. */
+/* The length of the symbolic pointer after the duplicate data; 0 if /CK fields stand in for it. */
 static uint32_t pointer_length(const struct secondary_index *index)
 {
     const struct dbd_xdfld *xdfld = index->lchild->xdfld;
@@ -52,7 +52,9 @@ static uint32_t growth_before(const struct field_list *list, uint32_t start, uin
     return growth;
 }
 
-/* The new offset of an old one. An added /SX field is no part of a field that ends where it starts.
+/*
+ * Maps an offset in the old segment to the new one. `is_end` says that the offset is the end of a
+ * field, so that a /SX field which is added exactly there does not become part of that field.
  */
 static uint32_t move_offset(const struct secondary_index *index, uint32_t offset, bool is_end)
 {

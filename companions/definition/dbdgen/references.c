@@ -19,7 +19,10 @@ struct reference_check {
     bool has_fault;
 };
 
-/* Within one source there is no doubt which is wrong. */
+/*
+ * A contradiction within one DBD is an error. Between two it is a warning, since either may be
+ * wrong.
+ */
 static void report_fault(struct reference_check *check, const struct dbd *other)
 {
     if (other != check->dbd)
@@ -129,7 +132,10 @@ static void check_segment(struct reference_check *check, const struct dbd_segmen
     }
 }
 
-/* What dfsurpr0 would refuse. It needs every related DBD, and would repeat an earlier fault. */
+/*
+ * Finds what dfsurpr0 would refuse. It is skipped if a related DBD is missing, or if a fault has
+ * been reported, which it would only repeat.
+ */
 static void check_relations(struct reference_check *check)
 {
     struct relations relations = {0};

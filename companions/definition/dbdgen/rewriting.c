@@ -9,12 +9,15 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* The statements are read again, in step with what they were compiled to. */
+/*
+ * The source is read a second time. Its SEGM, LCHILD and FIELD statements come in the order of the
+ * compiled DBD's lists, so `segment`, `lchild` and `field` advance along with them.
+ */
 struct rewriter {
     struct step *step;
     const struct dbd *dbd;
     const struct relations *relations;
-    const struct secondary_index *index; /* if the DBD is one */
+    const struct secondary_index *index; /* NULL unless the DBD is a secondary index */
     struct buffer *source;
     size_t segment_count;
     const struct dbd_segment *segment;
@@ -65,7 +68,10 @@ static void set_pointers(struct draft *draft, enum twin_pointers twins, const ch
     draft_set(draft, "POINTER", "(%s%s)", word, logical);
 }
 
-/* The new real child holds its pair's intersection data behind the other parent's key. */
+/*
+ * Turns a virtual logical child into a real one. It has the intersection data of its pair, after
+ * the concatenated key of its own logical parent, which is the pair's physical parent.
+ */
 static void make_physical(const struct relationship *relationship, struct draft *draft)
 {
     static const char *const positions[] = {
@@ -241,7 +247,10 @@ static bool edit_statement(struct rewriter *rewriter, struct draft *draft)
     }
 }
 
-/* `cards` are those of the outermost source that were passed on the way to the statement's end. */
+/*
+ * `cards` are the cards of the main source that were read since the last statement: any comments,
+ * and then the statement itself, unless that comes from a COPY member (`is_copied`).
+ */
 static void rewrite_statement(struct rewriter *rewriter, const struct statement *statement,
                               const struct card *cards, size_t count, bool is_copied)
 {

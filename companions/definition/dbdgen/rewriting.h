@@ -1,11 +1,18 @@
-/* Rewrites one DBD source as that of a HALDB. */
+/*
+ * Rewrites one DBD source as that of a HALDB.
+ *
+ * The source is edited, and not generated from the compiled DBD, so that its comments and its
+ * unchanged statements stay as they were coded. DATASET statements and the primary index go,
+ * virtual logical children become real ones with physical pairing, and pointers that a HALDB lacks
+ * are replaced. COPY members and symbols are written out.
+ */
 #ifndef DBDGEN_REWRITING_H
 #define DBDGEN_REWRITING_H
 
 #include "schema/relations.h"
 #include "step/step.h"
 
-/* Of a /SX field that is added. */
+/* The name of the /SX field that is added to make an index's key unique. */
 #define ADDED_SUBSEQUENCE "/SXHALDB"
 
 enum access partitioned_access(enum access access);

@@ -1,10 +1,15 @@
-/* DFSMAID0, HALDB Migration Aid: proposes the key ranges of partitions, and gives their sizes. */
+/*
+ * DFSMAID0, HALDB Migration Aid: proposes the key ranges of partitions, and gives their sizes.
+ *
+ * statements.c reads which analysis is wanted. survey.c reads the whole database, and counts the
+ * segments and bytes under each root key. proposal.c assigns those counts to partitions, sizes.c
+ * converts them to the bytes that they would take in a HALDB, and report.c prints the result. The
+ * sizes use IBM's segment prefixes, not ours, and leave out free space. The database is only read.
+ */
 #include "base/text.h"
 #include "report.h"
 #include "sort/sort.h"
 #include "survey.h"
-
-#include <stdlib.h>
 
 enum { RC_FAILED = 12 };
 

@@ -6,14 +6,14 @@
 #include "fastpath/constant.h"
 #include "sort/sort.h"
 
+#include <assert.h>
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* A sort record is the root key, then for each type that occurs its number and its amount. */
 enum { PACKED_AMOUNT_SIZE = 1 + 8 + 8 };
 
-/* Its high key is all X'FF'. */
+/* Appends an empty partition, whose high key is all X'FF'. */
 static struct proposed_partition *add_partition(struct proposal *proposal, struct error *err)
 {
     if (proposal->count == MAX_PARTITIONS) {
@@ -116,7 +116,9 @@ bool proposal_add(struct proposal *proposal, const uint8_t *key, const struct am
 {
     add_amounts(proposal, proposal->totals, amounts);
     if (proposal->sort == NULL) {
-        assign(proposal, proposal->partitions[find_partition(proposal, key)], key, amounts);
+        const size_t index = find_partition(proposal, key);
+        assert(index < proposal->count); /* the last high key is all X'FF' */
+        assign(proposal, proposal->partitions[index], key, amounts);
         return true;
     }
     uint8_t record[MAX_KEY_LENGTH + MAX_SEGMENT_TYPES * PACKED_AMOUNT_SIZE];
@@ -133,12 +135,12 @@ bool proposal_add(struct proposal *proposal, const uint8_t *key, const struct am
     return sort_put(proposal->sort, record, proposal->key_length, length, err);
 }
 
-/* How far the records, in key order, have been dealt out. */
+/* The progress of cutting the sorted records into partitions. */
 struct split_state {
     uint64_t bytes_left; /* from the start of the current partition */
     uint64_t records_left;
-    uint64_t filled; /* the bytes in the current partition */
-    uint64_t oversized;
+    uint64_t filled;    /* the bytes in the current partition */
+    uint64_t oversized; /* the root keys that exceed MAX by themselves */
 };
 
 /* For NBR each partition aims at an equal share of what is left, so errors do not pile up. */
@@ -195,7 +197,9 @@ bool proposal_finish(struct proposal *proposal, struct error *err)
     if (add_partition(proposal, err) == NULL || !sort_next(proposal->sort, &record, err))
         return false;
     while (record.key != NULL) {
-        /* No high key can part records whose keys are equal. */
+        /*
+         * Records with equal keys must go into one partition, so they are summed and placed as one.
+         */
         uint8_t key[MAX_KEY_LENGTH];
         struct amount amounts[MAX_SEGMENT_TYPES];
         memcpy(key, record.key, proposal->key_length);

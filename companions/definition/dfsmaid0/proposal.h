@@ -1,4 +1,10 @@
-/* The partitions that an analysis arrives at. */
+/*
+ * The partitions that an analysis arrives at.
+ *
+ * With KR the high keys are given, so each database record is added to its partition as it arrives.
+ * With MAX and NBR the boundaries depend on the sizes, and the roots may come in any order. So the
+ * records' amounts are sorted by key, and proposal_finish cuts the sorted sequence into partitions.
+ */
 #ifndef DFSMAID0_PROPOSAL_H
 #define DFSMAID0_PROPOSAL_H
 
@@ -29,7 +35,10 @@ struct proposal {
 
 /* The caller has set the step, the request, the DBD and the code page, and closes the sort. */
 bool proposal_begin(struct proposal *proposal, struct error *err);
-/* Takes what belongs under a root key. Keys come in any order, and may repeat. */
+/*
+ * Adds the amounts, one for each type, under a root key. Keys may come in any order, and may
+ * repeat.
+ */
 bool proposal_add(struct proposal *proposal, const uint8_t *key, const struct amount *amounts,
                   struct error *err);
 bool proposal_finish(struct proposal *proposal, struct error *err);

@@ -12,7 +12,7 @@ struct amount {
 
 struct type_size {
     uint32_t prefix;
-    uint32_t growth; /* of the prefix */
+    uint32_t growth; /* how much longer the prefix is in a HALDB */
     bool is_virtual;
 };
 
@@ -32,7 +32,7 @@ struct figures {
 
 void sizes_plan(struct sizes *sizes, const struct dbd *dbd);
 struct figures sizes_figure(const struct sizes *sizes, size_t type, struct amount amount);
-/* In a HALDB. There is an amount for each type. */
+/* The bytes that the segments would take in a HALDB. `amounts` has an element for each type. */
 uint64_t sizes_total(const struct sizes *sizes, const struct amount *amounts);
 
 #endif

@@ -6,7 +6,8 @@
 
 struct size_survey {
     struct proposal *proposal;
-    uint8_t numbers[MAX_SEGMENT_TYPES + 1]; /* of the types, by code */
+    /* for each segment code, the type's number in struct sizes */
+    uint8_t numbers[MAX_SEGMENT_TYPES + 1];
     uint8_t key[MAX_KEY_LENGTH];
     struct amount amounts[MAX_SEGMENT_TYPES]; /* of the current record */
     const struct relationship *relationship;  /* whose real children are being read */
@@ -50,8 +51,11 @@ static bool take_segment(void *context, const struct segment *segment, struct er
     return true;
 }
 
-/* A real child starts with its logical parent's key, and so with that of the root that gains its
- * pair. */
+/*
+ * A HALDB needs a stored pair for each real logical child, under that child's logical parent. The
+ * child has that parent's concatenated key, which starts with the key of the root whose record will
+ * grow.
+ */
 static bool take_real_child(void *context, const struct segment *segment, struct error *err)
 {
     struct size_survey *survey = context;

@@ -1,4 +1,10 @@
-/* psbgen: checks PSB sources, by themselves and against their DBDs. */
+/*
+ * psbgen: checks PSB sources, by themselves and against their DBDs.
+ *
+ * It generates nothing, since every program compiles PSB source when it needs it. outline.c prints
+ * each PSB. A database PCB is checked by building its view (schema/view.h), as DL/I does when it
+ * opens the PSB. A PCB whose DBD is not at hand is reported as unchecked, which is not an error.
+ */
 #include "base/text.h"
 #include "outline.h"
 #include "schema/psb_compile.h"

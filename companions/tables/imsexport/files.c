@@ -62,7 +62,10 @@ static bool is_left_over(const struct export *export, const char *name)
                               text_equal(extension + 1, extension_of(export->request.format)));
 }
 
-/* An import would join an older table to the new ones, and read it with their settings. */
+/*
+ * Refuses a directory with a table of this database that the export would not replace. An import
+ * would read that older table together with the new ones, and with their settings.
+ */
 static bool check_directory(struct export *export, struct error *err)
 {
     struct directory directory;

@@ -25,6 +25,9 @@ bool csv_write_header(struct sheet *sheet, struct error *err)
     return ok;
 }
 
+/*
+ * `is_guarded` puts an apostrophe first, so that a spreadsheet does not run the text as a formula.
+ */
 static char *put_escaped(const struct cell *cell, bool is_guarded, char *to)
 {
     bool is_quoted = false;
@@ -56,6 +59,7 @@ bool csv_write_row(struct sheet *sheet, bool guards_formulas, struct error *err)
         if (cell->is_special || is_guarded) {
             to = put_escaped(cell, is_guarded, to);
         } else {
+            /* A copy of constant length is faster, and both buffers have the slack for it. */
             if (cell->length <= CELL_SLACK)
                 memcpy(to, cell->text, CELL_SLACK);
             else

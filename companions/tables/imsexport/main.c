@@ -1,4 +1,14 @@
-/* imsexport: writes a database, or an unload of one, as tables. */
+/*
+ * imsexport: writes a database, or an unload of one, as a table for each segment type.
+ *
+ * It makes one pass over the segments, in hierarchical order (source.c). The table layer turns a
+ * segment into a row, which also has the keys of the segment's ancestors (table/row.h). All that
+ * the export keeps for one segment type is called a sheet, as in a workbook (sheet.h).
+ *
+ * request.c reads the options, and selection.c applies --segments and --where. lines.c and sql.c
+ * format rows, and files.c writes the files, which appear together or not at all. A value that is
+ * invalid for its type does not stop the export; report.c counts such values for a warning.
+ */
 #include "base/text.h"
 #include "database/load/sequence.h"
 #include "files.h"
@@ -13,14 +23,14 @@
 #include <inttypes.h>
 #include <string.h>
 
-/* Where the pass stands in the hierarchy. */
+/* The place in the hierarchy that the pass has reached. */
 struct position {
     struct trail trail;
     struct key_path key_path;
-    uint64_t occurrences[MAX_LEVELS + 1];
+    uint64_t occurrences[MAX_LEVELS + 1]; /* by level: the number among twins with an equal key */
     size_t rejected; /* the level of a segment that --where has left out, with all below it; or 0 */
     uint64_t records;
-    uint64_t orphans;
+    uint64_t orphans; /* SDEPs whose root has been deleted */
 };
 
 static bool plan(struct export *export, const struct segment_source *source, struct error *err)

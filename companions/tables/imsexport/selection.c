@@ -15,7 +15,7 @@ struct criterion {
     const struct column *column;
     unsigned admitted;
     const char *value;
-    uint8_t *bytes; /* unless it is compared as a number */
+    uint8_t *bytes; /* the value as the field would store it; NULL if it is compared as a number */
 };
 
 static bool read_segments(struct export *export, const char *names, struct error *err)
@@ -31,7 +31,10 @@ static bool read_segments(struct export *export, const char *names, struct error
     return true;
 }
 
-/* Without a segment's name, the column is sought where it comes from, not where it is inherited. */
+/*
+ * Finds SEGMENT.COLUMN or COLUMN. A bare name is not looked for among inherited columns, or a key
+ * would be ambiguous between its own table and those of all its dependents.
+ */
 static struct sheet *find_column(struct export *export, const char *name, size_t length,
                                  const struct column **column, struct error *err)
 {
@@ -176,7 +179,7 @@ static int compare(const struct row *row, const struct criterion *condition,
     return (difference > 0) - (difference < 0);
 }
 
-/* What has no value is unequal to everything, and neither lower nor higher. */
+/* A cell that is absent, or invalid in a comparison of numbers, satisfies only "not equal". */
 bool selection_admits(const struct sheet *sheet)
 {
     for (const struct criterion *condition = sheet->conditions; condition != NULL;

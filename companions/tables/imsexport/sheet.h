@@ -8,8 +8,8 @@
 
 struct column_counts {
     uint64_t faults;
-    const char *first_fault; /* its bytes and its place */
-    bool has_literal;
+    const char *first_fault; /* the bytes and the row of the first faulty value */
+    bool has_literal;        /* some cell is a CELL_LITERAL */
 };
 
 struct sheet {
@@ -19,7 +19,7 @@ struct sheet {
     struct file scratch; /* for SQL, whose tables go into one file at the end */
     const struct file *file;
     struct output output;
-    char *line; /* room for the longest in CSV */
+    char *line; /* room for the longest line of CSV */
     uint64_t rows;
     struct column_counts *columns;
 };

@@ -18,10 +18,10 @@ struct segment_source {
 
 bool source_open(struct segment_source *source, struct step *step, struct error *err);
 
-/* That of the database. NULL for an unload, which does not say. */
+/* The database's code page. It is NULL for an unload, which does not record one. */
 const char *source_codepage(const struct segment_source *source);
 
-/* The segment has no type at the end. */
+/* Gives the next segment. Its type is NULL at the end. */
 bool source_next(struct segment_source *source, struct segment *segment, struct error *err);
 
 /* Puts the place of the latest segment before an error's text, if that is in an unload. */

@@ -37,7 +37,10 @@ bool sql_check_table(const struct table *table, enum dialect dialect, struct err
     return true;
 }
 
-/* PostgreSQL finds a name in lower case whichever way a query spells it. */
+/*
+ * PostgreSQL folds unquoted names to lower case, so only a lower-case name can be used without
+ * quotes.
+ */
 static void add_name(struct buffer *text, const char *name, enum dialect dialect)
 {
     buffer_add_text(text, "\"");
@@ -48,7 +51,7 @@ static void add_name(struct buffer *text, const char *name, enum dialect dialect
     buffer_add_text(text, "\"");
 }
 
-/* PostgreSQL has columns of its own in every table. */
+/* A name that PostgreSQL reserves for a system column gets an underscore added. */
 static void add_column_name(struct buffer *text, const char *name, enum dialect dialect)
 {
     char changed[sizeof "TABLEOID_"] = "";
@@ -58,7 +61,10 @@ static void add_column_name(struct buffer *text, const char *name, enum dialect 
     add_name(text, changed[0] != '\0' ? changed : name, dialect);
 }
 
-/* The shell of SQLite reads by lines, and drops a carriage return, so controls go as bytes. */
+/*
+ * SQLite's shell reads by lines and drops carriage returns, so a text with control characters is
+ * written in hexadecimal.
+ */
 static void add_sqlite_text(struct buffer *line, const struct cell *cell)
 {
     bool has_control = false;
@@ -89,7 +95,10 @@ static void add_postgres_text(struct buffer *line, const struct cell *cell)
     }
 }
 
-/* A number is quoted too: its column converts it, unless that has had to become one of text. */
+/*
+ * For SQLite a number is quoted too. A numeric column converts it, and a column of text keeps its
+ * digits.
+ */
 static void add_value(struct buffer *line, const struct column *column, const struct cell *cell,
                       enum dialect dialect)
 {
@@ -116,7 +125,10 @@ void sql_add_row(struct buffer *line, const struct row *row, enum dialect dialec
     buffer_add_text(line, dialect == DIALECT_SQLITE ? ");\n" : "\n");
 }
 
-/* A key cannot be NULL, so with an invalid value it is text, in all tables that have it. */
+/*
+ * An invalid value normally becomes NULL, which a key cannot be. So a key column with such a value
+ * is declared as text, in its own table and in all that inherit it.
+ */
 static bool is_key_of_text(const struct export *export, const struct table *table,
                            const struct column *key)
 {

@@ -1,4 +1,8 @@
-/* load.sql. Rows are kept until the end, since a column's type can depend on what is in it. */
+/*
+ * load.sql, a script that creates the tables and loads them. A key column's type depends on the
+ * values in it, so each table's rows wait in a scratch file, and the script is put together at the
+ * end.
+ */
 #ifndef IMSEXPORT_SQL_H
 #define IMSEXPORT_SQL_H
 
@@ -9,7 +13,7 @@ bool sql_check_table(const struct table *table, enum dialect dialect, struct err
 
 void sql_add_row(struct buffer *line, const struct row *row, enum dialect dialect);
 
-/* The sheets' outputs have been flushed. */
+/* Writes the whole script. The caller has flushed the sheets' outputs. */
 bool sql_write_script(struct export *export, const struct file *file, struct error *err);
 
 #endif

@@ -21,7 +21,10 @@ static size_t path_element_length(const struct dbd_segment *type)
     return 1 + segment_key_length(type) + (has_occurrence_numbers(type) ? OCCURRENCE_SIZE : 0);
 }
 
-/* The key columns of a table, with the values that a path gives them. */
+/*
+ * Appends NAME=value for each key column of a table and its ancestors, with the values in a path.
+ * Returns the rest of the path.
+ */
 static const uint8_t *describe_path(const struct table *table, const uint8_t *path, char *text,
                                     size_t size)
 {
@@ -37,6 +40,7 @@ static const uint8_t *describe_path(const struct table *table, const uint8_t *pa
         const uint8_t *bytes =
             key + (column->role == COLUMN_FIELD ? column->offset - table->start - type->key->offset
                                                 : segment_key_length(type));
+        /* A number with its top bit set was not in the row (see UNNUMBERED in gather.c). */
         if (column->role == COLUMN_OCCURRENCE && bytes[0] >= 0x80)
             continue;
         if (codec_decode(&column->codec, bytes, value, &decoded) != FIT_EXACT || decoded.is_special)
@@ -72,7 +76,10 @@ static void refuse(struct assembly *assembly, const struct table *table,
     import_note_fault(assembly->import, &fault);
 }
 
-/* A parent's path starts its children's, so it is on the latest path or nowhere. */
+/*
+ * A parent's path is a prefix of its children's, and sorts before them. So if the row's parent
+ * exists, its path is a prefix of the latest path that was accepted.
+ */
 static inline bool place_row(struct assembly *assembly, const struct table *table,
                              const struct sort_record *record)
 {

@@ -72,7 +72,10 @@ static inline enum outcome scan_row(struct csv *csv, char **stop)
     return at + 1 >= file->end && !file->is_whole ? ROW_NEEDS_MORE : ROW_WHOLE;
 }
 
-/* Whoever gave the rows CRLF has given it to the line breaks within them too. */
+/*
+ * Undoes doubled quotes in place. If the row ends in CRLF, a CRLF within the field becomes a line
+ * feed, since whatever converted the file's line ends has converted those too.
+ */
 static void unquote(struct csv *csv, struct csv_field *field, bool has_crlf)
 {
     char *to = field->text;

@@ -23,7 +23,10 @@ struct csv {
 
 void csv_set_delimiter(struct csv *csv, char delimiter);
 
-/* The fields last until the next call. With `is_trial`, their quotes stay, and so does the file. */
+/*
+ * Reads a row, whose fields are valid until the next call. With `is_trial` the row is not consumed,
+ * and doubled quotes within its fields are left as they are.
+ */
 bool csv_read(struct csv *csv, bool is_trial, struct error *err);
 
 /* Passes over one line, whatever its quotes. */

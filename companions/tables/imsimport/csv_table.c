@@ -50,7 +50,10 @@ static size_t count_headings(struct table_reader *reader, char delimiter)
     return known;
 }
 
-/* Returns how many columns the next line names with it. */
+/*
+ * Sets the delimiter under which the next line names the most columns, and returns how many those
+ * are.
+ */
 static size_t choose_delimiter(struct table_reader *reader)
 {
     size_t most = 0;
@@ -131,7 +134,11 @@ static bool read_header(struct table_reader *reader, struct error *err)
     return true;
 }
 
-/* A title may have one word that is a column's name, so its fault waits for a better line. */
+/*
+ * The header may follow some lines of title. A line that names two columns is the header. A line
+ * that names only one may be a title, so if it fails as a header, its error is reported only when
+ * no later line succeeds.
+ */
 static bool find_header(struct table_reader *reader, struct error *err)
 {
     const struct table *table = reader->row.table;
@@ -164,7 +171,7 @@ bool csv_table_open(struct table_reader *reader, struct arena *arena, struct err
     return csv->fields != NULL && reader->columns != NULL && find_header(reader, err);
 }
 
-/* Where semicolons part the fields, commas are decimal points. */
+/* Where semicolons separate the fields, a comma in a number is the decimal point. */
 static inline struct cell make_cell(const struct table_reader *reader, const struct column *column,
                                     struct csv_field *field)
 {
@@ -181,7 +188,10 @@ static inline struct cell make_cell(const struct table_reader *reader, const str
     return (struct cell){.text = field->text, .length = field->length, .state = CELL_VALUE};
 }
 
-/* In the countries that part cells so, 1.500 is fifteen hundred. It must not pass for 1.50. */
+/*
+ * Where semicolons or tabs separate the fields, 1.500 may mean fifteen hundred. A field with fewer
+ * than three decimals would silently take it as 1.5, so such a value is refused.
+ */
 static bool check_thousands(struct row *row, struct error *err)
 {
     for (size_t i = 0; i < row->table->column_count; i++) {

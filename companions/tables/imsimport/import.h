@@ -1,4 +1,4 @@
-/* One import. Rows go into a sort under their path from the root, and come out as the hierarchy. */
+/* The state of an import, and the sort records that pass from gather.c to assemble.c. */
 #ifndef IMSIMPORT_IMPORT_H
 #define IMSIMPORT_IMPORT_H
 
@@ -9,7 +9,11 @@
 struct table_file {
     const char *path; /* NULL if the directory has none for the segment type */
     enum table_format format;
-    uint32_t key_place; /* the place in a row of its first key column */
+    /*
+     * Where the first key column is in a row, counted from 1, and where the first one is that is
+     * not inherited. They serve only for messages.
+     */
+    uint32_t key_place;
     uint32_t own_key_place;
     uint64_t rows;
 };
@@ -25,8 +29,9 @@ struct import {
 };
 
 /*
- * A record's key has the code, the key and any occurrence number of each level. Its data is the
- * line, the prefix's three values, and the segment.
+ * A sort record's key is the row's path. For each level from the root down, the path has the
+ * segment code, the key, and the occurrence number if the type has one. The record's data has the
+ * row's line number, what the unload needs for the prefix, and the segment, at the offsets below.
  */
 enum { OCCURRENCE_SIZE = 6, LONGEST_PATH = MAX_LEVELS * (1 + MAX_KEY_LENGTH + OCCURRENCE_SIZE) };
 enum {

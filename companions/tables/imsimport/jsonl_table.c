@@ -49,7 +49,7 @@ static bool take_escape(struct json_scanner *scanner, uint32_t *character)
     return is_paired;
 }
 
-/* From after its opening quote. It is unescaped where it stands. */
+/* Reads a string whose opening quote has been taken, and unescapes it in place. */
 static bool take_string(struct json_scanner *scanner, struct cell *cell)
 {
     char *to = scanner->at;
@@ -91,7 +91,10 @@ static const struct column *find_column(const struct table *table, size_t guess,
                : table_find_column(table, name->text, name->length);
 }
 
-/* Other text that is left out is blank, but a blank key would put the row in another place. */
+/*
+ * A text member that is left out is taken as blank. For a key that is refused, since a blank key
+ * would put the row in another place.
+ */
 static bool check_keys(const struct table_reader *reader, struct error *err)
 {
     const struct table *table = reader->row.table;

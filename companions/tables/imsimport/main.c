@@ -1,4 +1,16 @@
-/* imsimport: turns tables into an HD unload. */
+/*
+ * imsimport: turns a table for each segment type into an HD unload.
+ *
+ * The rows may come in any order. gather.c encodes each row as a segment, and sorts it under its
+ * path from the root. That order is the hierarchical order, so assemble.c can check each row
+ * against the one before it, and write the unload in one pass. import.h describes the sort records.
+ *
+ * Below gather.c, text_file.c converts a file to UTF-8, csv.c splits CSV into fields, and
+ * csv_table.c and jsonl_table.c match the fields to columns (reader.h).
+ *
+ * A faulty row does not stop the import, so that one run reports many faults. But the unload is
+ * published only if there is none, and the hierarchy is checked only if every row could be encoded.
+ */
 #include "base/text.h"
 #include "database/parts.h"
 #include "dd/claim.h"

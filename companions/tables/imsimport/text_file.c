@@ -23,7 +23,10 @@ static bool is_ascii(const uint8_t *bytes, size_t length)
     return (all & UINT64_C(0x8080808080808080)) == 0;
 }
 
-/* The UTF-8 of Western letters and punctuation, which no text in Windows-1252 has by chance. */
+/*
+ * Whether the bytes are the UTF-8 of a Western letter or punctuation mark. Real text in
+ * Windows-1252 is very unlikely to have such a sequence, so it shows a file of mixed encodings.
+ */
 static bool is_stray_utf8(const uint8_t *bytes, size_t length)
 {
     uint32_t character = 0;

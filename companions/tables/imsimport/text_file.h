@@ -12,17 +12,20 @@ struct text_file {
     struct input_source source;
     struct input input;
     enum text_encoding encoding;
-    bool is_undecided; /* all has been ASCII so far */
+    bool is_undecided; /* all has been ASCII so far, so it may yet prove not to be UTF-8 */
     char *window;
     char *next;
     char *end;     /* a line feed stands here, so that a scan needs no other bound */
-    bool is_whole; /* the file has no more */
+    bool is_whole; /* the window reaches the end of the file */
     uint64_t line; /* of `next` */
 };
 
 bool text_file_open(struct text_file *file, struct step *step, const char *path, struct error *err);
 
-/* Adds to what is from `next` on. Pointers into the window lapse. */
+/*
+ * Moves the unread text to the window's start, and reads more. Pointers into the window become
+ * invalid.
+ */
 bool text_file_fill(struct text_file *file, struct error *err);
 
 void text_file_close(struct text_file *file);
