@@ -1,14 +1,19 @@
-/* imsreorg: the whole reorganization of a database in one step. */
+/*
+ * imsreorg: the whole reorganization of a database in one step.
+ *
+ * The library does the work (reorg/rewrite/reorganization.h). This file turns the options into
+ * calls of it. Between the plan and the run, preflight.c drops the parts that --if-needed spares,
+ * and checks that there is room; a dry run ends there. report.c says what has been done.
+ */
 #include "base/text.h"
-#include "family.h"
-#include "install.h"
-#include "outlook.h"
-#include "parts.h"
-#include "products.h"
-#include "redistribution.h"
-#include "restructure.h"
+#include "preflight.h"
+#include "reorg/rewrite/new_dbds.h"
+#include "reorg/rewrite/new_files.h"
+#include "report.h"
+#include "schema/dbd_compile.h"
+#include "step/reports/sources.h"
 
-#include <inttypes.h>
+#include <stdlib.h>
 
 static bool uses_index(const struct dbd *dbd, const struct dbd *index)
 {
@@ -21,17 +26,16 @@ static bool uses_index(const struct dbd *dbd, const struct dbd *index)
 }
 
 /* An index is rebuilt from its sources, so its name stands for their database. */
-static bool find_database(struct job *job, struct error *err)
+static bool open_named(struct step *step, struct library *library, struct reorganization *job,
+                       struct error *err)
 {
-    struct step *step = job->step;
-    const struct dbd *dbd = definition_require_dbd(&step->env, job->old_library, step->name, err);
+    const struct dbd *dbd = definition_require_dbd(&step->env, library, step->name, err);
     if (dbd == NULL || dbd->access != ACCESS_INDEX)
-        return dbd != NULL &&
-               parts_read(&step->env, job->old_library, step->name, &job->parts, err);
+        return dbd != NULL && reorganization_open(job, &step->env, library, step->name, err);
     const char *name = dbd_index_segment(dbd, step->name)->lchildren->child.database;
-    if (!parts_read(&step->env, job->old_library, name, &job->parts, err))
+    if (!reorganization_open(job, &step->env, library, name, err))
         return false;
-    if (step_option(step, "new-dbd") == NULL && !uses_index(job->parts.dbd, dbd))
+    if (step_option(step, "new-dbd") == NULL && !uses_index(job->rewrite.parts.dbd, dbd))
         return fail(err, MSG_USAGE,
                     "%s has no LCHILD for the index %s, so nothing would rebuild it" HINT
                     "add the index to a copy of the DBD of %s, and give that to --new-dbd",
@@ -41,14 +45,39 @@ static bool find_database(struct job *job, struct error *err)
     return true;
 }
 
-static bool choose_named(struct job *job, const char *option, const char *names, struct error *err)
+static bool add_new_dbd(struct step *step, struct rewrite *rewrite, const char *text,
+                        struct error *err)
 {
-    const struct part_list *parts = &job->parts;
+    struct dd_value file;
+    struct diagnostics *diagnostics = diagnostics_open_file(step, text, &file, err);
+    if (diagnostics == NULL)
+        return false;
+    const struct dbd *dbd = dbd_compile(&step->dds, &step->sink, &file, diagnostics);
+    const bool is_compiled = diagnostics_check(diagnostics, err);
+    free(diagnostics);
+    return is_compiled && new_dbds_add(rewrite, &file, dbd, err) &&
+           ((file.kind == DD_PATH && !publication_is_direct(file.path)) ||
+            fail(err, MSG_USAGE, "--new-dbd takes a file, not %s", text));
+}
+
+static bool read_new_dbds(struct step *step, struct rewrite *rewrite, struct error *err)
+{
+    for (size_t i = 0; i < step->option_count; i++)
+        if (text_equal(step->options[i].spec->name, "new-dbd") &&
+            !add_new_dbd(step, rewrite, step->options[i].text, err))
+            return false;
+    return new_dbds_check(rewrite, err);
+}
+
+static bool choose_named(struct reorganization *job, const char *option, const char *names,
+                         struct error *err)
+{
+    const struct part_list *parts = &job->rewrite.parts;
     const bool is_for_areas = text_equal(option, "area");
     if (is_for_areas ? parts->dbd->access != ACCESS_DEDB : !dbd_is_master(parts->dbd))
         return fail(err, MSG_USAGE, "--%s is for a %s, and %s is none", option,
                     is_for_areas ? "DEDB" : "whole HALDB", parts->dbd->name);
-    if (job->source_count > 0)
+    if (job->rewrite.new_dbd_count > 0)
         return fail(err, MSG_USAGE, "--new-dbd changes all of %s, so --%s cannot narrow it",
                     parts->dbd->name, option);
     do {
@@ -67,51 +96,48 @@ static bool choose_named(struct job *job, const char *option, const char *names,
     return true;
 }
 
-static bool choose_parts(struct job *job, struct error *err)
+static bool is_whole(const struct step *step)
 {
-    struct step *step = job->step;
-    const bool is_whole =
-        step_option(step, "partition") == NULL && step_option(step, "area") == NULL;
-    job->is_chosen = arena_allocate(&step->arena, job->parts.count * sizeof(bool), err);
-    if (job->is_chosen == NULL)
-        return false;
-    for (size_t part = 0; part < job->parts.count; part++)
-        job->is_chosen[part] = is_whole;
-    if (is_whole)
-        parts_note_disabled(&job->parts);
+    return step_option(step, "partition") == NULL && step_option(step, "area") == NULL;
+}
+
+static bool choose_parts(const struct step *step, struct reorganization *job, struct error *err)
+{
+    if (is_whole(step)) {
+        parts_note_disabled(&job->rewrite.parts);
+        return true;
+    }
+    memset(job->is_chosen, false, job->rewrite.parts.count * sizeof(bool));
     for (const struct option_value *option = step->options;
          option < step->options + step->option_count; option++)
         if (text_find_word("partition area", option->spec->name) >= 0 &&
             !choose_named(job, option->spec->name, option->text, err))
             return false;
-    return job->source_count == 0 || job->parts.partitions.disabled_count == 0 ||
-           fail(err, MSG_RESTRUCTURE_REFUSED,
-                "a disabled partition of %s would not get the new structure" HINT
-                "enable it, or delete it, with dspurx00",
-                step->name);
+    return true;
 }
 
-static bool find_copy_directory(struct job *job, struct error *err)
+static bool find_copy_directory(struct step *step, const char **directory, struct error *err)
 {
     const struct dd *dd = NULL;
-    if (!dd_find_real(&job->step->dds, "ICOUT", &dd, err) ||
-        (dd != NULL && !dd_check_single(dd, err)))
+    if (!dd_find_real(&step->dds, "ICOUT", &dd, err) || (dd != NULL && !dd_check_single(dd, err)))
         return false;
     if (dd == NULL)
-        return step_option(job->step, "prune") == NULL ||
+        return step_option(step, "prune") == NULL ||
                fail(err, MSG_USAGE, "--prune goes with ICOUT");
-    job->copy_directory = dd->values[0].path;
-    return (job->copy_directory != NULL && path_is_directory(job->copy_directory)) ||
+    *directory = dd->values[0].path;
+    return (*directory != NULL && path_is_directory(*directory)) ||
            fail(err, MSG_DD_VALUE,
                 "%s is not a directory" HINT
                 "make the directory that the image copies are to go in",
                 dd->values[0].label);
 }
 
-static bool prepare(struct job *job, struct error *err)
+static bool prepare(struct step *step, struct reorganization *job, struct error *err)
 {
-    struct step *step = job->step;
     const bool is_conditional = step_option(step, "if-needed") != NULL;
+    const struct redistribution_options moves = {.spares_sound_index = is_conditional,
+                                                 .skips_lost_partitions =
+                                                     step_option(step, "force") != NULL};
     struct thresholds thresholds;
     if (!thresholds_read(step, &thresholds, err))
         return false;
@@ -120,56 +146,36 @@ static bool prepare(struct job *job, struct error *err)
     if (is_conditional && step_option(step, "new-dbd") != NULL)
         return fail(err, MSG_USAGE,
                     "--new-dbd always needs a reorganization, so it cannot go with --if-needed");
-    job->old_library = library_open(&step->dds, &step->sink, err);
-    return job->old_library != NULL && find_copy_directory(job, err) && find_database(job, err) &&
-           restructure_read(job, err) && choose_parts(job, err) && redistribution_plan(job, err) &&
-           (job_is_divided(job) || family_plan(job, ROLE_REORGANIZED, err)) &&
-           outlook_check(job, is_conditional ? &thresholds : NULL,
-                         step_option(step, "dry-run") != NULL, err);
+    struct library *library = library_open(&step->dds, &step->sink, err);
+    return library != NULL && find_copy_directory(step, &job->rewrite.copy_directory, err) &&
+           open_named(step, library, job, err) && read_new_dbds(step, &job->rewrite, err) &&
+           choose_parts(step, job, err) &&
+           reorganization_plan(job, is_whole(step) ? &moves : NULL, err) &&
+           preflight_check(step, job, is_conditional ? &thresholds : NULL,
+                           step_option(step, "dry-run") != NULL, err);
 }
 
-static bool has_work(const struct job *job)
+static bool run(struct step *step, struct reorganization *job, struct error *err)
 {
-    return step_option(job->step, "dry-run") == NULL &&
-           memchr(job->is_chosen, true, job->parts.count) != NULL;
-}
-
-static void report(const struct job *job)
-{
-    struct step *step = job->step;
-    json_text(&step->statistics, "database", job->parts.dbd->name);
-    json_boolean(&step->statistics, "reorganized", has_work(job));
-    json_number(&step->statistics, "segments", job->segments);
-    for (const struct new_source *source = job->sources;
-         has_work(job) && source < job->sources + job->source_count; source++)
-        step_say(step, MSG_REORGANIZATION_NOTE, "IMS now has %s from %s%s", source->dbd->name,
-                 source->file.path,
-                 source->old != NULL ? ", and keeps the old source in its folder 'replaced'" : "");
-    if (has_work(job))
-        step_say(step, MSG_REORGANIZATION_NOTE,
-                 "%s has been reorganized and checked: %" PRIu64 " segment%s", job->parts.dbd->name,
-                 job->segments, plural(job->segments));
-    else
-        step_say(step, MSG_REORGANIZATION_NOTE, "%s is left as it is", job->parts.dbd->name);
+    const bool has_work = step_option(step, "dry-run") == NULL &&
+                          memchr(job->is_chosen, true, job->rewrite.parts.count) != NULL;
+    if (has_work) {
+        if (!reorganization_run(job, err))
+            return false;
+        report_new_files(step, &job->rewrite);
+        new_files_retire_copies(&job->rewrite, step_option(step, "prune") != NULL);
+    }
+    report_outcome(step, &job->rewrite, has_work);
+    return true;
 }
 
 static bool reorganize(struct step *step, struct error *err)
 {
-    struct formers formers = {0};
-    struct job job = {.step = step, .formers = &formers};
-    bool ok = prepare(&job, err);
-    if (ok && has_work(&job))
-        ok = (job.redistribution != NULL ? redistribution_run
-              : job_is_divided(&job)     ? parts_reorganize
-                                         : family_reorganize)(&job, err) &&
-             install_sources(&job, err) && products_publish(&job, err);
-    if (ok)
-        report(&job);
-    else
-        restructure_explain(&job, err);
-    redistribution_close(job.redistribution);
-    restructure_close(&job);
-    products_close(&job);
+    struct reorganization job = {0};
+    const bool ok = prepare(step, &job, err) && run(step, &job, err);
+    if (!ok)
+        new_dbds_explain(&job.rewrite, err);
+    reorganization_close(&job);
     return ok;
 }
 

@@ -1,19 +1,18 @@
-#include "formers.h"
+#include "reorg/rewrite/former_partitions.h"
 
 #include "dd/keep.h"
 #include "io/path.h"
 #include "recon/former.h"
-#include "step/step.h"
 
-/* Its texts are copied, since RECON may be read again. */
-static bool add_waiting(struct step *step, struct formers *formers, struct recon_record former,
-                        struct error *err)
+/* The record's texts are copied, because they lapse when RECON is read again. */
+static bool add_waiting(struct environment *env, struct former_partitions *formers,
+                        struct recon_record former, struct error *err)
 {
-    former.path = arena_print(&step->arena, err, "%s", former.path);
-    former.members = arena_print(&step->arena, err, "%s", former.members);
-    former.operands = arena_print(&step->arena, err, "%s", former.operands);
+    former.path = arena_print(env->arena, err, "%s", former.path);
+    former.members = arena_print(env->arena, err, "%s", former.members);
+    former.operands = arena_print(env->arena, err, "%s", former.operands);
     formers->waiting =
-        arena_extend(&step->arena, formers->waiting, formers->count, sizeof former, err);
+        arena_extend(env->arena, formers->waiting, formers->count, sizeof former, err);
     if (former.path == NULL || former.members == NULL || former.operands == NULL ||
         formers->waiting == NULL)
         return false;
@@ -21,7 +20,7 @@ static bool add_waiting(struct step *step, struct formers *formers, struct recon
     return true;
 }
 
-/* A file that cannot be read is left for the opening to explain. */
+/* A file whose header cannot be read passes here, since opening it gives the better message. */
 static bool check_files(const struct recon *recon, const struct recon_record *former,
                         const char *path, struct error *err)
 {
@@ -36,55 +35,59 @@ static bool check_files(const struct recon *recon, const struct recon_record *fo
                 former->key.name, path, is_older ? "is older than RECON says" : "is missing");
 }
 
-static bool consider(struct job *job, struct formers *formers, const struct recon_record *former,
+/* Decides whether the rewrite takes in the records of one former partition, or leaves them out. */
+static bool consider(const struct part_list *parts, bool skips_lost,
+                     struct former_partitions *formers, const struct recon_record *former,
                      struct error *err)
 {
-    struct step *step = job->step;
-    const char *path = former_path(step->dbrc.recon, former, 'A', err);
-    struct former_outcome outcome = {former->key, former_has_records(&step->dbrc, former)};
+    struct environment *env = parts->env;
+    const char *path = former_path(env->dbrc->recon, former, 'A', err);
+    struct former_outcome outcome = {former->key, former_has_records(env->dbrc, former)};
     struct error loss;
     bool ok = path != NULL;
-    if (ok && outcome.is_left_out && former_is_waiting(&job->parts.partitions, former)) {
-        outcome.is_left_out = !check_files(step->dbrc.recon, former, path, err);
-        ok = outcome.is_left_out ? step_option(step, "force") != NULL
-                                 : add_waiting(step, formers, *former, err);
+    if (ok && outcome.is_left_out && former_is_waiting(&parts->partitions, former)) {
+        outcome.is_left_out = !check_files(env->dbrc->recon, former, path, err);
+        ok = outcome.is_left_out ? skips_lost : add_waiting(env, formers, *former, err);
     } else if (ok && outcome.is_left_out && path_exists(path)) {
-        ok = inheritance_describe_loss(step->dbrc.recon, former, &loss, err) &&
-             dd_keep_replaced(&step->dds, NULL, NULL, 0, &loss, err);
+        ok = inheritance_describe_loss(env->dbrc->recon, former, &loss, err) &&
+             dd_keep_replaced(env->dds, NULL, NULL, 0, &loss, err);
     }
-    return ok && inheritance_add(&step->env, &formers->settled, outcome, err);
+    return ok && inheritance_add(env, &formers->settled, outcome, err);
 }
 
-bool formers_find(struct job *job, struct formers *formers, struct error *err)
+bool former_partitions_find(const struct part_list *parts, bool skips_lost,
+                            struct former_partitions *formers, struct error *err)
 {
     struct recon_record former;
     formers->settled.time = clock_now();
     for (struct recon_scan scan =
-             recon_scan(&job->step->dbrc.recon->catalog, RECON_FORMER_PARTITION,
-                        job->parts.partitions.master_name, NULL);
+             recon_scan(&parts->env->dbrc->recon->catalog, RECON_FORMER_PARTITION,
+                        parts->partitions.master_name, NULL);
          recon_next(&scan, &former);)
-        if (former.end_time == 0 && !consider(job, formers, &former, err))
+        if (former.end_time == 0 && !consider(parts, skips_lost, formers, &former, err))
             return false;
     return true;
 }
 
-bool formers_outrank_files(struct step *step, const char *master, const char *partition)
+bool former_partitions_outrank_files(struct environment *env, const char *master,
+                                     const char *partition)
 {
     struct recon_record former;
     struct header header;
-    if (!dbrc_peek(&step->dbrc, partition, partition_dd(partition, 'A').text, &header))
+    if (!dbrc_peek(env->dbrc, partition, partition_dd(partition, 'A').text, &header))
         return false;
     if (header_is_empty(&header) && header.content.update_count == 0)
         return true;
     for (struct recon_scan scan =
-             recon_scan(&step->dbrc.recon->catalog, RECON_FORMER_PARTITION, master, partition);
+             recon_scan(&env->dbrc->recon->catalog, RECON_FORMER_PARTITION, master, partition);
          recon_next(&scan, &former);)
         if (former.end_time != 0 && identity_equal(&former.state.load, &header.load))
             return true;
     return false;
 }
 
-bool formers_record(struct recon *recon, const struct formers *formers, struct error *err)
+bool former_partitions_record(struct recon *recon, const struct former_partitions *formers,
+                              struct error *err)
 {
     for (size_t i = 0; i < formers->count; i++) {
         const struct recon_record *moved = &formers->waiting[i];

@@ -1,8 +1,9 @@
-#include "install.h"
+#include "reorg/rewrite/install.h"
 
 #include "base/text.h"
 #include "schema/macro.h"
-#include "step/step.h"
+
+#include <assert.h>
 
 static bool are_equal(const struct value *one, const struct value *other)
 {
@@ -25,11 +26,11 @@ static bool are_alike(const struct statement *one, const struct statement *other
 }
 
 /* COPY looks beside a source first, so the text is read both where it is and where it will be. */
-static bool check_members(struct step *step, const struct new_source *source, struct error *err)
+static bool check_members(struct environment *env, const struct new_dbd *source, struct error *err)
 {
     struct macro_reader here = {
-        .dds = &step->dds, .sink = &step->sink, .arena = &step->arena, .path = source->file.path};
-    if (!deck_parse(&source->text, source->file.label, &step->arena, &here.sources[0].deck, err))
+        .dds = env->dds, .sink = env->sink, .arena = env->arena, .path = source->file.path};
+    if (!deck_parse(&source->text, source->file.label, env->arena, &here.sources[0].deck, err))
         return false;
     struct macro_reader there = here;
     there.path = source->target;
@@ -48,72 +49,79 @@ static bool check_members(struct step *step, const struct new_source *source, st
     }
 }
 
-bool install_prepare(struct job *job, struct new_source *source, struct error *err)
+bool install_prepare(struct rewrite *rewrite, struct new_dbd *source, struct error *err)
 {
-    struct step *step = job->step;
+    struct environment *env = rewrite->env;
     source->target =
         source->old != NULL
-            ? library_source_of(job->old_library, source->old)
-            : arena_print(&step->arena, err, "%s/%s.dbd",
-                          path_directory(library_source_of(job->old_library, job->parts.dbd)).text,
-                          source->dbd->name);
+            ? library_source_of(rewrite->old_library, source->old)
+            : arena_print(
+                  env->arena, err, "%s/%s.dbd",
+                  path_directory(library_source_of(rewrite->old_library, rewrite->parts.dbd)).text,
+                  source->dbd->name);
     if (source->target == NULL)
         return false;
     if (source->old == NULL && path_exists(source->target))
         return fail(err, MSG_RESTRUCTURE_REFUSED,
                     "%s exists, and does not define %s" HINT "rename it", source->target,
                     source->dbd->name);
-    return dd_read_whole(&step->dds, &source->file, LONGEST_SOURCE, &source->text, err) &&
-           check_members(step, source, err);
+    return dd_read_whole(env->dds, &source->file, LONGEST_SOURCE, &source->text, err) &&
+           check_members(env, source, err);
 }
 
-static bool add_text(struct step *step, const struct buffer *text, const char *path,
+static bool add_text(struct environment *env, const struct buffer *text, const char *path,
                      struct publication *publication, struct error *err)
 {
     struct dd_value target;
-    if (path == NULL || !dd_resolve_value(&step->dds, "IMS", path, &target, err))
+    if (path == NULL || !dd_resolve_value(env->dds, "IMS", path, &target, err))
         return false;
-    claim_release(&step->dds, target.path);
+    claim_release(env->dds, target.path);
     const struct file *file =
-        claim_value(&step->dds, &target, CLAIM_OUTPUT, err) != NULL
-            ? dd_create_claimed(&step->dds, &target, SHADOW_SEQUENTIAL, publication, err)
+        claim_value(env->dds, &target, CLAIM_OUTPUT, err) != NULL
+            ? dd_create_claimed(env->dds, &target, SHADOW_SEQUENTIAL, publication, err)
             : NULL;
     return file != NULL && file_write_at(file, 0, text->bytes, text->length, err);
 }
 
-/* Older image copies and unloads still need the old source. */
-static bool replace_source(struct job *job, const struct new_source *source, struct error *err)
+/* The old source is kept, because older image copies and unloads still need it. */
+static bool replace_source(struct rewrite *rewrite, const struct new_dbd *source, struct error *err)
 {
-    struct step *step = job->step;
+    struct environment *env = rewrite->env;
     struct buffer old = {0};
     const char *path = source->target;
-    const char *pool = arena_print(&step->arena, err, "%s/replaced", path_directory(path).text);
+    const char *folder = arena_print(env->arena, err, "%s/replaced", path_directory(path).text);
     bool ok =
-        pool != NULL && path_make_directory(pool, err) &&
-        dd_read_whole(&step->dds, &(struct dd_value){DD_PATH, path, path}, LONGEST_SOURCE, &old,
+        folder != NULL && path_make_directory(folder, err) &&
+        dd_read_whole(env->dds, &(struct dd_value){DD_PATH, path, path}, LONGEST_SOURCE, &old,
                       err) &&
-        add_text(step, &old, arena_print(&step->arena, err, "%s/%s(+1)", pool, path_name(path)),
-                 &job->publication, err) &&
-        add_text(step, &source->text, path, &job->publication, err);
+        add_text(env, &old, arena_print(env->arena, err, "%s/%s(+1)", folder, path_name(path)),
+                 &rewrite->publication, err) &&
+        add_text(env, &source->text, path, &rewrite->publication, err);
     buffer_free(&old);
     return ok;
 }
 
-/* It goes in at once: nothing names it yet, and after a crash it must be found by its name. */
-static bool add_source(struct job *job, const struct new_source *source, struct error *err)
+/*
+ * A DBD with a new name does no harm before the commit, since no other DBD refers to it yet. It is
+ * published first because, after a crash in the commit, the library could not find it by its name
+ * if it were still a shadow.
+ */
+static bool add_source(struct rewrite *rewrite, const struct new_dbd *source, struct error *err)
 {
     struct publication publication = {0};
-    bool ok = add_text(job->step, &source->text, source->target, &publication, err) &&
+    bool ok = add_text(rewrite->env, &source->text, source->target, &publication, err) &&
               publication_commit(&publication, err);
     publication_close(&publication);
     return ok;
 }
 
-bool install_sources(struct job *job, struct error *err)
+bool install_sources(struct rewrite *rewrite, struct error *err)
 {
-    for (const struct new_source *source = job->sources; source < job->sources + job->source_count;
-         source++)
-        if (!(source->old != NULL ? replace_source : add_source)(job, source, err))
+    for (size_t i = 0; i < rewrite->new_dbd_count; i++) {
+        const struct new_dbd *source = &rewrite->new_dbds[i];
+        assert(source->target != NULL); /* new_dbds_check has passed it */
+        if (!(source->old != NULL ? replace_source : add_source)(rewrite, source, err))
             return false;
+    }
     return true;
 }
