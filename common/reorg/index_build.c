@@ -1,6 +1,7 @@
 #include "reorg/index_build.h"
 
 #include "base/text.h"
+#include "database/relations/indexer.h"
 #include "dd/work_files.h"
 #include "store/structure.h"
 #include "store/tree_file.h"
@@ -66,7 +67,7 @@ bool index_build_set_codepage(struct index_build *build, const char *name, struc
     return true;
 }
 
-/* The number of the part that an entry belongs to, or their count. */
+/* The number of the part that an entry belongs to, or part_count if it belongs to none. */
 static size_t index_build_part_of(const struct index_build *build, const uint8_t *entry)
 {
     size_t part = 0;
@@ -111,6 +112,7 @@ bool index_build_stand_alone(struct index_build *build, size_t part, struct erro
     return buffer_check(&build->definition.structure, err);
 }
 
+/* Equal keys are allowed only in an index that is not unique, and only from different segments. */
 static bool check_successor(const struct index_build *build, const uint8_t *before,
                             const uint8_t *entry, struct error *err)
 {

@@ -1,10 +1,20 @@
-/* Builds a secondary index's data set from entries in any order. */
+/*
+ * Builds a secondary index's data set from entries in any order: it sorts them, and writes the
+ * B+tree from the bottom up.
+ *
+ * Several indexes may share one data set, and then the first byte of each entry, the constant,
+ * tells them apart. Here each of those indexes is called a *part*, which has nothing to do with the
+ * parts of database/parts.h. An index that is not shared has one.
+ */
 #ifndef REORG_INDEX_BUILD_H
 #define REORG_INDEX_BUILD_H
 
-#include "database/database.h"
+#include "database/definition.h"
 #include "database/environment.h"
-#include "database/relations/indexer.h"
+#include "schema/relations.h"
+#include "sort/sort.h"
+#include "store/data_set.h"
+#include "store/index_entry.h"
 
 /* One of the indexes in the data set; a shared index has several. */
 struct index_part {
@@ -26,20 +36,20 @@ struct index_build {
     struct sort *sort;
 };
 
-/* `name` is any of the index DBD's. Resolves each part against the DBD that it indexes. */
+/* `name` is any of the names of the index DBD. Finds the XDFLD of each part. */
 bool index_build_open(struct index_build *build, struct environment *env, struct library *library,
                       const char *name, uint64_t memory, struct error *err);
 
-/* The code page of the indexed database, in which constants are encoded. */
+/* Sets the code page to that of the indexed database, and encodes the constants in it. */
 bool index_build_set_codepage(struct index_build *build, const char *name, struct error *err);
 
 bool index_build_add(struct index_build *build, const uint8_t *entry, struct error *err);
 
-/* Takes over the entries and the ties of some parts, by number, from the index's old data set. */
+/* Takes the entries and the tie of each part with `is_kept[part]` from the old data set. */
 bool index_build_keep(struct index_build *build, struct data_set *old, const bool *is_kept,
                       struct error *err);
 
-/* Makes the data set that of one part of a shared index, as if that had a DBD of its own. */
+/* Drops all parts but one, and describes the data set as if that index had a DBD of its own. */
 bool index_build_stand_alone(struct index_build *build, size_t part, struct error *err);
 
 /* Writes the data set. A block size of 0 is the DBD's. Fails if a unique key repeats. */

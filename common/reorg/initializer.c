@@ -5,7 +5,6 @@
 #include "database/parts.h"
 #include "io/path.h"
 #include "recon/authorization.h"
-#include "reorg/selection.h"
 
 #include <inttypes.h>
 #include <string.h>
@@ -21,14 +20,21 @@ struct batch_entry {
     struct partition_contents old;
 };
 
-struct run {
+struct initializer_state {
     struct initializer *initializer;
     struct selected_master *master;
     char codepage[CODEPAGE_NAME_SIZE]; /* of any partition of that master; or empty */
     struct publication publication;
-    struct batch_entry members[BATCH_FILES];
-    size_t member_count;
+    struct batch_entry entries[BATCH_FILES];
+    size_t entry_count;
 };
+
+bool initializer_select(struct initializer *initializer, const char *name, bool takes_all,
+                        struct error *err)
+{
+    return selection_add(&initializer->selection, initializer->env, initializer->library, name,
+                         takes_all, err);
+}
 
 static bool check_partition(struct environment *env, const struct dbd *master,
                             const struct partition *partition, struct error *err)
@@ -52,8 +58,8 @@ static bool check_partition(struct environment *env, const struct dbd *master,
 
 bool initializer_check(const struct initializer *initializer, struct error *err)
 {
-    for (size_t number = 0; number < initializer->master_count; number++) {
-        const struct selected_master *master = &initializer->masters[number];
+    for (size_t number = 0; number < initializer->selection.master_count; number++) {
+        const struct selected_master *master = &initializer->selection.masters[number];
         const struct partitions *partitions = &master->partitions;
         for (size_t i = 0; i < partitions->count + partitions->disabled_count; i++)
             if (master->choices[i] != CHOICE_NONE &&
@@ -63,8 +69,8 @@ bool initializer_check(const struct initializer *initializer, struct error *err)
     return true;
 }
 
-static bool measure(const struct run *run, size_t index, struct partition_contents *contents,
-                    struct error *err)
+static bool measure(const struct initializer_state *run, size_t index,
+                    struct partition_contents *contents, struct error *err)
 {
     const struct partition *partition = &run->master->partitions.list[index];
     struct partition_letters letters = partition_letters(run->master->partitions.master);
@@ -89,8 +95,8 @@ static bool measure(const struct run *run, size_t index, struct partition_conten
     return true;
 }
 
-/* By RECON as it was last read. */
-static bool is_wanted(const struct run *run, size_t index)
+/* Whether the partition is still to be initialized, by RECON as it was last read. */
+static bool is_wanted(const struct initializer_state *run, size_t index)
 {
     const struct partitions *partitions = &run->master->partitions;
     struct recon_record record;
@@ -102,7 +108,7 @@ static bool is_wanted(const struct run *run, size_t index)
             (record.flags & FLAG_INIT_NEEDED) != 0);
 }
 
-static void tell(const struct run *run, size_t index, bool is_initialized,
+static void tell(const struct initializer_state *run, size_t index, bool is_initialized,
                  const struct partition_contents *old)
 {
     const struct partitions *partitions = &run->master->partitions;
@@ -111,7 +117,7 @@ static void tell(const struct run *run, size_t index, bool is_initialized,
     run->initializer->observer(run->initializer->observer_context, &entry);
 }
 
-static void pass_over(struct run *run, size_t index)
+static void pass_over(struct initializer_state *run, size_t index)
 {
     run->master->choices[index] = CHOICE_NONE;
     sink_say(run->initializer->env->sink, MSG_PARTITION_INITIALIZED,
@@ -120,10 +126,10 @@ static void pass_over(struct run *run, size_t index)
     tell(run, index, false, NULL);
 }
 
-static void report_member(struct run *run, const struct batch_entry *member)
+static void report_entry(struct initializer_state *run, const struct batch_entry *entry)
 {
-    const struct partition_contents *old = &member->old;
-    bool is_done = member->loader != NULL;
+    const struct partition_contents *old = &entry->old;
+    bool is_done = entry->loader != NULL;
     char loss[128] = "";
     if (old->is_unreadable)
         text_append(loss, sizeof loss,
@@ -132,17 +138,17 @@ static void report_member(struct run *run, const struct batch_entry *member)
         text_append(loss, sizeof loss, ", discarding %" PRIu64 " segment%s in %" PRIu64 " bytes",
                     old->segments, plural(old->segments), old->bytes);
     sink_say(run->initializer->env->sink, MSG_PARTITION_INITIALIZED,
-             "partition %s of %s %s initialized%s",
-             run->master->partitions.list[member->index].name, run->master->partitions.master->name,
-             is_done ? "has been" : "would be", loss[0] != '\0' ? loss : "; it held no segments");
-    tell(run, member->index, is_done, old);
-    run->master->choices[member->index] = CHOICE_NONE;
+             "partition %s of %s %s initialized%s", run->master->partitions.list[entry->index].name,
+             run->master->partitions.master->name, is_done ? "has been" : "would be",
+             loss[0] != '\0' ? loss : "; it held no segments");
+    tell(run, entry->index, is_done, old);
+    run->master->choices[entry->index] = CHOICE_NONE;
     run->initializer->initialized++;
     run->initializer->discarded += old->segments;
 }
 
-/* Whoever holds a partition with PINIT is about to clear it, so that wait needs no --wait. */
-static struct loader *open_loader(struct run *run, size_t index, struct error *err)
+/* Whoever has locked a partition with PINIT is about to clear it, so it is worth a wait. */
+static struct loader *open_loader(struct initializer_state *run, size_t index, struct error *err)
 {
     struct environment *env = run->initializer->env;
     const struct load_request request = {.name = run->master->partitions.list[index].name,
@@ -157,52 +163,52 @@ static struct loader *open_loader(struct run *run, size_t index, struct error *e
     return loader;
 }
 
-/* The flag is read again under the partition's lock: another job may have loaded it meanwhile. */
-static bool add_member(struct run *run, size_t index, struct error *err)
+/* PINIT is read again under the partition's lock: another job may have loaded it meanwhile. */
+static bool add_entry(struct initializer_state *run, size_t index, struct error *err)
 {
     struct recon *recon = run->initializer->env->dbrc->recon;
-    struct batch_entry *member = &run->members[run->member_count++];
-    *member = (struct batch_entry){.index = index};
+    struct batch_entry *entry = &run->entries[run->entry_count++];
+    *entry = (struct batch_entry){.index = index};
     if (!recon_refresh(recon, err))
         return false;
     if (is_wanted(run, index) && !run->initializer->is_dry_run) {
-        member->loader = open_loader(run, index, err);
-        if (member->loader == NULL || !recon_refresh(recon, err))
+        entry->loader = open_loader(run, index, err);
+        if (entry->loader == NULL || !recon_refresh(recon, err))
             return false;
     }
     if (is_wanted(run, index))
-        return measure(run, index, &member->old, err) &&
-               (member->loader == NULL || loader_finish(member->loader, err));
+        return measure(run, index, &entry->old, err) &&
+               (entry->loader == NULL || loader_finish(entry->loader, err));
 
     const struct file *files[MAX_DATA_SETS] = {0};
-    for (size_t set = 0; member->loader != NULL && set < loader_part(member->loader, 0)->set_count;
+    for (size_t set = 0; entry->loader != NULL && set < loader_part(entry->loader, 0)->set_count;
          set++)
-        files[set] = loader_part(member->loader, 0)->files[set];
-    loader_close(member->loader);
+        files[set] = loader_part(entry->loader, 0)->files[set];
+    loader_close(entry->loader);
     for (size_t set = 0; set < MAX_DATA_SETS; set++)
         publication_withdraw(&run->publication, files[set]);
-    run->member_count--;
+    run->entry_count--;
     pass_over(run, index);
     return true;
 }
 
 static bool record_batch(struct recon *recon, void *context, struct error *err)
 {
-    const struct run *run = context;
-    for (const struct batch_entry *member = run->members; member < run->members + run->member_count;
-         member++) {
-        if (!is_wanted(run, member->index))
+    const struct initializer_state *run = context;
+    for (const struct batch_entry *entry = run->entries; entry < run->entries + run->entry_count;
+         entry++) {
+        if (!is_wanted(run, entry->index))
             return fail(err, MSG_PARTITION_CHANGED,
                         "partition %s was given NOPINIT while it was being initialized",
-                        run->master->partitions.list[member->index].name);
-        if (!loader_record(recon, member->loader, err))
+                        run->master->partitions.list[entry->index].name);
+        if (!loader_record(recon, entry->loader, err))
             return false;
     }
     return true;
 }
 
-/* Deals with some of the selected partitions from `*next` on. */
-static bool run_batch(struct run *run, size_t *next, struct error *err)
+/* Initializes the next batch of selected partitions, from `*next` on, in one commit. */
+static bool run_batch(struct initializer_state *run, size_t *next, struct error *err)
 {
     struct environment *env = run->initializer->env;
     const struct partitions *partitions = &run->master->partitions;
@@ -212,23 +218,22 @@ static bool run_batch(struct run *run, size_t *next, struct error *err)
         if (run->master->choices[*next] == CHOICE_NONE)
             continue;
         sink_progress(env->sink, "initializing partitions", *next, partitions->count);
-        ok = add_member(run, *next, err);
+        ok = add_entry(run, *next, err);
         room--;
     }
-    ok = ok && (run->member_count == 0 || run->initializer->is_dry_run ||
+    ok = ok && (run->entry_count == 0 || run->initializer->is_dry_run ||
                 recon_update(env->dbrc->recon, &run->publication, record_batch, run, err));
-    for (size_t i = 0; i < run->member_count; i++) {
+    for (size_t i = 0; i < run->entry_count; i++) {
         if (ok)
-            report_member(run, &run->members[i]);
-        loader_close(run->members[i].loader);
+            report_entry(run, &run->entries[i]);
+        loader_close(run->entries[i].loader);
     }
-    run->member_count = 0;
+    run->entry_count = 0;
     publication_close(&run->publication);
-
     return ok;
 }
 
-static bool run_master(struct run *run, struct error *err)
+static bool run_master(struct initializer_state *run, struct error *err)
 {
     const struct partitions *partitions = &run->master->partitions;
     size_t next = 0;
@@ -264,10 +269,10 @@ static void report_left(struct environment *env, const struct selected_master *m
 
 bool initializer_run(struct initializer *initializer, struct error *err)
 {
-    struct run run = {.initializer = initializer};
+    struct initializer_state run = {.initializer = initializer};
     bool ok = true;
-    for (size_t i = 0; i < initializer->master_count; i++) {
-        run.master = &initializer->masters[i];
+    for (size_t i = 0; i < initializer->selection.master_count; i++) {
+        run.master = &initializer->selection.masters[i];
         ok = ok && run_master(&run, err);
         report_left(initializer->env, run.master);
     }

@@ -1,6 +1,9 @@
 /*
- * Makes HALDB partitions empty and usable. Each is replaced, and loses PINIT, in one publication;
- * a long list takes several, so that descriptors suffice and RECON is held only for moments.
+ * Makes HALDB partitions empty and usable, by a load of no segments.
+ *
+ * The commit that replaces a partition's data sets also clears its PINIT in RECON. Partitions are
+ * committed in batches, so that file descriptors suffice and RECON is locked only briefly. A
+ * failure may therefore leave earlier batches done, but never half of a partition.
  */
 #ifndef REORG_INITIALIZER_H
 #define REORG_INITIALIZER_H
@@ -22,8 +25,8 @@ struct initialization {
     const struct dbd *master;
     const struct partition *partition;
     bool is_initialized;
-    const struct partition_contents
-        *old; /* NULL if it has lost PINIT meanwhile, and is left alone */
+    /* NULL if the partition has lost PINIT meanwhile, and is left alone. */
+    const struct partition_contents *old;
 };
 
 /* Ready to select once `env` and `library` are set. It lives as long as the environment. */
@@ -34,23 +37,22 @@ struct initializer {
     bool is_patient; /* it waits a minute for a partition with PINIT, whatever the usual wait is */
     void (*observer)(void *context, const struct initialization *entry);
     void *observer_context;
-    struct selected_master *masters; /* by name, so that all jobs lock in the same order */
-    size_t master_count;
-    uint64_t initialized; /* partitions; in a dry run those that would be, as with the next */
+    struct partition_selection selection;
+    /* A dry run counts what a real one would do. */
+    uint64_t initialized; /* partitions */
     uint64_t discarded;   /* segments */
 };
 
-/*
- * Selects a partition whatever its flag, or those of a master that have PINIT; with `takes_all`,
- * all that are enabled. Changes nothing.
- */
+/* As selection_add. Changes no file. */
 bool initializer_select(struct initializer *initializer, const char *name, bool takes_all,
                         struct error *err);
 
-/* Asks DBRC about all that are selected. */
+/* Fails unless DBRC allows the load of each selected partition, and its directories exist. */
 bool initializer_check(const struct initializer *initializer, struct error *err);
 
-/* Initializes them, and tells the observer what each held. */
+/*
+ * Initializes the selected partitions, and tells the observer, which must be set, what each held.
+ */
 bool initializer_run(struct initializer *initializer, struct error *err);
 
 #endif

@@ -1,4 +1,7 @@
-/* The DFSURWF1 of a load, which is published together with the database. */
+/*
+ * Writes the work records of a load (reorg/extractor.h) to DFSURWF1, which is published together
+ * with the database that it describes.
+ */
 #ifndef REORG_LOAD_WORK_H
 #define REORG_LOAD_WORK_H
 
@@ -15,8 +18,9 @@ struct load_work {
 };
 
 /*
- * For each database of the step. Reads DFSURCDS if one needs it. `is_initial` if segments come
- * without old addresses.
+ * Comes for each database that the job loads, before its first segment. Reads DFSURCDS if the
+ * database has relationships or indexes to resolve. `is_initial` says that the segments have no old
+ * addresses.
  */
 bool load_work_add(struct load_work *work, struct environment *env, struct library *library,
                    struct loader *loader, bool is_initial, struct publication *publication,

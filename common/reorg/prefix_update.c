@@ -67,6 +67,7 @@ bool prefix_update_apply(struct prefix_update *update, const uint8_t *record, si
         &store->layout.types[(is_child ? relationship->child : relationship->parent)->code];
     uint64_t address = get48(record + UPDATE_ADDRESS);
 
+    /* Changed blocks are written out only between blocks, so that none is written twice. */
     uint64_t block = (uint64_t)get16(record + UPDATE_DATA_SET) << 48 |
                      address / store_set_header(store, type->set)->block_size;
     if (block != update->block && !transaction_relieve(update->transaction, err))

@@ -1,4 +1,8 @@
-/* Applies resolved updates to the prefixes of segments. */
+/*
+ * Stores the resolver's updates in the prefixes of segments, and then sets the ties that mark the
+ * relationships as resolved (steps 6 and 7 in reorg/resolver.h). The caller commits the
+ * transaction.
+ */
 #ifndef REORG_PREFIX_UPDATE_H
 #define REORG_PREFIX_UPDATE_H
 
@@ -10,9 +14,9 @@
 
 struct prefix_update {
     const struct control *control;
-    struct database *
-        *databases; /* by their numbers in the plan; NULL for one without relationships */
-    struct transaction *transaction;           /* has them all */
+    /* By their numbers in the plan. One without relationships may be NULL. */
+    struct database **databases;
+    struct transaction *transaction;           /* has their data sets */
     const struct relationship **relationships; /* by number */
     uint64_t block; /* of the latest update, with its database and data set */
 };
@@ -31,7 +35,7 @@ bool prefix_update_apply(struct prefix_update *update, const uint8_t *record, si
 /* Makes every database part of the next commit, whether or not an update has changed it. */
 bool prefix_update_touch(const struct prefix_update *update, struct error *err);
 
-/* The same, and marks their relationships as resolved. */
+/* As prefix_update_touch, and sets the ties from `fingerprint`, which sources_fingerprint gives. */
 bool prefix_update_finish(const struct prefix_update *update, uint64_t fingerprint,
                           struct error *err);
 

@@ -1,3 +1,4 @@
+/* reorg/resolver.h explains the algorithm. This file is steps 3 to 5. */
 #include "reorg/resolver.h"
 
 #include "base/ebcdic.h"
@@ -6,31 +7,32 @@
 #include "reorg/planning.h"
 #include "reorg/twins.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { MOST_LISTED = 1000 };
 
-/* The records of one relationship that name one parent. */
-struct family {
-    const struct planned_relationship *relationship; /* NULL before the first */
+/* The records of one relationship that have one match value: a parent and its children. */
+struct match_group {
+    const struct planned_relationship *relationship; /* NULL before the first group */
     const struct work_layout *layout;
     uint16_t number;
-    uint8_t record[WORK_BODY + MAX_CONCATENATED_KEY_LENGTH + 1 +
-                   2 * ADDRESS_SIZE]; /* the first's start */
+    /* The parent's record, or without a parent the start of the first child's. */
+    uint8_t record[WORK_BODY + MAX_CONCATENATED_KEY_LENGTH + 1 + 2 * ADDRESS_SIZE];
     bool has_parent;
-    uint64_t parent;
+    uint64_t parent; /* its new address */
     uint64_t children;
-    uint32_t group;
-    bool has_overflowed;
-    bool has_lost_order; /* an overflow has parted twins with equal keys */
+    uint32_t twin_group; /* counts the different twin keys so far */
+    bool has_overflowed; /* the twins did not fit in memory, and are chained in pieces */
+    bool has_lost_order; /* a piece has ended between twins with equal keys */
 
     /* The chain so far. The last child's update waits for the address of the next. */
     uint64_t first;
     uint64_t last;
     uint64_t before_last;
-    bool lacks_keys; /* some child is to get the parent's key, so all do */
+    bool lacks_keys; /* a child has a filler for the parent's key, so updates carry the key */
     uint8_t twin_key[MAX_CONCATENATED_KEY_LENGTH];
 };
 
@@ -41,10 +43,10 @@ struct resolver {
     struct work_layout *layouts;
     struct resolution_counts *counts;
     uint64_t memory;
-    struct sort *ends;
-    struct sort *updates;
+    struct sort *ends;    /* the first sort, of parents and children */
+    struct sort *updates; /* the second */
     struct twins twins;
-    struct family family;
+    struct match_group group;
     bool lists_childless;
     uint64_t childless;
     uint64_t faults;
@@ -91,7 +93,10 @@ bool resolver_accepts(const struct resolver *resolver, const uint8_t *record, si
            record[layout->side] == SIDE_CHILD;
 }
 
-/* The kind stays behind, since the side says the same, and it must not lead the key. */
+/*
+ * The record's first byte, its kind, is dropped. In the key it would put all parents before all
+ * children, and the side tells them apart anyway.
+ */
 bool resolver_add(struct resolver *resolver, const uint8_t *record, size_t length,
                   struct error *err)
 {
@@ -108,7 +113,7 @@ struct end_text {
 /* As in "SUPPLY C'0042' in DEPOTDB". */
 static struct end_text describe(const struct resolver *resolver, enum side side, const uint8_t *key)
 {
-    const struct planned_end *end = &resolver->family.relationship->ends[side];
+    const struct planned_end *end = &resolver->group.relationship->ends[side];
     struct end_text result = {""};
     text_append(result.text, sizeof result.text, "%s %s in %s", end->segment,
                 codepage_format_key(&resolver->sources->databases[end->database].codepage, key,
@@ -118,14 +123,14 @@ static struct end_text describe(const struct resolver *resolver, enum side side,
     return result;
 }
 
-static bool has_flag(const struct family *family, unsigned flag)
+static bool has_flag(const struct match_group *group, unsigned flag)
 {
-    return (family->relationship->flags & flag) != 0;
+    return (group->relationship->flags & flag) != 0;
 }
 
-static const uint8_t *parent_key(const struct family *family)
+static const uint8_t *parent_key(const struct match_group *group)
 {
-    return family->record + family->layout->parent_key;
+    return group->record + group->layout->parent_key;
 }
 
 /* Counts a fault, and returns whether it is still to be listed. */
@@ -137,56 +142,57 @@ static bool count_fault(struct resolver *resolver)
 static bool put_update(struct resolver *resolver, enum side side, uint64_t address,
                        const uint64_t values[3], struct error *err)
 {
-    const struct family *family = &resolver->family;
-    const struct planned_end *end = &family->relationship->ends[side];
-    size_t key_length = side == SIDE_CHILD && family->lacks_keys
-                            ? family->relationship->ends[SIDE_PARENT].key_length
+    const struct match_group *group = &resolver->group;
+    const struct planned_end *end = &group->relationship->ends[side];
+    size_t key_length = side == SIDE_CHILD && group->lacks_keys
+                            ? group->relationship->ends[SIDE_PARENT].key_length
                             : 0;
     if (resolver->faults > 0)
         return true;
     uint8_t *update = resolver->update;
     put16(update + UPDATE_DATA_SET, (uint64_t)end->database << UPDATE_SET_BITS | end->set);
     put48(update + UPDATE_ADDRESS, address);
-    put16(update + UPDATE_RELATIONSHIP, family->number);
+    put16(update + UPDATE_RELATIONSHIP, group->number);
     update[UPDATE_SIDE] = (uint8_t)side;
     for (size_t i = 0; i < 3; i++)
         put48(update + UPDATE_VALUES + i * ADDRESS_SIZE, values[i]);
-    memcpy(update + UPDATE_KEY, parent_key(family), key_length);
-    resolver->counts[family->number].updates[side]++;
+    memcpy(update + UPDATE_KEY, parent_key(group), key_length);
+    resolver->counts[group->number].updates[side]++;
     return sort_put(resolver->updates, update + UPDATE_DATA_SET,
                     UPDATE_RELATIONSHIP - UPDATE_DATA_SET,
                     UPDATE_KEY + key_length - UPDATE_DATA_SET, err);
 }
 
-/* An address of 0 ends the chain. */
+/* Appends a twin, and puts out the update of the one before it. An address of 0 ends the chain. */
 static bool extend_chain(struct resolver *resolver, uint64_t address, struct error *err)
 {
-    struct family *family = &resolver->family;
-    bool ok = family->last == 0 ||
-              put_update(resolver, SIDE_CHILD, family->last,
-                         (const uint64_t[]){family->parent, address, family->before_last}, err);
-    if (family->last == 0)
-        family->first = address;
+    struct match_group *group = &resolver->group;
+    bool ok = group->last == 0 ||
+              put_update(resolver, SIDE_CHILD, group->last,
+                         (const uint64_t[]){group->parent, address, group->before_last}, err);
+    if (group->last == 0)
+        group->first = address;
     if (address != 0) {
-        family->before_last = family->last;
-        family->last = address;
+        group->before_last = group->last;
+        group->last = address;
     }
     return ok;
 }
 
+/* Orders the twins that are in memory, appends them to the chain, and empties the list. */
 static bool chain_twins(struct resolver *resolver, struct error *err)
 {
-    struct family *family = &resolver->family;
+    struct match_group *group = &resolver->group;
     struct twins *twins = &resolver->twins;
     uint64_t stray = 0;
     twins_order(twins, &stray);
-    if (stray != 0 && has_flag(family, MATCHES_BY_ADDRESS) && !family->has_overflowed &&
+    if (stray != 0 && has_flag(group, MATCHES_BY_ADDRESS) && !group->has_overflowed &&
         count_fault(resolver))
         sink_say(resolver->env->sink, MSG_STRAY_TWIN,
                  "a %s under the logical parent %s has a logical twin pointer to old RBA %" PRIu64
                  ", where that parent had no child",
-                 family->relationship->ends[SIDE_CHILD].segment,
-                 describe(resolver, SIDE_PARENT, parent_key(family)).text, stray);
+                 group->relationship->ends[SIDE_CHILD].segment,
+                 describe(resolver, SIDE_PARENT, parent_key(group)).text, stray);
     for (size_t i = 0; i < twins->count; i++)
         if (!extend_chain(resolver, twins->list[i].address, err))
             return false;
@@ -194,49 +200,48 @@ static bool chain_twins(struct resolver *resolver, struct error *err)
     return true;
 }
 
-static bool end_family(struct resolver *resolver, struct error *err)
+static bool end_group(struct resolver *resolver, struct error *err)
 {
-    struct family *family = &resolver->family;
-    if (!family->has_parent)
+    struct match_group *group = &resolver->group;
+    if (!group->has_parent)
         return true;
     if (!chain_twins(resolver, err) || !extend_chain(resolver, 0, err))
         return false;
-    if (family->children == 0) {
-        resolver->counts[family->number].childless++;
+    if (group->children == 0) {
+        resolver->counts[group->number].childless++;
         if (resolver->lists_childless && ++resolver->childless <= MOST_LISTED)
             sink_say(resolver->env->sink, MSG_CHILDLESS_PARENT,
                      "the logical parent %s has no logical child %s",
-                     describe(resolver, SIDE_PARENT, parent_key(family)).text,
-                     family->relationship->ends[SIDE_CHILD].segment);
-        if (!plan_scans(resolver->control, &family->relationship->ends[SIDE_PARENT]))
-            return true; /* as the load left it */
+                     describe(resolver, SIDE_PARENT, parent_key(group)).text,
+                     group->relationship->ends[SIDE_CHILD].segment);
+        if (!plan_scans(resolver->control, &group->relationship->ends[SIDE_PARENT]))
+            return true; /* the load has left its pointers and its count at 0 */
     }
-    return put_update(resolver, SIDE_PARENT, family->parent,
-                      (const uint64_t[]){family->first, family->last, family->children}, err);
+    return put_update(resolver, SIDE_PARENT, group->parent,
+                      (const uint64_t[]){group->first, group->last, group->children}, err);
 }
 
-static void start_family(struct resolver *resolver, const uint8_t *record)
+static void start_group(struct resolver *resolver, const uint8_t *record)
 {
-    struct family *family = &resolver->family;
-    family->number = get16(record + WORK_NUMBER);
-    family->relationship = &resolver->control->relationships[family->number];
-    family->layout = &resolver->layouts[family->number];
-    family->has_parent = family->has_overflowed = family->has_lost_order = family->lacks_keys =
-        false;
-    family->children = family->first = family->last = family->before_last = 0;
-    family->group = 0;
-    size_t length = record[family->layout->side] == SIDE_PARENT ? family->layout->parent_length
-                                                                : family->layout->side;
-    memcpy(family->record + WORK_NUMBER, record + WORK_NUMBER, length - WORK_NUMBER);
+    struct match_group *group = &resolver->group;
+    group->number = get16(record + WORK_NUMBER);
+    group->relationship = &resolver->control->relationships[group->number];
+    group->layout = &resolver->layouts[group->number];
+    group->has_parent = group->has_overflowed = group->has_lost_order = group->lacks_keys = false;
+    group->children = group->first = group->last = group->before_last = 0;
+    group->twin_group = 0;
+    size_t length = record[group->layout->side] == SIDE_PARENT ? group->layout->parent_length
+                                                               : group->layout->side;
+    memcpy(group->record + WORK_NUMBER, record + WORK_NUMBER, length - WORK_NUMBER);
 }
 
 static void take_parent(struct resolver *resolver, const uint8_t *record)
 {
-    struct family *family = &resolver->family;
-    resolver->counts[family->number].parents++;
-    if (family->has_parent && count_fault(resolver)) {
-        struct end_text name = describe(resolver, SIDE_PARENT, record + family->layout->parent_key);
-        if (has_flag(family, MATCHES_BY_ADDRESS))
+    struct match_group *group = &resolver->group;
+    resolver->counts[group->number].parents++;
+    if (group->has_parent && count_fault(resolver)) {
+        struct end_text name = describe(resolver, SIDE_PARENT, record + group->layout->parent_key);
+        if (has_flag(group, MATCHES_BY_ADDRESS))
             sink_say(resolver->env->sink, MSG_DUPLICATE_PARENT,
                      "the logical parent %s has old RBA %" PRIu64 ", and so has another" HINT
                      "the unload lacks true old RBAs; run dfsurpr0 with DBIL, and reload",
@@ -245,8 +250,8 @@ static void take_parent(struct resolver *resolver, const uint8_t *record)
             sink_say(resolver->env->sink, MSG_DUPLICATE_PARENT,
                      "two logical parents have the key of %s", name.text);
     }
-    family->has_parent = true;
-    family->parent = get48(record + family->layout->parent_address);
+    group->has_parent = true;
+    group->parent = get48(record + group->layout->parent_address);
 }
 
 /* IMS does not store a VIRTUAL key, and may unload a filler in its place. */
@@ -256,21 +261,22 @@ static bool is_filler(const uint8_t *key, size_t length)
            memcmp(key, key + 1, length - 1) == 0;
 }
 
+/* Whether the child belongs to the parent of its group. If not, that is counted as a fault. */
 static bool check_parentage(struct resolver *resolver, const uint8_t *record)
 {
-    struct family *family = &resolver->family;
-    const uint8_t *key = record + family->layout->logical_key;
-    size_t length = family->relationship->ends[SIDE_PARENT].key_length;
-    bool by_address = has_flag(family, MATCHES_BY_ADDRESS);
-    if (family->has_parent && (!by_address || memcmp(key, parent_key(family), length) == 0))
+    struct match_group *group = &resolver->group;
+    const uint8_t *key = record + group->layout->logical_key;
+    size_t length = group->relationship->ends[SIDE_PARENT].key_length;
+    bool by_address = has_flag(group, MATCHES_BY_ADDRESS);
+    if (group->has_parent && (!by_address || memcmp(key, parent_key(group), length) == 0))
         return true;
-    if (family->has_parent && has_flag(family, PARENT_KEY_IS_VIRTUAL) && is_filler(key, length)) {
-        family->lacks_keys = true;
+    if (group->has_parent && has_flag(group, PARENT_KEY_IS_VIRTUAL) && is_filler(key, length)) {
+        group->lacks_keys = true;
         return true;
     }
     if (!count_fault(resolver))
         return false;
-    struct end_text child = describe(resolver, SIDE_CHILD, record + family->layout->child_key);
+    struct end_text child = describe(resolver, SIDE_CHILD, record + group->layout->child_key);
     struct end_text parent = describe(resolver, SIDE_PARENT, key);
     if (by_address)
         sink_say(
@@ -288,45 +294,46 @@ static bool check_parentage(struct resolver *resolver, const uint8_t *record)
 
 static void note_overflow(struct resolver *resolver)
 {
-    resolver->family.has_lost_order = true;
+    resolver->group.has_lost_order = true;
     sink_say(
         resolver->env->sink, MSG_RESOLUTION_WARNING,
         "%s has more than %zu logical twins, so those with equal keys may change their order" HINT
         "raise --memory to keep it",
-        describe(resolver, SIDE_PARENT, parent_key(&resolver->family)).text, resolver->twins.most);
+        describe(resolver, SIDE_PARENT, parent_key(&resolver->group)).text, resolver->twins.most);
     sink_degrade(resolver->env->sink, SEVERITY_WARNING);
 }
 
 static bool add_twin(struct resolver *resolver, const uint8_t *record, size_t record_length,
                      struct error *err)
 {
-    struct family *family = &resolver->family;
-    const struct work_layout *layout = family->layout;
-    size_t length = family->relationship->twin_key_length;
+    struct match_group *group = &resolver->group;
+    const struct work_layout *layout = group->layout;
+    size_t length = group->relationship->twin_key_length;
     bool is_equal =
-        family->children > 1 && memcmp(family->twin_key, record + layout->twin_key, length) == 0;
-    memcpy(family->twin_key, record + layout->twin_key, length);
-    if (is_equal && has_flag(family, TWINS_ARE_UNIQUE) && count_fault(resolver))
+        group->children > 1 && memcmp(group->twin_key, record + layout->twin_key, length) == 0;
+    memcpy(group->twin_key, record + layout->twin_key, length);
+    if (is_equal && has_flag(group, TWINS_ARE_UNIQUE) && count_fault(resolver))
         sink_say(resolver->env->sink, MSG_DUPLICATE_CHILD,
                  "the logical child %s repeats the unique key %s under the logical parent %s",
                  describe(resolver, SIDE_CHILD, record + layout->child_key).text,
                  codepage_format_key(
-                     &resolver->sources->databases[family->relationship->ends[SIDE_CHILD].database]
+                     &resolver->sources->databases[group->relationship->ends[SIDE_CHILD].database]
                           .codepage,
-                     family->twin_key, length)
+                     group->twin_key, length)
                      .text,
-                 describe(resolver, SIDE_PARENT, parent_key(family)).text);
-    family->group += !is_equal;
+                 describe(resolver, SIDE_PARENT, parent_key(group)).text);
+    group->twin_group += !is_equal;
 
-    struct twin twin = {.address = get48(record + layout->child_address), .group = family->group};
+    struct twin twin = {.address = get48(record + layout->child_address),
+                        .group = group->twin_group};
     if (record_length > layout->child_length) {
         twin.old_address = get48(record + layout->child_length);
         twin.old_next = get48(record + layout->child_length + ADDRESS_SIZE);
     }
     if (resolver->twins.count == resolver->twins.most) {
-        if (is_equal && twin.old_address != 0 && !family->has_lost_order)
+        if (is_equal && twin.old_address != 0 && !group->has_lost_order)
             note_overflow(resolver);
-        family->has_overflowed = true;
+        group->has_overflowed = true;
         if (!chain_twins(resolver, err))
             return false;
     }
@@ -336,36 +343,37 @@ static bool add_twin(struct resolver *resolver, const uint8_t *record, size_t re
 static bool take_child(struct resolver *resolver, const uint8_t *record, size_t length,
                        struct error *err)
 {
-    struct family *family = &resolver->family;
-    resolver->counts[family->number].children++;
+    struct match_group *group = &resolver->group;
+    resolver->counts[group->number].children++;
     if (!check_parentage(resolver, record))
         return true;
-    family->children++;
-    if (has_flag(family, CHILDREN_ARE_CHAINED))
+    group->children++;
+    if (has_flag(group, CHILDREN_ARE_CHAINED))
         return add_twin(resolver, record, length, err);
-    return !has_flag(family, CHILD_POINTS_TO_PARENT) ||
-           put_update(resolver, SIDE_CHILD, get48(record + family->layout->child_address),
-                      (const uint64_t[]){family->parent, 0, 0}, err);
+    return !has_flag(group, CHILD_POINTS_TO_PARENT) ||
+           put_update(resolver, SIDE_CHILD, get48(record + group->layout->child_address),
+                      (const uint64_t[]){group->parent, 0, 0}, err);
 }
 
 static bool match_all(struct resolver *resolver, struct error *err)
 {
-    struct family *family = &resolver->family;
+    struct match_group *group = &resolver->group;
     for (uint64_t count = 0;; count++) {
         struct sort_record sorted;
         if (!sort_next(resolver->ends, &sorted, err))
             return false;
         if (sorted.key == NULL)
-            return end_family(resolver, err);
-        const uint8_t *record = sorted.key - WORK_NUMBER; /* so that the offsets hold */
-        if (family->relationship == NULL || get16(sorted.key) != family->number ||
-            memcmp(record + WORK_BODY, family->record + WORK_BODY, family->layout->match_length) !=
+            return end_group(resolver, err);
+        /* The record has lost its kind, but the layout's offsets still count that byte. */
+        const uint8_t *record = sorted.key - WORK_NUMBER;
+        if (group->relationship == NULL || get16(sorted.key) != group->number ||
+            memcmp(record + WORK_BODY, group->record + WORK_BODY, group->layout->match_length) !=
                 0) {
-            if (!end_family(resolver, err))
+            if (!end_group(resolver, err))
                 return false;
-            start_family(resolver, record);
+            start_group(resolver, record);
         }
-        if (record[family->layout->side] == SIDE_PARENT)
+        if (record[group->layout->side] == SIDE_PARENT)
             take_parent(resolver, record);
         else if (!take_child(resolver, record, WORK_NUMBER + sorted.key_length + sorted.data_length,
                              err))
@@ -377,6 +385,7 @@ static bool match_all(struct resolver *resolver, struct error *err)
 
 bool resolver_match(struct resolver *resolver, bool lists_childless, struct error *err)
 {
+    assert(resolver->ends != NULL && resolver->updates == NULL);
     resolver->lists_childless = lists_childless;
     resolver->updates = dd_open_sort(resolver->env->dds, resolver->memory / 16 * 7, err);
     if (resolver->updates == NULL || !match_all(resolver, err))

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "database/haldb/definition.h"
-#include "reorg/initializer.h"
 
 #include <string.h>
 
@@ -28,10 +27,10 @@ static bool refuse_name(const struct recon *recon, const char *name, struct erro
     return false;
 }
 
-static bool read_master(const struct initializer *initializer, const char *name,
+static bool read_master(struct environment *env, struct library *library, const char *name,
                         struct selected_master *master, struct error *err)
 {
-    const struct dbd *dbd = library_require_dbd(initializer->library, name, err);
+    const struct dbd *dbd = library_require_dbd(library, name, err);
     if (dbd == NULL)
         return false;
     if (!dbd_is_master(dbd))
@@ -41,36 +40,37 @@ static bool read_master(const struct initializer *initializer, const char *name,
             "give the directory of the HALDB's source as IMS=; dbdgen --to-haldb writes one",
             name, access_name(dbd->access));
     if (!haldb_check_definition(dbd, err) ||
-        !partitions_read(initializer->env->dbrc, dbd, &master->partitions, err))
+        !partitions_read(env->dbrc, dbd, &master->partitions, err))
         return false;
     master->choices = arena_allocate(
-        initializer->env->arena,
+        env->arena,
         (master->partitions.count + master->partitions.disabled_count) * sizeof *master->choices,
         err);
     return master->choices != NULL;
 }
 
-static struct selected_master *find_master(struct initializer *initializer, const char *name,
-                                           struct error *err)
+static struct selected_master *find_master(struct partition_selection *selection,
+                                           struct environment *env, struct library *library,
+                                           const char *name, struct error *err)
 {
     size_t place = 0;
-    for (; place < initializer->master_count; place++) {
-        int order = strcmp(initializer->masters[place].partitions.master->name, name);
+    for (; place < selection->master_count; place++) {
+        int order = strcmp(selection->masters[place].partitions.master->name, name);
         if (order == 0)
-            return &initializer->masters[place];
+            return &selection->masters[place];
         if (order > 0)
             break;
     }
     struct selected_master added = {0};
-    struct selected_master *list = read_master(initializer, name, &added, err)
-                                       ? arena_extend(initializer->env->arena, initializer->masters,
-                                                      initializer->master_count, sizeof added, err)
+    struct selected_master *list = read_master(env, library, name, &added, err)
+                                       ? arena_extend(env->arena, selection->masters,
+                                                      selection->master_count, sizeof added, err)
                                        : NULL;
     if (list == NULL)
         return NULL;
-    memmove(&list[place + 1], &list[place], (initializer->master_count++ - place) * sizeof added);
+    memmove(&list[place + 1], &list[place], (selection->master_count++ - place) * sizeof added);
     list[place] = added;
-    initializer->masters = list;
+    selection->masters = list;
     return &list[place];
 }
 
@@ -89,10 +89,10 @@ static void select_all(struct environment *env, struct selected_master *master, 
     }
 }
 
-bool initializer_select(struct initializer *initializer, const char *name, bool takes_all,
-                        struct error *err)
+bool selection_add(struct partition_selection *selection, struct environment *env,
+                   struct library *library, const char *name, bool takes_all, struct error *err)
 {
-    const struct recon *recon = recon_require(initializer->env->dbrc, err);
+    const struct recon *recon = recon_require(env->dbrc, err);
     struct recon_record record;
     if (recon == NULL)
         return false;
@@ -102,11 +102,11 @@ bool initializer_select(struct initializer *initializer, const char *name, bool 
     bool is_partition = (record.flags & FLAG_PARTITION) != 0;
     char master_name[NAME_SIZE];
     text_copy(master_name, sizeof master_name, is_partition ? record.members : name);
-    struct selected_master *master = find_master(initializer, master_name, err);
+    struct selected_master *master = find_master(selection, env, library, master_name, err);
     if (master == NULL)
         return false;
     if (!is_partition) {
-        select_all(initializer->env, master, takes_all);
+        select_all(env, master, takes_all);
         return true;
     }
     size_t index = partitions_index(&master->partitions, name);

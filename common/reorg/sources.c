@@ -61,7 +61,9 @@ bool sources_add(struct sources *sources, const struct work_source *source, cons
     return cover_ends(sources, source, label, err);
 }
 
-/* Lists the segment types of a database for which no file has been given. */
+/*
+ * Whether records of a database are missing. Adds the segment types that no file covers to `names`.
+ */
 static bool lacks_records(const struct sources *sources, size_t database, char *names, size_t size)
 {
     const struct control *control = sources->control;

@@ -1,6 +1,6 @@
 /*
- * Measures how a database, a partition or an area lies, and how a reorganization would leave it.
- * docs/reorganization.md defines the figures.
+ * Measures how well the segments of a database, a partition or an area are placed, and how well a
+ * reorganization would place them. docs/reorganization.md defines the figures.
  */
 #ifndef REORG_SURVEY_H
 #define REORG_SURVEY_H
@@ -14,25 +14,26 @@ enum figure { FIGURE_SCATTER, FIGURE_OVERFLOW, FIGURE_FREE_SPACE, FIGURES };
 enum { WHOLE = 10000 };
 
 /* Where a segment lies. */
-struct berth {
+struct segment_location {
     size_t set;
     uint64_t block;
     uint32_t size; /* with its prefix */
     uint64_t home; /* the block of its root's anchor point; 0 in an indexed database */
 };
 
-/* Hears of each direct segment, in hierarchic order. */
+/* Is called for each segment in hierarchic order, except for SDEPs and the entries of a PSINDEX. */
 typedef bool survey_observer(void *context, const struct segment *segment,
-                             const struct berth *berth, struct error *err);
+                             const struct segment_location *location, struct error *err);
 
 struct survey {
     survey_observer *observer; /* or NULL */
     void *context;
     uint64_t roots;
     uint64_t segments;
+    /* The figures as they are, and as a reorganization would leave them. */
     uint32_t now[FIGURES];
     uint32_t after[FIGURES];
-    uint64_t sizes_after[MAX_DATA_SETS]; /* in bytes */
+    uint64_t sizes_after[MAX_DATA_SETS]; /* of each data set, in bytes */
 };
 
 /* The caller sets the first two members, and zeroes the rest. Fails on damage. */

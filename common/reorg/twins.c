@@ -3,11 +3,13 @@
 #include "base/bytes.h"
 #include "base/memory.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
 bool twins_add(struct twins *twins, const struct twin *twin, struct error *err)
 {
+    assert(twins->count < twins->most);
     if (twins->count == twins->capacity) {
         size_t capacity = smaller(larger(4 * twins->capacity, 256), twins->most);
         struct twin *list = allocate(capacity * sizeof *list, err);
@@ -23,7 +25,10 @@ bool twins_add(struct twins *twins, const struct twin *twin, struct error *err)
     return true;
 }
 
-/* After a plain reorganization the keys alone give the old order, and a load has no old order. */
+/*
+ * Whether the list is in the order of the old chain already, or has no old chain, as in a first
+ * load.
+ */
 static bool needs_no_ranking(const struct twins *twins)
 {
     bool is_chained = twins->list[twins->count - 1].old_next == 0;
@@ -64,7 +69,8 @@ static struct twin *find_next(const struct twins *twins, const struct twin *twin
 
 void twins_order(struct twins *twins, uint64_t *stray)
 {
-    const uint32_t unranked = UINT32_MAX;
+    /* Two marks for twins without a rank yet, by whether another twin points to them. */
+    const uint32_t starts_chain = UINT32_MAX;
     const uint32_t follows = UINT32_MAX - 1;
     *stray = 0;
     if (twins->count == 0 || needs_no_ranking(twins))
@@ -73,7 +79,7 @@ void twins_order(struct twins *twins, uint64_t *stray)
     struct twin *end = twins->list + twins->count;
     qsort(twins->list, twins->count, sizeof *twins->list, compare_old_addresses);
     for (struct twin *twin = twins->list; twin < end; twin++)
-        twin->rank = unranked;
+        twin->rank = starts_chain;
     for (const struct twin *twin = twins->list; twin < end; twin++) {
         struct twin *next = find_next(twins, twin);
         if (next != NULL)
@@ -85,7 +91,7 @@ void twins_order(struct twins *twins, uint64_t *stray)
     /* A chain starts at each twin that none points to. */
     uint32_t rank = 0;
     for (struct twin *first = twins->list; first < end; first++)
-        for (struct twin *twin = first->rank == unranked ? first : NULL;
+        for (struct twin *twin = first->rank == starts_chain ? first : NULL;
              twin != NULL && twin->rank >= follows; twin = find_next(twins, twin))
             twin->rank = rank++;
     qsort(twins->list, twins->count, sizeof *twins->list, compare_places);

@@ -1,6 +1,11 @@
 /*
- * The logical children of one parent, gathered to be chained. Twins with equal keys, or with none,
- * keep the order that their old pointers gave them.
+ * Orders the logical children of one parent, before they are chained (step 4 in reorg/resolver.h).
+ *
+ * The twins arrive in the order of their keys. Among those with equal keys, or with none, a program
+ * has seen the order of the old chain, which a reorganization must keep. So the old chain is
+ * followed from each twin that no other points to, each twin is ranked as it is reached, and the
+ * list is sorted by key and then by rank. Twins that have no old pointers keep the order in which
+ * they arrived.
  */
 #ifndef REORG_TWINS_H
 #define REORG_TWINS_H
@@ -13,12 +18,12 @@
 struct twin {
     uint64_t address;
     uint64_t old_address;
-    uint64_t old_next;
-    uint32_t group; /* twins with equal keys have the same; it ascends with the keys */
-    uint32_t rank;
+    uint64_t old_next; /* its old logical twin forward pointer */
+    uint32_t group;    /* stands for the key: equal for equal keys, and ascending with them */
+    uint32_t rank;     /* set by twins_order */
 };
 
-/* A zeroed list, given its `most`, is ready. */
+/* A zeroed list is ready once `most`, the limit on its count, is set. */
 struct twins {
     size_t most;
     struct twin *list;
@@ -26,10 +31,10 @@ struct twins {
     size_t capacity;
 };
 
-/* The caller empties a list that has `most`. */
+/* The list must have fewer than `most`. */
 bool twins_add(struct twins *twins, const struct twin *twin, struct error *err);
 
-/* Puts the list in order. `stray` is an old pointer that leads to none of them, or 0. */
+/* Sets `stray` to an old pointer that leads to no twin in the list, or else to 0. */
 void twins_order(struct twins *twins, uint64_t *stray);
 
 void twins_free(struct twins *twins);

@@ -118,7 +118,7 @@ static bool record_file(struct recon *recon, struct new_file *file, struct error
     return copy->path != NULL && image_copy_register(recon, &file->copy, err);
 }
 
-struct recording {
+struct recon_changes {
     struct rewrite *rewrite;
     recon_change *further;
     void *context;
@@ -126,24 +126,24 @@ struct recording {
 
 static bool record_all(struct recon *recon, void *context, struct error *err)
 {
-    const struct recording *recording = context;
-    for (struct new_file *file = recording->rewrite->files; file != NULL; file = file->next)
-        if (is_registered(recording->rewrite, file) && !record_file(recon, file, err))
+    const struct recon_changes *changes = context;
+    for (struct new_file *file = changes->rewrite->files; file != NULL; file = file->next)
+        if (is_registered(changes->rewrite, file) && !record_file(recon, file, err))
             return false;
-    return recording->further == NULL || recording->further(recon, recording->context, err);
+    return changes->further == NULL || changes->further(recon, changes->context, err);
 }
 
 bool new_files_commit(struct rewrite *rewrite, recon_change *further, void *context,
                       struct error *err)
 {
-    struct recording recording = {rewrite, further, context};
+    struct recon_changes changes = {rewrite, further, context};
     bool has_registered = false;
     for (const struct new_file *file = rewrite->files; file != NULL; file = file->next)
         has_registered = has_registered || is_registered(rewrite, file);
     if (!has_registered)
         return publication_commit(&rewrite->publication, err);
     rewrite->is_recorded =
-        recon_update(rewrite->env->dbrc->recon, &rewrite->publication, record_all, &recording, err);
+        recon_update(rewrite->env->dbrc->recon, &rewrite->publication, record_all, &changes, err);
     return rewrite->is_recorded;
 }
 

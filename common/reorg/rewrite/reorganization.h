@@ -3,8 +3,9 @@
  *
  * A *rewrite* makes new data sets for existing databases, as shadows (io/publish.h) beside the old
  * ones. It checks them, and then one commit replaces the data sets, changed DBD sources and RECON
- * together. The old files are never changed, so a failure leaves all of them in use. Each is locked
- * exclusively from before it is read until the rewrite is closed, so no update can be lost.
+ * together. The old files are never changed, so a failure before the commit leaves them in use.
+ * Each is locked exclusively from before it is read until the rewrite is closed, so no update can
+ * be lost.
  *
  * How the new files are made depends on the database:
  *

@@ -1,4 +1,10 @@
-/* DFSPREC0, HALDB Index/ILDS Rebuild: makes a partition's primary index and ILDS afresh. */
+/*
+ * DFSPREC0, HALDB Index/ILDS Rebuild: makes a partition's primary index and ILDS afresh.
+ *
+ * Both can be derived from the data sets that hold the segments, so their old files are never read
+ * and may be damaged or missing. This file reads the statement and reports; rebuild.c does the
+ * work.
+ */
 #include "base/text.h"
 #include "rebuild.h"
 #include "recon/partitions.h"

@@ -10,7 +10,10 @@
 
 #include <string.h>
 
-/* The locks on these keep updates and reloads away until the new files are in place. */
+/*
+ * Opens only the data sets that hold segments. Their locks keep updates and reloads away until the
+ * new files are in place.
+ */
 static bool open_source(struct rebuild *rebuild, struct library *library, const char *partition,
                         struct error *err)
 {
@@ -34,7 +37,7 @@ static bool open_source(struct rebuild *rebuild, struct library *library, const 
     return databases_open(&source, 1, err);
 }
 
-/* It has the state of the first data set, so that the two are accepted as a pair. */
+/* A new file takes the load and the state of the first data set, or no opener would accept it. */
 static struct header plan_header(const struct rebuild *rebuild, size_t set)
 {
     const struct header *first = store_header(&rebuild->source->store);
@@ -140,8 +143,7 @@ static bool clear_recovery_needed(struct recon *recon, const struct header *head
     return recon_put(&recon->catalog, &data_set, err);
 }
 
-/* The blocks are laid out anew, so earlier copies and logs no longer fit: it is a reorganization.
- */
+/* RECON records a reorganization, since earlier image copies and logs do not fit the new blocks. */
 static bool record_rebuild(struct recon *recon, void *context, struct error *err)
 {
     const struct rebuild *rebuild = context;

@@ -1,10 +1,16 @@
-/* New index and ILDS files for a partition, from the data sets that hold its segments. */
+/*
+ * Makes new index and ILDS files for a partition, in one pass over its segments.
+ *
+ * A PHIDAM's roots come in key order, so their entries go straight into the new index. The entries
+ * of the ILDS, each an ILK with its segment's address, go through a sort first.
+ */
 #ifndef DFSPREC0_REBUILD_H
 #define DFSPREC0_REBUILD_H
 
 #include "database/database.h"
 #include "io/publish.h"
 #include "sort/sort.h"
+#include "step/step.h"
 #include "store/tree_file.h"
 
 enum target_kind { TARGET_INDEX, TARGET_LIST, TARGET_COUNT };
@@ -14,7 +20,7 @@ struct target {
     struct tree_file tree;
 };
 
-/* The caller zeroes it, and sets the step and what is wanted. */
+/* The caller zeroes it, and sets `step` and the `is_wanted` of each target. */
 struct rebuild {
     struct step *step;
     struct target targets[TARGET_COUNT];

@@ -1,4 +1,11 @@
-/* DFSURGS0, Database Scan: work records for the databases that are related to a reloaded one. */
+/*
+ * DFSURGS0, Database Scan: work records for the databases that are related to a reloaded one.
+ *
+ * Such a database keeps its addresses, but its logical pointers have to be set again. So it is read
+ * once, and the extractor writes the same records to DFSURWF1 as a load would; reorg/resolver.h
+ * explains what becomes of them. No database is changed. request.c reads the statements, and
+ * restart.c keeps the work file and its checkpoints.
+ */
 #include "base/text.h"
 #include "database/database.h"
 #include "reorg/extractor.h"
@@ -19,6 +26,7 @@ struct scan {
     struct work_file work;
 };
 
+/* A checkpoint is taken only before a root, where a cursor can resume. */
 static bool copy_records(struct scan *scan, struct cursor *cursor, struct extractor *extractor,
                          struct error *err)
 {
@@ -49,6 +57,7 @@ static bool copy_records(struct scan *scan, struct cursor *cursor, struct extrac
     }
 }
 
+/* Starts a database, or under RSTRT resumes the one that the checkpoint is in. */
 static bool take_position(struct scan *scan, size_t number, struct cursor *cursor,
                           const struct extractor *extractor, struct error *err)
 {

@@ -7,8 +7,8 @@
 
 struct request {
     struct control control;
-    struct buffer
-        *segments;     /* by database, the types that DBS cards name; NULL without such cards */
+    /* For each database, the types that DBS cards name, between blanks; NULL without such cards. */
+    struct buffer *segments;
     uint32_t interval; /* CHKPT, or 0 */
     uint32_t restart;  /* RSTRT, or 0 */
 };

@@ -1,4 +1,11 @@
-/* Checkpoints in DFSURWF1, which is kept as NAME.partial until it is whole. */
+/*
+ * DFSURWF1 and its checkpoints.
+ *
+ * With CHKPT, the file is written as NAME.partial, which outlives a failure. A checkpoint is a
+ * record in the file itself, which says where the scan stood. A restart keeps the file up to that
+ * record, and goes on from there, provided that the plan, the DBS cards and the database are
+ * unchanged.
+ */
 #ifndef DFSURGS0_RESTART_H
 #define DFSURGS0_RESTART_H
 
@@ -15,8 +22,8 @@ struct position {
     uint64_t update_stamp;
     uint64_t next_anchor;
     uint64_t next_root;
-    uint64_t records;
-    uint32_t cards; /* a checksum of what the DBS cards ask for */
+    uint64_t records; /* written so far */
+    uint32_t cards;   /* a checksum of the plan's identity and of the DBS cards */
 };
 
 struct work_file {

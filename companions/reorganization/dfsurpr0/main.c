@@ -1,4 +1,11 @@
-/* DFSURPR0, Database Prereorganization: plans a load or a reorganization as a control data set. */
+/*
+ * DFSURPR0, Database Prereorganization: plans a load or a reorganization as a control data set.
+ *
+ * The statements name the databases to be loaded. reorg/planning.h adds their relationships and
+ * indexes, and the related databases that must be scanned, and the result is written to DFSURCDS.
+ * The partitions of a named HALDB that have PINIT are also initialized, unless it is named under
+ * DBM.
+ */
 #include "base/text.h"
 #include "dd/claim.h"
 #include "reorg/planning.h"
@@ -13,7 +20,7 @@ struct request {
     struct control control;
     struct initializer initializer;
     bool punches;
-    uint32_t line; /* of the latest DBIL, DBR or DBM, whose list of names may go on */
+    uint32_t line; /* of the latest keyword, whose list may go on */
     enum database_role role;
 };
 
@@ -46,6 +53,7 @@ static bool read_operand(struct step *step, const struct operand *operand, void 
                                           {"SUMM", &request->control.wants_summary, true},
                                           {"ABEND", NULL, false},
                                           {"ABENDOFF", NULL, false}};
+    /* A word without a keyword continues the list before it. ROLE_SCANNED stands for OPTIONS. */
     int role = text_find_word("DBIL DBR DBM", operand->keyword);
     bool continues = operand->keyword[0] == '\0' && operand->place.line == request->line;
     if (text_equal(operand->keyword, "OPTIONS") || (continues && request->role == ROLE_SCANNED)) {
@@ -111,7 +119,10 @@ static bool select_partitions(struct request *request, struct error *err)
     return true;
 }
 
-/* Partitions come last but for the commit, so that a faulty DD costs no data. */
+/*
+ * The outputs are written before any partition is initialized, and committed after. So a faulty DD
+ * fails the step before it has discarded data.
+ */
 static bool write_outputs(struct step *step, struct request *request, const struct buffer *cards,
                           struct error *err)
 {
@@ -127,7 +138,7 @@ static bool write_outputs(struct step *step, struct request *request, const stru
              file_write_at(file, 0, cards->bytes, cards->length, err);
     }
     ok = ok &&
-         (request->initializer.master_count == 0 ||
+         (request->initializer.selection.master_count == 0 ||
           initialize_partitions(step, &request->initializer, err)) &&
          publication_commit(&publication, err);
     frame_writer_close(&writer);

@@ -1,4 +1,12 @@
-/* DFSURRL0, HISAM Reorganization Reload: puts the data sets of dfsurul0's unloads in place. */
+/*
+ * DFSURRL0, HISAM Reorganization Reload: puts the data sets of dfsurul0's unloads in place.
+ *
+ * dfsurul0 has already done the reorganizing, and its output holds images of finished data sets.
+ * Each image is restored into a shadow and checked against its DBD, and an index also against the
+ * state of its database. Then one commit replaces all the data sets. RECON records the
+ * reorganization, and also the unload as an image copy. report.c counts the segments as their
+ * blocks pass.
+ */
 #include "base/text.h"
 #include "database/definition.h"
 #include "database/lineage/displacement.h"
@@ -16,11 +24,11 @@ struct target {
     const struct dd_value *value;
     const struct file *file;
     struct header header;
-    struct recon_record
-        copy; /* the unload, as an image copy; no path unless it is one whole file */
+    /* The unload as an image copy. It has no path unless the input is one regular file. */
+    struct recon_record copy;
 };
 
-struct run {
+struct reload_run {
     struct step *step;
     struct library *library;
     bool wants_statistics;
@@ -35,7 +43,7 @@ struct run {
 static bool read_operand(struct step *step, const struct operand *operand, void *context,
                          struct error *err)
 {
-    struct run *run = context;
+    struct reload_run *run = context;
     const struct option_word options[] = {{"STATS", &run->wants_statistics, true},
                                           {"NSTAT", &run->wants_statistics, false},
                                           {"ABEND", NULL, false},
@@ -46,9 +54,10 @@ static bool read_operand(struct step *step, const struct operand *operand, void 
            statement_unknown(step, operand, "OPTIONS STAGING", err);
 }
 
-/* The unloads of a shared index each hold all of it, so a later one takes an earlier one's place.
+/*
+ * Each unload of a shared index holds all of it, so a later one overwrites an earlier one's shadow.
  */
-static struct target *open_target(struct run *run, const struct layout *layout, size_t set,
+static struct target *open_target(struct reload_run *run, const struct layout *layout, size_t set,
                                   struct error *err)
 {
     struct target *target = run->targets;
@@ -74,7 +83,7 @@ static struct target *open_target(struct run *run, const struct layout *layout, 
                : NULL;
 }
 
-static bool note_for_recon(struct run *run, struct target *target, const struct image *image,
+static bool note_for_recon(struct reload_run *run, struct target *target, const struct image *image,
                            struct error *err)
 {
     struct recon *recon = dbrc_registry(&run->step->dbrc, image->header.database, target->dd);
@@ -96,7 +105,7 @@ static bool note_for_recon(struct run *run, struct target *target, const struct 
 
 static bool record_reloads(struct recon *recon, void *context, struct error *err)
 {
-    const struct run *run = context;
+    const struct reload_run *run = context;
     for (struct target *target = run->targets; target != NULL; target = target->next) {
         struct recon_record reorganization = {
             .key = target->copy.key, .time = target->copy.time, .state = target->copy.state};
@@ -125,9 +134,14 @@ static bool peek_database(struct step *step, const struct dbd *dbd, struct data_
     return true;
 }
 
-/* An index that is behind its database would leave that unusable. */
-static bool check_current(struct run *run, const struct dbd *dbd, const struct image_reader *reader,
-                          const struct target *target, struct error *err)
+/*
+ * Refuses an index that does not match the present state of its database, which could then not be
+ * used. A secondary index is judged by its ties, and a primary index, which has none, by its
+ * header.
+ */
+static bool check_current(struct reload_run *run, const struct dbd *dbd,
+                          const struct image_reader *reader, const struct target *target,
+                          struct error *err)
 {
     struct data_set restored = {.file = *target->file};
     bool ok = data_set_attach(&restored, 0, err);
@@ -145,7 +159,7 @@ static bool check_current(struct run *run, const struct dbd *dbd, const struct i
                                        : data_state_equal(&states[0], &states[1]));
         data_set_close(&set);
     }
-    restored.file.is_open = false; /* it stays the publication's */
+    restored.file.is_open = false; /* the file belongs to the publication */
     data_set_close(&restored);
     return ok &&
            (is_current ||
@@ -155,9 +169,12 @@ static bool check_current(struct run *run, const struct dbd *dbd, const struct i
                  reader->label, dbd->name));
 }
 
-/* No partition comes this way, so RECON has nothing to learn of the succession. */
-static bool displace(struct run *run, const struct layout *layout, const struct target *target,
-                     const struct header *header, struct error *err)
+/*
+ * Has the old file kept if the reload would discard commits (database/lineage/displacement.h). The
+ * succession is not recorded, since this program reloads no partitions.
+ */
+static bool displace(struct reload_run *run, const struct layout *layout,
+                     const struct target *target, const struct header *header, struct error *err)
 {
     struct succession unused;
     const struct displaced old = {.env = &run->step->env,
@@ -169,8 +186,8 @@ static bool displace(struct run *run, const struct layout *layout, const struct 
     return displace_by_image(&old, header, IMAGE_RECOVERED, 0, &unused, err);
 }
 
-static bool reload_data_set(struct run *run, struct image_reader *reader, struct reloaded *reloaded,
-                            struct error *err)
+static bool reload_data_set(struct reload_run *run, struct image_reader *reader,
+                            struct reloaded *reloaded, struct error *err)
 {
     const struct header *header = &reader->image.header;
     struct definition definition = {0};
@@ -183,7 +200,6 @@ static bool reload_data_set(struct run *run, struct image_reader *reader, struct
     struct target *target = ok ? open_target(run, &layout, header->ordinal, err) : NULL;
     reloaded->image = reader->image;
     ok = target != NULL &&
-
          image_restore(reader, &run->step->sink, run->step->env.memory, target->file,
                        count_segments, reloaded, err) &&
          definition_check_file(&definition, &layout, header->ordinal, target->file, reader->label,
@@ -198,7 +214,7 @@ static bool reload_data_set(struct run *run, struct image_reader *reader, struct
     return ok;
 }
 
-static bool reload_database(struct run *run, struct image_reader *reader, struct error *err)
+static bool reload_database(struct reload_run *run, struct image_reader *reader, struct error *err)
 {
     struct reloaded *reloaded = arena_allocate(&run->step->arena, sizeof *reloaded, err);
     const char *label = reader->label;
@@ -226,7 +242,7 @@ static bool reload_database(struct run *run, struct image_reader *reader, struct
     return ok && check_counts(reloaded, label, err);
 }
 
-static bool reload_file(struct run *run, const struct dd *dd, struct error *err)
+static bool reload_file(struct reload_run *run, const struct dd *dd, struct error *err)
 {
     struct input input;
     struct image_reader reader;
@@ -244,9 +260,9 @@ static bool reload_file(struct run *run, const struct dd *dd, struct error *err)
 
 static bool reload(struct step *step, struct error *err)
 {
-    struct run run = {.step = step,
-                      .library = library_open(&step->dds, &step->sink, err),
-                      .wants_statistics = true};
+    struct reload_run run = {.step = step,
+                             .library = library_open(&step->dds, &step->sink, err),
+                             .wants_statistics = true};
     bool ok = run.library != NULL &&
               statements_for_each(step, "SYSIN", STATEMENTS_OPTIONAL, read_operand, &run, err) &&
               dd_require(&step->dds, "DFSUIN01", err) != NULL;

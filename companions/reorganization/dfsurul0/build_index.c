@@ -1,9 +1,9 @@
 /* The X statement: a secondary index, from DFSURIDX and from what its data set already holds. */
 #include "dataset/work.h"
 #include "dd/work_files.h"
-#include "product.h"
 #include "reorg/index_build.h"
 #include "reorg/sources.h"
+#include "result.h"
 
 struct building {
     struct index_build build;
@@ -11,8 +11,8 @@ struct building {
     const struct operation *operation;
     struct control control;
     struct data_set existing; /* of a shared index; else closed */
-    bool only_extracted;
-    size_t chosen;                        /* the part with the statement's constant */
+    bool only_extracted;      /* this is the output for DFSEXTDS, with the chosen part alone */
+    size_t chosen;            /* the part with the statement's constant */
     bool is_replaced[MAX_SHARED_INDEXES]; /* by the work file's entries */
 };
 
@@ -39,7 +39,9 @@ static bool find_constant(const struct building *building, const struct operatio
                 operation->database, operation->constant);
 }
 
-/* All statements for one data set give the same result, so that their outputs can go in any order.
+/*
+ * Whether any X statement for this data set and work file replaces the part. So all those
+ * statements give the same data set, and their outputs can be reloaded in any order.
  */
 static bool is_taken_from_work_file(const struct building *building, size_t part, bool *is_taken,
                                     struct error *err)
@@ -187,19 +189,19 @@ static bool gather_entries(struct building *building, struct error *err)
 }
 
 bool build_index(struct step *step, struct library *library, const struct request *request,
-                 const struct operation *operation, bool only_extracted, struct product *product,
-                 struct error *err)
+                 const struct operation *operation, bool only_extracted,
+                 struct operation_result *result, struct error *err)
 {
     struct building building = {
         .request = request, .operation = operation, .only_extracted = only_extracted};
     bool ok = index_build_open(&building.build, &step->env, library, operation->database,
                                step->env.memory / 4 * 3, err) &&
               gather_entries(&building, err) &&
-              dd_open_scratch(&step->dds, &product->scratch, err) &&
-              index_build_finish(&building.build, &product->scratch, operation->block_sizes[0],
-                                 &product->headers[0], err);
+              dd_open_scratch(&step->dds, &result->scratch, err) &&
+              index_build_finish(&building.build, &result->scratch, operation->block_sizes[0],
+                                 &result->headers[0], err);
     if (ok)
-        product_is_index(product, building.build.definition.dbd);
+        result_describe_index(result, building.build.definition.dbd);
     data_set_close(&building.existing);
     index_build_close(&building.build);
     return ok;

@@ -1,9 +1,19 @@
-/* DFSURUL0, HISAM Reorganization Unload: images of reorganized HISAM and index data sets. */
-#include "product.h"
+/*
+ * DFSURUL0, HISAM Reorganization Unload: images of reorganized HISAM and index data sets.
+ *
+ * The work is done here and not in the reload. Each statement (request.c) makes finished data sets
+ * in work files: reorganize.c from an existing database or index, and build_index.c from the
+ * entries in DFSURIDX. Their blocks are written to the output as images (store/image.h), which
+ * dfsurrl0 only has to restore. No database is changed.
+ *
+ * An operation that fails does not stop the others. An output that could not be written whole is
+ * *spoiled*, and is not published.
+ */
 #include "recon/history.h"
+#include "result.h"
 #include "store/image.h"
 
-/* The operations that name one DD follow each other in its file. */
+/* The images of all operations that name the same DDs follow each other in one output. */
 struct output_file {
     struct output_file *next;
     const char *names[MAX_COPIES];
@@ -11,15 +21,15 @@ struct output_file {
     bool is_spoiled;
 };
 
-struct run {
+struct unload_run {
     struct step *step;
     struct library *library;
     struct request request;
     struct output_file *outputs;
 };
 
-static struct output_file *open_output(struct run *run, const char *first, const char *second,
-                                       struct error *err)
+static struct output_file *open_output(struct unload_run *run, const char *first,
+                                       const char *second, struct error *err)
 {
     struct output_file **place = &run->outputs;
     for (; *place != NULL; place = &(*place)->next)
@@ -40,40 +50,40 @@ static struct output_file *open_output(struct run *run, const char *first, const
     return output->is_spoiled ? NULL : output;
 }
 
-static bool write_images(struct output_file *output, const struct product *product,
+static bool write_images(struct output_file *output, const struct operation_result *result,
                          bool has_statistics, struct error *err)
 {
-    for (size_t i = 0; i < product->count && !output->is_spoiled; i++) {
+    for (size_t i = 0; i < result->count && !output->is_spoiled; i++) {
         struct image image;
-        output->is_spoiled = !image_begin(&image, &product->headers[i], err);
+        output->is_spoiled = !image_begin(&image, &result->headers[i], err);
         image.is_reorganized = true;
-        image.images_left = (uint8_t)(product->count - 1 - i);
-        image.type_count = has_statistics ? product->dbd->code_count : 0;
+        image.images_left = (uint8_t)(result->count - 1 - i);
+        image.type_count = has_statistics ? result->dbd->code_count : 0;
         for (size_t code = 1; code <= image.type_count; code++)
-            image.counts[code] = product->tally.types[code].count;
+            image.counts[code] = result->tally.types[code].count;
         output->is_spoiled = output->is_spoiled ||
-                             !image_write(&image, product->files[i], NULL, &output->copies, err);
+                             !image_write(&image, result->files[i], NULL, &output->copies, err);
     }
     return !output->is_spoiled;
 }
 
-static bool produce(struct run *run, const struct operation *operation, bool only_extracted,
-                    struct error *err)
+static bool run_operation(struct unload_run *run, const struct operation *operation,
+                          bool only_extracted, struct error *err)
 {
-    struct product product = {0};
+    struct operation_result result = {0};
     bool ok = operation->action == ACTION_UNLOAD
-                  ? reorganize(run->step, run->library, operation, &product, err)
+                  ? reorganize(run->step, run->library, operation, &result, err)
                   : build_index(run->step, run->library, &run->request, operation, only_extracted,
-                                &product, err);
+                                &result, err);
     struct output_file *output =
         !ok              ? NULL
         : only_extracted ? open_output(run, "DFSEXTDS", "", err)
                          : open_output(run, operation->outputs[0], operation->outputs[1], err);
-    ok = output != NULL && write_images(output, &product, operation->wants_statistics, err);
+    ok = output != NULL && write_images(output, &result, operation->wants_statistics, err);
     if (ok && !only_extracted)
-        report_product(run->step, operation, &product);
-    loader_close(product.loader);
-    file_close(&product.scratch);
+        report_result(run->step, operation, &result);
+    loader_close(result.loader);
+    file_close(&result.scratch);
     return ok;
 }
 
@@ -85,13 +95,13 @@ static void report_failure(struct step *step, const struct error *err)
 
 static bool unload(struct step *step, struct error *err)
 {
-    struct run run = {.step = step, .library = library_open(&step->dds, &step->sink, err)};
+    struct unload_run run = {.step = step, .library = library_open(&step->dds, &step->sink, err)};
     bool ok = run.library != NULL && read_request(step, &run.request, err);
     json_begin_array(&step->statistics, "operations");
     for (size_t i = 0; ok && i < run.request.count; i++) {
         const struct operation *operation = &run.request.operations[i];
-        if ((operation->action != ACTION_EXTRACT || produce(&run, operation, true, err)) &&
-            produce(&run, operation, false, err))
+        if ((operation->action != ACTION_EXTRACT || run_operation(&run, operation, true, err)) &&
+            run_operation(&run, operation, false, err))
             continue;
         error_at(err, operation->place);
         ok = err->id != MSG_INTERRUPTED;

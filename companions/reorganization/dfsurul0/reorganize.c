@@ -1,7 +1,7 @@
 /* The R statement: a HISAM database or an index, copied in order into new data sets. */
 #include "dataset/unload_reader.h"
 #include "dd/work_files.h"
-#include "product.h"
+#include "result.h"
 #include "schema/relations.h"
 #include "store/hd/cursor.h"
 #include "store/tree_file.h"
@@ -9,7 +9,7 @@
 #include <inttypes.h>
 
 struct copying {
-    struct product *product;
+    struct operation_result *result;
     uint64_t dependents; /* of the latest root */
     uint32_t root_length;
 };
@@ -24,9 +24,9 @@ static void spread_add(struct spread *spread, uint64_t value)
 static void end_record(struct copying *copying)
 {
     if (copying->dependents > 0)
-        spread_add(&copying->product->chains, copying->dependents);
+        spread_add(&copying->result->chains, copying->dependents);
     else if (copying->root_length > 0)
-        spread_add(&copying->product->lone_roots, copying->root_length);
+        spread_add(&copying->result->lone_roots, copying->root_length);
     copying->dependents = 0;
 }
 
@@ -39,8 +39,8 @@ static bool copy_segment(void *context, const struct segment *segment, struct er
     } else {
         copying->dependents++;
     }
-    tally_add(&copying->product->tally, segment);
-    return loader_add(copying->product->loader, segment, (struct origin){0}, err);
+    tally_add(&copying->result->tally, segment);
+    return loader_add(copying->result->loader, segment, (struct origin){0}, err);
 }
 
 static bool check_movable(struct step *step, struct library *library, const struct dbd *dbd,
@@ -64,7 +64,7 @@ static bool check_movable(struct step *step, struct library *library, const stru
 }
 
 static bool reorganize_hisam(struct step *step, struct library *library,
-                             const struct operation *operation, struct product *product,
+                             const struct operation *operation, struct operation_result *result,
                              struct error *err)
 {
     struct database *database = database_open(&step->env, library, operation->database, err);
@@ -75,18 +75,18 @@ static bool reorganize_hisam(struct step *step, struct library *library,
         .source = {.supplier = SUPPLIER_DATABASE, .original = database},
         .target = {.is_scratch_copy = true,
                    .block_sizes = {operation->block_sizes[0], operation->block_sizes[1]}}};
-    struct copying copying = {.product = product};
-    product->dbd = database->dbd;
-    product->loader = loader_open(&step->env, library, &request, NULL, err);
-    bool ok = product->loader != NULL &&
+    struct copying copying = {.result = result};
+    result->dbd = database->dbd;
+    result->loader = loader_open(&step->env, library, &request, NULL, err);
+    bool ok = result->loader != NULL &&
               cursor_for_each(&database->store, copy_segment, &copying, err) &&
-              database_check_total(database, product->tally.total, err) &&
-              loader_finish(product->loader, err);
+              database_check_total(database, result->tally.total, err) &&
+              loader_finish(result->loader, err);
     end_record(&copying);
-    tally_end_record(&product->tally);
-    for (; ok && product->count < loader_part(product->loader, 0)->set_count; product->count++) {
-        product->files[product->count] = loader_part(product->loader, 0)->files[product->count];
-        product->headers[product->count] = loader_part(product->loader, 0)->headers[product->count];
+    tally_end_record(&result->tally);
+    for (; ok && result->count < loader_part(result->loader, 0)->set_count; result->count++) {
+        result->files[result->count] = loader_part(result->loader, 0)->files[result->count];
+        result->headers[result->count] = loader_part(result->loader, 0)->headers[result->count];
     }
     database_close(database);
     return ok;
@@ -94,7 +94,7 @@ static bool reorganize_hisam(struct step *step, struct library *library,
 
 /* A primary index keeps the identity and the state that pair it with its database. */
 static bool copy_tree(struct step *step, struct data_set *set, bool is_primary, uint32_t block_size,
-                      struct product *product, struct error *err)
+                      struct operation_result *result, struct error *err)
 {
     struct header header = set->header;
     struct buffer structure = {0};
@@ -104,8 +104,8 @@ static bool copy_tree(struct step *step, struct data_set *set, bool is_primary, 
     header.block_size = block_size;
     bool ok = (is_primary || identity_create(&header.load, err)) &&
               data_set_read_structure(set, &structure, err) &&
-              dd_open_scratch(&step->dds, &product->scratch, err) &&
-              tree_file_open(&tree, &product->scratch, &header, &set->ties, &structure,
+              dd_open_scratch(&step->dds, &result->scratch, err) &&
+              tree_file_open(&tree, &result->scratch, &header, &set->ties, &structure,
                              step->env.memory, err);
     do
         ok = ok && btree_next(&cursor, &entry, err) &&
@@ -116,7 +116,7 @@ static bool copy_tree(struct step *step, struct data_set *set, bool is_primary, 
             fail(err, MSG_INDEX_ENTRY, "%s has %" PRIu64 " entries, but its header counts %" PRIu64,
                  set->file.label, cursor.entries_seen, set->header.tree.entry_count);
     ok = ok && tree_file_finish(&tree, err);
-    product->headers[0] = tree.header;
+    result->headers[0] = tree.header;
     tree_file_close(&tree);
     buffer_free(&structure);
     return ok;
@@ -124,7 +124,7 @@ static bool copy_tree(struct step *step, struct data_set *set, bool is_primary, 
 
 static bool reorganize_index(struct step *step, const struct definition *definition,
                              const struct layout *layout, const struct operation *operation,
-                             struct product *product, struct error *err)
+                             struct operation_result *result, struct error *err)
 {
     const struct set_layout *planned = &layout->sets[layout->tree_set];
     uint32_t block_size = operation->block_sizes[0] != 0
@@ -132,13 +132,13 @@ static bool reorganize_index(struct step *step, const struct definition *definit
                               : planned->block_size;
     struct data_set set = {0};
     bool ok = database_open_data_set(&step->env, definition, layout, layout->tree_set, &set, err) &&
-              copy_tree(step, &set, !layout->is_secondary_index, block_size, product, err);
+              copy_tree(step, &set, !layout->is_secondary_index, block_size, result, err);
     data_set_close(&set);
     return ok;
 }
 
 bool reorganize(struct step *step, struct library *library, const struct operation *operation,
-                struct product *product, struct error *err)
+                struct operation_result *result, struct error *err)
 {
     const struct dbd *dbd = library_require_dbd(library, operation->database, err);
     struct definition definition = {0};
@@ -153,10 +153,10 @@ bool reorganize(struct step *step, struct library *library, const struct operati
                   "%s is the overflow data set of %s" HINT "name its DD1, %s", operation->data_set,
                   dbd->name, layout.sets[0].dd);
     ok = ok && (dbd->access == ACCESS_INDEX
-                    ? reorganize_index(step, &definition, &layout, operation, product, err)
-                    : reorganize_hisam(step, library, operation, product, err));
+                    ? reorganize_index(step, &definition, &layout, operation, result, err)
+                    : reorganize_hisam(step, library, operation, result, err));
     if (ok && dbd->access == ACCESS_INDEX)
-        product_is_index(product, dbd);
+        result_describe_index(result, dbd);
     buffer_free(&definition.structure);
     return ok;
 }

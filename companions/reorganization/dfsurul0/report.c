@@ -1,20 +1,20 @@
-#include "product.h"
+#include "result.h"
 #include "step/reports/segments.h"
 
 #include <inttypes.h>
 
-void product_is_index(struct product *product, const struct dbd *dbd)
+void result_describe_index(struct operation_result *result, const struct dbd *dbd)
 {
-    uint64_t count = product->headers[0].tree.entry_count;
+    uint64_t count = result->headers[0].tree.entry_count;
     uint64_t length = dbd->segments[0]->max_length;
-    product->dbd = dbd;
-    product->count = 1;
-    product->files[0] = &product->scratch;
-    product->tally.total = count;
-    product->tally.types[1] =
+    result->dbd = dbd;
+    result->count = 1;
+    result->files[0] = &result->scratch;
+    result->tally.total = count;
+    result->tally.types[1] =
         (struct type_tally){.count = count, .bytes = count * length, .most_twins = count > 0};
     if (count > 0)
-        product->lone_roots = (struct spread){count, length, length, count * length};
+        result->lone_roots = (struct spread){count, length, length, count * length};
 }
 
 static void print_spread(struct step *step, const char *title, const struct spread *spread)
@@ -27,11 +27,11 @@ static void print_spread(struct step *step, const char *title, const struct spre
                   hundredths % 100);
 }
 
-void report_product(struct step *step, const struct operation *operation,
-                    const struct product *product)
+void report_result(struct step *step, const struct operation *operation,
+                   const struct operation_result *result)
 {
     struct listing *listing = &step->listing;
-    const struct tally *tally = &product->tally;
+    const struct tally *tally = &result->tally;
     uint64_t roots = tally->types[1].count;
     step_say(step, MSG_DATABASE_DONE, "DATABASE %s HAS BEEN SUCCESSFULLY UNLOADED BY FUNCTION %s",
              operation->database, operation->action == ACTION_UNLOAD ? "SU" : "RU");
@@ -42,20 +42,20 @@ void report_product(struct step *step, const struct operation *operation,
         listing_print(listing,
                       "\nDATA SET GROUP STATISTICS\n\n  DATA BASE - %s  PRIMARY DD - %s  OVERFLOW "
                       "DD - %s\n\n",
-                      operation->database, product->headers[0].dd,
-                      product->count > 1 ? product->headers[1].dd : "NONE");
+                      operation->database, result->headers[0].dd,
+                      result->count > 1 ? result->headers[1].dd : "NONE");
         listing_print(listing, "  %-38s IN=%" PRIu64 "  OUT=%" PRIu64 "\n", "PRIMARY ROOTS", roots,
                       roots);
         listing_print(listing, "  %-38s IN=%" PRIu64 "  OUT=%" PRIu64 "\n", "OVERFLOW DEPENDENTS",
-                      product->chains.total, product->chains.total);
-        print_spread(step, "DEPENDENT OVERFLOW CHAINS (#)", &product->chains);
-        print_spread(step, "ROOTS WITHOUT OVERFLOW CHAINS (BYTES)", &product->lone_roots);
+                      result->chains.total, result->chains.total);
+        print_spread(step, "DEPENDENT OVERFLOW CHAINS (#)", &result->chains);
+        print_spread(step, "ROOTS WITHOUT OVERFLOW CHAINS (BYTES)", &result->lone_roots);
         listing_print(listing, "\n");
-        report_segment_statistics(step, product->dbd, tally);
+        report_segment_statistics(step, result->dbd, tally);
         listing_print(listing,
                       "\nTOTAL SEGMENTS IN DATA SET GROUP=%" PRIu64
                       "\nAVG DATA SET GROUP RECORD LENGTH=%" PRIu64 " BYTES\n\n",
-                      tally->total, average_record_length(product->dbd, tally));
+                      tally->total, average_record_length(result->dbd, tally));
     }
     json_end(&step->statistics);
 }

@@ -11,7 +11,7 @@
 
 enum { NAMES_COLUMN = 4, LAST_NAME_COLUMN = 48, CONSTANT_COLUMN = 49 };
 
-struct reading {
+struct sysin_state {
     struct request *request;
     bool wants_statistics;
     uint32_t block_sizes[2]; /* of a CHANGE that waits for its statement */
@@ -35,7 +35,7 @@ static bool read_action(const struct card *card, struct operation *operation, st
     return true;
 }
 
-/* It stands in column 49, or on a blank-separated card after the names. */
+/* The constant stands in column 49, or, if blanks separate the names, is the word after them. */
 static bool read_constant(const struct card *card, const struct value *word,
                           struct operation *operation, struct error *err)
 {
@@ -82,23 +82,23 @@ static bool read_names(struct step *step, const struct card *card, struct operat
            read_constant(card, words.count > count ? &words.list[count] : NULL, operation, err);
 }
 
-static bool read_operation(struct step *step, const struct card *card, struct reading *reading,
+static bool read_operation(struct step *step, const struct card *card, struct sysin_state *state,
                            struct error *err)
 {
-    struct request *request = reading->request;
+    struct request *request = state->request;
     request->operations = arena_extend(&step->arena, request->operations, request->count,
                                        sizeof *request->operations, err);
     if (request->operations == NULL)
         return false;
     struct operation *operation = &request->operations[request->count++];
     operation->place = card->place;
-    operation->wants_statistics = reading->wants_statistics;
+    operation->wants_statistics = state->wants_statistics;
     operation->takes_card_sizes = strcasestr(card->text, "CHNG=CARD") != NULL;
     return read_action(card, operation, err) && read_names(step, card, operation, err);
 }
 
 /* The assembler's operands have no keywords inside parentheses, so these are taken apart here. */
-static bool read_change(struct step *step, const struct card *card, struct reading *reading,
+static bool read_change(struct step *step, const struct card *card, struct sysin_state *state,
                         struct error *err)
 {
     const char *start = strchr(card->text, '=') + 1;
@@ -107,8 +107,8 @@ static bool read_change(struct step *step, const struct card *card, struct readi
     if (text == NULL)
         return false;
     listing_print(&step->listing, " %s\n", card->text);
-    reading->has_change = true;
-    reading->change_place = card->place;
+    state->has_change = true;
+    state->change_place = card->place;
     while (text != NULL) {
         char *number = strsep(&text, ",");
         int keyword = text_find_word("KSCISZ ESCISZ KSREC ESREC", strsep(&number, "="));
@@ -120,35 +120,35 @@ static bool read_change(struct step *step, const struct card *card, struct readi
                            "and ESREC, all up to %d",
                            BLOCK_UNIT, INT16_MAX);
         if (keyword < 2)
-            reading->block_sizes[keyword] = (uint32_t)size;
+            state->block_sizes[keyword] = (uint32_t)size;
     }
     return true;
 }
 
 /* A CHANGE may stand just before its CHNG=CARD statement, or just after. */
-static void assign_change(struct reading *reading)
+static void assign_change(struct sysin_state *state)
 {
-    struct request *request = reading->request;
+    struct request *request = state->request;
     struct operation *latest = request->count > 0 ? &request->operations[request->count - 1] : NULL;
-    if (!reading->has_change || latest == NULL || !latest->takes_card_sizes)
+    if (!state->has_change || latest == NULL || !latest->takes_card_sizes)
         return;
-    memcpy(latest->block_sizes, reading->block_sizes, sizeof latest->block_sizes);
-    memset(reading->block_sizes, 0, sizeof reading->block_sizes);
-    latest->takes_card_sizes = reading->has_change = false;
+    memcpy(latest->block_sizes, state->block_sizes, sizeof latest->block_sizes);
+    memset(state->block_sizes, 0, sizeof state->block_sizes);
+    latest->takes_card_sizes = state->has_change = false;
 }
 
-static bool read_card(struct step *step, const struct card *card, struct reading *reading,
+static bool read_card(struct step *step, const struct card *card, struct sysin_state *state,
                       struct error *err)
 {
-    const struct option_word options[] = {{"STATS", &reading->wants_statistics, true},
-                                          {"NSTAT", &reading->wants_statistics, false},
+    const struct option_word options[] = {{"STATS", &state->wants_statistics, true},
+                                          {"NSTAT", &state->wants_statistics, false},
                                           {"ABEND", NULL, false},
                                           {"ABENDOFF", NULL, false}};
     struct operands operands;
     if (card_character(card, 1) == 'R' || card_character(card, 1) == 'X')
-        return read_operation(step, card, reading, err);
+        return read_operation(step, card, state, err);
     if (strncasecmp(card->text, "CHANGE=", strlen("CHANGE=")) == 0)
-        return read_change(step, card, reading, err);
+        return read_change(step, card, state, err);
     if (!statement_parse(step, card, &operands, err))
         return false;
     if (operands.count != 1 || !text_equal(operands.list[0].keyword, "OPTIONS"))
@@ -159,23 +159,23 @@ static bool read_card(struct step *step, const struct card *card, struct reading
 
 bool read_request(struct step *step, struct request *request, struct error *err)
 {
-    struct reading reading = {.request = request, .wants_statistics = true};
+    struct sysin_state state = {.request = request, .wants_statistics = true};
     struct deck deck;
     if (!statements_read(step, "SYSIN", STATEMENTS_REQUIRED, &deck, err)) {
         step_raise(step, RC_SEVERE);
         return false;
     }
     for (size_t i = 0; i < deck.count; i++) {
-        if (!read_card(step, &deck.cards[i], &reading, err))
+        if (!read_card(step, &deck.cards[i], &state, err))
             return false;
-        assign_change(&reading);
+        assign_change(&state);
     }
     for (size_t i = 0; i < request->count; i++)
         if (request->operations[i].takes_card_sizes)
             return fail_at(err, request->operations[i].place, MSG_SYNTAX,
                            "CHNG=CARD needs a CHANGE statement");
-    if (reading.has_change)
-        return fail_at(err, reading.change_place, MSG_SYNTAX,
+    if (state.has_change)
+        return fail_at(err, state.change_place, MSG_SYNTAX,
                        "CHANGE needs a statement with CHNG=CARD");
     return request->count > 0 || fail(err, MSG_SYNTAX, "SYSIN has no R or X statement");
 }

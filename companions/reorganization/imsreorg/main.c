@@ -69,14 +69,14 @@ static bool read_new_dbds(struct step *step, struct rewrite *rewrite, struct err
     return new_dbds_check(rewrite, err);
 }
 
+/* `option` is "partition" or "area", and `names` is its list. */
 static bool choose_named(struct reorganization *job, const char *option, const char *names,
                          struct error *err)
 {
     const struct part_list *parts = &job->rewrite.parts;
-    const bool is_for_areas = text_equal(option, "area");
-    if (is_for_areas ? parts->dbd->access != ACCESS_DEDB : !dbd_is_master(parts->dbd))
+    if (!parts->is_divided || !text_equal(option, organization_of(parts->dbd)->part_noun))
         return fail(err, MSG_USAGE, "--%s is for a %s, and %s is none", option,
-                    is_for_areas ? "DEDB" : "whole HALDB", parts->dbd->name);
+                    text_equal(option, "area") ? "DEDB" : "whole HALDB", parts->dbd->name);
     if (job->rewrite.new_dbd_count > 0)
         return fail(err, MSG_USAGE, "--new-dbd changes all of %s, so --%s cannot narrow it",
                     parts->dbd->name, option);

@@ -1,6 +1,6 @@
 /*
  * The space that a reorganization needs is added up for each file system: the shadows, the image
- * copies and, unless they fit in memory, the sorts.
+ * copies and, unless they are small, the sorts.
  *
  * A rough estimate reads only the headers, and errs on the high side. An exact one surveys the data
  * (reorg/survey.h), which takes a whole pass. So the exact one is made only if the rough one does
@@ -80,10 +80,10 @@ static bool add_data_set(struct estimate *estimate, const struct database *datab
     return ok && (copies == NULL || add_need(estimate, copies, size, err));
 }
 
-static bool count_segment(void *context, const struct segment *segment, const struct berth *berth,
-                          struct error *err)
+static bool count_segment(void *context, const struct segment *segment,
+                          const struct segment_location *location, struct error *err)
 {
-    (void)berth;
+    (void)location;
     (void)err;
     ((struct estimate *)context)->counts[segment->type->code]++;
     return true;

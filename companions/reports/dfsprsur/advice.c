@@ -103,8 +103,8 @@ static void say_parts(struct advice_item *item, const struct findings *findings,
     const struct part_list *part_list = findings->part_list;
     const uint32_t *most = findings->thresholds.most;
     size_t named = 0;
-    SAY(item, "%zu of the %zu %s would gain from a reorganization:", needed, part_list->count,
-        part_list->dbd->access == ACCESS_DEDB ? "areas" : "partitions");
+    SAY(item, "%zu of the %zu %ss would gain from a reorganization:", needed, part_list->count,
+        organization_of(part_list->dbd)->part_noun);
     for (size_t i = 0; i < part_list->count && named < MOST_NAMED; i++)
         if (findings->parts[i].is_needed)
             SAY(item, "%s %s", named++ > 0 ? "," : "", findings->parts[i].name);
@@ -153,7 +153,7 @@ static void advise_larger_blocks(const struct findings *findings, struct advice 
         has_limit ? " or than the byte limit in RMNAME" : "", has_limit ? " or the limit" : "");
 }
 
-void advice_work_out(const struct findings *findings, struct advice *advice)
+void advice_choose(const struct findings *findings, struct advice *advice)
 {
     const struct dbd *dbd = findings->part_list->dbd;
     *advice = (struct advice){0};

@@ -14,13 +14,13 @@ struct advice_item {
     uint64_t blocks;   /* for RMNAME; else 0 */
 };
 
-/* It has at least one item, and the most pressing first. */
+/* There is at least one item, and the most pressing comes first. */
 struct advice {
     struct advice_item items[REMEDY_NONE];
     size_t count;
 };
 
-void advice_work_out(const struct findings *findings, struct advice *advice);
+void advice_choose(const struct findings *findings, struct advice *advice);
 void advice_report(struct step *step, const struct advice *advice);
 
 #endif

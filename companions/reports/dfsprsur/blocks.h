@@ -4,19 +4,17 @@
 
 #include "store/hd/store.h"
 
-#include <stdlib.h>
-
-/* Hears of each free space element. */
+/* Is called for each free space element. */
 typedef void element_handler(void *context, uint64_t block, uint32_t size);
 
-struct filling {
+struct block_usage {
     uint64_t room; /* for segments or index entries; 0 in a header or a map */
     uint64_t free;
-    uint64_t blocks; /* that have such room */
+    uint64_t blocks; /* that can hold segments or index entries */
 };
 
-/* Adds the block to `filling`. The handler may be NULL. Fails on damage. */
-bool block_measure(struct store *store, size_t set, uint64_t number, struct filling *filling,
+/* Adds the block to `usage`. The handler may be NULL. Fails on damage. */
+bool block_measure(struct store *store, size_t set, uint64_t number, struct block_usage *usage,
                    element_handler *handler, void *context, struct error *err);
 
 #endif

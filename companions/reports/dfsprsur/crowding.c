@@ -20,12 +20,12 @@ void crowding_start(struct crowding *crowding, const struct store *store)
     crowding->home_limit = smaller(crowding->room, crowding->area_limit);
 }
 
-void crowding_add(struct crowding *crowding, const struct berth *berth)
+void crowding_add(struct crowding *crowding, const struct segment_location *location)
 {
-    if (berth->set != 0 || berth->home == 0)
+    if (location->set != 0 || location->home == 0)
         return;
     const bool is_root = crowding->record_bytes == 0;
-    crowding->record_bytes += berth->size;
+    crowding->record_bytes += location->size;
     crowding->segments++;
     crowding->excess += !is_root && crowding->record_bytes > crowding->home_limit;
 }
@@ -43,7 +43,10 @@ uint32_t crowding_floor(const struct crowding *crowding)
     return (uint32_t)(crowding->excess * WHOLE / larger(crowding->segments, 1));
 }
 
-/* Under random placement, the variance of a block's load is its mean times a record's size. */
+/*
+ * Under random placement, the variance of the bytes sent to a block is their mean times the size of
+ * a record. The loop finds the highest mean, `load`, that leaves the margin free in a block.
+ */
 uint64_t crowding_blocks_wanted(const struct crowding *crowding)
 {
     if (crowding->demand == 0)

@@ -9,13 +9,13 @@
 enum { RESUME_COLUMN = 16, MARK_COLUMN = 72, SEQUENCE_WIDTH = 8 };
 
 /* What is still open in the operand so far. */
-struct nesting {
+struct operand_nesting {
     int parentheses;
     bool is_quoted;
 };
 
 /* Returns the end of the operand's text, which is at a blank or at `limit`. */
-static const char *pass_operand(const char *at, const char *limit, struct nesting *nesting)
+static const char *pass_operand(const char *at, const char *limit, struct operand_nesting *nesting)
 {
     for (; at < limit && (*at != ' ' || nesting->is_quoted); at++) {
         nesting->is_quoted ^= *at == '\'';
@@ -26,10 +26,10 @@ static const char *pass_operand(const char *at, const char *limit, struct nestin
 }
 
 /*
- * A line typed on Linux may run through column 72. That is a mark only if the list is open, and
- * no more than a sequence field follows.
+ * A line typed on Linux may simply run through column 72. So a character there continues the
+ * statement only if a list or a quotation is still open, and no more than a sequence field follows.
  */
-static bool is_continued(const struct card *card, const char *start, struct nesting nesting)
+static bool is_continued(const struct card *card, const char *start, struct operand_nesting nesting)
 {
     const char *rest = card_from(card, MARK_COLUMN + 1);
     pass_operand(start, start + strlen(start), &nesting);
@@ -38,7 +38,7 @@ static bool is_continued(const struct card *card, const char *start, struct nest
 }
 
 /* Within quotes, blanks from column 16 on are part of the key. */
-static const char *start_of(const struct card *card, struct nesting nesting)
+static const char *start_of(const struct card *card, struct operand_nesting nesting)
 {
     const size_t blanks = strspn(card->text, " ");
     return card->text + (nesting.is_quoted ? smaller(blanks, RESUME_COLUMN - 1) : blanks);
@@ -47,7 +47,7 @@ static const char *start_of(const struct card *card, struct nesting nesting)
 static bool join_cards(struct step *step, const struct deck *deck, size_t *next,
                        struct field *field, struct error *err)
 {
-    struct nesting nesting = {0};
+    struct operand_nesting nesting = {0};
     for (bool goes_on = true; goes_on;) {
         const struct card *card = &deck->cards[(*next)++];
         const char *start = start_of(card, nesting);
@@ -69,8 +69,9 @@ static bool read_statement(struct step *step, const struct deck *deck, size_t *n
                            struct operands *operands, struct error *err)
 {
     const struct card *card = &deck->cards[*next];
-    const char *start = start_of(card, (struct nesting){0});
-    if (*start == '\0' || *start == '*' || !is_continued(card, start, (struct nesting){0})) {
+    const char *start = start_of(card, (struct operand_nesting){0});
+    if (*start == '\0' || *start == '*' ||
+        !is_continued(card, start, (struct operand_nesting){0})) {
         ++*next;
         return *start == '\0' || *start == '*' || statement_parse(step, card, operands, err);
     }

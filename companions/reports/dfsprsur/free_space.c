@@ -16,7 +16,7 @@ struct space_totals {
 
 /* The free space elements of one size. */
 struct size_class {
-    uint32_t size; /* 0 if the place is not taken */
+    uint32_t size; /* 0 in an unused element */
     uint64_t count;
     size_t location_count;
     uint64_t locations[LOCATIONS];
@@ -27,25 +27,26 @@ struct space_partition {
     struct size_class largest[LARGEST_SIZES]; /* in descending order */
 };
 
+/* Keeps the largest sizes in order, each with the first blocks in which it occurs. */
 static void note_element(void *context, uint64_t block, uint32_t size)
 {
     struct space_partition *partition = context;
-    struct size_class *class = partition->largest;
-    const struct size_class *end = class + LARGEST_SIZES;
+    struct size_class *entry = partition->largest;
+    const struct size_class *end = entry + LARGEST_SIZES;
     partition->totals.elements++;
     partition->totals.bytes += size;
-    while (class<end &&class->size> size)
-        class ++;
-    if (class == end)
+    while (entry < end && entry->size > size)
+        entry++;
+    if (entry == end)
         return;
-    if (class->size != size) {
-        memmove(class + 1, class, (size_t)(end - class - 1) * sizeof *class);
-        *class = (struct size_class){.size = size};
+    if (entry->size != size) {
+        memmove(entry + 1, entry, (size_t)(end - entry - 1) * sizeof *entry);
+        *entry = (struct size_class){.size = size};
     }
-    const size_t listed = class->location_count;
-    class->count++;
-    if (listed < LOCATIONS && (listed == 0 || class->locations[listed - 1] != block))
-        class->locations[class->location_count++] = block;
+    const size_t listed = entry->location_count;
+    entry->count++;
+    if (listed < LOCATIONS && (listed == 0 || entry->locations[listed - 1] != block))
+        entry->locations[entry->location_count++] = block;
 }
 
 static void report_space(struct report *report, const struct space_totals *totals, size_t set)
@@ -69,16 +70,16 @@ static void report_largest(struct report *report, const struct size_class *large
     listing_print(listing, "\n  TEN LARGEST AREAS OF FREE SPACE\n  %6s %8s  %s\n", "SIZE", "NUMBER",
                   "LOCATION (FIRST TEN)");
     json_begin_array(report->json, "largest");
-    for (const struct size_class *class = largest;
-         class < largest + LARGEST_SIZES && class->size != 0; class ++) {
-        listing_print(listing, "  %6" PRIu32 " %8" PRIu64 " ", class->size, class->count);
+    for (const struct size_class *entry = largest;
+         entry < largest + LARGEST_SIZES && entry->size != 0; entry++) {
+        listing_print(listing, "  %6" PRIu32 " %8" PRIu64 " ", entry->size, entry->count);
         json_begin_object(report->json, NULL);
-        json_number(report->json, "size", class->size);
-        json_number(report->json, "number", class->count);
+        json_number(report->json, "size", entry->size);
+        json_number(report->json, "number", entry->count);
         json_begin_array(report->json, "blocks");
-        for (size_t i = 0; i < class->location_count; i++) {
-            listing_print(listing, " %" PRIu64, class->locations[i]);
-            json_number(report->json, NULL, class->locations[i]);
+        for (size_t i = 0; i < entry->location_count; i++) {
+            listing_print(listing, " %" PRIu64, entry->locations[i]);
+            json_number(report->json, NULL, entry->locations[i]);
         }
         json_end(report->json);
         json_end(report->json);
@@ -87,22 +88,24 @@ static void report_largest(struct report *report, const struct size_class *large
     json_end(report->json);
 }
 
-static bool report_partitions(struct report *report, struct store *store, const struct scope *scope,
-                              uint32_t sample, struct space_totals *range, struct error *err)
+static bool report_partitions(struct report *report, struct store *store,
+                              const struct range_limits *limits, uint32_t sample,
+                              struct space_totals *range, struct error *err)
 {
-    for (uint64_t low = scope->low_block; low <= scope->high_block; low += scope->partition_size) {
-        const uint64_t high = smaller(low + scope->partition_size - 1, scope->high_block);
+    for (uint64_t low = limits->low_block; low <= limits->high_block;
+         low += limits->partition_size) {
+        const uint64_t high = smaller(low + limits->partition_size - 1, limits->high_block);
         struct space_partition partition = {0};
-        struct filling unused = {0};
-        for (uint64_t block = scope->low_block + round_up(low - scope->low_block, sample);
+        struct block_usage unused = {0};
+        for (uint64_t block = limits->low_block + round_up(low - limits->low_block, sample);
              block <= high; block += sample) {
             partition.totals.blocks++;
-            if (!block_measure(store, scope->set, block, &unused, note_element, &partition, err))
+            if (!block_measure(store, limits->set, block, &unused, note_element, &partition, err))
                 return false;
         }
         report_begin_section(report, SECTION_PARTITION);
         report_blocks(report, SECTION_PARTITION, low, high);
-        report_space(report, &partition.totals, scope->set);
+        report_space(report, &partition.totals, limits->set);
         report_largest(report, partition.largest);
         report_end_section(report, SECTION_PARTITION);
         range->blocks += partition.totals.blocks;
@@ -112,22 +115,22 @@ static bool report_partitions(struct report *report, struct store *store, const 
     return true;
 }
 
-bool free_space_report(struct step *step, struct database *database, const struct scope *scope,
-                       uint32_t sample, struct error *err)
+bool free_space_report(struct step *step, struct database *database,
+                       const struct range_limits *limits, uint32_t sample, struct error *err)
 {
     struct store *store = &database->store;
     struct report report = {.step = step,
                             .store = store,
                             .name = database->dbd->name,
                             .analysis = ANALYSIS_TOAREA,
-                            .dd = store->layout.sets[scope->set].dd};
+                            .dd = store->layout.sets[limits->set].dd};
     struct space_totals range = {0};
     report_begin(&report);
-    const bool ok = report_partitions(&report, store, scope, sample, &range, err);
+    const bool ok = report_partitions(&report, store, limits, sample, &range, err);
     if (ok) {
         report_begin_section(&report, SECTION_RANGE);
-        report_blocks(&report, SECTION_RANGE, scope->low_block, scope->high_block);
-        report_space(&report, &range, scope->set);
+        report_blocks(&report, SECTION_RANGE, limits->low_block, limits->high_block);
+        report_space(&report, &range, limits->set);
         report_end_section(&report, SECTION_RANGE);
     }
     report_close(&report);

@@ -2,9 +2,9 @@
 #ifndef DFSPRSUR_FREE_SPACE_H
 #define DFSPRSUR_FREE_SPACE_H
 
-#include "scope.h"
+#include "range_limits.h"
 
-bool free_space_report(struct step *step, struct database *database, const struct scope *scope,
-                       uint32_t sample, struct error *err);
+bool free_space_report(struct step *step, struct database *database,
+                       const struct range_limits *limits, uint32_t sample, struct error *err);
 
 #endif

@@ -1,4 +1,19 @@
-/* DFSPRSUR, Database Surveyor: how scattered the records are, and where the free space lies. */
+/*
+ * DFSPRSUR, Database Surveyor: how scattered the records are, and where the free space lies.
+ *
+ * The program only reads. It takes the parts of a database one at a time, and walks each once with
+ * the library's survey (reorg/survey.h), whose observer in part.c feeds all the counts of records.
+ * The files divide the work as follows:
+ *
+ *  request, deck, range_limits   the statements, and what their ranges mean in this database
+ *  records, tally, report        IBM's reports of records: KEYRANGE, FROMAREA, or all
+ *  free_space, blocks            IBM's report of free space: TOAREA
+ *  findings, crowding, advice    the totals of all parts, and the recommendation
+ *  page, map, markup             --html
+ *
+ * In IBM's reports, and so in records.c, free_space.c and report.c, a *partition* is a slice of a
+ * statement's range, of so many records or blocks. It has nothing to do with a HALDB.
+ */
 #include "page.h"
 #include "part.h"
 
@@ -42,7 +57,7 @@ static bool survey_and_advise(struct step *step, const struct request *request,
     struct advice advice;
     bool ok = survey_parts(step, request, findings, page != NULL ? &map : NULL, err);
     if (ok) {
-        advice_work_out(findings, &advice);
+        advice_choose(findings, &advice);
         advice_report(step, &advice);
     }
     if (ok && page != NULL) {
@@ -68,7 +83,7 @@ static bool run_survey(struct step *step, struct error *err)
     struct library *library = library_open(&step->dds, &step->sink, err);
     if (library == NULL || !request_read(step, &request, err) ||
         !parts_read(&step->env, library, request.name, &part_list, err) ||
-        !scope_check(&request, &part_list, err))
+        !limits_check_request(&request, &part_list, err))
         return false;
     parts_note_disabled(&part_list);
     findings.parts = arena_allocate(&step->arena, part_list.count * sizeof *findings.parts, err);

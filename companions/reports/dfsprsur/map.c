@@ -3,11 +3,15 @@
 #include "base/text.h"
 #include "blocks.h"
 #include "markup.h"
-#include "scope.h"
+#include "range_limits.h"
 
 #include <inttypes.h>
 
-/* A row is what fits the page's width. Few squares are drawn larger. */
+/*
+ * ROW squares fill the page's width. A strip has up to MOST_ROWS rows, and fewer if all data sets
+ * together would have more than ALL_ROWS. A strip of up to FEW_SQUARES blocks may get larger
+ * squares.
+ */
 enum { ROW = 80, MOST_ROWS = 8, ALL_ROWS = 48, MOST_STRIPS = 96, FEW_SQUARES = 120 };
 
 static const char *const SHADES[] = {"empty",      "under 25%",   "25% to 50%",   "50% to 75%",
@@ -21,33 +25,33 @@ struct strip {
     uint64_t end;
 };
 
-static uint64_t percent_full(const struct filling *filling)
+static uint64_t percent_full(const struct block_usage *usage)
 {
-    return (filling->room - filling->free) * 100 / larger(filling->room, 1);
+    return (usage->room - usage->free) * 100 / larger(usage->room, 1);
 }
 
-static size_t shade_of(const struct filling *filling)
+static size_t shade_of(const struct block_usage *usage)
 {
-    const uint64_t percent = percent_full(filling);
-    if (filling->room == 0)
+    const uint64_t percent = percent_full(usage);
+    if (usage->room == 0)
         return COUNT_OF(SHADES) - 1;
-    return filling->free == filling->room ? 0 : 1 + smaller(percent / 25, 3) + (percent >= 90);
+    return usage->free == usage->room ? 0 : 1 + smaller(percent / 25, 3) + (percent >= 90);
 }
 
 static void draw_square(struct buffer *html, uint64_t first, uint64_t last,
-                        const struct filling *filling)
+                        const struct block_usage *usage)
 {
-    buffer_print(html, "<i class=\"f%zu\" title=\"block%s %" PRIu64, shade_of(filling),
+    buffer_print(html, "<i class=\"f%zu\" title=\"block%s %" PRIu64, shade_of(usage),
                  last > first ? "s" : "", first);
     if (last > first)
         buffer_print(html, "-%" PRIu64, last);
-    if (filling->room > 0)
-        buffer_print(html, ": %" PRIu64 "%% full", percent_full(filling));
+    if (usage->room > 0)
+        buffer_print(html, ": %" PRIu64 "%% full", percent_full(usage));
     buffer_add_text(html, "\"></i>\n");
 }
 
 static void draw_heading(struct buffer *html, const struct store *store, const struct strip *strip,
-                         uint64_t per_square, const struct filling *total)
+                         uint64_t per_square, const struct block_usage *total)
 {
     const uint64_t count = total->blocks;
     buffer_add_text(html, "<h3>");
@@ -68,17 +72,17 @@ static bool draw_strip(struct map *map, struct store *store, struct strip strip,
         return true;
     const uint64_t per_square = round_up(strip.end - strip.first, most_squares) / most_squares;
     struct buffer squares = {0};
-    struct filling total = {0};
+    struct block_usage total = {0};
     bool ok = true;
     for (uint64_t first = strip.first; ok && first < strip.end; first += per_square) {
         const uint64_t end = smaller(first + per_square, strip.end);
-        struct filling filling = {0};
+        struct block_usage usage = {0};
         for (uint64_t block = first; ok && block < end; block++)
-            ok = block_measure(store, strip.set, block, &filling, NULL, NULL, err);
-        draw_square(&squares, first, end - 1, &filling);
-        total.blocks += filling.blocks;
-        total.room += filling.room;
-        total.free += filling.free;
+            ok = block_measure(store, strip.set, block, &usage, NULL, NULL, err);
+        draw_square(&squares, first, end - 1, &usage);
+        total.blocks += usage.blocks;
+        total.room += usage.room;
+        total.free += usage.free;
     }
     const bool are_few = most_squares > FEW_SQUARES && strip.end - strip.first <= FEW_SQUARES;
     draw_heading(&map->html, store, &strip, per_square, &total);

@@ -28,8 +28,8 @@ static void write_head(struct buffer *html, const struct findings *findings)
         buffer_add_text(html, " partition of ");
         markup_text(html, part_list->dbd->master);
     } else if (part_list->count > 1) {
-        buffer_print(html, " in %zu %s", part_list->count,
-                     part_list->dbd->access == ACCESS_DEDB ? "areas" : "partitions");
+        buffer_print(html, " in %zu %ss", part_list->count,
+                     organization_of(part_list->dbd)->part_noun);
     }
     buffer_print(html, " &middot; %s record%s &middot; %s segment%s &middot; %s on disk</p>\n",
                  grouped(findings->counts[1]).text, plural(findings->counts[1]),
@@ -71,7 +71,7 @@ static const char *const MEANINGS[FIGURES] = {
 static bool applies(enum figure figure, const struct dbd *dbd)
 {
     if (figure == FIGURE_SCATTER)
-        return dbd->access != ACCESS_DEDB && dbd->access != ACCESS_PSINDEX;
+        return dbd->access != ACCESS_DEDB && !organization_of(dbd)->holds_entries;
     return figure != FIGURE_OVERFLOW || dbd->access == ACCESS_DEDB || access_is_hashed(dbd->access);
 }
 
@@ -113,7 +113,7 @@ static void write_part(struct buffer *html, const struct findings *findings,
     buffer_print(html, "<td>%s</td></tr>\n", part->is_needed ? "yes" : "no");
 }
 
-/* Of very many parts, those that need a reorganization come first. */
+/* If there are too many parts to list, those that need a reorganization come first. */
 static void write_parts(struct buffer *html, const struct findings *findings)
 {
     const struct part_list *part_list = findings->part_list;
@@ -160,7 +160,7 @@ static void write_hierarchy(struct buffer *html, const struct findings *findings
     buffer_add_text(html, "</div>\n");
 }
 
-static void write_histogram(struct buffer *html, const struct tally *records)
+static void write_histogram(struct buffer *html, const struct record_tally *records)
 {
     uint64_t most = 1;
     for (size_t i = 0; i < BUCKETS; i++)

@@ -11,51 +11,52 @@ struct pass {
     struct findings *findings;
     struct records records;
     struct crowding crowding;
-    struct extent extent; /* of the current record */
-    uint64_t heard;
+    struct footprint footprint; /* of the current record */
+    uint64_t observed;
 };
 
 static void rank_record(struct pass *pass)
 {
-    const struct extent *extent = &pass->extent;
+    const struct footprint *footprint = &pass->footprint;
     struct long_record *longest = pass->findings->longest;
     size_t rank = LONGEST_RECORDS;
-    while (rank > 0 && longest[rank - 1].bytes < extent->bytes)
+    while (rank > 0 && longest[rank - 1].bytes < footprint->bytes)
         rank--;
     if (rank == LONGEST_RECORDS)
         return;
     memmove(longest + rank + 1, longest + rank, (LONGEST_RECORDS - rank - 1) * sizeof *longest);
-    longest[rank] = (struct long_record){
-        codepage_format_key(&pass->database->store.codepage, extent->key.bytes, extent->key.length),
-        extent->segments, extent->bytes, extent->block_count};
+    longest[rank] =
+        (struct long_record){codepage_format_key(&pass->database->store.codepage,
+                                                 footprint->key.bytes, footprint->key.length),
+                             footprint->segments, footprint->bytes, footprint->block_count};
 }
 
 static void leave_record(struct pass *pass)
 {
-    if (pass->heard == 0)
+    if (pass->observed == 0)
         return;
-    tally_add(&pass->findings->records, &pass->extent);
-    records_leave(&pass->records, &pass->extent);
+    record_tally_add(&pass->findings->records, &pass->footprint);
+    records_leave(&pass->records, &pass->footprint);
     crowding_end_record(&pass->crowding);
     rank_record(pass);
 }
 
-static bool observe(void *context, const struct segment *segment, const struct berth *berth,
-                    struct error *err)
+static bool observe(void *context, const struct segment *segment,
+                    const struct segment_location *location, struct error *err)
 {
     struct pass *pass = context;
     (void)err;
     if (segment->type->parent == NULL) {
         leave_record(pass);
-        extent_start(&pass->extent, segment);
-        records_enter(&pass->records, &pass->extent.key, berth->home);
+        footprint_start(&pass->footprint, segment);
+        records_enter(&pass->records, &pass->footprint.key, location->home);
     }
-    extent_add(&pass->extent, berth);
-    records_add(&pass->records, berth);
-    crowding_add(&pass->crowding, berth);
+    footprint_add(&pass->footprint, location);
+    records_add(&pass->records, location);
+    crowding_add(&pass->crowding, location);
     pass->findings->counts[segment->type->code]++;
-    if (++pass->heard % PROGRESS_INTERVAL == 0)
-        sink_progress(pass->database->env->sink, "surveying", pass->heard,
+    if (++pass->observed % PROGRESS_INTERVAL == 0)
+        sink_progress(pass->database->env->sink, "surveying", pass->observed,
                       database_segment_count(pass->database));
     return true;
 }
@@ -63,9 +64,9 @@ static bool observe(void *context, const struct segment *segment, const struct b
 static void sum_up(const struct pass *pass, struct part_findings *part)
 {
     const struct store *store = &pass->database->store;
-    /* The observer hears neither of SDEPs nor of the entries of a PSINDEX. */
+    /* The survey counts SDEPs and the entries of a PSINDEX, but shows neither to the observer. */
     pass->findings->counts[larger(store->layout.sequential_code, 1)] +=
-        part->survey.segments - pass->heard;
+        part->survey.segments - pass->observed;
     for (size_t set = 0; set < store->layout.set_count; set++)
         pass->findings->file_bytes +=
             store_set_header(store, set)->block_count * store_set_header(store, set)->block_size;
@@ -97,21 +98,21 @@ static bool read_records(struct pass *pass, struct part_findings *part, struct e
 bool part_survey(struct step *step, struct database *database, const struct request *request,
                  struct findings *findings, struct part_findings *part, struct error *err)
 {
-    struct scope scopes[COUNT_OF(request->ranges)] = {0};
+    struct range_limits limits[COUNT_OF(request->ranges)] = {0};
     struct pass pass = {.database = database,
                         .findings = findings,
                         .records = {.report = {.step = step,
                                                .store = &database->store,
                                                .name = part->name,
                                                .analysis = request->analysis},
-                                    .scope = scopes,
+                                    .limits = limits,
                                     .sample = request->sample}};
-    if (!scope_resolve(request, database, scopes, err))
+    if (!limits_resolve(request, database, limits, err))
         return false;
     json_begin_object(&step->statistics, NULL);
     json_begin_array(&step->statistics, "reports");
     for (size_t i = 0; request->analysis == ANALYSIS_TOAREA && i < request->range_count; i++)
-        if (!free_space_report(step, database, &scopes[i], request->sample, err))
+        if (!free_space_report(step, database, &limits[i], request->sample, err))
             return false;
     if (!read_records(&pass, part, err))
         return false;

@@ -6,17 +6,17 @@
 
 struct records {
     struct report report;
-    const struct scope *scope;
+    const struct range_limits *limits;
     uint32_t sample;
 
-    uint64_t met;  /* in the range, whether sampled or not */
-    bool is_taken; /* the current record */
-    struct tally range;
+    uint64_t in_range; /* records so far, whether sampled or not */
+    bool is_taken;     /* the current record is in the range and in the sample */
+    struct record_tally range;
     struct key first_key;
     struct key last_key;
 
     /* The current partition. */
-    struct tally partition;
+    struct record_tally partition;
     struct tenths tenths;
     struct key partition_key;
     uint64_t partition_block;
@@ -25,8 +25,8 @@ struct records {
 /* The caller sets the first three members, and zeroes the rest. */
 void records_begin(struct records *records);
 void records_enter(struct records *records, const struct key *key, uint64_t home);
-void records_add(struct records *records, const struct berth *berth);
-void records_leave(struct records *records, const struct extent *extent);
+void records_add(struct records *records, const struct segment_location *location);
+void records_leave(struct records *records, const struct footprint *footprint);
 void records_finish(struct records *records);
 
 #endif

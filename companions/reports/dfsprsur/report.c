@@ -93,7 +93,7 @@ void report_total(struct report *report, const char *label, const char *key, uin
     json_number(report->json, key, number);
 }
 
-void report_tally(struct report *report, const struct tally *tally)
+void report_tally(struct report *report, const struct record_tally *tally)
 {
     struct listing *listing = &report->step->listing;
     report_total(report, "TOTAL NUMBER OF ROOTS", "roots", tally->roots);

@@ -12,8 +12,8 @@ struct report {
     enum analysis analysis;
     const char *dd; /* of a TOAREA; else NULL */
     uint64_t partitions;
-    struct json *json; /* where the current section goes */
-    struct json dropped;
+    struct json *json;   /* where the current section goes */
+    struct json dropped; /* takes the partitions that are too many for the --json file */
 };
 
 enum section { SECTION_PARTITION, SECTION_RANGE };
@@ -22,14 +22,14 @@ enum section { SECTION_PARTITION, SECTION_RANGE };
 void report_begin(struct report *report);
 void report_begin_section(struct report *report, enum section section);
 void report_end_section(struct report *report, enum section section);
-/* Also for a report that a failure cut short. */
+/* Is also due for a report that a failure has cut short. */
 void report_close(struct report *report);
 
 /* What a section may hold. */
 void report_blocks(struct report *report, enum section section, uint64_t low, uint64_t high);
 void report_keys(struct report *report, const struct key *low, const struct key *high);
 void report_total(struct report *report, const char *label, const char *key, uint64_t number);
-void report_tally(struct report *report, const struct tally *tally);
+void report_tally(struct report *report, const struct record_tally *tally);
 void report_tenths(struct report *report, const struct tenths *tenths);
 
 struct percent_text {

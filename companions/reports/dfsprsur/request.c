@@ -6,7 +6,7 @@
 
 enum { LARGEST_PARTITION = 9999, LARGEST_SAMPLE = 1000 };
 
-/* The three ranges have the numbers of their analyses. */
+/* KEYRANGE, FROMAREA and TOAREA have the same numbers as in enum analysis. */
 enum keyword { DBNAME, KEYRANGE, FROMAREA, TOAREA, SAMPLE, MODE };
 static const char KEYWORDS[] = "DBNAME KEYRANGE FROMAREA TOAREA SAMPLE MODE";
 

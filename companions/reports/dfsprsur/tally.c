@@ -10,34 +10,34 @@ static const struct {
                            {"9-11", 11},      {"12-14", 14}, {"15-17", MOST_COUNTED_BLOCKS},
                            {"> 17", SIZE_MAX}};
 
-void extent_start(struct extent *extent, const struct segment *root)
+void footprint_start(struct footprint *footprint, const struct segment *root)
 {
-    extent->key.length = segment_key_length(root->type);
-    memcpy(extent->key.bytes, segment_key(root), extent->key.length);
-    extent->segments = extent->bytes = extent->block_count = 0;
+    footprint->key.length = segment_key_length(root->type);
+    memcpy(footprint->key.bytes, segment_key(root), footprint->key.length);
+    footprint->segments = footprint->bytes = footprint->block_count = 0;
 }
 
-void extent_add(struct extent *extent, const struct berth *berth)
+void footprint_add(struct footprint *footprint, const struct segment_location *location)
 {
-    const uint64_t block = berth->block * MAX_DATA_SETS + berth->set;
-    extent->segments++;
-    extent->bytes += berth->size;
-    if (extent->block_count == COUNT_OF(extent->blocks))
+    const uint64_t block = location->block * MAX_DATA_SETS + location->set;
+    footprint->segments++;
+    footprint->bytes += location->size;
+    if (footprint->block_count == COUNT_OF(footprint->blocks))
         return;
-    for (size_t i = extent->block_count; i > 0; i--)
-        if (extent->blocks[i - 1] == block)
+    for (size_t i = footprint->block_count; i > 0; i--)
+        if (footprint->blocks[i - 1] == block)
             return;
-    extent->blocks[extent->block_count++] = block;
+    footprint->blocks[footprint->block_count++] = block;
 }
 
-void tally_add(struct tally *tally, const struct extent *extent)
+void record_tally_add(struct record_tally *tally, const struct footprint *footprint)
 {
     size_t bucket = 0;
-    while (extent->block_count > BUCKET_TABLE[bucket].most)
+    while (footprint->block_count > BUCKET_TABLE[bucket].most)
         bucket++;
     tally->roots++;
-    tally->segments += extent->segments;
-    tally->bytes += extent->bytes;
+    tally->segments += footprint->segments;
+    tally->bytes += footprint->bytes;
     tally->histogram[bucket]++;
 }
 

@@ -2,13 +2,13 @@
 #ifndef DFSPRSUR_TALLY_H
 #define DFSPRSUR_TALLY_H
 
+#include "range_limits.h"
 #include "reorg/survey.h"
-#include "scope.h"
 
 enum { BUCKETS = 10, TENTHS = 10, MOST_COUNTED_BLOCKS = 17 };
 
-/* One database record. Blocks are counted only as far as the histogram tells them apart. */
-struct extent {
+/* The size of one database record, and its blocks, as far as the histogram tells counts apart. */
+struct footprint {
     struct key key;
     uint64_t segments;
     uint64_t bytes;
@@ -16,7 +16,7 @@ struct extent {
     uint64_t blocks[MOST_COUNTED_BLOCKS + 1];
 };
 
-struct tally {
+struct record_tally {
     uint64_t roots;
     uint64_t segments;
     uint64_t bytes;
@@ -33,18 +33,18 @@ struct tenths {
     struct tenth of[MAX_DATA_SETS][TENTHS];
 };
 
-void extent_start(struct extent *extent, const struct segment *root);
-void extent_add(struct extent *extent, const struct berth *berth);
-void tally_add(struct tally *tally, const struct extent *extent);
+void footprint_start(struct footprint *footprint, const struct segment *root);
+void footprint_add(struct footprint *footprint, const struct segment_location *location);
+void record_tally_add(struct record_tally *tally, const struct footprint *footprint);
 const char *bucket_label(size_t bucket);
 
-/* The blocks in each tenth. They count from 1, since block 0 is the header. */
+/* The number of blocks in a tenth of a data set. Block 0, the header, is in none. */
 static inline uint64_t tenth_size(const struct header *header)
 {
     return (header->block_count - 1 + TENTHS - 1) / TENTHS;
 }
 
-/* Truncated, as IBM's are. */
+/* The average is truncated, as those in IBM's reports are. */
 static inline uint64_t average(uint64_t total, uint64_t count)
 {
     return count != 0 ? total / count : 0;

@@ -1,4 +1,11 @@
-/* imscheck: the pointer checker. */
+/*
+ * imscheck: the pointer checker.
+ *
+ * The library's checker (database/check/check.h) does the work, on one part of the database at a
+ * time, and nothing is changed. Damage is no failure of the step: it is reported, counted, and
+ * gives RC 8. The pointers between the partitions of a HALDB and its relatives or indexes are
+ * checked last, and only if every partition is sound. report.c prints the totals.
+ */
 #include "database/parts.h"
 #include "report.h"
 #include "schema/relations.h"
@@ -23,9 +30,8 @@ static const char *find_database(struct step *step, struct library *library, str
 static bool check_part(struct step *step, struct check *check, const struct part_list *parts,
                        size_t part, struct summary *summary, struct error *err)
 {
-    bool is_divided = parts->dbd->access == ACCESS_DEDB || dbd_is_master(parts->dbd);
     check->database = parts_open(parts, part, err);
-    if (check->database == NULL && is_divided &&
+    if (check->database == NULL && parts->is_divided &&
         (is_fault_of_files(err) || err->id == MSG_PARTITION_UNUSABLE)) {
         step_report(step, err);
         check->findings++;

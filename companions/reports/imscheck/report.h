@@ -17,7 +17,7 @@ struct summary {
     size_t count;
 };
 
-/* Adds those of the database that has just been checked. */
+/* Adds the data sets of the part that has just been checked. */
 bool summary_add(struct summary *summary, const struct check *check, struct error *err);
 
 void report_check(struct step *step, const struct check *check, const struct summary *summary);

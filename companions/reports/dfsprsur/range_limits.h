@@ -1,6 +1,6 @@
-/* Holds a request against the database, before anything is reported. */
-#ifndef DFSPRSUR_SCOPE_H
-#define DFSPRSUR_SCOPE_H
+/* Checks a request against the database, and turns its range statements into keys and blocks. */
+#ifndef DFSPRSUR_RANGE_LIMITS_H
+#define DFSPRSUR_RANGE_LIMITS_H
 
 #include "database/parts.h"
 #include "request.h"
@@ -12,7 +12,7 @@ struct key {
 };
 
 /* A range statement in the database's own terms. */
-struct scope {
+struct range_limits {
     struct key low_key;
     struct key high_key;
     size_t set;
@@ -22,12 +22,12 @@ struct scope {
 };
 
 /* Refuses an organization, a statement or a PSB that does not suit. */
-bool scope_check(const struct request *request, const struct part_list *part_list,
-                 struct error *err);
+bool limits_check_request(const struct request *request, const struct part_list *part_list,
+                          struct error *err);
 
-/* Gives a scope for each range statement. */
-bool scope_resolve(const struct request *request, const struct database *database,
-                   struct scope *scopes, struct error *err);
+/* Fills an element of `limits` for each range statement. Warns of a range that has to be cut. */
+bool limits_resolve(const struct request *request, const struct database *database,
+                    struct range_limits *limits, struct error *err);
 
 /* Whether a data set is for segments, rather than an index or an ILDS. */
 bool holds_segments(const struct layout *layout, size_t set);

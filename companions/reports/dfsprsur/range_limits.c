@@ -1,4 +1,4 @@
-#include "scope.h"
+#include "range_limits.h"
 
 #include "base/text.h"
 #include "fastpath/constant.h"
@@ -64,8 +64,8 @@ static const char *objection(enum analysis analysis, const struct dbd *dbd)
     return NULL;
 }
 
-bool scope_check(const struct request *request, const struct part_list *part_list,
-                 struct error *err)
+bool limits_check_request(const struct request *request, const struct part_list *part_list,
+                          struct error *err)
 {
     const struct dbd *dbd = part_list->dbd;
     const char *access = access_name(dbd->access);
@@ -109,12 +109,12 @@ static bool encode_key(const struct value *value, const struct database *databas
 }
 
 static bool resolve_keys(const struct range_statement *range, const struct database *database,
-                         struct scope *scope, struct error *err)
+                         struct range_limits *limits, struct error *err)
 {
-    const struct key *low = &scope->low_key;
-    const struct key *high = &scope->high_key;
-    return encode_key(range->low, database, &scope->low_key, err) &&
-           encode_key(range->high, database, &scope->high_key, err) &&
+    const struct key *low = &limits->low_key;
+    const struct key *high = &limits->high_key;
+    return encode_key(range->low, database, &limits->low_key, err) &&
+           encode_key(range->high, database, &limits->high_key, err) &&
            (memcmp(low->bytes, high->bytes, smaller(low->length, high->length)) <= 0 ||
             fail_at(err, range->place, MSG_SURVEY_RANGE,
                     "the low key is above the high key in code page %s" HINT
@@ -124,8 +124,8 @@ static bool resolve_keys(const struct range_statement *range, const struct datab
 
 /* The blocks of `what` go from `first` to `last`. */
 static bool resolve_blocks(const struct sink *sink, const struct range_statement *range,
-                           const char *what, uint64_t first, uint64_t last, struct scope *scope,
-                           struct error *err)
+                           const char *what, uint64_t first, uint64_t last,
+                           struct range_limits *limits, struct error *err)
 {
     const uint32_t least = first == FIRST_TOAREA_BLOCK ? 0 : 1;
     uint32_t low = 0;
@@ -135,13 +135,13 @@ static bool resolve_blocks(const struct sink *sink, const struct range_statement
         (range->high != NULL &&
          !value_number(range->high, "the high block", 1, UINT32_MAX, &high, err)))
         return false;
-    scope->low_block = larger(low, first);
-    scope->high_block = range->high != NULL ? smaller(high, last) : last;
-    if (scope->low_block > high)
+    limits->low_block = larger(low, first);
+    limits->high_block = range->high != NULL ? smaller(high, last) : last;
+    if (limits->low_block > high)
         return fail_at(err, range->place, MSG_SURVEY_RANGE,
                        "the range starts at block %" PRIu64 ", after its end at %" PRIu32 HINT
                        "give the lower block first",
-                       scope->low_block, high);
+                       limits->low_block, high);
     if (low > larger(first, last))
         return fail_at(err, range->place, MSG_SURVEY_RANGE,
                        "the range starts at block %" PRIu32 ", but %s ends at block %" PRIu64 HINT
@@ -157,17 +157,17 @@ static bool resolve_blocks(const struct sink *sink, const struct range_statement
 }
 
 static bool resolve_group(const struct range_statement *range, const struct database *database,
-                          struct scope *scope, struct error *err)
+                          struct range_limits *limits, struct error *err)
 {
     const struct layout *layout = &database->store.layout;
     char names[MAX_DATA_SETS * NAME_SIZE + 1] = "";
     for (size_t set = 0; set < layout->set_count; set++) {
         if (!holds_segments(layout, set))
             continue;
-        scope->set = set;
+        limits->set = set;
         if (text_equal(layout->sets[set].dd, range->dd))
             return resolve_blocks(database->env->sink, range, range->dd, FIRST_TOAREA_BLOCK,
-                                  store_set_header(&database->store, set)->block_count - 1, scope,
+                                  store_set_header(&database->store, set)->block_count - 1, limits,
                                   err);
         text_append(names, sizeof names, " %s", layout->sets[set].dd);
     }
@@ -176,20 +176,20 @@ static bool resolve_group(const struct range_statement *range, const struct data
                    database->dbd->name, names);
 }
 
-bool scope_resolve(const struct request *request, const struct database *database,
-                   struct scope *scopes, struct error *err)
+bool limits_resolve(const struct request *request, const struct database *database,
+                    struct range_limits *limits, struct error *err)
 {
     bool ok = true;
     for (size_t i = 0; ok && i < request->range_count; i++) {
         const struct range_statement *range = &request->ranges[i];
-        scopes[i] = (struct scope){.partition_size = range->partition_size};
+        limits[i] = (struct range_limits){.partition_size = range->partition_size};
         if (request->analysis == ANALYSIS_KEYRANGE)
-            ok = resolve_keys(range, database, &scopes[i], err);
+            ok = resolve_keys(range, database, &limits[i], err);
         else if (request->analysis == ANALYSIS_TOAREA)
-            ok = resolve_group(range, database, &scopes[i], err);
+            ok = resolve_group(range, database, &limits[i], err);
         else
             ok = resolve_blocks(database->env->sink, range, "the root addressable area", 1,
-                                store_header(&database->store)->anchored_blocks, &scopes[i], err);
+                                store_header(&database->store)->anchored_blocks, &limits[i], err);
     }
     return ok;
 }
