@@ -1,164 +1,95 @@
-/* DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file. */
-#include "account.h"
-#include "copying.h"
-#include "database/relations/pairing.h"
-#include "dataset/unload_format.h"
-#include "recon/partitions.h"
+/*
+ * DFSURGU0, HD Reorganization Unload: writes a database's segments to a sequential file.
+ *
+ * The library's unloader (reorg/unload/unloader.h) does the work, with its migrations, index
+ * unloads, checkpoints and salvage. This program turns the statements (statements.c) and the
+ * command line (this file) into the unloader's options, refuses those that do not suit the
+ * database, and prints IBM's statistics (report.c).
+ */
+#include "base/text.h"
+#include "reorg/unload/unloader.h"
 #include "report.h"
-#include "restart.h"
 #include "statements.h"
 
-#include <stdlib.h>
+enum { DEFAULT_CHECKPOINT_INTERVAL = 1000000 };
 
-static void warn_if_unresolved(struct step *step, const struct database *database)
+static bool find_outputs(struct step *step, struct unload_options *options, struct error *err)
 {
-    struct error warning;
-    if (pairing_check_resolved(database, &warning))
-        return;
-    step_say(step, MSG_RESOLUTION_WARNING,
-             "%s" HINT "this unload has no logical pointers, so reload it under DBIL",
-             warning.text);
-    step_raise(step, RC_WARNING);
+    const char *format = step_option(step, "recfm");
+    int choice = format != NULL ? text_find_word("V VB", format) : 0;
+    if (choice < 0)
+        return fail(err, MSG_USAGE, "--recfm takes V or VB, not '%s'", format);
+    options->is_blocked = choice == 1;
+    options->copies[0] = dd_require(&step->dds, "DFSURGU1", err);
+    return options->copies[0] != NULL &&
+           dd_find_real(&step->dds, "DFSURGU2", &options->copies[1], err);
 }
 
-/* Comes once the first part is open. */
-static bool start(struct unload *unload, const struct part_list *parts, struct error *err)
+static bool check_salvage(const struct unload_options *options, const struct dbd *dbd,
+                          struct error *err)
 {
-    const struct request *request = &unload->request;
-    const struct set_layout *first = &unload->database->store.layout.sets[0];
-    unload->written = parts->dbd;
-    unload->copies.keeps_digest =
-        dbrc_registry(&unload->step->dbrc, first->database, first->dd) != NULL;
-    if (request->migrates || (request->unloads_indexes && !dbd_is_master(parts->dbd))) {
-        unload->migration = migration_open(unload->database, parts->library, err);
-        if (unload->migration == NULL)
-            return false;
-        unload->written = migration_dbd(unload->migration);
-    }
-    if (request->unloads_indexes)
-        unload->indexes = index_unloads_open(unload->step, parts->library, parts->dbd,
-                                             &unload->database->store.codepage, err);
-    if (unload->salvage.env == NULL)
-        warn_if_unresolved(unload->step, unload->database);
-
-    return (!request->unloads_indexes || unload->indexes != NULL) &&
-           start_or_restart(unload, err) &&
-           (request->key_length == 0 ||
-            outputs_write_mark(&unload->copies, CONTROL_KEY_RANGE, err));
-}
-
-static bool open_part(struct unload *unload, const struct part_list *parts, size_t part,
-                      struct error *err)
-{
-    bool has_hierarchy = parts->dbd->access != ACCESS_PSINDEX;
-    free(unload->cursor);
-    database_close(unload->database);
-    unload->database = unload->salvage.env != NULL
-                           ? salvage_open(&unload->salvage, parts, part, err)
-                           : parts_open(parts, part, err);
-    unload->cursor = unload->database != NULL && has_hierarchy
-                         ? cursor_open(&unload->database->store, err)
-                         : NULL;
-    return unload->database != NULL && (!has_hierarchy || unload->cursor != NULL);
-}
-
-static bool is_detailed(const struct unload *unload, const struct part_list *parts)
-{
-    return access_is_partitioned(parts->dbd->access) && !unload->request.is_summarized;
-}
-
-/* A salvage goes on with the other parts, and so does any unload after a new partition, unless
- * there is nothing at all. */
-static bool give_up_part(struct unload *unload, const struct part_list *parts, size_t part,
-                         struct error *err)
-{
-    if (err->id == MSG_NOT_LOADED &&
-        partition_is_new(&unload->step->dbrc, parts_name(parts, part)) &&
-        ++unload->parts_lost < unload->part_count) {
-        step_say(unload->step, MSG_PARTITION_NOTE,
-                 "partition %s has no files yet, and so no segments", parts_name(parts, part));
-        return true;
-    }
-    if (unload->salvage.env == NULL ||
-        !(is_damage(err) || err->id == MSG_NOT_LOADED || err->id == MSG_FORMAT_FOREIGN) ||
-        ++unload->parts_lost >= unload->part_count)
-        return false;
-    error_locate(err, "%s %s is lost whole",
-                 parts->dbd->access == ACCESS_DEDB ? "area" : "partition", parts_name(parts, part));
-    salvage_note_loss(&unload->salvage, err);
-    return true;
-}
-
-static bool check_salvage(struct unload *unload, const struct dbd *dbd, struct error *err)
-{
-    unload->salvage.env = step_option(unload->step, "salvage") != NULL ? &unload->step->env : NULL;
-    return unload->salvage.env == NULL ||
-           !(unload->request.migrates || unload->request.unloads_indexes ||
-             access_is_index(dbd->access)) ||
+    return options->salvage == NULL ||
+           !(options->migrates || options->unloads_indexes || access_is_index(dbd->access)) ||
            fail(err, MSG_USAGE,
                 "--salvage is neither for an index nor for a migration" HINT
                 "salvage the database and reload it, and rebuild or migrate from that");
 }
 
-static bool unload_part(struct unload *unload, const struct part_list *parts, size_t part,
-                        struct error *err)
+/* Reads the statements and the DBD, and completes the unloader's options. Opens no database. */
+static bool read_request(struct step *step, struct request *request, struct part_list *parts,
+                         struct error *err)
 {
-    uint64_t earlier = unload->tally.total;
-    struct tally own;
-    report_begin_part(&unload->tally, &own);
-    if (!open_part(unload, parts, part, err)) {
-        report_end_part(&unload->tally, &own);
-        return give_up_part(unload, parts, part, err);
-    }
-    if (unload->written == NULL && !start(unload, parts, err))
+    if (!read_statements(step, request, err) || !find_outputs(step, &request->options, err))
         return false;
-    const struct dbd *dbd = unload->database->dbd;
-    if (!account_for_part(unload, err) || !copy_part(unload, earlier, err))
-        return false;
-    report_end_part(&unload->tally, &own);
-    if (is_detailed(unload, parts))
-        report_partition(unload->step, unload->written, dbd->name, &own);
-    return true;
+    struct library *library = library_open(&step->dds, &step->sink, err);
+    return library != NULL && parts_read(&step->env, library, step->name, parts, err) &&
+           select_parts(request, parts, err) && check_salvage(&request->options, parts->dbd, err);
 }
 
-static bool unload_database(struct step *step, struct error *err)
+/* Starts afresh or where DFSURSRT says, and with checkpoints if there is a DFSUCKPT. */
+static bool start_or_restart(struct step *step, struct unloader *unloader, struct error *err)
 {
-    struct unload unload = {.step = step};
+    struct checkpoint_options checkpoints = {.interval = DEFAULT_CHECKPOINT_INTERVAL};
+    if (!step_option_number(step, "checkpoint-every", 1, &checkpoints.interval, err) ||
+        !dd_find_real(&step->dds, "DFSUCKPT", &checkpoints.checkpoint_dd, err) ||
+        !dd_find_real(&step->dds, "DFSURSRT", &checkpoints.restart_dd, err) ||
+        (checkpoints_are_used(&checkpoints) && !unloader_check_restartable(unloader, err)))
+        return false;
+    if (checkpoints.checkpoint_dd == NULL && step_option(step, "checkpoint-every") != NULL)
+        return fail(err, MSG_USAGE, "--checkpoint-every needs DFSUCKPT=file");
 
+    if (checkpoints.checkpoint_dd == NULL)
+        step_say(step, MSG_NO_CHECKPOINTS,
+                 "DDNAME DFSUCKPT WAS SPECIFIED AS DD DUMMY OR WAS OMITTED FOR FUNCTION DU");
+    if (checkpoints.restart_dd == NULL)
+        step_say(step, MSG_NO_RESTART, "RESTART NOT REQUESTED, NORMAL PROCESSING BEGINS");
+    return unloader_start(unloader, &checkpoints, err);
+}
+
+static bool unload(struct step *step, struct error *err)
+{
+    struct salvage salvage = {.env = &step->env};
+    struct request request = {.options.salvage =
+                                  step_option(step, "salvage") != NULL ? &salvage : NULL};
     struct part_list parts;
-    size_t first = 0;
-    size_t end = 0;
-    struct library *library =
-        read_statements(step, &unload.request, err) && outputs_find(step, &unload.copies, err)
-            ? library_open(&step->dds, &step->sink, err)
-            : NULL;
-    if (library == NULL || !parts_read(&step->env, library, step->name, &parts, err) ||
-        !check_request(&unload.request, &parts, &first, &end, err) ||
-        !check_salvage(&unload, parts.dbd, err))
+    if (!read_request(step, &request, &parts, err))
         return false;
 
-    if (end - first == parts.count)
-        parts_note_disabled(&parts);
-    bool ok = true;
-    unload.part_count = end - first;
-    if (is_detailed(&unload, &parts))
-        json_begin_array(&step->statistics, "partitions");
-    for (size_t part = first; ok && part < end; part++)
-        ok = unload_part(&unload, &parts, part, err);
-    if (is_detailed(&unload, &parts))
-        json_end(&step->statistics);
-    ok = ok && (unload.indexes == NULL || index_unloads_finish(unload.indexes, err)) &&
-         outputs_finish(&unload.copies, unload.written, &unload.tally, err) &&
-         account_for_whole(&unload, err) && copies_publish(&unload.copies, err);
+    const bool is_detailed = access_is_partitioned(parts.dbd->access) && !request.is_summarized;
+    if (is_detailed)
+        report_begin_partitions(step);
+    struct unloader *unloader = unloader_open(&parts, &request.options, err);
+    bool ok = unloader != NULL && start_or_restart(step, unloader, err) &&
+              unloader_copy_parts(unloader, is_detailed ? report_partition : NULL, step, err);
+    if (is_detailed)
+        report_end_partitions(step);
+
+    ok = ok && unloader_finish(unloader, err);
     if (ok)
-        report_database(step, unload.written, &unload.tally);
-    if (ok && unload.salvage.env != NULL)
-        salvage_report(&unload.salvage);
-    index_unloads_close(unload.indexes);
-    migration_close(unload.migration);
-    copies_close(&unload.copies);
-    free(unload.cursor);
-    database_close(unload.database);
+        report_database(step, unloader_dbd(unloader), unloader_tally(unloader));
+    if (ok && request.options.salvage != NULL)
+        salvage_report(&salvage);
+    unloader_close(unloader);
     return ok;
 }
 
@@ -205,7 +136,7 @@ static const struct program DFSURGU0 = {
     .example = "IMS_HOME=/srv/ims dfsurgu0 LIBRARY DFSURGU1='backup/library(+1)' --quiet",
     .failure_code = RC_SEVERE,
     .adds_return_codes = true,
-    .run = unload_database,
+    .run = unload,
 };
 
 int main(int argc, char **argv)

@@ -5,16 +5,15 @@
 #include "dataset/tally.h"
 #include "step/step.h"
 
-/*
- * One tally serves both reports, so that no segment is counted twice. This keeps it in `earlier`
- * and clears its maxima, which then are those of the part to come.
- */
-void report_begin_part(struct tally *tally, struct tally *earlier);
-/* Gives the tally its maxima back, and turns `earlier` into the tally of this part alone. */
-void report_end_part(struct tally *tally, struct tally *earlier);
+/* The reports of the partitions come between these two, which bracket them in the --json file. */
+void report_begin_partitions(struct step *step);
+void report_end_partitions(struct step *step);
 
-void report_partition(struct step *step, const struct dbd *dbd, const char *name,
+/* An unload_observer, whose context is the step. */
+void report_partition(void *step, const struct dbd *dbd, const char *name,
                       const struct tally *tally);
+
+/* Says that the unload has succeeded, and prints its totals. An empty one raises RC 4. */
 void report_database(struct step *step, const struct dbd *dbd, const struct tally *tally);
 
 #endif

@@ -23,14 +23,14 @@ static bool read_selection(const struct operand *operand, struct request *reques
         return fail_at(err, operand->place, MSG_SYNTAX,
                        "%s has no value" HINT "give PARTITION=name or PARTITION=name,NUMBER=n",
                        operand->keyword);
-    if (is_number ? request->count != 0 : request->first[0] != '\0')
+    if (is_number ? request->partition_count != 0 : request->first_partition[0] != '\0')
         return fail_at(err, operand->place, MSG_UNSUPPORTED,
                        "%s is given twice" HINT
                        "give the first partition, and NUMBER=n for it and those that follow it",
                        operand->keyword);
-    return is_number
-               ? value_number(&operand->value, "NUMBER", 1, MAX_PARTITIONS, &request->count, err)
-               : value_name(&operand->value, "PARTITION", request->first, err);
+    return is_number ? value_number(&operand->value, "NUMBER", 1, MAX_PARTITIONS,
+                                    &request->partition_count, err)
+                     : value_name(&operand->value, "PARTITION", request->first_partition, err);
 }
 
 static bool read_operand(struct step *step, const struct operand *operand, struct request *request,
@@ -50,15 +50,18 @@ static bool read_operand(struct step *step, const struct operand *operand, struc
         return read_selection(operand, request, err);
     if (text_find_word("MIGRATE MIGRATX FALLBACK", keyword) >= 0)
         return read_switch(operand,
-                           text_equal(keyword, "MIGRATE")   ? &request->migrates
-                           : text_equal(keyword, "MIGRATX") ? &request->unloads_indexes
-                                                            : &request->falls_back,
+                           text_equal(keyword, "MIGRATE")   ? &request->options.migrates
+                           : text_equal(keyword, "MIGRATX") ? &request->options.unloads_indexes
+                                                            : &request->options.falls_back,
                            err);
     return statement_unknown(
         step, operand, "STAT STAGING PARTITION NUMBER MIGRATE MIGRATX KEYRANGE FALLBACK", err);
 }
 
-/* The card in upper case, without blanks and commas. Returns whether a hyphen continues it. */
+/*
+ * Appends a card to `text` in upper case, without its blanks and commas. Returns whether a hyphen
+ * continues it on the next card.
+ */
 static bool squeeze(const struct card *card, struct buffer *text)
 {
     for (uint32_t column = 1; *card_from(card, column) != '\0'; column++) {
@@ -89,7 +92,7 @@ static bool take_operand(const char **text, const char *keyword, char *value, si
     HINT "give one KEYRANGE FROMKEY(hex) TOKEY(hex) KEYLEN(n), with n bytes in each key, and a " \
          "hyphen after each line but the last"
 
-/* IBM's digits are bare, but a high key that is copied from RECON comes as X'digits'. */
+/* Takes bare hexadecimal digits, as IBM does, and X'digits', as RECON lists a high key. */
 static bool parse_key(char *text, uint8_t *key, size_t *length)
 {
     size_t end = strlen(text);
@@ -99,14 +102,15 @@ static bool parse_key(char *text, uint8_t *key, size_t *length)
     return text_to_bytes(is_quoted ? text + 2 : text, key, MAX_KEY_LENGTH, length) && *length > 0;
 }
 
-/* FROMKEY itself is left out, unless it is zeros, which stand for the start. */
+/* The range starts above FROMKEY, except that a FROMKEY of zeros means no lower limit. */
 static bool parse_range(const char *text, struct request *request, struct error *err)
 {
+    struct root_range *range = &request->options.roots;
     char from[2 * MAX_KEY_LENGTH + sizeof "X''"] = "";
     char to[sizeof from] = "";
     char length[8] = "";
     size_t lengths[2] = {0};
-    if (request->key_length != 0)
+    if (range->key_length != 0)
         return fail_at(err, request->place, MSG_UNSUPPORTED, "KEYRANGE is given twice" RANGE_HINT);
     while (*text != '\0')
         if (!take_operand(&text, "FROMKEY", from, sizeof from) &&
@@ -116,8 +120,8 @@ static bool parse_range(const char *text, struct request *request, struct error 
                 err, request->place, MSG_SYNTAX,
                 "KEYRANGE has an unknown, repeated or malformed operand at '%.40s'" RANGE_HINT,
                 text);
-    bool has_from = parse_key(from, request->from_key, &lengths[0]);
-    if (!has_from || !parse_key(to, request->to_key, &lengths[1]))
+    bool has_from = parse_key(from, range->low, &lengths[0]);
+    if (!has_from || !parse_key(to, range->high, &lengths[1]))
         return fail_at(err, request->place, MSG_SYNTAX,
                        "%s is missing, or is not pairs of hexadecimal digits" RANGE_HINT,
                        has_from ? "TOKEY" : "FROMKEY");
@@ -126,15 +130,18 @@ static bool parse_range(const char *text, struct request *request, struct error 
         return fail_at(err, request->place, MSG_SYNTAX,
                        "FROMKEY has %zu bytes and TOKEY %zu, but KEYLEN is %s" RANGE_HINT,
                        lengths[0], lengths[1], length[0] != '\0' ? length : "missing");
-    request->key_length = (uint32_t)lengths[0];
-    request->has_from_key = strspn(from, "X'0") < strlen(from);
-    return memcmp(request->from_key, request->to_key, lengths[0]) < 0 ||
+    range->key_length = (uint32_t)lengths[0];
+    range->has_low = strspn(from, "X'0") < strlen(from);
+    return memcmp(range->low, range->high, lengths[0]) < 0 ||
            fail_at(err, request->place, MSG_UNSUPPORTED,
                    "TOKEY is not above FROMKEY" HINT
                    "give the high key of the partition before, and then that of the one to fill");
 }
 
-/* Moves `index` to the statement's last card. */
+/*
+ * Reads the statement at card `index`, and moves `index` to its last card. KEYRANGE has a syntax of
+ * its own, and is the only statement that can be continued.
+ */
 static bool read_statement(struct step *step, const struct deck *deck, size_t *index,
                            struct request *request, struct error *err)
 {
@@ -173,55 +180,59 @@ bool read_statements(struct step *step, struct request *request, struct error *e
     return ok;
 }
 
+/* Why the statements do not suit the database or each other; NULL if they do. */
 static const char *find_misfit(const struct request *request, const struct dbd *dbd)
 {
+    const struct unload_options *options = &request->options;
+    const uint32_t key_length = options->roots.key_length;
     bool is_partitioned = access_is_partitioned(dbd->access);
-    bool selects = request->first[0] != '\0' || request->count > 0;
+    bool selects = request->first_partition[0] != '\0' || request->partition_count > 0;
     if (selects && !dbd_is_master(dbd))
         return "PARTITION and NUMBER are for a HALDB's master";
-    if (request->falls_back &&
-        (!is_partitioned || dbd->access == ACCESS_PSINDEX || request->unloads_indexes))
+    if (options->falls_back &&
+        (!is_partitioned || dbd->access == ACCESS_PSINDEX || options->unloads_indexes))
         return "FALLBACK is for a PHDAM or PHIDAM database, and goes without MIGRATX";
-    if (request->migrates && (is_partitioned || dbd->access == ACCESS_DEDB))
+    if (options->migrates && (is_partitioned || dbd->access == ACCESS_DEDB))
         return "MIGRATE is for a database that is to become a HALDB";
-    if ((request->migrates || request->unloads_indexes) &&
+    if ((options->migrates || options->unloads_indexes) &&
         (access_is_index(dbd->access) || dbd->access == ACCESS_DEDB))
         return "an index is migrated by MIGRATX on the database that it indexes";
-    if (request->unloads_indexes && (selects || dbd->range != NULL || request->key_length > 0))
+    if (options->unloads_indexes && (selects || dbd->range != NULL || key_length > 0))
         return "MIGRATX needs all of a database";
-    if (request->key_length > 0 &&
-        (!request->migrates || request->key_length != segment_key_length(dbd->by_code[1])))
+    if (key_length > 0 && (!options->migrates || key_length != segment_key_length(dbd->by_code[1])))
         return "KEYRANGE needs MIGRATE=YES, and keys as long as the root's";
     return NULL;
 }
 
-bool check_request(const struct request *request, const struct part_list *parts, size_t *first,
-                   size_t *end, struct error *err)
+bool select_parts(struct request *request, const struct part_list *parts, struct error *err)
 {
+    struct unload_options *options = &request->options;
     const char *name = parts->dbd->name;
     const char *misfit = find_misfit(request, parts->dbd);
-    *first = 0;
-    *end = parts->count;
+    options->first_part = 0;
+    options->end_part = parts->count;
     if (misfit != NULL)
         return fail_at(err, request->place, MSG_UNSUPPORTED,
                        "%s (%s is %s%s)" HINT "remove the statement to unload the whole database",
                        misfit, name, parts->dbd->range != NULL ? "a partition, " : "",
                        access_name(parts->dbd->access));
-    if (request->first[0] == '\0' && request->count == 0)
+    if (request->first_partition[0] == '\0' && request->partition_count == 0)
         return true;
-    if (request->first[0] == '\0')
+    if (request->first_partition[0] == '\0')
         return fail_at(err, request->place, MSG_SYNTAX,
                        "NUMBER needs a partition to count from" HINT
                        "give PARTITION=name,NUMBER=n");
-    *first = partitions_index(&parts->partitions, request->first);
-    if (*first >= parts->count)
+    options->first_part = partitions_index(&parts->partitions, request->first_partition);
+    if (options->first_part >= parts->count)
         return fail_at(err, request->place, MSG_PARTITION_UNKNOWN,
                        "%s has no partition '%s' that is enabled" HINT
                        "give PARTITION=name; LIST.DB DBD(%s) shows them",
-                       name, request->first, name);
-    *end = *first + larger(request->count, 1);
-    return *end <= parts->count || fail_at(err, request->place, MSG_PARTITION_UNKNOWN,
-                                           "NUMBER=%" PRIu32 " runs past the last partition" HINT
-                                           "there are %zu from %s on",
-                                           request->count, parts->count - *first, request->first);
+                       name, request->first_partition, name);
+    options->end_part = options->first_part + larger(request->partition_count, 1);
+    return options->end_part <= parts->count ||
+           fail_at(err, request->place, MSG_PARTITION_UNKNOWN,
+                   "NUMBER=%" PRIu32 " runs past the last partition" HINT
+                   "there are %zu from %s on",
+                   request->partition_count, parts->count - options->first_part,
+                   request->first_partition);
 }

@@ -61,9 +61,9 @@ bool checkpoint_decode(const struct buffer *packet, const char *label,
             *numbers[i] = unpack_number(&fields, 8);
         tally->total += type->count;
     }
-    checkpoint->is_complete = format_has_feature((const uint8_t *)packet->bytes, FEATURE_LINEAGE);
-    checkpoint->state.update_stamp = checkpoint->is_complete ? unpack_number(&fields, 8) : 0;
-    checkpoint->digest = checkpoint->is_complete ? unpack_number(&fields, 8) : 0;
+    checkpoint->has_lineage = format_has_feature((const uint8_t *)packet->bytes, FEATURE_LINEAGE);
+    checkpoint->state.update_stamp = checkpoint->has_lineage ? unpack_number(&fields, 8) : 0;
+    checkpoint->digest = checkpoint->has_lineage ? unpack_number(&fields, 8) : 0;
     return !fields.overran ||
            fail(err, MSG_FILE_DAMAGED, "%s is too short for a checkpoint", label);
 }

@@ -13,7 +13,7 @@ struct checkpoint {
     struct identity run; /* of the unload, which keeps it across restarts */
     uint64_t number;
     struct data_state state; /* of the database */
-    bool is_complete;        /* else it is of a release that kept no stamp and no digest */
+    bool has_lineage;        /* else it is of a release that kept no stamp and no digest */
     uint64_t digest;         /* of the segments so far; 0 if none is kept */
     uint64_t next_anchor;
     uint64_t next_root;

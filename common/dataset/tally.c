@@ -31,3 +31,27 @@ void tally_end_record(struct tally *tally)
 {
     climb_to(tally, 0);
 }
+
+void tally_begin_part(struct tally *tally, struct tally *before)
+{
+    *before = *tally;
+    for (size_t code = 1; code <= MAX_SEGMENT_TYPES; code++)
+        tally->types[code].most_twins = tally->types[code].most_descendants = 0;
+}
+
+void tally_end_part(struct tally *tally, const struct tally *before, struct tally *part)
+{
+    tally_end_record(tally);
+    *part = *tally;
+    part->total -= before->total;
+    for (size_t code = 1; code <= MAX_SEGMENT_TYPES; code++) {
+        const struct type_tally *earlier = &before->types[code];
+        part->types[code].count -= earlier->count;
+        part->types[code].bytes -= earlier->bytes;
+        part->types[code].descendants -= earlier->descendants;
+
+        struct type_tally *whole = &tally->types[code];
+        whole->most_twins = larger(whole->most_twins, earlier->most_twins);
+        whole->most_descendants = larger(whole->most_descendants, earlier->most_descendants);
+    }
+}

@@ -30,4 +30,12 @@ void tally_add(struct tally *tally, const struct segment *segment);
 /* Completes the counts at the end of a database record. */
 void tally_end_record(struct tally *tally);
 
+/*
+ * These two give the counts of one partition, without a second tally_add for each segment. The first
+ * saves the tally in `before`, and clears its maxima, so that they become those of the partition.
+ * The second ends the last record, works out `part`, and makes the maxima those of the whole again.
+ */
+void tally_begin_part(struct tally *tally, struct tally *before);
+void tally_end_part(struct tally *tally, const struct tally *before, struct tally *part);
+
 #endif

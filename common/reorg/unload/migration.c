@@ -1,34 +1,50 @@
-#include "migration.h"
+/*
+ * The stored segments arrive in hierarchic order, and the virtual children have to be merged in
+ * where a physical child of their type would stand. So the migration keeps the path from the root
+ * to the latest segment, and for each segment on it how far through the DBD's types it has come.
+ * Before a stored segment is passed on, it writes the virtual children that are still due of the
+ * segments that leave the path, and those of the new segment's parent whose types come before its
+ * own.
+ *
+ * A type's position is its place among the DBD's SEGM statements, from 0. Unlike the code, that
+ * also counts the virtual types.
+ */
+#include "reorg/unload/migration.h"
 
 #include "database/relations/pairing.h"
 #include "schema/relations.h"
 #include "store/hd/chain.h"
 #include "store/hd/indirect.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <stdlib.h>
 
-/* A stored segment whose virtual children may still be due. */
+/* A stored segment on the path, whose virtual children may still be due. */
 struct open_parent {
     const struct dbd_segment *type;
     uint64_t address;
-    size_t next; /* among the types as coded */
+    size_t next; /* the position of the first type that has not been dealt with */
 };
 
 struct migration {
     const struct dbd *old;
-    struct dbd dbd;
-    struct dbd_segment types[MAX_SEGMENT_TYPES]; /* as coded */
+    struct dbd dbd;                              /* see migration_dbd */
+    struct dbd_segment types[MAX_SEGMENT_TYPES]; /* by position, with their new codes */
     struct relations relations;
-    struct database
-        *opened[MAX_SEGMENT_TYPES + 1]; /* its own too, so that the cursor's blocks stay */
+    /*
+     * The databases at both ends of each relationship. That opens the migrated one a second time,
+     * so that following pointers in it cannot evict the block which holds the caller's segment.
+     */
+    struct database *opened[MAX_SEGMENT_TYPES + 1];
     size_t opened_count;
-    struct open_parent path[MAX_LEVELS + 1];
+    struct open_parent path[MAX_LEVELS + 1]; /* by level */
     size_t depth;
+    /* The data of the latest virtual child. */
     uint8_t turned[MAX_SEGMENT_LENGTH + MAX_CONCATENATED_KEY_LENGTH];
 };
 
-/* Its place among the open ones, or their count. */
+/* The database's index in `opened`, or `opened_count` if it is not open. */
 static size_t find_opened(const struct migration *migration, const struct dbd *dbd)
 {
     size_t index = 0;
@@ -39,13 +55,14 @@ static size_t find_opened(const struct migration *migration, const struct dbd *d
 
 static struct store *store_of(const struct migration *migration, const struct dbd *dbd)
 {
-    return &migration->opened[find_opened(migration, dbd)]->store;
+    const size_t index = find_opened(migration, dbd);
+    assert(index < migration->opened_count);
+    return &migration->opened[index]->store;
 }
 
 static bool open_related(struct migration *migration, const struct database *own,
                          struct library *library, const struct dbd *dbd, struct error *err)
 {
-
     if (find_opened(migration, dbd) < migration->opened_count)
         return true;
     if (migration->opened_count == COUNT_OF(migration->opened))
@@ -58,12 +75,12 @@ static bool open_related(struct migration *migration, const struct database *own
            database_open_randomizer(database, err);
 }
 
-static size_t index_of(const struct dbd *dbd, const struct dbd_segment *type)
+static size_t position_of(const struct dbd *dbd, const struct dbd_segment *type)
 {
-    size_t index = 0;
-    while (dbd->segments[index] != type)
-        index++;
-    return index;
+    size_t position = 0;
+    while (dbd->segments[position] != type)
+        position++;
+    return position;
 }
 
 static void renumber(struct migration *migration)
@@ -124,7 +141,11 @@ static bool read_children(const struct migration *migration,
     return true;
 }
 
-/* The real children of a relationship, along their logical twins or else their physical ones. */
+/*
+ * Counts the real logical children of a relationship that `parent` has: as their logical parent if
+ * `is_logical`, and else as their physical parent. Children that are cut off are not counted. A
+ * logical parent that does not chain its children has their count in its prefix.
+ */
 static bool count_children(const struct migration *migration,
                            const struct relationship *relationship, uint64_t parent,
                            bool is_logical, uint64_t *count, struct error *err)
@@ -152,7 +173,11 @@ static bool is_virtually_paired(const struct relationship *relationship)
     return relationship->pair != NULL && relationship->pair->code == 0;
 }
 
-/* The real child's physical parent becomes the logical parent of the one that was virtual. */
+/*
+ * Gives a segment a counter for each relationship in which it will be the logical parent. Under
+ * virtual pairing, that includes the real child's physical parent, which becomes the logical parent
+ * of the child that was virtual.
+ */
 static bool make_counters(const struct migration *migration, const struct segment *segment,
                           struct annex *annex, struct error *err)
 {
@@ -172,6 +197,7 @@ static bool make_counters(const struct migration *migration, const struct segmen
     return true;
 }
 
+/* By the child's pointer if it has one, and else by the key that its data starts with. */
 static bool find_logical_parent(const struct migration *migration,
                                 const struct relationship *relationship,
                                 const struct segment *child, uint64_t *address, struct error *err)
@@ -188,14 +214,17 @@ static bool find_logical_parent(const struct migration *migration,
                  child->type->name, child->addresses.own));
 }
 
-/* What is deleted on one path for a child is deleted on the other for its pair. */
+/* A child's physical path is the logical path of its pair, and the other way round. */
 static uint8_t turn_delete_byte(uint8_t state)
 {
     return (uint8_t)(((state & DELETED_PHYSICALLY) != 0 ? DELETED_LOGICALLY : 0) |
                      ((state & DELETED_LOGICALLY) != 0 ? DELETED_PHYSICALLY : 0));
 }
 
-/* A cell's address is even, so the next number is free for the pair's ILK. */
+/*
+ * Makes the virtual children of one logical parent, each from a real child on its logical twin
+ * chain. A cell's address is even, so the real child's ILK plus 1 is free for its pair.
+ */
 static bool make_pairs(struct migration *migration, const struct relationship *relationship,
                        uint64_t parent, segment_handler *handler, void *context, struct error *err)
 {
@@ -217,7 +246,7 @@ static bool make_pairs(struct migration *migration, const struct relationship *r
             pointer_set, NULL, 0,
             ilk_of(relationship->child_dbd, child.type->parent, store_parent_of(store, &child)));
         const struct segment pair = {
-            .type = &migration->types[index_of(migration->old, relationship->pair)],
+            .type = &migration->types[position_of(migration->old, relationship->pair)],
             .data = migration->turned,
             .length = relationship_turn_child(relationship, &child, key, migration->turned),
             .delete_byte = turn_delete_byte(child.delete_byte),
@@ -230,9 +259,9 @@ static bool make_pairs(struct migration *migration, const struct relationship *r
     return true;
 }
 
-/* Those of a parent's virtual children that are coded before the type at `end`. */
-static bool catch_up(struct migration *migration, struct open_parent *parent, size_t end,
-                     segment_handler *handler, void *context, struct error *err)
+/* Makes a parent's virtual children of the types that are still due, before the position `end`. */
+static bool make_due_pairs(struct migration *migration, struct open_parent *parent, size_t end,
+                           segment_handler *handler, void *context, struct error *err)
 {
     const struct relations *relations = &migration->relations;
     for (; parent->next < end && segment_is_logical_parent(parent->type); parent->next++)
@@ -245,25 +274,32 @@ static bool catch_up(struct migration *migration, struct open_parent *parent, si
     return true;
 }
 
+/* Takes the segments at `level` and below off the path, after their last virtual children. */
+static inline bool leave_levels(struct migration *migration, size_t level, segment_handler *handler,
+                                void *context, struct error *err)
+{
+    for (; migration->depth >= level; migration->depth--)
+        if (!make_due_pairs(migration, &migration->path[migration->depth],
+                            migration->old->segment_count, handler, context, err))
+            return false;
+    return true;
+}
+
 bool migration_add(struct migration *migration, const struct segment *segment,
                    segment_handler *handler, void *context, struct error *err)
 {
     const struct dbd *old = migration->old;
-    size_t level = segment->type != NULL ? segment->type->level : 1;
-    for (; migration->depth >= level; migration->depth--)
-        if (!catch_up(migration, &migration->path[migration->depth], old->segment_count, handler,
-                      context, err))
-            return false;
-    if (segment->type == NULL)
-        return true;
-    size_t index = index_of(old, segment->type);
+    const size_t level = segment->type->level;
+    if (!leave_levels(migration, level, handler, context, err))
+        return false;
+    const size_t position = position_of(old, segment->type);
     const struct relationship *relationship = relations_find(&migration->relations, segment->type);
     uint8_t pointer_set[POINTER_SET_SIZE];
     struct annex annex;
     uint64_t parent = 0;
     annex.size = 0;
-    if ((level > 1 &&
-         !catch_up(migration, &migration->path[level - 1], index, handler, context, err)) ||
+    if ((level > 1 && !make_due_pairs(migration, &migration->path[level - 1], position, handler,
+                                      context, err)) ||
         !make_counters(migration, segment, &annex, err) ||
         (relationship != NULL &&
          !find_logical_parent(migration, relationship, segment, &parent, err)))
@@ -272,9 +308,9 @@ bool migration_add(struct migration *migration, const struct segment *segment,
         indirect_put(pointer_set, NULL, 0,
                      ilk_of(relationship->parent_dbd, relationship->parent, parent));
     migration->path[++migration->depth] =
-        (struct open_parent){segment->type, segment->addresses.own, index + 1};
+        (struct open_parent){segment->type, segment->addresses.own, position + 1};
     return handler(context,
-                   &(struct segment){.type = &migration->types[index],
+                   &(struct segment){.type = &migration->types[position],
                                      .data = segment->data,
                                      .length = segment->length,
                                      .delete_byte = segment->delete_byte,
@@ -283,6 +319,12 @@ bool migration_add(struct migration *migration, const struct segment *segment,
                                      .annex = annex.bytes,
                                      .annex_size = annex.size},
                    err);
+}
+
+bool migration_finish(struct migration *migration, segment_handler *handler, void *context,
+                      struct error *err)
+{
+    return leave_levels(migration, 1, handler, context, err);
 }
 
 void migration_close(struct migration *migration)

@@ -1,43 +1,48 @@
-#include "index_unloads.h"
+#include "reorg/unload/index_unloads.h"
 
 #include "base/text.h"
 #include "database/haldb/indirect_entries.h"
 #include "database/relations/indexer.h"
-#include "dataset/unload_writer.h"
 #include "dd/work_files.h"
-#include "outputs.h"
-#include "step/step.h"
+#include "reorg/unload/output.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_WORK_FILES = 99 };
+enum { MOST_WORK_FILES = 99 }; /* a DD name has two digits for the number */
 
-/* An index, described as the PSINDEX that it is or will be. */
+/*
+ * The unload of one index. The DBD of the future PSINDEX need not exist yet, so the members from
+ * `index` to `xdfld` are a stand-in for it, with just what the indexer and the output look at.
+ */
 struct index_unload {
     struct secondary_index index;
     struct dbd dbd;
     struct dbd_segment entry;
     struct dbd_field key;
-    struct dbd_lchild back; /* in the index's DBD */
-    struct dbd_lchild lchild;
+    struct dbd_lchild back;   /* in the index's DBD */
+    struct dbd_lchild lchild; /* in the indexed database's DBD */
     struct dbd_xdfld xdfld;
+
     struct indexer indexer;
     struct sort *sort;
-    struct copies copies;
-    struct scope scope; /* all of the index */
+    struct unload_output output;
+    struct scope scope; /* has no name, and so stands for all of the index */
     char dd[NAME_SIZE];
 };
 
 struct index_unloads {
-    struct step *step;
+    struct environment *env;
     struct indirect_path path;
     size_t count;
     struct index_unload list[];
 };
 
-/* A /SX field holds an ILK, and is added where the key would not be unique without one. */
+/*
+ * The keys of a PSINDEX must be unique, and its /SX field holds an ILK. So this widens any /SX
+ * field to the size of an ILK, and adds one if the key would not be unique without it.
+ */
 static bool widen_subsequence(const struct secondary_index *old, struct dbd_xdfld *xdfld,
                               struct error *err)
 {
@@ -64,8 +69,8 @@ static bool widen_subsequence(const struct secondary_index *old, struct dbd_xdfl
                 old->name, ILK_SIZE);
 }
 
-static bool describe(struct index_unload *unload, const struct secondary_index *old,
-                     struct error *err)
+static bool describe_as_psindex(struct index_unload *unload, const struct secondary_index *old,
+                                struct error *err)
 {
     struct dbd_xdfld *xdfld = &unload->xdfld;
     *xdfld = *old->lchild->xdfld;
@@ -95,35 +100,37 @@ static bool describe(struct index_unload *unload, const struct secondary_index *
     return true;
 }
 
-static bool open_one(struct index_unloads *unloads, const struct relations *relations,
-                     const struct codepage *codepage, struct error *err)
+static bool open_next(struct index_unloads *unloads, const struct relations *relations,
+                      const struct codepage *codepage, struct error *err)
 {
-    struct step *step = unloads->step;
+    static const struct dd *const no_dds[MAX_COPIES] = {NULL}; /* copies_open finds the DD */
+    struct environment *env = unloads->env;
     struct index_unload *unload = &unloads->list[unloads->count];
     const struct dd *unused = NULL;
     char sort_dd[NAME_SIZE] = "";
     const struct secondary_index *old = &relations->indexes[unloads->count++];
     text_append(unload->dd, sizeof unload->dd, "DFSWRK%02zu", unloads->count);
     text_append(sort_dd, sizeof sort_dd, "DFSSRT%02zu", unloads->count);
-    unload->copies = step_copies(step, SEVERITY_ERROR, SEVERITY_NOTE);
+    unload_output_init(&unload->output, env, &unload->dbd, no_dds, false);
     text_copy(unload->scope.codepage, sizeof unload->scope.codepage, codepage->name);
-    if (!describe(unload, old, err) ||
-        !indexer_open(&unload->indexer, &step->env, &unload->index, codepage, err) ||
-        !dd_find(&step->dds, sort_dd, &unused, err) ||
-        !copies_open(&unload->copies, unload->dd, "", err)) {
+    /* DFSSRTnn is looked up only so that a job which gives it is not told that it is unknown. */
+    if (!describe_as_psindex(unload, old, err) ||
+        !indexer_open(&unload->indexer, env, &unload->index, codepage, err) ||
+        !dd_find(env->dds, sort_dd, &unused, err) ||
+        !copies_open(&unload->output.copies, unload->dd, "", err)) {
         error_locate(err, "index %s", old->name);
         return false;
     }
-    unload->sort = dd_open_sort(&step->dds, step->env.memory / 2 / relations->index_count, err);
+    unload->sort = dd_open_sort(env->dds, env->memory / 2 / relations->index_count, err);
     return unload->sort != NULL;
 }
 
-struct index_unloads *index_unloads_open(struct step *step, struct library *library,
+struct index_unloads *index_unloads_open(struct environment *env, struct library *library,
                                          const struct dbd *dbd, const struct codepage *codepage,
                                          struct error *err)
 {
     struct relations relations = {0};
-    if (!relations_add(&relations, library, dbd, &step->arena, err) ||
+    if (!relations_add(&relations, library, dbd, env->arena, err) ||
         !(relations.index_count <= MOST_WORK_FILES ||
           fail(err, MSG_UNSUPPORTED, "%s has more than %d secondary indexes", dbd->name,
                MOST_WORK_FILES)))
@@ -132,10 +139,10 @@ struct index_unloads *index_unloads_open(struct step *step, struct library *libr
         allocate(sizeof *unloads + relations.index_count * sizeof unloads->list[0], err);
     if (unloads == NULL)
         return NULL;
-    unloads->step = step;
+    unloads->env = env;
     bool ok = true;
     while (ok && unloads->count < relations.index_count)
-        ok = open_one(unloads, &relations, codepage, err);
+        ok = open_next(unloads, &relations, codepage, err);
     if (ok)
         return unloads;
     index_unloads_close(unloads);
@@ -160,21 +167,18 @@ bool index_unloads_add(struct index_unloads *unloads, const struct store *store,
     return true;
 }
 
-static bool write_entries(struct index_unload *unload, struct tally *tally, struct error *err)
+static bool write_entries(struct index_unload *unload, struct error *err)
 {
-    if (!unload_write_header(&unload->copies.list[0].writer, &unload->dbd, err) ||
-        !outputs_write_scope(&unload->copies, &unload->scope, 0, err))
+    struct unload_output *output = &unload->output;
+    if (!unload_output_write_header(output, err) ||
+        !unload_output_write_scope(output, &unload->scope, 0, err))
         return false;
     for (struct sort_record record; sort_next(unload->sort, &record, err);) {
         uint8_t data[MAX_ENTRY_LENGTH];
-        if (record.key == NULL) {
-            tally_end_record(tally);
-            return outputs_finish(&unload->copies, &unload->dbd, tally, err) &&
-                   copies_publish(&unload->copies, err);
-        }
+        if (record.key == NULL)
+            return unload_output_write_trailer(output, err) && copies_publish(&output->copies, err);
         const struct segment segment = entry_as_segment(&unload->dbd, record.key, data);
-        tally_add(tally, &segment);
-        if (!outputs_write_segment(&unload->copies, &segment, err))
+        if (!unload_output_write_segment(output, &segment, err))
             break;
     }
     return false;
@@ -184,13 +188,12 @@ bool index_unloads_finish(struct index_unloads *unloads, struct error *err)
 {
     for (struct index_unload *unload = unloads->list; unload < unloads->list + unloads->count;
          unload++) {
-        struct tally tally = {0};
-        if (!write_entries(unload, &tally, err))
+        if (!write_entries(unload, err))
             return false;
-        step_say(unloads->step, MSG_PARTITION_NOTE,
+        sink_say(unloads->env->sink, MSG_PARTITION_NOTE,
                  "%s has the %" PRIu64 " entries of index %s, sorted, with keys of %" PRIu32
                  " bytes",
-                 unload->dd, tally.total, unload->index.name, unload->key.length);
+                 unload->dd, unload->output.tally.total, unload->index.name, unload->key.length);
     }
     return true;
 }
@@ -199,7 +202,7 @@ void index_unloads_close(struct index_unloads *unloads)
 {
     for (size_t i = 0; unloads != NULL && i < unloads->count; i++) {
         sort_close(unloads->list[i].sort);
-        copies_close(&unloads->list[i].copies);
+        copies_close(&unloads->list[i].output.copies);
     }
     free(unloads);
 }
