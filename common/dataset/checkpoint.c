@@ -2,6 +2,7 @@
 
 #include "base/packet.h"
 
+#include <assert.h>
 #include <string.h>
 
 static const struct format CHECKPOINT_FORMAT = {"IMSUCKPT", "an unload checkpoint", 1,
@@ -16,6 +17,7 @@ void checkpoint_mark(const struct checkpoint *checkpoint, uint8_t mark[CHECKPOIN
 void checkpoint_encode(struct buffer *packet, const struct checkpoint *checkpoint,
                        const struct tally *tally)
 {
+    assert(tally->depth == 0);
     packet_begin_with(packet, &CHECKPOINT_FORMAT, FEATURE_LINEAGE);
     buffer_add(packet, checkpoint->run.bytes, IDENTITY_SIZE);
     pack_number(packet, 8, checkpoint->number);

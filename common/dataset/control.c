@@ -1,14 +1,13 @@
 #include "dataset/control.h"
 
-#include "base/capacities.h"
 #include "base/packet.h"
 #include "base/text.h"
-#include "dd/table.h"
 
 #include <string.h>
 
 const struct format CONTROL_FORMAT = {"IMSURCDS", "a control data set from dfsurpr0", 1, 0};
 
+/* An update has 12 bits for the number of its database: see UPDATE_DATA_SET in dataset/work.h. */
 enum { MOST_OF_EACH = 4095 };
 
 size_t control_find_database(const struct control *control, const char *name)
@@ -19,7 +18,7 @@ size_t control_find_database(const struct control *control, const char *name)
     return number;
 }
 
-/* Returns the array with the element added. */
+/* Returns the array, which may have moved, with the element added; or NULL. */
 static void *append(struct arena *arena, void *array, size_t *count, const void *element,
                     size_t size, struct error *err)
 {
@@ -171,7 +170,8 @@ static bool unpack_index(struct unpacker *from, const struct control *control,
     return index->database < control->database_count;
 }
 
-static bool read_part(struct control *control, struct frame_reader *reader, struct arena *arena,
+/* Reads one database, relationship or index. */
+static bool read_item(struct control *control, struct frame_reader *reader, struct arena *arena,
                       struct error *err)
 {
     struct unpacker fields = {0};
@@ -203,8 +203,8 @@ bool control_read(struct control *control, struct frame_reader *reader, struct a
     control->made_at = unpack_number(&fields, 8);
     control->wants_statistics = unpack_number(&fields, 1) != 0;
     control->wants_summary = unpack_number(&fields, 1) != 0;
-    for (uint64_t parts = unpack_number(&fields, 4); parts > 0; parts--)
-        if (!read_part(control, reader, arena, err))
+    for (uint64_t items = unpack_number(&fields, 4); items > 0; items--)
+        if (!read_item(control, reader, arena, err))
             return false;
     return true;
 }

@@ -1,5 +1,7 @@
 #include "dataset/copies.h"
 
+#include <assert.h>
+
 bool copies_create(struct copies *copies, enum shadow_kind kind, struct error *err)
 {
     for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {
@@ -50,6 +52,7 @@ bool copies_survive(struct copies *copies, struct copy *lost, struct error *err)
     if (err->id != MSG_IO && err->id != MSG_DISK_FULL)
         return false;
     size_t number = (size_t)(lost - copies->list);
+    assert(number < MAX_COPIES);
     close_copy(lost);
     sink_degrade(copies->sink, copies->losses[number]);
     if (!copies->list[1 - number].is_live)

@@ -31,7 +31,8 @@ bool scope_decode(const uint8_t *bytes, size_t length, struct scope *scope)
     unpack_bytes(&from, scope->codepage, CODEPAGE_NAME_SIZE);
     scope->codepage[CODEPAGE_NAME_SIZE - 1] = '\0';
     unpack_state(&from, &scope->state);
-    scope->content = scope->state; /* as in a header without FEATURE_LINEAGE */
+    /* These two stand unless a CONTROL_CONTENT record follows. */
+    scope->content = scope->state;
     scope->segment_count = UNCOUNTED;
     scope->range.reorganization = (uint16_t)unpack_number(&from, 2);
     scope->range.selection = (uint32_t)unpack_number(&from, 4);
@@ -96,7 +97,10 @@ bool coverage_add(struct coverage *coverage, const struct scope *scope, struct e
     return true;
 }
 
-/* The high key of a scope that has the keys just above `reached`, which is NULL at the start. */
+/*
+ * Finds a scope that has the keys just above `reached`, or the very lowest keys if that is NULL.
+ * Returns the scope's high key, or NULL if there is no such scope.
+ */
 static const uint8_t *extend(const struct coverage *coverage, const uint8_t *reached,
                              size_t key_length)
 {

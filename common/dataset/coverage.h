@@ -1,4 +1,11 @@
-/* What an input says that it has whole, which decides the partitions that it may replace. */
+/*
+ * What the input of a load says about where it came from.
+ *
+ * The unload of a partition starts with a scope: a record of that partition's name, key range and
+ * state. An input's coverage is the list of its scopes. With it, a load can tell a key range that
+ * was unloaded and had no segments from one that was not unloaded at all. So the coverage decides
+ * which partitions the load may replace.
+ */
 #ifndef DATASET_COVERAGE_H
 #define DATASET_COVERAGE_H
 
@@ -9,7 +16,7 @@
 
 #define UNCOUNTED UINT64_MAX
 
-/* A partition as it was unloaded. Without a name, all of a HALDB. */
+/* A partition as it was when it was unloaded. A scope without a name stands for a whole HALDB. */
 struct scope {
     char name[NAME_SIZE];
     char codepage[CODEPAGE_NAME_SIZE];
@@ -21,11 +28,11 @@ struct scope {
 
 /* A zeroed coverage is that of an input that says nothing, such as a mainframe's unload. */
 struct coverage {
-    bool is_stated;
-    bool has_segments;
-    bool is_present;      /* the input is the partitions themselves, and no unload of them */
-    bool lacks_user_data; /* it is index entries that have room for some, made from their sources */
-    struct scope *scopes;
+    bool is_stated;    /* the input has a scope, or says that it has only a range of keys */
+    bool has_segments; /* the input has given a segment */
+    bool is_present;   /* the input is read from the partitions as they are, not from an unload */
+    bool lacks_user_data; /* the input is index entries made afresh, without their user data */
+    struct scope *scopes; /* in the order of the input */
     size_t count;
     bool wants_digests; /* set by the caller: see dataset/unload_digest.h */
     uint64_t *digests;  /* of each unload that has segments */
@@ -33,20 +40,24 @@ struct coverage {
     struct arena arena;
 };
 
+/* The body of a CONTROL_PARTITION record. Decoding returns false if the body is too short. */
 void scope_encode(const struct scope *scope, size_t key_length, struct buffer *to);
 bool scope_decode(const uint8_t *bytes, size_t length, struct scope *scope);
-/* The content and the count, which have a record of their own, after the scope's. */
+/* The body of the CONTROL_CONTENT record that follows it, with `content` and `segment_count`. */
 void scope_encode_content(const struct scope *scope, struct buffer *to);
 bool scope_decode_content(const uint8_t *bytes, size_t length, struct scope *scope);
 
 bool coverage_add_digest(struct coverage *coverage, uint64_t digest, struct error *err);
-/* Fails for a partition that it has already. */
+/* Fails if the coverage has that partition already, by its name or as part of a whole HALDB. */
 bool coverage_add(struct coverage *coverage, const struct scope *scope, struct error *err);
 
 /* The scope of a partition, or else one of the whole HALDB, or else NULL. */
 const struct scope *coverage_find(const struct coverage *coverage, const char *name);
 
-/* Whether the scopes together take in all keys that a partition may have. */
+/*
+ * Whether the scopes together take in all keys that a partition may have. Where a selection exit
+ * assigns the keys, that takes a scope of the same partition under the same definitions.
+ */
 bool coverage_spans(const struct coverage *coverage, const char *name,
                     const struct key_range *range, size_t key_length);
 

@@ -3,10 +3,15 @@
 #include "base/crc32c.h"
 #include "dd/claim.h"
 
+#include <assert.h>
 #include <inttypes.h>
 #include <string.h>
 
-/* The header: the body's length, the kind, and the low bytes of the offset, by which to find it. */
+/*
+ * A frame's header has the body's length in 4 bytes, the kind in 1, and the low 3 bytes of the
+ * frame's offset, its mark. The mark lets a search for the next sound frame dismiss nearly every
+ * position without a checksum. It is read and written as 4 bytes, whose first is the kind.
+ */
 enum { FRAME_KIND = 4, FRAME_MARK = 4, MARK_MASK = 0xFFFFFF };
 
 static uint32_t checksum(const uint8_t *frame, size_t length, const struct identity *identity,
@@ -73,6 +78,7 @@ static uint8_t *frame_add(struct frame_writer *writer, size_t length, struct err
         writer->frame = output_reserve(&writer->output, err);
     if (writer->frame == NULL)
         return NULL;
+    assert(writer->used + 2 + length <= FRAME_MOST_BODY);
     uint8_t *room = writer->frame + FRAME_HEADER_SIZE + writer->used;
     put16(room, length);
     writer->used += 2 + length;

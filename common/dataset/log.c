@@ -12,7 +12,7 @@ const struct format ACCUMULATION_FORMAT = {"IMSUACUM", "a change accumulation", 
 
 enum { CHANGE_SET = 1, CHANGE_BLOCK = 3, CHANGE_OFFSET = 9, CHANGE_LENGTH = 11, CHANGE_BYTES = 13 };
 
-/* The few records that are neither changes nor plain bytes share one layout. */
+/* The START, DATA_SET, COMMIT and ACCUMULATED records are few, and share one layout. */
 static size_t encode_event(const struct log_record *record, uint8_t *to)
 {
     struct buffer packet = {.length = 1, .capacity = LOG_MOST_RECORD}; /* never grows */
@@ -112,12 +112,15 @@ bool log_reader_open(struct log_reader *reader, struct dd_table *dds, const stru
 bool log_reader_next(struct log_reader *reader, bool *has_log, struct error *err)
 {
     reader->was_torn = false;
-    bool ok = frame_reader_open(&reader->frames, &reader->input, reader->format, has_log, err);
-    reader->is_in_log = ok && *has_log;
-    return ok;
+    return frame_reader_open(&reader->frames, &reader->input, reader->format, has_log, err);
 }
 
-/* A crash tears only what was not yet synced, as the first frame was, and all before a commit. */
+/*
+ * After a bad frame in a log, decides whether it is a tail that a crash has torn, which just ends
+ * the log. A crash can tear only what had not been synced. The first frame is synced before the log
+ * appears, and every frame before a COMMIT is synced before the COMMIT is written. So a bad frame
+ * in either place is damage.
+ */
 static bool pass_torn_tail(struct log_reader *reader, struct error *err)
 {
     uint64_t offset = frame_offset(&reader->frames);

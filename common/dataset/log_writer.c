@@ -2,6 +2,7 @@
 
 #include "dd/claim.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +27,7 @@ static bool sync_files(const struct log_writer *writer, struct error *err)
 
 bool log_write(struct log_writer *writer, const struct log_record *record, struct error *err)
 {
+    /* A record has at most old bytes, new bytes, and fields that take less than 256 bytes. */
     if (writer->used + 2 * (size_t)record->length + 256 > FRAME_MOST_BODY &&
         !write_frame(writer, FRAME_PLAIN, err))
         return false;
@@ -40,6 +42,7 @@ bool log_writer_open(struct log_writer *writer, struct dd_table *dds, const stru
                      size_t count, const struct log_record *start, struct error *err)
 {
     uint8_t head[FRAMES_HEAD_SIZE];
+    assert(count <= COUNT_OF(writer->files));
     *writer = (struct log_writer){
         .count = count,
         .first_path = values[0].path,
@@ -81,8 +84,8 @@ bool log_commit(struct log_writer *writer, struct error *err)
         if (!file_write_at(writer->files[i], offset, writer->frame, writer->commit.length, err) ||
             !file_sync(writer->files[i], err))
             return false;
-        writer->committed = writer->end =
-            offset + writer->commit.length; /* the first copy decides */
+        /* The first copy decides, so a failure on the second must not let the frame be cut off. */
+        writer->committed = writer->end = offset + writer->commit.length;
     }
     return true;
 }

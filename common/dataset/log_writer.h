@@ -1,4 +1,11 @@
-/* Appends to a log in place, in one or two copies. */
+/*
+ * Writes a log, in one or two copies. Unlike other sequential files, a log is published as soon as
+ * it has its START record, and then grows in place under an exclusive lock. An error on either copy
+ * is a failure.
+ *
+ * A commit has two steps, log_prepare and log_commit; io/journal.h says why. The transaction stands
+ * once its COMMIT frame is in the first copy.
+ */
 #ifndef DATASET_LOG_WRITER_H
 #define DATASET_LOG_WRITER_H
 
@@ -13,14 +20,14 @@ struct log_writer {
     const struct file *files[2];
     const char *first_path;
     struct identity identity;
-    uint64_t end; /* of what is in the files */
-    uint64_t committed;
-    uint8_t *frame; /* the open one */
-    size_t used;
+    uint64_t end;       /* the size of each file */
+    uint64_t committed; /* that size after the latest COMMIT frame, or after the START frame */
+    uint8_t *frame;     /* the frame that is being filled */
+    size_t used;        /* bytes of its body */
     struct commit_record commit; /* the COMMIT frame, once it is prepared */
 };
 
-/* The files appear at once, with the START record. The values have been claimed. */
+/* Publishes the files, with the START record. The caller has claimed the values as outputs. */
 bool log_writer_open(struct log_writer *writer, struct dd_table *dds, const struct dd_value *values,
                      size_t count, const struct log_record *start, struct error *err);
 
@@ -29,12 +36,13 @@ bool log_write(struct log_writer *writer, const struct log_record *record, struc
 /* Makes the transaction's records durable, and has the journal defer to the coming COMMIT frame. */
 bool log_prepare(struct log_writer *writer, const struct log_record *commit,
                  struct journal *journal, struct error *err);
+/* Writes and syncs the frame that log_prepare has made, in one copy after the other. */
 bool log_commit(struct log_writer *writer, struct error *err);
 
 /* Cuts off all that follows the last commit. */
 bool log_roll_back(struct log_writer *writer, struct error *err);
 
-/* Adds the last frame. There is no open transaction. */
+/* Marks the log as complete, by adding its last frame. No transaction may be open. */
 bool log_writer_finish(struct log_writer *writer, struct error *err);
 void log_writer_close(struct log_writer *writer);
 

@@ -1,5 +1,6 @@
 #include "dataset/tally.h"
 
+/* Takes the segments below `depth` off the path. All that was added after one descends from it. */
 static inline void climb_to(struct tally *tally, size_t depth)
 {
     for (; tally->depth > depth; tally->depth--) {

@@ -1,7 +1,7 @@
 /*
  * Tells one HD unload from another, since IBM's layout has no room for an identity. The digest is
- * of the segment records alone, so it survives a transfer or a change of framing. With none it is
- * 0.
+ * of the segment records alone, so it survives a transfer or a change of framing. It is 0 if and
+ * only if there are no segments.
  */
 #ifndef DATASET_UNLOAD_DIGEST_H
 #define DATASET_UNLOAD_DIGEST_H
@@ -20,14 +20,15 @@ static inline uint64_t unload_digest_add(uint64_t digest, const uint8_t *record,
 struct unload_summary {
     uint8_t root_name[NAME_LENGTH]; /* in EBCDIC */
     bool has_segments;
-    uint64_t digest; /* of the whole first unload, if that was asked for; 0 if it is cut short */
+    uint64_t digest; /* with UNLOAD_WHOLE, of the file's first unload; 0 if that has no trailer */
 };
 
 enum unload_extent { UNLOAD_ABSENT, UNLOAD_START, UNLOAD_WHOLE };
 
 /*
- * Reads as much as `extent` says, and sets that to UNLOAD_ABSENT unless the path is a regular file
- * that starts as an unload and that we may read.
+ * Reads a file up to its first segment if `extent` is UNLOAD_START, or to its first trailer if it
+ * is UNLOAD_WHOLE. Sets `extent` to UNLOAD_ABSENT, without failing, unless the path is a regular
+ * file that the user may read and that starts as an unload does.
  */
 bool unload_summarize(const char *path, enum unload_extent *extent, struct unload_summary *summary,
                       struct error *err);

@@ -1,4 +1,8 @@
-/* IBM's HD unload. Offsets count from after a record's length. See docs/file-formats.md. */
+/*
+ * The layout of IBM's HD unload: a header record, a record for each segment in hierarchic order,
+ * and a trailer record with the counts. Our additions are a longer prefix and further kinds of
+ * control record. Offsets count from after a record's length. See docs/file-formats.md.
+ */
 #ifndef DATASET_UNLOAD_FORMAT_H
 #define DATASET_UNLOAD_FORMAT_H
 
@@ -27,7 +31,7 @@ enum {
     UNLOAD_TAG_STAMP = 2,          /* of an SDEP */
     UNLOAD_TAG_SUBSETS = 3,        /* the parent's subset pointers that lead here */
     UNLOAD_TAG_AREA = 4,           /* of an SDEP whose root has gone */
-    UNLOAD_TAG_ILK = 5,            /* these three are a HALDB's */
+    UNLOAD_TAG_ILK = 5,            /* this and the next two are only for a HALDB */
     UNLOAD_TAG_POINTER_SET = 6,
     UNLOAD_TAG_ANNEX = 7,
 };
@@ -41,11 +45,12 @@ enum {
     CONTROL_TRAILER = 0x98,
     CONTROL_TRAILER_BIT = 0x10,
     CONTROL_CHECKPOINT = 0x40,
-    CONTROL_PARTITION =
-        0x20,                /* ours: a scope of dataset/coverage.h, all of whose segments follow */
-    CONTROL_FALLBACK = 0x21, /* ours: the segments of a HALDB follow, without their pointers */
-    CONTROL_KEY_RANGE = 0x22, /* ours: only some roots follow, so they replace no partition's */
-    CONTROL_CONTENT = 0x23,   /* ours: which commits the partition just described has */
+
+    /* The rest are ours. */
+    CONTROL_PARTITION = 0x20, /* a scope (dataset/coverage.h), all of whose segments follow */
+    CONTROL_FALLBACK = 0x21,  /* the segments of a HALDB follow, without their pointers */
+    CONTROL_KEY_RANGE = 0x22, /* only some roots follow, so the input covers no partition */
+    CONTROL_CONTENT = 0x23,   /* which commits the partition just described has */
 };
 
 /* The body of a header or a trailer has an entry for each segment type. */
@@ -60,7 +65,7 @@ enum {
     ENTRY_CODE = 37,
     ENTRY_STORED_LENGTH = 38,
     ENTRY_SIZE = 40,
-    ENTRY_IS_LAST = 0x8000,
+    ENTRY_IS_LAST = 0x8000, /* a bit in the stored length */
 };
 
 #endif

@@ -23,6 +23,7 @@ bool unload_is_table(const uint8_t *record)
            is_ebcdic_name(record + CONTROL_BODY);
 }
 
+/* Allows for any framing, by trying each even number of bytes that one could put first. */
 static bool starts_with_segment(const uint8_t *bytes, size_t length)
 {
     for (size_t lead = 0; lead <= 8 && lead + UNLOAD_PREFIX_SIZE <= length; lead += 2)
@@ -86,7 +87,13 @@ static bool is_segment_at(const struct unload_framer *framer, const uint8_t *byt
            memcmp(bytes + UNLOAD_NAME, framer->names[bytes[UNLOAD_CODE]], NAME_LENGTH) == 0;
 }
 
-/* A zero after a segment is its pad, unless it is the code of a control record. */
+/*
+ * Whether the byte after a segment is a pad. A pad is a zero, and so is the code that starts a
+ * control record, so the bytes after it decide. It is a pad if the input ends there, if another
+ * zero follows (no control record has kind 0), or if a segment follows. Near the end of the input,
+ * where a segment may be cut too short to recognize, a byte that looks like a segment code is
+ * enough.
+ */
 static bool is_pad(const struct unload_framer *framer, const uint8_t *bytes, size_t available)
 {
     return available > 0 && bytes[0] == 0 &&

@@ -1,4 +1,11 @@
-/* Finds the records of an HD unload, however it was transferred. */
+/*
+ * Finds the records of an HD unload, however it was transferred. Private to dataset/.
+ *
+ * A transfer from z/OS may keep the lengths of records and of blocks in several forms
+ * (io/records.h), or drop them. The header record states its own length, so the framing is the one
+ * under which the file starts with a plausible header. Where the lengths have been dropped, each
+ * record's length is worked out from its prefix.
+ */
 #ifndef DATASET_UNLOAD_FRAMING_H
 #define DATASET_UNLOAD_FRAMING_H
 

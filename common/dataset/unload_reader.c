@@ -13,9 +13,9 @@
 /* A segment type as the current unload knows it. */
 struct unloaded_type {
     char name[NAME_SIZE];
-    const struct dbd_segment *in_dbd;
-    const char *former_parent; /* NULL unless the DBD gives it another */
-    bool is_now_virtual;
+    const struct dbd_segment *in_dbd; /* NULL if the DBD stores no such type */
+    const char *former_parent;        /* its parent in the unload, if the DBD has another */
+    bool is_now_virtual;              /* the DBD has it as a virtual logical child */
     uint64_t count;
 };
 
@@ -27,8 +27,8 @@ struct unload_reader {
     struct unload_framer framer;
     struct origin origin;
     struct coverage *coverage; /* or NULL */
-    bool is_fallback;
-    uint64_t digest; /* of the current unload, if the coverage wants it */
+    bool is_fallback;          /* a CONTROL_FALLBACK record has been read */
+    uint64_t digest;           /* of the current unload, if the coverage wants it */
 
     struct unloaded_type types[MAX_SEGMENT_TYPES + 1];
     struct unload_counts counts[MAX_SEGMENT_TYPES + 1];
@@ -50,7 +50,11 @@ struct unload_reader *unload_reader_open(const struct sink *sink, struct input *
     return reader;
 }
 
-/* Which of two bytes is the level is not known, but the other must be the code. */
+/*
+ * It is not known which of two bytes in a header's entry IBM uses for the level and which for the
+ * code. So the level is taken from the byte that does not hold the code. Returns 0 if neither holds
+ * it.
+ */
 static size_t entry_level(const uint8_t *entry, size_t code)
 {
     return entry[ENTRY_CODE] == code    ? entry[ENTRY_LEVEL]
@@ -58,7 +62,10 @@ static size_t entry_level(const uint8_t *entry, size_t code)
                                         : 0;
 }
 
-/* Levels that do not form a tree are not what we take them for, and then prove nothing. */
+/*
+ * Works out each type's parent from the levels in the header, and notes where the DBD has another.
+ * If the levels do not form a tree, the header has been misunderstood, and nothing is noted.
+ */
 static void compare_parents(struct unload_reader *reader, const uint8_t *entries)
 {
     const char *parents[MAX_SEGMENT_TYPES + 1] = {0};
@@ -104,7 +111,7 @@ static void read_header(struct unload_reader *reader, const uint8_t *record)
              framing_title(framer->records.framing));
 }
 
-/* Any segment would have shown this by being unknown, so the unload is empty. */
+/* Catches an empty unload of another database. One with segments fails at its first root. */
 static bool check_root(const struct unload_reader *reader, struct error *err)
 {
     const struct dbd_segment *root = reader->dbd->by_code[1];
@@ -145,7 +152,7 @@ void unload_gather_coverage(struct unload_reader *reader, struct coverage *cover
     reader->coverage = coverage;
 }
 
-/* Any other kind is a checkpoint. */
+/* Reads a control record that is neither header nor trailer. Unknown kinds are passed over. */
 static bool read_own_record(struct unload_reader *reader, const uint8_t *record, size_t length,
                             struct error *err)
 {
@@ -245,8 +252,7 @@ static void read_prefix(const uint8_t *record, size_t prefix_length, struct segm
                                             .counter = get32(record + UNLOAD_COUNTER)};
 }
 
-/* A compressed segment of fixed length is stored as one of variable length, and starts with its LL.
- */
+/* IMS stores a compressed segment of fixed length with a length field (LL) at its start. */
 static bool is_compressed(const struct segment *segment)
 {
     return segment->type->compression_exit[0] != '\0' && !segment->type->is_variable &&
@@ -369,7 +375,7 @@ static bool read_next(struct unload_reader *reader, struct segment *segment, str
             return outcome != RECORD_FAILED && read_end(reader, outcome, err);
         struct unloaded_type *type = &reader->types[record[UNLOAD_CODE]];
         if (reader->is_fallback && type->is_now_virtual)
-            type->count++; /* the other half of its pair has all that it holds */
+            type->count++; /* and it is dropped, since its real pair has the same data */
         else if (record[UNLOAD_CODE] != 0)
             return read_segment_record(reader, record, length, segment, err);
         else if (!read_control_record(reader, record, length, err))
@@ -405,6 +411,5 @@ const struct unload_counts *unload_counts(const struct unload_reader *reader)
 
 void unload_reader_close(struct unload_reader *reader)
 {
-
     free(reader);
 }

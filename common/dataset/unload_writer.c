@@ -5,13 +5,13 @@
 
 #include <string.h>
 
-/* Room for all the items. */
+/* What follows IBM's 35 bytes in a longer prefix. It has room for one item of every tag. */
 struct extension {
     uint8_t bytes[64 + POINTER_SET_SIZE + UINT8_MAX];
     size_t length;
 };
 
-/* Returns the zeroed body. */
+/* Returns the record's body, zeroed, for the caller to fill. */
 static uint8_t *add_control_record(struct record_writer *writer, uint8_t kind, size_t length,
                                    struct error *err)
 {
@@ -33,6 +33,7 @@ static void put_counts(uint8_t *entry, const struct type_tally *tally)
     put32(entry + ENTRY_COUNT, tally->count);
 }
 
+/* Writes the trailer, or the header if `tally` is NULL. */
 static bool write_table(struct record_writer *writer, const struct dbd *dbd,
                         const struct tally *tally, struct error *err)
 {
@@ -75,6 +76,7 @@ bool unload_write_control(struct record_writer *writer, uint8_t kind, const void
     return room != NULL;
 }
 
+/* Returns the place for the item's value. The first item comes after the extension's mark. */
 static inline uint8_t *add_item(struct extension *extension, uint8_t tag, uint8_t size)
 {
     uint8_t *item = extension->bytes + larger(extension->length, 2);

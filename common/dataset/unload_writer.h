@@ -9,11 +9,11 @@ bool unload_write_header(struct record_writer *writer, const struct dbd *dbd, st
 /* A control record of any other kind in unload_format.h. */
 bool unload_write_control(struct record_writer *writer, uint8_t kind, const void *body,
                           size_t length, struct error *err);
-/* Adds it to the unload's digest, unless that is NULL. */
+/* Also adds the record to `digest` (dataset/unload_digest.h), unless that is NULL. */
 bool unload_write_segment(struct record_writer *writer, const struct segment *segment,
                           uint64_t *digest, struct error *err);
 
-/* Also flushes the writer. The tally's last record has been ended. */
+/* Also flushes the writer. The caller has called tally_end_record. */
 bool unload_write_trailer(struct record_writer *writer, const struct dbd *dbd,
                           const struct tally *tally, struct error *err);
 

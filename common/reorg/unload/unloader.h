@@ -76,8 +76,7 @@ bool unloader_check_restartable(const struct unloader *unloader, struct error *e
 bool unloader_start(struct unloader *unloader, const struct checkpoint_options *checkpoints,
                     struct error *err);
 
-/* Hears of a part that has been unloaded. The tally is of that part alone, by the types of `dbd`.
- */
+/* Hears of each part that has been unloaded, with its own counts by the types of `dbd`. */
 typedef void unload_observer(void *context, const struct dbd *dbd, const char *part_name,
                              const struct tally *tally);
 
