@@ -1,4 +1,12 @@
-/* DFSUPNT0, HALDB Partition Data Set Initialization: makes partitions empty and usable. */
+/*
+ * DFSUPNT0, HALDB Partition Data Set Initialization: makes partitions empty and usable.
+ *
+ * The name of a partition selects that partition, whatever it holds. The name of a HALDB selects
+ * its partitions that RECON marks as PINIT (partition initialization needed), or with INITALL all
+ * that are enabled. statements.c reads the names. This file has the library's initializer
+ * (reorg/initializer.h) select them all before it changes anything, and gives each kind of refusal
+ * IBM's return code.
+ */
 #include "recon/partitions.h"
 #include "statements.h"
 #include "step/reports/initialization.h"
@@ -7,7 +15,10 @@
 
 enum { RC_BAD_INPUT = 12 };
 
-/* As on z/OS, a name in the PARM never discards data by itself. */
+/*
+ * Naming a partition discards its segments. As on z/OS, a PARM cannot do that: it takes only the
+ * name of a HALDB.
+ */
 static bool check_parm_name(struct step *step, struct library *library, struct error *err)
 {
     const char *parm = step_option(step, "parm");
@@ -23,7 +34,7 @@ static bool check_parm_name(struct step *step, struct library *library, struct e
 }
 
 static bool select_partitions(struct step *step, struct initializer *initializer,
-                              const struct names *names, bool takes_all, struct error *err)
+                              const struct name_cards *names, bool takes_all, struct error *err)
 {
     if (step->name[0] != '\0' && !(check_parm_name(step, initializer->library, err) &&
                                    initializer_select(initializer, step->name, takes_all, err)))
@@ -45,13 +56,13 @@ static bool refuse(struct step *step, int return_code)
 
 static bool initialize(struct step *step, struct error *err)
 {
-    struct names names;
+    struct name_cards names;
     bool takes_all = false;
     step_say(step, MSG_UTILITY_HEADING, "PARTITION INITIALIZATION UTILITY");
     if (!read_names(step, &names, err))
         return refuse(step, RC_BAD_INPUT);
     if (!read_override(step, &takes_all, err)) {
-        /* IBM's id marks this error as information, which would not reach standard error. */
+        /* IBM gives this error an informational id, so only an alert takes it to stderr. */
         if (err->id == MSG_OVERRIDE_INVALID)
             listing_alert(&step->listing, err);
         return false;

@@ -3,16 +3,15 @@
 #include "base/bytes.h"
 #include "base/text.h"
 #include "step/statements.h"
-#include "step/step.h"
 
 #include <string.h>
 
-/* The first word of a card, in upper case, and what follows it unless that is a comment. */
+/* A card, split after its first word. */
 struct split_card {
-    const char *start;
-    char word[NAME_SIZE]; /* empty unless it is a name */
-    int length;
-    const char *rest;
+    const char *start;    /* of the word, in the card */
+    char word[NAME_SIZE]; /* in upper case; empty unless it is a valid name */
+    int length;           /* how much of the word a message quotes */
+    const char *rest;     /* what follows the word; empty if that is a comment */
 };
 
 static struct split_card split(const struct card *card)
@@ -29,13 +28,13 @@ static struct split_card split(const struct card *card)
     return parts;
 }
 
-/* A second word is refused, because it may be a name or a restriction that would be lost. */
-static bool read_name(const struct card *card, struct named *named, struct error *err)
+/* A second word is not taken for a comment, since it may be meant as a name or a restriction. */
+static bool read_name(const struct card *card, struct name_card *name, struct error *err)
 {
     struct split_card parts = split(card);
-    named->place = card_place(card, parts.start);
+    name->place = card_place(card, parts.start);
     if (parts.word[0] == '\0')
-        return fail_at(err, named->place, MSG_SYNTAX,
+        return fail_at(err, name->place, MSG_SYNTAX,
                        "'%.*s' is not the name of a HALDB or of a partition" HINT
                        "put one bare name on each line, with no keyword or comma",
                        parts.length, parts.start);
@@ -45,14 +44,14 @@ static bool read_name(const struct card *card, struct named *named, struct error
             "'%.40s' follows the name %s" HINT
             "put one name on each line, and * before a comment; INITALL goes in DFSOVRDS",
             parts.rest, parts.word);
-    text_copy(named->name, sizeof named->name, parts.word);
+    text_copy(name->name, sizeof name->name, parts.word);
     return true;
 }
 
-bool read_names(struct step *step, struct names *names, struct error *err)
+bool read_names(struct step *step, struct name_cards *names, struct error *err)
 {
     struct deck deck;
-    *names = (struct names){0};
+    *names = (struct name_cards){0};
     if (!statements_read(step, "SYSIN",
                          step->name[0] == '\0' ? STATEMENTS_REQUIRED : STATEMENTS_OPTIONAL, &deck,
                          err))

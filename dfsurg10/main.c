@@ -1,12 +1,22 @@
-/* DFSURG10, Database Prefix Resolution: turns work records into prefix updates and index entries.
+/*
+ * DFSURG10, Database Prefix Resolution: turns work records into prefix updates and index entries.
+ *
+ * The input is the work files (dataset/work.h) of all the loads and scans of one reorganization.
+ * work_files.c reads them. It copies index entries straight to DFSURIDX, and gives logical parents
+ * and children to the library's resolver (reorg/resolver.h), which matches them. This file then
+ * writes the resolver's updates to DFSURWF3, and report.c prints the counts.
+ *
+ * No database is changed. The two outputs are published together, and only if no work file is
+ * missing or out of date and the matching has found no fault.
  */
 #include "dd/claim.h"
-#include "resolution.h"
-#include "step/program.h"
-#include "step/step.h"
+#include "report.h"
+#include "work_files.h"
 
+/* DFSURWF3 gets a checkpoint record after this many updates, at which dfsurgp0 may commit. */
 enum { CHECKPOINT_INTERVAL = 100000 };
 
+/* DFSURIDX must be given if the plan has an index, but DUMMY only earns a warning. */
 static bool open_index_output(struct resolution *resolution, struct error *err)
 {
     struct step *step = resolution->step;

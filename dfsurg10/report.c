@@ -1,8 +1,4 @@
-#include "resolution.h"
-#include "step/output/json.h"
-#include "step/output/listing.h"
-#include "step/program.h"
-#include "step/step.h"
+#include "report.h"
 
 #include <inttypes.h>
 

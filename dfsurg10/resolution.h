@@ -1,9 +1,10 @@
-/* One run of DFSURG10. */
+/* The state of one run of DFSURG10, which the program's files share. */
 #ifndef DFSURG10_RESOLUTION_H
 #define DFSURG10_RESOLUTION_H
 
 #include "io/publish.h"
 #include "reorg/resolver.h"
+#include "step/step.h"
 
 struct resolution {
     struct step *step;
@@ -11,18 +12,12 @@ struct resolution {
     struct sources sources;
     struct resolver *resolver;
     struct publication publication;
-    struct frame_writer updates;
-    struct frame_writer entries; /* to DFSURIDX, which is discarded if it is DUMMY */
-    bool has_index_output;
-    uint64_t records;
+    struct frame_writer updates; /* to DFSURWF3 */
+    struct frame_writer entries; /* to DFSURIDX */
+    bool has_index_output;       /* without it, index entries are counted and dropped */
+    uint64_t records;            /* the parents, children and index entries in SORTIN */
     uint64_t entry_count;
     uint64_t update_count;
 };
-
-/* Reads SORTIN: relationship records go to the resolver, and index entries to DFSURIDX. */
-bool read_work_files(struct resolution *resolution, struct error *err);
-
-/* Prints the counts, and with STAT a table of the relationships. Raises RC 4 for DFS878. */
-void report_resolution(const struct resolution *resolution);
 
 #endif

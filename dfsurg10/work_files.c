@@ -1,10 +1,7 @@
-/* SORTIN: the work files of all loads and scans, one after another. */
+#include "work_files.h"
+
 #include "base/text.h"
 #include "dd/claim.h"
-#include "resolution.h"
-#include "step/output/listing.h"
-#include "step/program.h"
-#include "step/step.h"
 
 #include <inttypes.h>
 
@@ -15,6 +12,7 @@ static bool is_entry(const struct control *control, const uint8_t *record, size_
            length == (size_t)WORK_BODY + control->indexes[get16(record + WORK_NUMBER)].entry_length;
 }
 
+/* A source record also goes to DFSURIDX, where it says which load the entries after it are of. */
 static bool take_source(struct resolution *resolution, const struct frame_reader *reader,
                         const uint8_t *record, size_t length, struct error *err)
 {
@@ -41,6 +39,7 @@ static bool take_record(struct resolution *resolution, const struct frame_reader
     return record[0] == WORK_CHECKPOINT || take_source(resolution, reader, record, length, err);
 }
 
+/* A work file must start with a source record. */
 static bool read_file(struct resolution *resolution, struct frame_reader *reader, struct error *err)
 {
     for (uint64_t count = 0;; count++) {
@@ -58,7 +57,7 @@ static bool read_file(struct resolution *resolution, struct frame_reader *reader
     }
 }
 
-/* SIZE=n is exact, and SIZE=En only an estimate for IBM's sort. */
+/* SIZE=n or FILSZ=n must be the count of records. En is only an estimate, for IBM's sort. */
 static bool check_size(const struct resolution *resolution, const char *keyword, struct error *err)
 {
     const char *size = step_parm(resolution->step, keyword);

@@ -1,8 +1,7 @@
 #include "breakdown.h"
 
+#include "database/organization.h"
 #include "recon/partition_exit.h"
-
-#include <string.h>
 
 bool breakdown_start(struct breakdown *breakdown, struct step *step, const struct dbd *dbd,
                      const struct request *request, const struct coverage *coverage,
@@ -17,17 +16,22 @@ bool breakdown_start(struct breakdown *breakdown, struct step *step, const struc
     if (!partitions_read(&step->dbrc, dbd, &breakdown->partitions, err) ||
         !partition_exit_open(&step->dbrc, &breakdown->partitions, &step->arena, err))
         return false;
-    breakdown->only = partitions_index(&breakdown->partitions, request->partition);
+    breakdown->selected = partitions_index(&breakdown->partitions, request->partition);
     return true;
 }
 
-struct share *breakdown_share(const struct breakdown *breakdown, size_t partition, size_t code)
+struct partition_counts *breakdown_counts(const struct breakdown *breakdown, size_t partition,
+                                          size_t code)
 {
-    return (struct share *)(void *)breakdown->shares.bytes +
+    return (struct partition_counts *)(void *)breakdown->counts.bytes +
            partition * breakdown->dbd->code_count + code - 1;
 }
 
-/* Several names arrive at once after an empty partition. An unload of another kind has none. */
+/*
+ * Catches up with the scopes that the reader has met since the last segment. There are several if
+ * partitions were empty. A partition ends with its unload, since the next unload in the input may
+ * be of a database without partitions, which has no scopes.
+ */
 static bool follow_partitions(struct breakdown *breakdown, const struct unload_reader *reader,
                               struct error *err)
 {
@@ -41,9 +45,10 @@ static bool follow_partitions(struct breakdown *breakdown, const struct unload_r
         breakdown->is_in_partition = true;
         breakdown->count++;
         for (size_t code = 1; code <= breakdown->dbd->code_count; code++)
-            buffer_add(&breakdown->shares, &(struct share){0}, sizeof(struct share));
+            buffer_add(&breakdown->counts, &(struct partition_counts){0},
+                       sizeof(struct partition_counts));
     }
-    return buffer_check(&breakdown->shares, err);
+    return buffer_check(&breakdown->counts, err);
 }
 
 bool breakdown_add(struct breakdown *breakdown, const struct unload_reader *reader,
@@ -55,19 +60,23 @@ bool breakdown_add(struct breakdown *breakdown, const struct unload_reader *read
         return true;
     if (breakdown->partitions.count > 0 && segment->type->parent == NULL)
         breakdown->passes_over =
-            partitions_select(&breakdown->partitions, segment_key(segment)) != breakdown->only;
+            partitions_select(&breakdown->partitions, segment_key(segment)) != breakdown->selected;
     breakdown->passed_over[segment->type->code] += breakdown->passes_over;
-    /* What has no ILK is from a plain unload, which may follow that of an empty partition. */
+    /*
+     * The end of an unload without roots goes unnoticed above. But a segment without an ILK cannot
+     * be from a partition, unless it is an index entry.
+     */
     if (breakdown->is_in_partition &&
-        (segment->ilk != 0 || breakdown->dbd->access == ACCESS_PSINDEX)) {
-        struct share *share = breakdown_share(breakdown, breakdown->count - 1, segment->type->code);
-        share->unloaded++;
-        share->passed_over += breakdown->passes_over;
+        (segment->ilk != 0 || organization_of(breakdown->dbd)->holds_entries)) {
+        struct partition_counts *of_type =
+            breakdown_counts(breakdown, breakdown->count - 1, segment->type->code);
+        of_type->unloaded++;
+        of_type->passed_over += breakdown->passes_over;
     }
     return true;
 }
 
 void breakdown_close(struct breakdown *breakdown)
 {
-    buffer_free(&breakdown->shares);
+    buffer_free(&breakdown->counts);
 }

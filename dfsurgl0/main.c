@@ -1,4 +1,15 @@
-/* DFSURGL0, HD Reorganization Reload: loads a database from an HD unload. */
+/*
+ * DFSURGL0, HD Reorganization Reload: loads a database from an HD unload.
+ *
+ * This file passes segments from the library's reader (dataset/unload_reader.h) to its loader
+ * (database/load/loader.h). If the database has direct logical pointers or secondary indexes, the
+ * load also writes the work file DFSURWF1 for the steps that follow. The new data sets and the work
+ * file are published together, after the whole input has been read and has agreed with its
+ * trailers. Until then the old database stays as it is.
+ *
+ * statements.c reads SYSIN, breakdown.c counts a HALDB's input by partition, and report.c prints
+ * the statistics.
+ */
 #include "base/text.h"
 #include "database/load/loader.h"
 #include "database/organization.h"
@@ -35,20 +46,20 @@ static bool load_and_publish(struct step *step, const struct request *request, s
     if (reader == NULL)
         return false;
 
-    struct origin culprit;
+    struct origin origin;
     struct breakdown breakdown;
     coverage->wants_digests = dbrc_active(&step->dbrc) != NULL;
     unload_gather_coverage(reader, coverage);
     bool ok = breakdown_start(&breakdown, step, dbd, request, coverage, err) &&
               copy_segments(step, input, reader, loader, &breakdown, err) &&
-
               load_work_finish(work, err) && loader_publish(loader, err);
     if (ok) {
         load_work_report(work, &step->env, dbd);
         report_success(step, reader, &breakdown);
-    } else if (loader_blames(loader, &culprit)) {
-        unload_locate(reader, culprit, err);
+    } else if (loader_blames(loader, &origin)) {
+        unload_locate(reader, origin, err);
     } else if (err->id == MSG_UNLOAD_COUNTS) {
+        /* The table shows which segment types differ from the trailer. */
         report_statistics(step, reader, &breakdown);
         step_raise(step, RC_ERROR);
     }

@@ -33,6 +33,7 @@ static void report_type(struct step *step, const struct dbd_segment *type,
     json_end(json);
 }
 
+/* Includes entry 0, which counts the types that the DBD does not store. */
 static struct unload_counts add_up(const struct dbd *dbd, const struct unload_counts *counts)
 {
     struct unload_counts total = {0};
@@ -43,6 +44,7 @@ static struct unload_counts add_up(const struct dbd *dbd, const struct unload_co
     return total;
 }
 
+/* `is_whole` is false for the table of one partition. */
 static void report_table(struct step *step, const struct dbd *dbd,
                          const struct unload_counts *counts, bool is_whole)
 {
@@ -84,11 +86,10 @@ static void report_partitions(struct step *step, const struct breakdown *breakdo
     struct unload_counts counts[MAX_SEGMENT_TYPES + 1] = {0};
     json_begin_array(&step->statistics, "partitions");
     for (size_t partition = 0; partition < breakdown->count; partition++) {
-
         for (size_t code = 1; code <= breakdown->dbd->code_count; code++) {
-            const struct share *share = breakdown_share(breakdown, partition, code);
-            counts[code].declared = share->unloaded;
-            counts[code].read = share->unloaded - share->passed_over;
+            const struct partition_counts *of_type = breakdown_counts(breakdown, partition, code);
+            counts[code].declared = of_type->unloaded;
+            counts[code].read = of_type->unloaded - of_type->passed_over;
         }
         begin_partition_statistics(step, breakdown->coverage->scopes[partition].name);
         report_table(step, breakdown->dbd, counts, false);

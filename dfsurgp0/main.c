@@ -1,31 +1,41 @@
-/* DFSURGP0, Database Prefix Update: applies DFSURWF3 to the databases, in place. */
+/*
+ * DFSURGP0, Database Prefix Update: applies DFSURWF3 to the databases, in place.
+ *
+ * The library applies each update (reorg/prefix_update.h), in a journalled run over all the
+ * databases (database/update/update.h). That run commits once, at the end; with CHKPT=YES it also
+ * commits at each checkpoint record of DFSURWF3. request.c reads SYSIN and writes the snaps.
+ *
+ * No file records how far a run has come: the databases do. The fingerprint of DFSURWF3 is a number
+ * made from its plan and from the states of the databases that it was resolved for. Each commit
+ * sets the update stamp of every database to the fingerprint plus the checkpoint's number, or plus
+ * FINISHED at the end. So a later run can tell whether a database is untouched, partly updated or
+ * finished, and refuses one that anything else has changed.
+ */
 #include "database/update/update.h"
 #include "reorg/prefix_update.h"
 #include "request.h"
 
 #include <inttypes.h>
 
-/*
- * Each commit stamps the databases with the run's fingerprint plus the checkpoint's number, or plus
- * this at the end. So the databases themselves say how far the run has come.
- */
+/* Stands for the end, in place of the number of a checkpoint. */
 #define FINISHED UINT64_C(0xFFFFFFFF)
 
-struct run {
+struct prefix_run {
     struct step *step;
     struct request request;
-    struct input input;
+    struct input input; /* DFSURWF3 */
     struct frame_reader reader;
     struct control control;
     struct sources sources;
     struct prefix_update update;
-    struct update *logged;
+    struct update *logged; /* commits and logs the changes that `update` makes */
     uint64_t fingerprint;
     uint64_t reached; /* the checkpoint that all databases have committed, 0, or FINISHED */
-    uint64_t applied;
+    uint64_t applied; /* updates, by this run */
 };
 
-static bool check_state(struct run *run, size_t number, struct error *err)
+/* Refuses a database that DFSURWF3 is not for, and lowers `reached` to that database's progress. */
+static bool check_state(struct prefix_run *run, size_t number, struct error *err)
 {
     const struct work_source *source = &run->sources.databases[number].source;
     const struct header *header = store_header(&run->update.databases[number]->store);
@@ -47,10 +57,12 @@ static bool check_state(struct run *run, size_t number, struct error *err)
     return true;
 }
 
-static bool open_databases(struct run *run, struct library *library, struct error *err)
+/* Opens the databases that have an end of a relationship, and locks them all at once. */
+static bool open_databases(struct prefix_run *run, struct library *library, struct error *err)
 {
     struct step *step = run->step;
     size_t count = run->control.database_count;
+    /* Two arrays: the databases to open, and then the same ones by their numbers in the plan. */
     struct database **needed =
         arena_allocate(&step->arena, 2 * (count + 1) * sizeof(struct database *), err);
     size_t needed_count = 0;
@@ -72,7 +84,8 @@ static bool open_databases(struct run *run, struct library *library, struct erro
     return ok;
 }
 
-static bool pass_checkpoint(struct run *run, uint32_t number, struct error *err)
+/* With CHKPT=YES, commits at each checkpoint after the one that RSTRT names. */
+static bool pass_checkpoint(struct prefix_run *run, uint32_t number, struct error *err)
 {
     if (number == run->request.restart)
         step_say(run->step, MSG_RESTART_DONE,
@@ -87,7 +100,7 @@ static bool pass_checkpoint(struct run *run, uint32_t number, struct error *err)
     return true;
 }
 
-static bool apply_updates(struct run *run, struct error *err)
+static bool apply_updates(struct prefix_run *run, struct error *err)
 {
     uint32_t checkpoint = 0;
     for (uint64_t number = 0;;) {
@@ -117,7 +130,7 @@ static bool apply_updates(struct run *run, struct error *err)
     }
 }
 
-static bool update_databases(struct run *run, struct library *library, struct error *err)
+static bool update_databases(struct prefix_run *run, struct library *library, struct error *err)
 {
     if (run->reached == FINISHED) {
         step_say(run->step, MSG_RESOLUTION_NOTE, "%s has already been applied, so nothing changes",
@@ -148,7 +161,7 @@ static bool update_databases(struct run *run, struct library *library, struct er
 
 static bool update_prefixes(struct step *step, struct error *err)
 {
-    struct run run = {.step = step};
+    struct prefix_run run = {.step = step};
     struct library *library = library_open(&step->dds, &step->sink, err);
     bool ok = library != NULL && read_request(step, &run.request, err) &&
               frame_reader_open_dd(&run.reader, &step->dds, "DFSURWF3", &run.input, &UPDATES_FORMAT,
@@ -164,6 +177,7 @@ static bool update_prefixes(struct step *step, struct error *err)
         json_number(&step->statistics, "updates", run.applied);
         step_say(step, MSG_RESOLUTION_NOTE, "NUMBER OF RECORDS PROCESSED IS %" PRIu64, run.applied);
     }
+    /* The snaps are written after a failure too, since SNAP=STATUS is there to explain one. */
     struct error lost;
     if (!write_snaps(step, &run.request, &lost)) {
         step_report(step, &lost);

@@ -1,4 +1,4 @@
-/* DFSURGP0's SYSIN, and the snaps that it asks for. */
+/* DFSURGP0's SYSIN, and the snaps that it asks for. A snap shows one update as text, in SNAPDD. */
 #ifndef DFSURGP0_REQUEST_H
 #define DFSURGP0_REQUEST_H
 
@@ -7,12 +7,12 @@
 enum { MOST_SNAPS = 25 };
 
 struct request {
-    bool takes_checkpoints;
-    uint32_t restart; /* or 0 */
-    bool snaps_failures;
-    uint32_t snaps[MOST_SNAPS]; /* numbers of records */
+    bool takes_checkpoints;     /* CHKPT=YES */
+    uint32_t restart;           /* the checkpoint that RSTRT names, or 0 */
+    bool snaps_failures;        /* SNAP=STATUS */
+    uint32_t snaps[MOST_SNAPS]; /* SNAP=n: the numbers of updates, from 1 */
     size_t snap_count;
-    struct buffer snapped;
+    struct buffer snapped; /* the text for SNAPDD so far */
 };
 
 bool read_request(struct step *step, struct request *request, struct error *err);
