@@ -92,7 +92,7 @@ bool unload_output_write_segment(struct unload_output *output, const struct segm
     struct copies *copies = &output->copies;
     tally_add(&output->tally, segment);
     uint64_t *digest = copies->keeps_digest ? &copies->digest : NULL;
-    for (struct copy *copy = copies->list; copy < copies->list + copies->count; copy++) {
+    for (struct copy *copy = copies->list; copy < copies->list + MAX_COPIES; copy++) {
         if (!copy->is_live)
             continue;
         if (unload_write_segment(&copy->writer, segment, digest, err))

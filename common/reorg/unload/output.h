@@ -14,9 +14,9 @@
 #include "dataset/tally.h"
 
 struct unload_output {
-    const struct dbd *dbd; /* gives the segment types for the header and the trailer */
     struct copies copies;
     struct tally tally;
+    const struct dbd *dbd; /* gives the segment types for the header and the trailer */
 };
 
 /*
