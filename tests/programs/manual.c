@@ -80,6 +80,18 @@ Test(manual, bash_completes_options_and_dd_names)
     cr_assert_str_eq(complete("dbdgen IM"), ";");
 }
 
+Test(manual, private_headers_and_circles_of_includes_are_found)
+{
+    expect(0, "mkdir -p common/store common/dli docs && cp $TEST_SOURCE/docs/architecture.md docs");
+    write_text("common/store/a.h", "/* Private to store/. */\n#include \"store/b.h\"\n");
+    write_text("common/store/b.c", "#include \"store/a.h\"\nstore->sets[0]\n");
+    write_text("common/dli/c.c", "#include \"store/a.h\"\nstore->sets[0]\n");
+    cr_assert_str_eq(expect(1, "sh $TEST_SOURCE/tests/layers.sh common/*/*").out,
+                     "common/dli/c.c:1: store/a.h is private to common/store/\n"
+                     "common/dli/c.c:2: store->sets is private to common/store/\n"
+                     "a circle of includes: common/store/a common/store/b common/store/a\n");
+}
+
 Test(manual, an_include_against_the_layers_is_found)
 {
     expect(0, "mkdir -p common/io docs && cp $TEST_SOURCE/docs/architecture.md docs");

@@ -9,7 +9,7 @@
 #include "database/parts.h"
 #include "store/hd/cursor.h"
 
-/* The caller sets `step`, and zeroes the rest. The counts add up over the parts. */
+/* The caller sets `env`, and zeroes the rest. The counts add up over the parts. */
 struct salvage {
     struct environment *env;
     uint64_t expected; /* by the headers that could be read */
@@ -17,14 +17,14 @@ struct salvage {
     uint64_t losses;
 };
 
-/* As division_open. */
+/* As parts_open, but a damaged part is opened too (database/salvage/opening.h). */
 struct database *salvage_open(struct salvage *salvage, const struct part_list *parts, size_t part,
                               struct error *err);
 bool salvage_for_each(struct salvage *salvage, struct database *database, segment_handler *handler,
                       void *context, struct error *err);
 /* Has the form of a damage_handler. */
 void salvage_note_loss(void *salvage, const struct error *loss);
-/* Gives the totals, and RC 4. */
+/* Reports the totals, and marks the outcome as a warning. */
 void salvage_report(const struct salvage *salvage);
 
 #endif
