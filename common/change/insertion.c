@@ -216,7 +216,7 @@ bool change_insert(struct change_session *session, const struct segment_ref *par
 {
     const enum insert_position position =
         segment->type->is_sequential_dependent ? INSERT_FIRST : segment->type->position;
-    struct insertion_point point;
+    struct insertion_point point = {0};
     bool is_taken = false;
     if (!fits_its_type(segment)) {
         *refusal = REFUSAL_LENGTH;

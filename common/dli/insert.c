@@ -146,7 +146,7 @@ static bool store_path(struct insertion *insertion, const char **status, struct 
     const size_t depth = insertion->ssa->depth;
     for (size_t level = insertion->first; level <= depth && *status == NULL; level++) {
         const struct segment *segment = &insertion->segments[level];
-        struct insertion_point point;
+        struct insertion_point point = {0};
         struct segment_ref ref;
         enum refusal refusal = REFUSAL_NONE;
         bool is_taken = false;

@@ -29,7 +29,8 @@ struct data_set *open_tree_set(uint16_t key_length, uint16_t entry_length, struc
     static const struct ties no_ties = {0};
     static const struct buffer no_structure = {0};
     static struct tree_file tree;
-    const struct header header = {.block_size = BLOCK_UNIT, .tree = {key_length, entry_length}};
+    const struct header header = {.block_size = BLOCK_UNIT,
+                                  .tree = {.key_length = key_length, .entry_length = entry_length}};
     struct data_set *set = must_allocate(sizeof *set);
     *set = (struct data_set){.path = "set"};
     assert_ok(file_open(&set->file, "set", FILE_UPDATE_OR_CREATE, "set", &failure) &&

@@ -49,7 +49,8 @@ static void must(bool is_done)
 static void start(void)
 {
     journal = journal_open(&failure);
-    for (uint16_t i = 0, number = 0; i < FILES; i++)
+    uint16_t number = 0;
+    for (size_t i = 0; i < FILES; i++)
         must(journal != NULL && file_open(&files[i], NAMES[i], FILE_UPDATE, NAMES[i], &failure) &&
              journal_enlist(journal, NAMES[i], NAMES[i], &number, &failure) && number == i);
 }
