@@ -8,7 +8,7 @@
 set -eu
 
 {
-    grep -Ho -m1 'Private to [a-z/]*/' "$@" || true
+    grep -HzoP 'Private[\s*]+to[\s*]+[a-z/]*/' "$@" | tr -s '\n* ' ' ' | tr '\0' '\n'
     grep -Hn '^#include "' "$@"
     grep -HnoE 'store(\.|->)sets' "$@" || true
 } | awk -F'[:"]' '

@@ -11,8 +11,9 @@
  *
  * A change is checked before it is made, and the two are separate calls, so that a caller can check
  * several before it makes any. A check sets `refusal`, which the caller has cleared, and changes
- * nothing. A function returns false only for what is no fault of the data, such as damage or a full
- * disk. If the session's `is_half_done` is set by then, only ending the session is left.
+ * nothing. A function returns false for damage, an I/O error, a full area, an unavailable part, or
+ * a key that no part takes. If the session's `is_half_done` is set by then, only ending the session
+ * is left.
  */
 #ifndef CHANGE_CHANGE_H
 #define CHANGE_CHANGE_H

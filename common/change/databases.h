@@ -21,11 +21,20 @@ static inline struct segment_ref ref_of(const struct change_session *session, co
 
 bool ref_copy(const struct segment_ref *ref, struct segment_copy *copy, struct error *err);
 
-/* Comes before the first write of a change. A database without relatives or indexes has only one.
+/*
+ * Comes before a change's first write. Only in a database with relatives or indexes can a change
+ * meet a part that is unavailable or full after that.
  */
 static inline void begin_change(struct change_session *session, const struct segment_ref *ref)
 {
     session->is_half_done = ref->owner->relations.relationship_count + ref->owner->index_count > 0;
+}
+
+/* Passes on the outcome of a change. */
+static inline bool end_change(struct change_session *session, bool ok)
+{
+    session->is_half_done = session->is_half_done && !ok;
+    return ok;
 }
 
 /* Whether any observer wants to hear of changed segments, which costs a copy of each. */

@@ -374,5 +374,6 @@ static bool orphan_sdeps(struct change_session *session, const struct segment_re
 bool change_delete(struct change_session *session, const struct segment_ref *ref, struct error *err)
 {
     begin_change(session, ref);
-    return orphan_sdeps(session, ref, err) && delete_physically(session, ref, NULL, err);
+    return end_change(session, orphan_sdeps(session, ref, err) &&
+                                   delete_physically(session, ref, NULL, err));
 }

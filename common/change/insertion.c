@@ -205,9 +205,10 @@ bool change_insert_at(struct change_session *session, const struct insertion_poi
 {
     assert(point->owner->database->usage == USE_APPLICATION_UPDATE);
     *ref = (struct segment_ref){point->owner, point->chain.type, point->spot.rival};
-    return ref->address != 0
-               ? revive_segment(session, ref, segment, refusal, err)
-               : insert_new(session, ref, &point->chain, point->spot.before, segment, err);
+    return end_change(
+        session, ref->address != 0
+                     ? revive_segment(session, ref, segment, refusal, err)
+                     : insert_new(session, ref, &point->chain, point->spot.before, segment, err));
 }
 
 bool change_insert(struct change_session *session, const struct segment_ref *parent,

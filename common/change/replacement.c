@@ -119,7 +119,7 @@ bool change_replace(struct change_session *session, const struct segment_ref *re
                     const struct segment *segment, struct error *err)
 {
     struct segment_ref pair;
-    return replace_both(session, ref, segment, &pair, err);
+    return end_change(session, replace_both(session, ref, segment, &pair, err));
 }
 
 bool revive_segment(struct change_session *session, const struct segment_ref *ref,

@@ -5,6 +5,8 @@
 #include "database/haldb/matching.h"
 #include "database/relations/pairing.h"
 
+#include <assert.h>
+
 static bool has_dbd(const struct dbd_list *names, const struct dbd *dbd)
 {
     for (size_t i = 0; i < names->count; i++)
@@ -224,6 +226,36 @@ bool session_open(struct change_session *session, struct dbd_list *names, struct
 bool session_relieve(struct change_session *session, struct error *err)
 {
     return transaction_relieve(update_transaction(session->update), err);
+}
+
+static bool tell_ended(const struct change_session *session, bool is_committed)
+{
+    for (const struct change_observer *observer = session->observers; observer != NULL;
+         observer = observer->next)
+        if (observer->ended != NULL)
+            observer->ended(observer->context, is_committed);
+    return true;
+}
+
+bool session_commit(struct change_session *session, enum commit_kind kind,
+                    const uint8_t *checkpoint, struct error *err)
+{
+    assert(!session->is_half_done);
+    return update_commit(session->update, kind, checkpoint, 0, err) && tell_ended(session, true);
+}
+
+bool session_finish(struct change_session *session, struct publication *publication,
+                    recon_change *change, void *context, struct error *err)
+{
+    assert(!session->is_half_done);
+    return update_commit_with(session->update, publication, change, context, err) &&
+           tell_ended(session, true) && update_finish(session->update, err);
+}
+
+bool session_roll_back(struct change_session *session, struct error *err)
+{
+    return transaction_roll_back(update_transaction(session->update), err) &&
+           tell_ended(session, false);
 }
 
 void session_end(struct change_session *session)

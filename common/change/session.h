@@ -1,7 +1,4 @@
-/*
- * A session: the databases that one run reads and changes, under one transaction. Its `update`
- * (database/update/update.h) commits them.
- */
+/* A session: the databases that one run reads and changes, and the transaction that they share. */
 #ifndef CHANGE_SESSION_H
 #define CHANGE_SESSION_H
 #include "change/databases.h"
@@ -39,6 +36,15 @@ bool session_check_ties(const struct change_session *session, const struct relat
 
 /* Comes between changes, to keep them within the memory. Segments that have been fetched lapse. */
 bool session_relieve(struct change_session *session, struct error *err);
+
+/* `checkpoint` is an id for the log, or NULL. After a failure of any of these three, only ending is
+ * left. */
+bool session_commit(struct change_session *session, enum commit_kind kind,
+                    const uint8_t *checkpoint, struct error *err);
+/* The last commit, as update_commit_with makes it, and the end of the log. */
+bool session_finish(struct change_session *session, struct publication *publication,
+                    recon_change *change, void *context, struct error *err);
+bool session_roll_back(struct change_session *session, struct error *err);
 
 /* Backs out what was not committed, and closes the databases. */
 void session_end(struct change_session *session);

@@ -43,7 +43,7 @@ struct open_database {
 
 /* A stored segment. Its address stays the same until it is deleted. */
 struct segment_ref {
-    struct open_database *owner; /* never one that stands for a whole */
+    struct open_database *owner; /* a whole only from ref_of, or as a root's parent */
     const struct type_layout *type;
     uint64_t address;
 };
@@ -74,6 +74,8 @@ struct change_observer {
      * before it. */
     void (*unlinked)(void *context, const struct segment_ref *ref, uint64_t before,
                      bool is_logical);
+    /* The changes since the last such call are now durable, or else have been rolled back. */
+    void (*ended)(void *context, bool is_committed);
 };
 
 /* Some DBDs, without repeats. A zeroed list is empty. */

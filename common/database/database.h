@@ -43,7 +43,7 @@ struct database *database_prepare_for(struct environment *env, struct library *l
 /* Opens one that has been prepared, or else closes it. It passes NULL through. */
 struct database *database_open_prepared(struct database *database, struct error *err);
 
-/* Locks all the prepared databases or none, so that two jobs never wait for each other. */
+/* Locks all the prepared databases or none, and holds none of them while it waits. */
 bool databases_open(struct database *const *databases, size_t count, struct error *err);
 
 /*

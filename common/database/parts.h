@@ -28,7 +28,7 @@ struct part_key {
 struct route {
     size_t part;
     bool has_anchor; /* choosing the part has chosen the place in it too */
-    uint64_t anchor; /* as part_anchor makes it; its point is 0 unless that is so */
+    uint64_t anchor; /* part_anchor(part, point); the point is 0 unless `has_anchor` */
 };
 
 struct part_operations {
@@ -52,7 +52,7 @@ bool parts_read(struct environment *env, struct library *library, const char *na
 bool parts_of(struct environment *env, struct library *library, const struct dbd *dbd,
               struct part_list *parts, struct error *err);
 
-/* For a step that is said to work on the whole. */
+/* Notes each disabled partition, which a step on the whole HALDB leaves out. */
 void parts_note_disabled(const struct part_list *parts);
 
 const char *parts_name(const struct part_list *parts, size_t part);

@@ -17,6 +17,7 @@
 
 #include "base/ebcdic.h"
 #include "base/text.h"
+#include "change/session.h"
 #include "database/update/update.h"
 #include "dli/pcb.h"
 #include "dli/search.h"
@@ -89,8 +90,10 @@ static bool save(struct dli *dli, const struct call *call, struct error *err)
     return ok;
 }
 
-static void cancel_positions(struct dli *dli)
+void checkpoint_cancel_positions(void *context, bool is_committed)
 {
+    struct dli *dli = context;
+    (void)is_committed;
     for (size_t i = 0; i < dli->psb->pcb_count; i++)
         navigate_reset(&dli->pcbs[i]);
 }
@@ -104,9 +107,8 @@ bool checkpoint_take(struct dli *dli, const struct call *call, const char **stat
     }
     if (call != NULL && (dli->is_extended || call->argument_count > 0) && !save(dli, call, err))
         return false;
-    cancel_positions(dli);
-    return update_commit(dli->session.update, call != NULL ? COMMIT_CHECKPOINT : COMMIT_SYNC,
-                         call != NULL ? call->area.bytes : NULL, 0, err);
+    return session_commit(&dli->session, call != NULL ? COMMIT_CHECKPOINT : COMMIT_SYNC,
+                          call != NULL ? call->area.bytes : NULL, err);
 }
 
 bool checkpoint_roll_back(struct dli *dli, const char **status, struct error *err)
@@ -116,8 +118,7 @@ bool checkpoint_roll_back(struct dli *dli, const char **status, struct error *er
             *status = "AL";
     if (*status != NULL)
         return true;
-    cancel_positions(dli);
-    return transaction_roll_back(update_transaction(dli->session.update), err);
+    return session_roll_back(&dli->session, err);
 }
 
 void checkpoint_request_restart(struct dli *dli, const uint8_t *id)

@@ -28,4 +28,8 @@ bool checkpoint_restart(struct dli *dli, struct call *call, const char **status,
 bool checkpoint_check_database(void *context, const struct open_database *opened,
                                struct error *err);
 
+/* Has the form of a change_observer's `ended`: as in IMS, no position outlasts a commit or a
+ * rollback. */
+void checkpoint_cancel_positions(void *context, bool is_committed);
+
 #endif

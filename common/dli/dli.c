@@ -85,8 +85,10 @@ struct dli *dli_open(struct environment *env, const char *psb_name, struct error
         return NULL;
     if (prepare_pcbs(dli, err) && session_begin(&dli->session, env, library, psb->name, err)) {
         dli->session.cache_shares = psb->pcb_count;
-        dli->observer = (struct change_observer){
-            .context = dli, .opened = checkpoint_check_database, .unlinked = navigate_on_unlink};
+        dli->observer = (struct change_observer){.context = dli,
+                                                 .opened = checkpoint_check_database,
+                                                 .unlinked = navigate_on_unlink,
+                                                 .ended = checkpoint_cancel_positions};
         session_observe(&dli->session, &dli->observer);
         return dli;
     }
@@ -253,7 +255,7 @@ static bool serve_database_call(struct pcb *pcb, enum function function, struct 
         return true;
     if (pcb->load != NULL)
         return load_insert(pcb, ssa, call, err);
-    pcb->dli->session.is_half_done = false;
+
     if (!dispatch(pcb, function, ssa, call, err))
         return answer_failure(pcb, err);
     return !ssa->changes_subsets || pcb->feedback.status[0] != ' ' || subsets_update(pcb, ssa, err);
@@ -307,8 +309,7 @@ bool dli_finish(struct dli *dli, struct error *err)
             return false;
     recon_change *record = NULL;
     return loads_finish(dli, &record, err) &&
-           update_commit_with(dli->session.update, &dli->outputs, record, dli, err) &&
-           update_finish(dli->session.update, err);
+           session_finish(&dli->session, &dli->outputs, record, dli, err);
 }
 
 void dli_close(struct dli *dli)

@@ -30,7 +30,7 @@ static bool declare_updates(struct dli *dli, struct error *err)
             (library_find_dbd(dli->library, pcb->database, &dbd, err) &&
              (dbd == NULL || dbd->access == ACCESS_LOGICAL || access_is_index(dbd->access) ||
               session_declare_update(&dli->session, dbd, err)));
-        if (!ok && err->id == MSG_NO_MEMORY)
+        if (!ok && error_is_fatal(err))
             return false;
     }
     return true;

@@ -1,6 +1,7 @@
 #include "io/intent.h"
 
 #include "io/attributes.h"
+#include "io/journal_file.h"
 #include "io/lock.h"
 #include "io/path.h"
 
@@ -125,6 +126,20 @@ static bool find_verdict(const struct intent *intent, bool *is_decided, struct e
     return true;
 }
 
+/*
+ * The verdict for a dead run. If it died between its log's record and its journal's, the second is
+ * written now. Otherwise the log could be gone by the time that the journal is looked at, which
+ * would then back out the updates that belong with these renames.
+ */
+static bool recover_verdict(const struct intent *intent, bool *is_decided, struct error *err)
+{
+    if (!find_verdict(intent, is_decided, err))
+        return false;
+    if (*is_decided && intent->record_count == MOST_COMMIT_RECORDS)
+        journal_confirm_commit(&intent->records[MOST_COMMIT_RECORDS - 1]);
+    return true;
+}
+
 /* Gives up an undecided change. False if its first intent may still be on the disk. */
 static bool withdraw(const struct intent *intent, bool has_first)
 {
@@ -205,7 +220,7 @@ static bool complete_if_decided(const struct intent *intent, const struct buffer
                lock_leftover(&lock, first.text, LEFTOVER_NEEDED, first.text, err)) &&
               (!lock.is_open || file_sync(&lock, err)) && path_sync_directory(first.text, err) &&
               holds_intent(first.text, bytes, &has_first, err) &&
-              (!has_first || find_verdict(intent, &is_decided, err)) &&
+              (!has_first || recover_verdict(intent, &is_decided, err)) &&
               (!is_decided || complete(intent, bytes, err));
     file_close(&lock);
     return ok;

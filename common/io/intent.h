@@ -19,7 +19,8 @@
 #define SHADOW_SUFFIX "shadow"
 #define PARTIAL_SUFFIX ".partial"
 
-/* Writes an intent's commit records. After a failure, they must never change again. */
+/* Commits the transaction whose records the intent names. If it fails, it must leave those bytes as
+ * they are from then on, because every later opener takes its verdict from them. */
 typedef bool commit_function(void *context, struct error *err);
 
 /*

@@ -16,7 +16,8 @@ enum { MOST_COMMIT_RECORDS = 2 };
 struct intent {
     struct replacement *replacements;
     size_t count; /* at least 1 */
-    /* If there are any, the change has happened only once one of them exists. */
+    /* If there are any, the change has happened only once one of them exists. The journal's is
+     * last. */
     struct commit_record records[MOST_COMMIT_RECORDS];
     size_t record_count;
 };

@@ -14,8 +14,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { NUMBER_SIZE = 12 }; /* a transaction's number, and its checksum */
-
 struct journal {
     struct identity identity;
     struct file file; /* the leader's */
@@ -26,7 +24,7 @@ struct journal {
     uint64_t transaction;
     uint64_t end;          /* of the records in the file */
     struct buffer pending; /* records that are not yet in the file */
-    uint8_t next_number[NUMBER_SIZE];
+    uint8_t next_number[JOURNAL_NUMBER_SIZE];
 };
 
 static void pack_record(struct buffer *to, uint32_t seed, enum journal_record kind, uint16_t member,
@@ -43,7 +41,7 @@ static void pack_record(struct buffer *to, uint32_t seed, enum journal_record ki
         pack_number(to, 4, crc32c(seed, to->bytes + start, to->length - start));
 }
 
-static void encode_number(uint8_t to[NUMBER_SIZE], const struct journal *journal,
+static void encode_number(uint8_t to[JOURNAL_NUMBER_SIZE], const struct journal *journal,
                           uint64_t transaction)
 {
     put64(to, transaction);
@@ -52,18 +50,18 @@ static void encode_number(uint8_t to[NUMBER_SIZE], const struct journal *journal
 
 static void pack_transaction(struct buffer *to, const struct journal *journal)
 {
-    uint8_t number[NUMBER_SIZE];
+    uint8_t number[JOURNAL_NUMBER_SIZE];
     encode_number(number, journal, journal->transaction);
     buffer_add(to, number, sizeof number);
 }
 
 static bool pack_path(struct buffer *to, const struct journal *journal, const char *own,
-                      const char *member, struct error *err)
+                      const char *member, enum listed_as role, struct error *err)
 {
     struct path relative;
     if (!path_relative(&relative, own, member, err))
         return false;
-    pack_record(to, journal_seed(&journal->identity, 0), JOURNAL_PATH, 0, 0, relative.text,
+    pack_record(to, journal_seed(&journal->identity, 0), JOURNAL_PATH, 0, role, relative.text,
                 strlen(relative.text) + 1);
     return buffer_check(to, err);
 }
@@ -87,7 +85,7 @@ static bool create_file(const struct journal *journal, const char *target, struc
     pack_transaction(&start, journal);
     pack_name(&start, JOURNAL_MEMBERS - start.length, "");
 
-    bool ok = pack_path(&start, journal, target, journal->leader.text, err) &&
+    bool ok = pack_path(&start, journal, target, journal->leader.text, LISTED_AS_MEMBER, err) &&
               path_beside(path, target, JOURNAL_SUFFIX, err) &&
               lock_open(file, path->text, FILE_UPDATE_OR_CREATE, path->text, err) &&
               file_copy_permissions(file, target, err) && write_durably(file, 0, &start, err) &&
@@ -115,10 +113,11 @@ struct journal *journal_open(struct error *err)
     return NULL;
 }
 
-static bool list_file(struct journal *journal, const char *target, struct error *err)
+static bool list_file(struct journal *journal, const char *target, enum listed_as role,
+                      struct error *err)
 {
     struct buffer entry = {0};
-    bool ok = pack_path(&entry, journal, journal->path.text, target, err);
+    bool ok = pack_path(&entry, journal, journal->path.text, target, role, err);
     if (ok &&
         (journal->list_end + entry.length > JOURNAL_MARK || journal->member_count == UINT16_MAX))
         ok = fail(err, MSG_UNSUPPORTED,
@@ -138,7 +137,7 @@ static bool enlist_follower(struct journal *journal, const char *target, struct 
     struct file file = {0};
     uint64_t size = 0;
     const bool ok = file_limit_permissions(&journal->file, target, err) &&
-                    list_file(journal, target, err) &&
+                    list_file(journal, target, LISTED_AS_MEMBER, err) &&
                     create_file(journal, target, &path, &file, &size, err);
     file_close(&file);
     return ok;
@@ -252,14 +251,14 @@ bool journal_next_commit(struct journal *journal, struct commit_record *record)
 {
     encode_number(journal->next_number, journal, journal->transaction + 1);
     *record = (struct commit_record){journal->path.text, JOURNAL_NUMBER, journal->next_number,
-                                     NUMBER_SIZE};
+                                     JOURNAL_NUMBER_SIZE};
     return has_transaction(journal);
 }
 
 bool journal_list_replacement(struct journal *journal, const char *target, struct error *err)
 {
     assert(journal->file.is_open);
-    if (!list_file(journal, target, err))
+    if (!list_file(journal, target, LISTED_AS_REPLACEMENT, err))
         return false;
     journal->member_count++;
     return true;

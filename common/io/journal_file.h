@@ -4,6 +4,7 @@
 
 #include "base/clock.h"
 #include "base/format.h"
+#include "io/commit_record.h"
 #include "io/path.h"
 
 #define JOURNAL_SUFFIX "journal"
@@ -13,6 +14,8 @@ extern const struct format JOURNAL_FORMAT;
 /* This many bytes at a file's start change only at a commit, and so identify the file and its
  * state. */
 enum { JOURNAL_FIRST_BYTES = 256 };
+
+enum { JOURNAL_NUMBER_SIZE = 12 }; /* a transaction's number, and its checksum */
 
 /* The head and the transaction's number have a sector each, so that one write cannot tear both. */
 enum { JOURNAL_NUMBER = 512, JOURNAL_MEMBERS = 1024, JOURNAL_RECORDS = 8 << 20 };
@@ -47,7 +50,16 @@ enum journal_record {
     JOURNAL_COMMIT_RECORD, /* a terminated path, then the bytes */
 };
 
+/* The offset of a JOURNAL_PATH record says what the file is. */
+enum listed_as { LISTED_AS_MEMBER, LISTED_AS_REPLACEMENT };
+
 /* Starts the checksums of one transaction's records. The list of members is transaction 0. */
 uint32_t journal_seed(const struct identity *identity, uint64_t transaction);
+
+/*
+ * Writes a journal's next number for a dead run, whose log has shown that it committed. It writes
+ * to no file but the journal that the record was made for, and does nothing if it cannot.
+ */
+void journal_confirm_commit(const struct commit_record *number);
 
 #endif

@@ -16,6 +16,7 @@
 /* One of the files that the leader lists. */
 struct listed_file {
     const char *path;
+    bool is_replacement; /* no member, but the first target of the commit's intent */
     bool has_begun;
     uint64_t size;
     uint8_t first_bytes[2][JOURNAL_FIRST_BYTES]; /* before the transaction, and after */
@@ -79,7 +80,9 @@ static bool read_members(struct reader *reader, struct error *err)
                                        sizeof *reader->members, err);
         if (path == NULL || reader->members == NULL)
             return false;
-        reader->members[reader->member_count++].path = path;
+        reader->members[reader->member_count++] = (struct listed_file){
+            .path = path,
+            .is_replacement = get64(reader->record + RECORD_OFFSET) == LISTED_AS_REPLACEMENT};
     }
 }
 
@@ -144,8 +147,8 @@ static bool is_present(const char *journal)
 }
 
 /*
- * Whether a file has a journal with this one's identity beside it. Recovery writes to no other
- * file, so a planted or stale path in the list can do no harm.
+ * Whether a file has a journal with this one's identity beside it. Recovery restores bytes in no
+ * other file, so a planted or stale path in the list can do no harm.
  */
 static bool is_enlisted(const struct reader *reader, const char *target, struct path *path,
                         bool *enlisted, struct error *err)
@@ -312,32 +315,41 @@ static bool confirm_removal(const char *path, struct error *err)
     return !path_is_directory(path_directory(path).text) || path_sync_directory(path, err);
 }
 
-/*
- * A listed file without a journal of its own may be one that the commit replaces. Its intent looks
- * into this journal for the verdict, so it has to be settled while the journal is still there.
- */
+/* The intent looks into this journal for its verdict, so it is settled while the journal is still
+ * there. */
 static bool settle_replacement(const char *path, struct error *err)
 {
     struct path target;
-    return !path_is_directory(path_directory(path).text) ||
-           (path_resolve(&target, path, path, err) && intent_settle(target.text, target.text, err));
+    if (!path_is_directory(path_directory(path).text))
+        return fail(err, MSG_IO,
+                    "%s was being replaced in the same commit, and its directory is missing" HINT
+                    "put the directory back; if it is gone for good, make an empty one",
+                    path);
+    return path_resolve(&target, path, path, err) && intent_settle(target.text, target.text, err);
+}
+
+static bool remove_one(const struct reader *reader, size_t index, struct error *err)
+{
+    const char *path = reader->members[index].path;
+    struct path journal;
+    bool enlisted = false;
+    if (!is_enlisted(reader, path, &journal, &enlisted, err))
+        return false;
+    if (enlisted)
+        tag_remove(path, TAG_JOURNAL);
+    return index == 0 ||
+           (enlisted ? remove_durably(journal.text, err) : confirm_removal(journal.text, err));
 }
 
 bool journal_remove(const struct file *file, const char *path, struct error *err)
 {
     struct reader reader;
     bool ok = open_reader(&reader, file, path, err);
-    for (size_t i = 0; ok && i < reader.member_count; i++) {
-        struct path journal;
-        bool enlisted = false;
-        ok = is_enlisted(&reader, reader.members[i].path, &journal, &enlisted, err);
-        if (ok && enlisted)
-            tag_remove(reader.members[i].path, TAG_JOURNAL);
-        if (ok && i > 0)
-            ok = enlisted ? remove_durably(journal.text, err)
-                          : confirm_removal(journal.text, err) &&
-                                settle_replacement(reader.members[i].path, err);
-    }
+    /* The intent comes first, so that all the members still lead here if it cannot be settled. */
+    for (size_t i = 0; ok && i < reader.member_count; i++)
+        ok = !reader.members[i].is_replacement || settle_replacement(reader.members[i].path, err);
+    for (size_t i = 0; ok && i < reader.member_count; i++)
+        ok = reader.members[i].is_replacement || remove_one(&reader, i, err);
     arena_free(&reader.arena);
     return ok && remove_durably(path, err);
 }

@@ -7,8 +7,12 @@
  * closed.
  *
  * A data set is held shared by its readers, and exclusively by a job that updates or replaces it,
- * from the opening to the end of the job. A shadow, a journal or an intent that nobody holds was
- * left by a dead job, and may be cleaned up.
+ * from the opening to the end of the job. A shadow or a leader's journal that nobody holds was left
+ * by a dead job, and may be cleaned up. A job locks no intent and no follower's journal: its new
+ * file or its leader's journal shows that it is alive.
+ *
+ * A job takes its data sets before RECON, and holds RECON only for moments. So waiting for RECON
+ * cannot deadlock.
  *
  * No call blocks in the kernel. A conflict fails at once with MSG_LOCKED, and a caller that may
  * wait tries again, paced by lock_should_retry, until its deadline. So a signal is always noticed,

@@ -320,15 +320,20 @@ static bool list_replacements(struct publication *publication, struct intent *in
  * The log decides if there is one. The journal's own record follows it before any rename, and is
  * named too, so that the verdict stays the same if the log is archived before the next opener
  * comes.
+ *
+ * Without an open transaction the journal has no record to name, and the log alone would be too
+ * frail a proof. Then there is nothing to keep the renames in step with, and their first intent
+ * decides.
  */
 static bool link_to_transaction(const struct coordinator *coordinator, struct intent *intent,
                                 struct error *err)
 {
+    struct commit_record number;
+    if (!journal_next_commit(coordinator->journal, &number))
+        return true;
     if (coordinator->log_record != NULL)
         intent->records[intent->record_count++] = *coordinator->log_record;
-    if (!journal_next_commit(coordinator->journal, &intent->records[intent->record_count]))
-        return true;
-    intent->record_count++;
+    intent->records[intent->record_count++] = number;
     return journal_list_replacement(coordinator->journal, intent->replacements[0].target, err);
 }
 

@@ -1,13 +1,14 @@
 /*
  * Publishing: the one way to create or replace files.
  *
- * No file is ever written under its final name, the target. The new content goes into a shadow,
+ * A new file does not get its final name, the target, before its commit. The new content goes into
+ * a shadow,
  * ".NAME.shadow", in the target's directory. A publication is a set of shadows, and its commit puts
  * all of them in place or none:
  *
  *  1. It syncs every shadow.
  *  2. It checks that no rename is bound to fail.
- *  3. It records its intent (io/intent.h), unless there is only one rename.
+ *  3. It records its intent (io/intent.h), unless one rename does all that is needed.
  *  4. It renames each shadow over its target, and syncs the directory.
  *
  * So a target is always a whole old file or a whole new one, and a failure before 3 changes

@@ -11,7 +11,7 @@
 #include <unistd.h>
 
 /* Something that is done once so many bytes have been written. */
-struct chore {
+struct periodic_job {
     struct worker worker;
     uint64_t interval;
     uint64_t written;
@@ -21,8 +21,8 @@ struct chore {
 struct syncer {
     int descriptor;
     int failure; /* the worker's, while that has work */
-    struct chore starting;
-    struct chore syncing;
+    struct periodic_job starting;
+    struct periodic_job syncing;
     pthread_mutex_t mutex; /* for the chores, and so that one thread at a time posts */
 };
 
@@ -60,14 +60,17 @@ struct syncer *syncer_open(int descriptor, struct error *err)
     return syncer;
 }
 
-/* One more waits behind the one that runs, since nothing may be written after it. */
-static void advance(struct chore *chore, uint64_t length)
+/*
+ * Posts the job once `interval` bytes are written, unless two are outstanding. A second may queue,
+ * because no later write may come to post it.
+ */
+static void advance(struct periodic_job *job, uint64_t length)
 {
-    chore->written += length;
-    if (chore->written >= chore->interval && worker_backlog(&chore->worker) < 2) {
-        chore->written = 0;
-        chore->posted++;
-        worker_post(&chore->worker);
+    job->written += length;
+    if (job->written >= job->interval && worker_backlog(&job->worker) < 2) {
+        job->written = 0;
+        job->posted++;
+        worker_post(&job->worker);
     }
 }
 

@@ -1,7 +1,7 @@
 /*
  * Syncs a file again and again on a thread of its own while it is being written. A disk with a
  * cache holds what it is sent until a sync, so this leaves the last one little to do. Private to
- * io/file.c.
+ * io/.
  */
 #ifndef IO_SYNCER_H
 #define IO_SYNCER_H

@@ -173,7 +173,7 @@ static bool read_definition(struct library *library, struct source *source, stru
         if (outcome == MACRO_STATEMENT)
             note_definition(library->dds, source, &statement, &fault);
         goes_on = source->is_fully_read && outcome != MACRO_END && source->defines[0] == '\0' &&
-                  fault.id != MSG_NO_MEMORY;
+                  !error_is_fatal(&fault);
     }
     arena_free(&arena);
     if (!error_is_fatal(&fault))

@@ -9,7 +9,8 @@
  *
  * There are two ways to write. A load streams new blocks in order into a shadow
  * (store/hd/builder.h, over store/filler.h). An update changes blocks in the pager, and a
- * transaction writes them out (store/transaction.h). All reading goes through the pager.
+ * transaction writes them out (store/transaction.h). Segments and nodes are read through the pager;
+ * only headers and image copies are read directly.
  *
  * These always hold:
  *

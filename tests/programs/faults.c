@@ -218,6 +218,17 @@ static void program_with_load(void)
 SCENARIO(program_that_loads_too, program_with_load(), SCRIPTED " SYSIN=script OUT=sent/flat",
          "database COPY; contents sent/flat; database ITEMS", .is_once_only = true)
 
+static void program_that_only_loads(void)
+{
+    program_with_load();
+    write_text("script", "1|ISRT|0001one |ITEM \n2|ISRT|one \n");
+}
+
+/* Without an update, nothing may depend on the log, which the next job can replace. */
+SCENARIO(program_whose_log_is_lost, program_that_only_loads(),
+         SCRIPTED " SYSIN=script OUT=sent/flat IEFRDER=log",
+         "settle log; rm -f log; database COPY; contents sent/flat", .is_once_only = true)
+
 static void registered_program_with_load(void)
 {
     program_with_load();

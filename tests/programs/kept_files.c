@@ -177,6 +177,16 @@ Test(kept_files, a_load_program_may_be_rerun_until_there_is_a_commit)
     }
 }
 
+Test(kept_files, a_program_that_loads_a_whole_haldb_keeps_a_partition_with_commits)
+{
+    start_site(SITE_HALDB);
+    expect(0, "sed 's/T=A/T=LS/; s/SHOPUP/SHOPLD/' IMS/SHOPUP.psb >IMS/SHOPLD.psb");
+    write_text("load", new_stores(1, 3));
+    add_store(2000);
+    assert_kept_and_swap("dfsddlt0 SHOPLD SYSIN=load");
+    assert_stores("2000 ");
+}
+
 Test(kept_files, a_recovery_keeps_a_sound_data_set_that_is_newer)
 {
     start_shop(false);

@@ -83,7 +83,7 @@ Test(manual, bash_completes_options_and_dd_names)
 Test(manual, private_headers_and_circles_of_includes_are_found)
 {
     expect(0, "mkdir -p common/store common/dli docs && cp $TEST_SOURCE/docs/architecture.md docs");
-    write_text("common/store/a.h", "/* Private to store/. */\n#include \"store/b.h\"\n");
+    write_text("common/store/a.h", "/* Private\n * to store/. */\n#include \"store/b.h\"\n");
     write_text("common/store/b.c", "#include \"store/a.h\"\nstore->sets[0]\n");
     write_text("common/dli/c.c", "#include \"store/a.h\"\nstore->sets[0]\n");
     cr_assert_str_eq(expect(1, "sh $TEST_SOURCE/tests/layers.sh common/*/*").out,

@@ -51,7 +51,7 @@ bool block_scan_open(struct block_scan *scan, struct check *check, size_t set, s
 /* Checksums, the tiling of each block before `end`, and the space maps. Fills in `stored`. */
 bool block_scan_reach(struct block_scan *scan, uint64_t end, struct error *err);
 bool block_scan_finish(struct block_scan *scan, struct error *err);
-/* All three. */
+/* Runs the whole pass over one data set. */
 bool check_blocks(struct check *check, size_t set, struct error *err);
 /*
  * Pointers, key order, anchor points and the index. Fills in `reached`, and adds each segment's

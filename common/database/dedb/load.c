@@ -344,7 +344,8 @@ static void release(struct loader *loader)
     free(dedb);
 }
 
-const struct load_operations DEDB_LOAD = {.begin = begin,
+const struct load_operations DEDB_LOAD = {.takes_area_size = true,
+                                          .begin = begin,
                                           .check_segment = check_segment,
                                           .add_sequential = add_sdep,
                                           .add = add,

@@ -79,7 +79,7 @@ static bool choose(struct candidate *candidates, size_t count, struct error *err
     const struct candidate *latest = NULL;
     for (const struct candidate *each = candidates; each < candidates + count; each++) {
         if (!each->is_sound &&
-            (each->fault.id == MSG_LOCKED || each->fault.id == MSG_NO_MEMORY || count == 1)) {
+            (each->fault.id == MSG_LOCKED || error_is_fatal(&each->fault) || count == 1)) {
             *err = each->fault;
             return false;
         }

@@ -29,8 +29,10 @@ static struct partition_load *load_of(const struct loader *loader, size_t part)
     return (struct partition_load *)loader->loads[part];
 }
 
-/* What the input states comes first, then that of the old segments, then that of the other
- * partitions. */
+/*
+ * The code page is the one that the input states, else that of the partition's old segments, else
+ * that of the other partitions.
+ */
 static bool choose_codepage(struct partition_load *load, struct error *err)
 {
     const struct loader *loader = load->hd.part.loader;
@@ -173,7 +175,10 @@ static bool has_new_range(const struct loader *loader, size_t part)
            (loader->parts.partitions.list[part].flags & FLAG_INIT_NEEDED) != 0;
 }
 
-/* Old files lie by the old key ranges, so they can only be put back together. */
+/*
+ * The old files divide the records by the old key ranges. So if one partition with a new range is
+ * kept, all such are, and can be put back together.
+ */
 static bool keep_together(const struct loader *loader, struct error *err)
 {
     const size_t count = loader->parts.partitions.count;

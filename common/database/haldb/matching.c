@@ -50,7 +50,10 @@ bool matching_record_all(struct environment *env, struct library *library, const
     return matches.others != NULL && record(env->dbrc->recon, &matches, err);
 }
 
-/* Then every call that needs it gets status BA, so nothing can be read or changed wrongly. */
+/*
+ * Whether every partition is disabled or needs initialization. Calls on it then get BA, so no match
+ * is needed.
+ */
 static bool is_out_of_service(const struct catalog *catalog, const struct dbd *master)
 {
     struct recon_record partition;

@@ -16,7 +16,8 @@
 bool matching_require(struct environment *env, struct library *library, const struct dbd *master,
                       const struct dbd *other, struct error *err);
 
-/* For a check that has found all ties of a HALDB sound. `event` was RECON's last when it began. */
+/* For a check that has found all relationships and indexes of a HALDB sound. `event` was RECON's
+ * last when it began. */
 bool matching_record_all(struct environment *env, struct library *library, const struct dbd *master,
                          uint64_t event, struct error *err);
 

@@ -19,12 +19,12 @@ bool haldb_load_record(const struct loader *loader, struct recon *recon, struct 
 bool haldb_load_report(const struct loader *loader);
 void haldb_load_close(struct part_load *load);
 
-#define HALDB_LOAD_OPERATIONS(check)                                                     \
-    {                                                                                    \
-        .needs_recon = true, .begin = haldb_load_begin, .check_segment = (check),        \
-        .open = haldb_load_open, .add = haldb_load_add, .finish = haldb_load_finish,     \
-        .covers = haldb_load_covers, .end = haldb_load_end, .record = haldb_load_record, \
-        .report = haldb_load_report, .close = haldb_load_close                           \
+#define HALDB_LOAD_OPERATIONS(check)                                                        \
+    {                                                                                       \
+        .takes_only_part = true, .needs_recon = true, .begin = haldb_load_begin,            \
+        .check_segment = (check), .open = haldb_load_open, .add = haldb_load_add,           \
+        .finish = haldb_load_finish, .covers = haldb_load_covers, .end = haldb_load_end,    \
+        .record = haldb_load_record, .report = haldb_load_report, .close = haldb_load_close \
     }
 
 #endif

@@ -13,7 +13,10 @@ struct former_walk {
     struct recon_record former;
 };
 
-/* `former` then has the first. A failure sets `ok` to false. */
+/*
+ * Returns true with the first former partition in `walk->former`. Returns false if there is none,
+ * or on a failure, which also clears `ok`.
+ */
 static bool former_walk_open(struct former_walk *walk, const struct displaced *old, bool *ok,
                              struct error *err)
 {

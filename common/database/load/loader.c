@@ -30,10 +30,11 @@ static void note_codepage(struct environment *env, const struct dbd *dbd)
 
 static bool check_target(const struct dbd *dbd, const struct load_target *target, struct error *err)
 {
-    if (target->area_size != 0 && dbd->access != ACCESS_DEDB)
+    const struct load_operations *operations = organization_of(dbd)->load;
+    if (target->area_size != 0 && !operations->takes_area_size)
         return fail(err, MSG_USAGE, "--size is for the areas of a DEDB, and %s is %s", dbd->name,
                     access_name(dbd->access));
-    return target->only_part == NULL || dbd_is_master(dbd) ||
+    return target->only_part == NULL || (operations->takes_only_part && dbd_is_divided(dbd)) ||
            fail(err, MSG_UNSUPPORTED,
                 "ILDSINGLE is for a HALDB, and %s is not a whole one" HINT "remove the statement",
                 dbd->name);
@@ -148,8 +149,7 @@ bool loader_add(struct loader *loader, const struct segment *segment, struct ori
     const struct dbd_segment *type = segment->type;
     struct route *route = &loader->route;
     /* An orphan is an SDEP whose root has been deleted, and so has no place in the hierarchy. */
-    if (!loader->operations->check_segment(loader, segment, err) ||
-        (!segment_is_orphan(segment) &&
+    if ((!segment_is_orphan(segment) &&
          !sequence_check_hierarchy(&loader->input, segment, &loader->codepage, err)) ||
         (type->parent == NULL &&
          !parts_route(&loader->parts, segment_key(segment), &loader->codepage, route, err)))
@@ -157,6 +157,8 @@ bool loader_add(struct loader *loader, const struct segment *segment, struct ori
 
     if (loader->only != SIZE_MAX && loader->only != route->part)
         return true;
+    if (!loader->operations->check_segment(loader, segment, err))
+        return loader_blame(loader, origin);
     if (type->is_sequential_dependent)
         return loader->operations->add_sequential(loader, segment, err);
     if (loader->sort != NULL)

@@ -20,7 +20,7 @@ struct packed_segment {
 struct root_sort {
     const struct dbd *dbd;
     struct sort *sort;
-    size_t anchor_size;   /* with two more bytes for any part's number */
+    size_t anchor_size;   /* 4, or 6 if the anchor includes a part's number */
     size_t indirect_size; /* the most that a segment of a HALDB adds; else 0 */
     size_t key_length;
     bool keeps_addresses[MAX_SEGMENT_TYPES + 1];

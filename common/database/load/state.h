@@ -31,6 +31,8 @@ struct loader {
 
 /* Those that are marked optional may be NULL. */
 struct load_operations {
+    bool takes_area_size; /* these two are the members of a load_target that it heeds */
+    bool takes_only_part;
     bool needs_recon; /* a load is recorded even if it has touched no part */
 
     /* A part that this opens is loaded whether or not the input has roots for it. */

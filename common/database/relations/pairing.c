@@ -1,9 +1,12 @@
 #include "database/relations/pairing.h"
 
+#include "database/organization.h"
+
 bool pairing_plan(const struct dbd *dbd, const struct identity *load, struct ties *ties,
                   struct error *err)
 {
-    for (size_t code = 1; code <= dbd->code_count && !access_is_partitioned(dbd->access); code++) {
+    for (size_t code = 1; code <= dbd->code_count && organization_of(dbd)->has_direct_pointers;
+         code++) {
         const struct dbd_segment *type = dbd->by_code[code];
         if (segment_is_logical_child(type) &&
             !ties_add(ties, type->logical_parent.database, 0, err))
@@ -28,7 +31,8 @@ static const struct ties *ties_of(const struct database *database)
 
 static bool check_tie(const struct database *database, const char *other, struct error *err)
 {
-    if (access_is_partitioned(database->dbd->access) || ties_value(ties_of(database), other) != 0)
+    if (!organization_of(database->dbd)->has_direct_pointers ||
+        ties_value(ties_of(database), other) != 0)
         return true;
     return fail(err, MSG_UNRESOLVED,
                 "%s awaits prefix resolution: its pointers to and from %s have not been set since "
@@ -73,7 +77,7 @@ bool pairing_check_index(const struct database *database, const struct database 
 {
     const struct data_set *set = store_const_data_set(&database->store, 0);
     uint64_t expected = ties_value(&set->ties, name);
-    if (access_is_partitioned(database->dbd->access))
+    if (!organization_of(database->dbd)->has_direct_pointers)
         return true; /* its pointers are indirect */
     if (expected == 0)
         return fail(err, MSG_INDEX_STALE,

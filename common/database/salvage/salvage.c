@@ -11,7 +11,7 @@
 
 enum { MOST_LISTED = 1000 };
 
-struct rescue {
+struct salvage_pass {
     struct salvage *salvage;
     struct database *database;
     struct cursor *cursor;
@@ -40,51 +40,51 @@ struct database *salvage_open(struct salvage *salvage, const struct part_list *p
 
 static void note_finding(void *context, const struct error *finding)
 {
-    salvage_note_loss(((struct rescue *)context)->salvage, finding);
+    salvage_note_loss(((struct salvage_pass *)context)->salvage, finding);
 }
 
 static uint64_t find_rest(void *context, const struct type_layout *type, uint64_t parent)
 {
-    return fragments_take(&((struct rescue *)context)->fragments, type->type->code, parent);
+    return fragments_take(&((struct salvage_pass *)context)->fragments, type->type->code, parent);
 }
 
 /* One that a reload would refuse is left out, so that it cannot cost all the others. */
-static bool is_in_order(struct rescue *rescue, const struct segment *segment)
+static bool is_in_order(struct salvage_pass *pass, const struct segment *segment)
 {
-    struct store *store = &rescue->database->store;
+    struct store *store = &pass->database->store;
     const size_t level = segment->type->level;
     struct error fault;
     if (segment_is_orphan(segment))
         return true;
-    if (rescue->rejected != 0 && level > rescue->rejected)
+    if (pass->rejected != 0 && level > pass->rejected)
         return false;
-    rescue->rejected = 0;
+    pass->rejected = 0;
     if ((level > 1 || !store->layout.is_indexed ||
-         sequence_check_root(&rescue->roots, segment, &store->codepage, &fault)) &&
-        sequence_check_hierarchy(&rescue->trail, segment, &store->codepage, &fault))
+         sequence_check_root(&pass->roots, segment, &store->codepage, &fault)) &&
+        sequence_check_hierarchy(&pass->trail, segment, &store->codepage, &fault))
         return true;
-    rescue->rejected = level;
+    pass->rejected = level;
     error_locate(&fault, "left out with its dependents");
     store_locate(store, store->layout.types[segment->type->code].set, segment->addresses.own,
                  &fault);
-    salvage_note_loss(rescue->salvage, &fault);
+    salvage_note_loss(pass->salvage, &fault);
     return false;
 }
 
-static bool save_all(struct rescue *rescue, segment_handler *handler, void *context,
+static bool save_all(struct salvage_pass *pass, segment_handler *handler, void *context,
                      struct error *err)
 {
-    struct cursor *cursor = rescue->cursor;
+    struct cursor *cursor = pass->cursor;
     for (struct segment segment; cursor_next(cursor, &segment, err);) {
         if (segment.type == NULL) {
-            const uint64_t root = fragments_take(&rescue->fragments, 1, 0);
+            const uint64_t root = fragments_take(&pass->fragments, 1, 0);
             if (root == 0)
                 return true;
             cursor_resume(cursor, cursor->next_anchor, root);
-        } else if (is_in_order(rescue, &segment)) {
-            if (++rescue->salvage->saved % PROGRESS_INTERVAL == 0)
-                sink_progress(rescue->salvage->env->sink, "salvaging", rescue->salvage->saved,
-                              rescue->salvage->expected);
+        } else if (is_in_order(pass, &segment)) {
+            if (++pass->salvage->saved % PROGRESS_INTERVAL == 0)
+                sink_progress(pass->salvage->env->sink, "salvaging", pass->salvage->saved,
+                              pass->salvage->expected);
             if (!handler(context, &segment, err))
                 break;
         }
@@ -92,12 +92,12 @@ static bool save_all(struct rescue *rescue, segment_handler *handler, void *cont
     return false;
 }
 
-static void list_stranded(struct rescue *rescue)
+static void list_stranded(struct salvage_pass *pass)
 {
-    struct store *store = &rescue->database->store;
+    struct store *store = &pass->database->store;
     struct error loss;
-    for (size_t i = 0; i < rescue->fragments.count; i++) {
-        const struct fragment *fragment = &rescue->fragments.list[i];
+    for (size_t i = 0; i < pass->fragments.count; i++) {
+        const struct fragment *fragment = &pass->fragments.list[i];
         const struct type_layout *type = &store->layout.types[fragment->code];
         if (fragment->is_taken)
             continue;
@@ -106,31 +106,31 @@ static void list_stranded(struct rescue *rescue)
                   "segment above it is lost",
                   describe_key(type->type, fragment->key, &store->codepage).text);
         store_locate(store, type->set, fragment->address, &loss);
-        salvage_note_loss(rescue->salvage, &loss);
+        salvage_note_loss(pass->salvage, &loss);
     }
-    if (rescue->fragments.left_out > 0)
-        sink_say(rescue->salvage->env->sink, MSG_SALVAGE_LOSS,
+    if (pass->fragments.left_out > 0)
+        sink_say(pass->salvage->env->sink, MSG_SALVAGE_LOSS,
                  "%" PRIu64 " pieces of chains were not looked at" HINT "raise --memory",
-                 rescue->fragments.left_out);
+                 pass->fragments.left_out);
 }
 
 bool salvage_for_each(struct salvage *salvage, struct database *database, segment_handler *handler,
                       void *context, struct error *err)
 {
-    struct rescue rescue = {
+    struct salvage_pass pass = {
         .salvage = salvage, .database = database, .cursor = cursor_open(&database->store, err)};
-    if (rescue.cursor == NULL)
+    if (pass.cursor == NULL)
         return false;
-    rescue.cursor->handler = note_finding;
-    rescue.cursor->find_rest = find_rest;
-    rescue.cursor->context = &rescue;
+    pass.cursor->handler = note_finding;
+    pass.cursor->find_rest = find_rest;
+    pass.cursor->context = &pass;
     salvage->expected += database_segment_count(database);
-    bool ok = fragments_find(&rescue.fragments, database, note_finding, &rescue, err) &&
-              save_all(&rescue, handler, context, err);
+    bool ok = fragments_find(&pass.fragments, database, note_finding, &pass, err) &&
+              save_all(&pass, handler, context, err);
     if (ok)
-        list_stranded(&rescue);
-    fragments_free(&rescue.fragments);
-    free(rescue.cursor);
+        list_stranded(&pass);
+    fragments_free(&pass.fragments);
+    free(pass.cursor);
     return ok;
 }
 

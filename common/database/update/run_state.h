@@ -1,6 +1,6 @@
 /*
  * What RECON hears of a run's data sets, so that it always knows how new a file must be. Private to
- * database/update/update.c.
+ * database/update/.
  *
  * Before a data set's first commit RECON learns that a run is open, and on which line. It learns
  * the new state after that commit, lest a run that dies later leave no trace, and again at the

@@ -55,7 +55,8 @@ bool sdep_fetch(struct store *store, uint64_t position, struct sdep *found, stru
 
 /* `position` is that of a cell, or just after one. A CI ends at a code of 0, or for want of room.
  */
-static bool settle(struct store *store, uint64_t position, struct sdep *found, struct error *err)
+static bool read_at_or_after(struct store *store, uint64_t position, struct sdep *found,
+                             struct error *err)
 {
     struct data_set *set = &store->sets[0];
     const struct header *header = &set->header;
@@ -82,7 +83,7 @@ bool sdep_next(struct store *store, struct sdep *sdep, struct error *err)
     uint64_t stamp = sdep->stamp;
     if (sdep->segment.type == NULL)
         return true;
-    return settle(store, sdep->position + sdep->size, sdep, err) &&
+    return read_at_or_after(store, sdep->position + sdep->size, sdep, err) &&
            ((sdep->serial == serial + 1 && sdep->stamp >= stamp) ||
             broken_ring(&store->sets[0], sdep->position,
                         "this SDEP does not follow on from the one before", err));
@@ -93,12 +94,12 @@ bool sdep_seek(struct store *store, uint64_t position, struct sdep *found, struc
     const struct header *header = &store->sets[0].header;
     uint64_t start = header->area.begin;
     if (position >= header->area.end)
-        return settle(store, position, found, err);
+        return read_at_or_after(store, position, found, err);
     if (position > start) {
         uint64_t first = start_of(header, sdep_cycle(header, position) * sdep_capacity(header));
         start = larger(start, start_of(header, turn_of(header, larger(position, first))));
     }
-    bool ok = settle(store, start, found, err);
+    bool ok = read_at_or_after(store, start, found, err);
     while (ok && found->segment.type != NULL && found->position < position)
         ok = sdep_next(store, found, err);
     return ok;
@@ -108,7 +109,7 @@ bool sdep_seek_stamp(struct store *store, uint64_t stamp, struct sdep *found, st
 {
     const struct header *header = &store->sets[0].header;
     if (sdep_used(header) == 0)
-        return settle(store, header->area.end, found, err);
+        return read_at_or_after(store, header->area.end, found, err);
     uint64_t low = turn_of(header, header->area.begin);
     for (uint64_t high = turn_of(header, header->area.end); low < high;) {
         uint64_t middle = high - (high - low) / 2;

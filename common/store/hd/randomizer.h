@@ -33,7 +33,7 @@ uint64_t randomizer_anchors_before(const struct dbd *dbd, size_t area);
  * else ours. A note says which. */
 bool randomizer_choose(struct dd_table *dds, const struct sink *sink, struct randomizer *randomizer,
                        struct error *err);
-/* Anchors count from 0 across the whole root addressable area. A DEDB's are as area_anchor's. */
+/* Anchors count from 0 across the whole root addressable area. A DEDB's are as part_anchor's. */
 bool randomizer_place(const struct randomizer *randomizer, const uint8_t *key,
                       const struct codepage *codepage, uint64_t *anchor, struct error *err);
 

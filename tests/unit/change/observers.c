@@ -61,6 +61,13 @@ static bool hear(void *context, const struct segment_change *change, struct erro
     return true;
 }
 
+static void hear_end(void *context, bool is_committed)
+{
+    static struct row_copies committed;
+    (void)context;
+    *(is_committed ? &committed : &heard) = is_committed ? heard : committed;
+}
+
 /* The key is gathered on the way down, by other means than the observer's. */
 static bool note_stored(void *owner, const struct segment *segment, struct error *err)
 {
@@ -143,7 +150,7 @@ static void change_and_compare(const char *name)
     struct environment *env = test_environment();
     struct library *library = test_library(env);
     const struct dbd *dbd = library_require_dbd(library, name, &failure);
-    struct change_observer observer = {.changed = hear};
+    struct change_observer observer = {.changed = hear, .ended = hear_end};
     struct dbd_list names = {0};
     assert_ok(dbd != NULL && session_begin(&session, env, library, "TEST", &failure) &&
               session_declare_update(&session, dbd, &failure) &&
@@ -155,15 +162,19 @@ static void change_and_compare(const char *name)
     session_observe(&session, &observer);
     read_stored();
     heard = stored;
+    hear_end(NULL, true);
 
     size_t refusals = 0;
     for (int step = 0; step < 120; step++) {
         refusals += change_at_random() != REFUSAL_NONE;
+        cr_assert(!session.is_half_done);
+        if (step % 15 == 14)
+            assert_ok(step % 2 == 0 ? session_commit(&session, COMMIT_SYNC, NULL, &failure)
+                                    : session_roll_back(&session, &failure));
         assert_heard_all();
     }
     cr_assert(refusals > 0 && events[0] > 0 && events[1] > 0 && events[2] > 0);
-    assert_ok(update_commit(session.update, COMMIT_END, NULL, 0, &failure) &&
-              update_finish(session.update, &failure));
+    assert_ok(session_finish(&session, &(struct publication){0}, NULL, NULL, &failure));
     session_end(&session);
     expect(0, "imscheck %s", name);
 }

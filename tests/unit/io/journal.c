@@ -195,17 +195,21 @@ Test(journal, a_file_that_was_replaced_after_the_crash_is_left_alone)
 }
 
 static bool dies_after_commit;
+static bool is_logged;
 
+/* A logged run dies between its two records. */
 static bool die(void *context, struct error *err)
 {
-    _exit(dies_after_commit && !journal_commit(context, err));
+    if (dies_after_commit && is_logged)
+        write_text("log", "....DONE");
+    _exit(dies_after_commit && !is_logged && !journal_commit(context, err));
 }
 
 static void transaction_with_new_files(void)
 {
-    struct publication publication = {.coordinator =
-                                          &(struct coordinator){journal, NULL, die, journal}};
-    write_pages();
+    struct publication publication = {
+        .coordinator = &(struct coordinator){journal, is_logged ? &LOGGED : NULL, die, journal}};
+    (is_logged ? logged_transaction : write_pages)();
     for (size_t i = 0; journal != NULL && i < 2; i++) {
         const struct file *file = publication_add(&publication, i == 0 ? "other/out" : "out",
                                                   SHADOW_SEQUENTIAL, "out", &failure);
@@ -227,4 +231,32 @@ Test(journal, its_commit_decides_a_publication_whichever_file_is_opened_first)
         assert_ok(published_settle("out", "out", &failure));
         assert_recovers_to(dies_after_commit ? &present : &committed, 2);
     }
+}
+
+static void crash_once_committed(void)
+{
+    create_files();
+    dies_after_commit = true;
+    expect(0, "printf old | tee log out >other/out");
+    crash_after(transaction_with_new_files, 1);
+}
+
+Test(journal, a_verdict_that_has_been_acted_on_outlives_the_log)
+{
+    is_logged = true;
+    crash_once_committed();
+    assert_ok(published_settle("out", "out", &failure));
+    cr_assert_str_eq(expect(0, "rm log; cat out other/out").out, "newnew");
+    assert_recovers_to(&present, 0);
+}
+
+Test(journal, it_stays_while_the_directory_of_an_output_is_away)
+{
+    crash_once_committed();
+    expect(0, "mv other away");
+    cr_assert(!settle("one"));
+    assert_contains(failure.text, "its directory is missing");
+    expect(0, "mv away other");
+    assert_recovers_to(&present, 1);
+    cr_assert_str_eq(expect(0, "cat out other/out").out, "newnew");
 }
