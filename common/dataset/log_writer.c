@@ -45,13 +45,14 @@ bool log_writer_open(struct log_writer *writer, struct dd_table *dds, const stru
     assert(count <= COUNT_OF(writer->files));
     *writer = (struct log_writer){
         .count = count,
-        .first_path = values[0].path,
+
         .end = sizeof head,
         .frame = allocate(FRAME_HEADER_SIZE + FRAME_MOST_BODY + LOG_MOST_RECORD, err)};
     bool ok = writer->frame != NULL && identity_create(&writer->identity, err);
     format_put_stamp(head, &LOG_FORMAT, 0);
     memcpy(head + FORMAT_STAMP_SIZE, writer->identity.bytes, IDENTITY_SIZE);
     for (size_t i = 0; ok && i < count; i++) {
+        writer->commits[i].path = values[i].path;
         writer->files[i] =
             dd_create_claimed(dds, &values[i], SHADOW_EXCLUSIVE, &writer->publication, err);
         ok = writer->files[i] != NULL && file_write_at(writer->files[i], 0, head, sizeof head, err);
@@ -73,19 +74,26 @@ bool log_prepare(struct log_writer *writer, const struct log_record *commit,
     const size_t size =
         frame_seal(writer->frame, writer->used, FRAME_SYNCED, &writer->identity, writer->end);
     writer->used = 0;
-    writer->commit = (struct commit_record){writer->first_path, writer->end, writer->frame, size};
-    return journal_defer_to(journal, &writer->commit, err);
+    /* The second copy gets the frame only once the first has it, so either proves the commit. */
+    for (size_t i = writer->count; i-- > 0;) {
+        struct commit_record *record = &writer->commits[i];
+        *record = (struct commit_record){record->path, writer->end, writer->frame, size};
+        if (!journal_defer_to(journal, record, err))
+            return false;
+    }
+    return true;
 }
 
 bool log_commit(struct log_writer *writer, struct error *err)
 {
     uint64_t offset = writer->end;
     for (size_t i = 0; i < writer->count; i++) {
-        if (!file_write_at(writer->files[i], offset, writer->frame, writer->commit.length, err) ||
+        if (!file_write_at(writer->files[i], offset, writer->frame, writer->commits[i].length,
+                           err) ||
             !file_sync(writer->files[i], err))
             return false;
         /* The first copy decides, so a failure on the second must not let the frame be cut off. */
-        writer->committed = writer->end = offset + writer->commit.length;
+        writer->committed = writer->end = offset + writer->commits[i].length;
     }
     return true;
 }

@@ -18,13 +18,12 @@ struct log_writer {
     size_t count;
     struct publication publication; /* holds the files, and their locks */
     const struct file *files[2];
-    const char *first_path;
     struct identity identity;
     uint64_t end;       /* the size of each file */
     uint64_t committed; /* that size after the latest COMMIT frame, or after the START frame */
     uint8_t *frame;     /* the frame that is being filled */
     size_t used;        /* bytes of its body */
-    struct commit_record commit; /* the COMMIT frame, once it is prepared */
+    struct commit_record commits[2]; /* the COMMIT frame in each copy, once it is prepared */
 };
 
 /* Publishes the files, with the START record. The caller has claimed the values as outputs. */

@@ -104,8 +104,8 @@ static bool refuse_only_copy(struct dd_table *dds, const struct dd_value *value,
            (!is_only_copy || dds->options.discards || fail(err, MSG_DD_CONFLICT, "%s", loss.text));
 }
 
-const struct claim *claim_value(struct dd_table *dds, const struct dd_value *value,
-                                enum claim_kind kind, struct error *err)
+static const struct claim *try_claim(struct dd_table *dds, const struct dd_value *value,
+                                     enum claim_kind kind, struct error *err)
 {
     struct claim *claim = arena_allocate(dds->arena, sizeof *claim, err);
     if (claim == NULL)
@@ -134,6 +134,21 @@ const struct claim *claim_value(struct dd_table *dds, const struct dd_value *val
         return NULL;
     claim->next = dds->claims;
     dds->claims = claim;
+    return claim;
+}
+
+/* Another job may take a (+n) at any time, and register it. That is no conflict, but a reason to
+ * move on. */
+const struct claim *claim_value(struct dd_table *dds, const struct dd_value *value,
+                                enum claim_kind kind, struct error *err)
+{
+    const struct claim *claim = NULL;
+    if (!writes(kind))
+        return try_claim(dds, value, kind, err);
+    (void)dd_skip_taken_generation(dds, value);
+    do
+        claim = try_claim(dds, value, kind, err);
+    while (claim == NULL && dd_skip_taken_generation(dds, value));
     return claim;
 }
 

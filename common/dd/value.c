@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "io/file.h"
 #include "io/path.h"
+#include "io/publish.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -101,7 +102,10 @@ static const char *find_generation(struct dd_table *dds, const char *name, const
 {
     struct directory directory;
     struct path folder = path_directory(base);
-    if (!directory_read(&directory, folder.text, dds->arena, err))
+    /* A job that died may have committed a generation that is not yet in its place. */
+    const char *prefix = arena_print(dds->arena, err, "%s.G", base);
+    if (prefix == NULL || !published_settle_all(prefix, err) ||
+        !directory_read(&directory, folder.text, dds->arena, err))
         return NULL;
     uint64_t number = newest_below(&directory, path_name(base), UINT64_MAX);
     for (long back = relative; back < 0 && number > 0; back++)

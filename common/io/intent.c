@@ -1,6 +1,8 @@
 #include "io/intent.h"
 
+#include "base/bytes.h"
 #include "io/attributes.h"
+#include "io/intent_move.h"
 #include "io/journal_file.h"
 #include "io/lock.h"
 #include "io/path.h"
@@ -8,22 +10,48 @@
 #include <assert.h>
 #include <string.h>
 
-#define INTENT_SUFFIX "intent"
+#define READY_SUFFIX "ready"
 
 enum { INTENT_LIMIT = 1 << 26 };
 
 /* The files that go with one target. */
 struct companions {
     struct path shadow;
+    struct path partial;
+    struct path ready; /* the partial file, while its commit is being decided */
     struct path intent;
 };
 
-static bool find_companions(struct companions *companions, const char *target, bool is_partial,
-                            struct error *err)
+static bool find_companions(struct companions *companions, const char *target, struct error *err)
 {
-    return (is_partial ? path_format(&companions->shadow, err, "%s" PARTIAL_SUFFIX, target)
-                       : path_beside(&companions->shadow, target, SHADOW_SUFFIX, err)) &&
+    return path_beside(&companions->shadow, target, SHADOW_SUFFIX, err) &&
+           path_format(&companions->partial, err, "%s" PARTIAL_SUFFIX, target) &&
+           path_beside(&companions->ready, target, READY_SUFFIX, err) &&
            path_beside(&companions->intent, target, INTENT_SUFFIX, err);
+}
+
+static const char *new_file_of(const struct replacement *replacement,
+                               const struct companions *companions)
+{
+    if (!replacement->is_partial)
+        return companions->shadow.text;
+    return path_exists(companions->ready.text) ? companions->ready.text : companions->partial.text;
+}
+
+/*
+ * An operator takes a partial file for the rubbish of a failed run, and may remove it. So before it
+ * comes to hold committed records it is hidden, and it is shown again if the commit does not
+ * happen.
+ */
+static bool hide_partial(const char *target, bool hides, struct error *err)
+{
+    struct companions own;
+    if (!find_companions(&own, target, err))
+        return false;
+    const char *from = hides ? own.partial.text : own.ready.text;
+    return (!hides && !path_exists(from)) ||
+           (path_rename(from, hides ? own.ready.text : own.partial.text, from, err) &&
+            path_sync_directory(target, err));
 }
 
 /* An empty intent is not opened, since its job may have died before making it readable. */
@@ -103,13 +131,13 @@ static bool complete(const struct intent *intent, const struct buffer *bytes, st
         const struct replacement *each = &intent->replacements[i];
         struct companions companions;
         bool is_pending = false;
-        if (!find_companions(&companions, each->target, each->is_partial, err) ||
+        if (!find_companions(&companions, each->target, err) ||
             !holds_intent(companions.intent.text, bytes, &is_pending, err))
             return false;
         if (!path_is_directory(path_directory(each->target).text))
             return fail(err, MSG_IO, "cannot finish replacing %s: its directory is missing",
                         each->target);
-        if (is_pending && (!put_in_place(each, companions.shadow.text, err) ||
+        if (is_pending && (!put_in_place(each, new_file_of(each, &companions), err) ||
                            (i > 0 && !remove_intent(each->target, err))))
             return false;
     }
@@ -135,19 +163,24 @@ static bool recover_verdict(const struct intent *intent, bool *is_decided, struc
 {
     if (!find_verdict(intent, is_decided, err))
         return false;
-    if (*is_decided && intent->record_count == MOST_COMMIT_RECORDS)
-        journal_confirm_commit(&intent->records[MOST_COMMIT_RECORDS - 1]);
+    if (*is_decided && intent->record_count > 1)
+        journal_confirm_commit(&intent->records[intent->record_count - 1]);
     return true;
+}
+
+static bool give_up(const char *target, struct error *err)
+{
+    return hide_partial(target, false, err) && remove_intent(target, err);
 }
 
 /* Gives up an undecided change. False if its first intent may still be on the disk. */
 static bool withdraw(const struct intent *intent, bool has_first)
 {
     struct error unused;
-    if (has_first && !remove_intent(intent->replacements[0].target, &unused))
+    if (has_first && !give_up(intent->replacements[0].target, &unused))
         return false;
     for (size_t i = 1; i < intent->count; i++)
-        (void)remove_intent(intent->replacements[i].target, &unused);
+        (void)give_up(intent->replacements[i].target, &unused);
     return true;
 }
 
@@ -167,7 +200,11 @@ static bool await_commit(const struct intent *intent, commit_function *commit, v
 {
     struct error unused;
     bool is_decided = false;
-    if (commit(context, err))
+    bool ok = true;
+    for (size_t i = 0; ok && i < intent->count; i++)
+        ok = !intent->replacements[i].is_partial ||
+             hide_partial(intent->replacements[i].target, true, err);
+    if (ok && commit(context, err))
         return true;
     *keeps_shadows =
         !find_verdict(intent, &is_decided, &unused) || is_decided || !withdraw(intent, true);
@@ -226,15 +263,12 @@ static bool complete_if_decided(const struct intent *intent, const struct buffer
     return ok;
 }
 
-/* A live writer holds its new file locked, under whichever name that has by now. */
+/* A live writer holds its new file locked, under whichever name that has by now. They are tried in
+ * its order. */
 static bool has_live_writer(const char *target, const struct companions *own)
 {
-    struct path partial;
-    struct error unused;
-    return lock_is_held(own->shadow.text) ||
-           (path_format(&partial, &unused, "%s" PARTIAL_SUFFIX, target) &&
-            lock_is_held(partial.text)) ||
-           lock_is_held(target);
+    return lock_is_held(own->shadow.text) || lock_is_held(own->partial.text) ||
+           lock_is_held(own->ready.text) || lock_is_held(target);
 }
 
 static bool settle_intent(const char *target, const struct companions *own, const char *label,
@@ -254,8 +288,10 @@ static bool settle_intent(const char *target, const struct companions *own, cons
         !file.is_open ||
         (file_sync(&file, err) && file_read_rest(&file, INTENT_LIMIT, &bytes, err) &&
          (!intent_is_whole(&bytes) || (intent_decode(&bytes, path, &arena, &intent, err) &&
+                                       intent_follow_move(&intent, target, &arena, err) &&
+                                       intent_locate_records(&intent, &arena, err) &&
                                        complete_if_decided(&intent, &bytes, target, path, err))) &&
-         (!file_is_at(&file, path) || remove_intent(target, err)));
+         (!file_is_at(&file, path) || give_up(target, err)));
     arena_free(&arena);
     buffer_free(&bytes);
     file_close(&file);
@@ -277,7 +313,7 @@ static void discard_dead_shadow(const struct companions *own)
 bool intent_settle(const char *target, const char *label, struct error *err)
 {
     struct companions own;
-    if (!find_companions(&own, target, false, err) ||
+    if (!find_companions(&own, target, err) ||
         (path_exists(own.intent.text) && !settle_intent(target, &own, label, err)))
         return false;
     discard_dead_shadow(&own);

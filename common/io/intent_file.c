@@ -149,7 +149,11 @@ bool intent_decode(const struct buffer *bytes, const char *path, struct arena *a
     if (fields.overran || intent->count == 0)
         return fail(err, MSG_FORMAT_FOREIGN,
                     "%s has a valid checksum, but is no intent record" HINT "remove it", path);
+    return true;
+}
 
+bool intent_locate_records(struct intent *intent, struct arena *arena, struct error *err)
+{
     for (struct commit_record *record = intent->records;
          record < intent->records + intent->record_count; record++) {
         record->path = locate(record->path, intent->replacements[0].target, arena, err);

@@ -5,13 +5,15 @@
 #include "base/memory.h"
 #include "io/commit_record.h"
 
+#define INTENT_SUFFIX "intent"
+
 struct replacement {
     const char *target;      /* a resolved path */
     const char *kept_suffix; /* the old file stays, with this after its name; or NULL */
     bool is_partial;         /* the new file is "target.partial", not a hidden shadow */
 };
 
-enum { MOST_COMMIT_RECORDS = 2 };
+enum { MOST_COMMIT_RECORDS = 3 }; /* two copies of a log, and a journal */
 
 struct intent {
     struct replacement *replacements;
@@ -32,5 +34,8 @@ bool intent_is_whole(const struct buffer *bytes);
  */
 bool intent_decode(const struct buffer *bytes, const char *path, struct arena *arena,
                    struct intent *intent, struct error *err);
+
+/* The commit records' paths are decoded relative to the first target. This makes them whole. */
+bool intent_locate_records(struct intent *intent, struct arena *arena, struct error *err);
 
 #endif

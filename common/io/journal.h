@@ -45,7 +45,8 @@ bool journal_save(struct journal *journal, uint16_t member, uint64_t offset, con
 bool journal_expect_first_bytes(struct journal *journal, uint16_t member,
                                 const uint8_t *first_bytes, struct error *err);
 
-/* Makes the open transaction count as committed once a record in another file exists. */
+/* Makes the open transaction count as committed once this record, or any other that is given,
+ * exists. */
 bool journal_defer_to(struct journal *journal, const struct commit_record *record,
                       struct error *err);
 

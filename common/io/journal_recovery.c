@@ -198,7 +198,8 @@ static bool scan_records(struct reader *reader, uint64_t *end, bool *is_committe
             break;
         uint8_t kind = reader->record[RECORD_KIND];
         struct listed_file *member = file_of_record(reader);
-        if (kind == JOURNAL_COMMIT_RECORD && !find_commit_record(reader, is_committed, err))
+        if (kind == JOURNAL_COMMIT_RECORD && !*is_committed &&
+            !find_commit_record(reader, is_committed, err))
             return false;
         if (member == NULL || reader->length != JOURNAL_FIRST_BYTES)
             continue;

@@ -217,15 +217,15 @@ static int compare_names(const void *a, const void *b)
     return strcmp(*(const char *const *)a, *(const char *const *)b);
 }
 
-static bool read_names(struct directory *directory, DIR *stream, struct arena *arena,
-                       struct error *err)
+static bool read_names(bool wants_hidden, struct directory *directory, DIR *stream,
+                       struct arena *arena, struct error *err)
 {
     for (;;) {
         errno = 0;
         const struct dirent *entry = readdir(stream);
         if (entry == NULL)
             return errno == 0 || system_failure(err, "read the directory", directory->path);
-        if (entry->d_name[0] == '.')
+        if ((entry->d_name[0] == '.') != wants_hidden)
             continue;
         const char *name = arena_copy(arena, entry->d_name, strlen(entry->d_name), err);
         directory->names =
@@ -236,18 +236,30 @@ static bool read_names(struct directory *directory, DIR *stream, struct arena *a
     }
 }
 
-bool directory_read(struct directory *directory, const char *path, struct arena *arena,
-                    struct error *err)
+static bool read_directory(bool wants_hidden, struct directory *directory, const char *path,
+                           struct arena *arena, struct error *err)
 {
     *directory = (struct directory){.path = path};
     DIR *stream = opendir(path);
     if (stream == NULL)
         return system_failure(err, "open the directory", path);
-    bool ok = read_names(directory, stream, arena, err);
+    bool ok = read_names(wants_hidden, directory, stream, arena, err);
     closedir(stream);
     if (ok && directory->count > 0)
         qsort(directory->names, directory->count, sizeof *directory->names, compare_names);
     return ok;
+}
+
+bool directory_read(struct directory *directory, const char *path, struct arena *arena,
+                    struct error *err)
+{
+    return read_directory(false, directory, path, arena, err);
+}
+
+bool directory_read_hidden(struct directory *directory, const char *path, struct arena *arena,
+                           struct error *err)
+{
+    return read_directory(true, directory, path, arena, err);
 }
 
 bool name_is_member(const char *name, const char *member)

@@ -57,6 +57,9 @@ struct directory {
 
 bool directory_read(struct directory *directory, const char *path, struct arena *arena,
                     struct error *err);
+/* The other names, which start with a dot. */
+bool directory_read_hidden(struct directory *directory, const char *path, struct arena *arena,
+                           struct error *err);
 /* Whether a file's name is `member`, in any case and with any extension. */
 bool name_is_member(const char *name, const char *member);
 

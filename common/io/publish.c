@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/interrupt.h"
+#include "base/text.h"
 #include "io/attributes.h"
 #include "io/intent.h"
 #include "io/journal_recovery.h"
@@ -331,8 +332,9 @@ static bool link_to_transaction(const struct coordinator *coordinator, struct in
     struct commit_record number;
     if (!journal_next_commit(coordinator->journal, &number))
         return true;
-    if (coordinator->log_record != NULL)
-        intent->records[intent->record_count++] = *coordinator->log_record;
+    assert(coordinator->log_count < MOST_COMMIT_RECORDS);
+    for (size_t i = 0; i < coordinator->log_count; i++)
+        intent->records[intent->record_count++] = coordinator->log_records[i];
     intent->records[intent->record_count++] = number;
     return journal_list_replacement(coordinator->journal, intent->replacements[0].target, err);
 }
@@ -434,4 +436,24 @@ bool published_wait(const char *path, const char *label, uint64_t deadline, stru
         if (!lock_should_retry(deadline, err))
             return false;
     return true;
+}
+
+bool published_settle_all(const char *prefix, struct error *err)
+{
+    const char *start = path_name(prefix);
+    const struct path folder = path_directory(prefix);
+    struct arena arena = {0};
+    struct directory hidden;
+    bool ok = directory_read_hidden(&hidden, folder.text, &arena, err);
+    for (size_t i = 0; ok && i < hidden.count; i++) {
+        const char *name = hidden.names[i] + 1;
+        const char *suffix = strrchr(name, '.');
+        struct path target;
+        if (suffix != NULL && text_equal(suffix + 1, INTENT_SUFFIX) &&
+            text_starts_with(name, start))
+            ok = path_format(&target, err, "%s/%.*s", folder.text, (int)(suffix - name), name) &&
+                 (published_wait(target.text, target.text, 0, err) || err->id == MSG_LOCKED);
+    }
+    arena_free(&arena);
+    return ok;
 }

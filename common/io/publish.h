@@ -33,8 +33,9 @@
 /* A transaction that is ready to commit, and whose commit is to decide a publication's too. */
 struct coordinator {
     struct journal *journal;
-    const struct commit_record *log_record; /* the coming COMMIT frame; NULL without a log */
-    commit_function *commit;                /* called at most once, by publication_commit */
+    const struct commit_record *log_records; /* the coming COMMIT frame, in each copy of the log */
+    size_t log_count;
+    commit_function *commit; /* called at most once, by publication_commit */
     void *context;
 };
 
@@ -108,5 +109,9 @@ bool published_settle(const char *path, const char *label, struct error *err);
 
 /* The same, waiting for a live change until a deadline on clock_elapsed. */
 bool published_wait(const char *path, const char *label, uint64_t deadline, struct error *err);
+
+/* Settles what dead jobs left of changes to any files whose paths start so, which may not exist
+ * yet. */
+bool published_settle_all(const char *prefix, struct error *err);
 
 #endif

@@ -203,6 +203,20 @@ static void program_with_gsam(void)
 SCENARIO(program, program_with_gsam(), SCRIPTED " SYSIN=script OUT=flat",
          "database ITEMS; cksum flat 2>&1", .is_once_only = true)
 
+static void program_with_generations(void)
+{
+    program_with_gsam();
+    write_text("flat.G0001V00", "old ");
+    define_psb("READER", " PCB TYPE=GSAM,DBDNAME=FLAT,PROCOPT=G\n", "");
+}
+
+/* The newest generation is looked for before anything has opened the database. */
+SCENARIO(program_and_generation, program_with_generations(),
+         SCRIPTED " SYSIN=script 'OUT=flat(+1)'",
+         "echo '0|GN|' | dfsrrc00 --parm DLI,SCRIPTED,READER STEPLIB=$MODULES --quiet "
+         "'IN=flat(0)'; database ITEMS",
+         .is_once_only = true)
+
 static void program_with_load(void)
 {
     program_with_gsam();

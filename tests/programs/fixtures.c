@@ -66,3 +66,10 @@ Test(fixtures, the_end_of_a_run_is_settled_as_its_commit_record_says)
         assert_tidy();
     }
 }
+
+Test(fixtures, a_programs_own_file_is_settled_before_it_runs)
+{
+    expect(0, "tar -xzf \"$TEST_SOURCE\"/tests/fixtures/1-commit/decided.tar.gz");
+    expect(0, "dfsrrc00 --parm DLI,SCRIPTED,LISTER STEPLIB=$MODULES OWN=flat </dev/null");
+    cr_assert_str_eq((char *)read_file("flat").data, "one ");
+}

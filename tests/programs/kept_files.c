@@ -322,3 +322,13 @@ Test(kept_files, imsundo_refuses_what_it_cannot_put_back_whole)
     cr_assert_eq(count_kept(), 3);
     assert_tidy();
 }
+
+Test(kept_files, a_generation_that_another_job_registers_meanwhile_is_passed_over)
+{
+    start_site(SITE_HIDAM);
+    write_text("card", "D1 SHOP     SHOP1    IC\n");
+    /* The first job has fixed its generations by the time that it opens the pipe. */
+    expect(0, "mkfifo pipe; dfsudmp0 'IC=ic(+1)' SYSIN=pipe & exec 3>pipe\n"
+              "dfsudmp0 'IC=ic(+1)' SYSIN=card && cat card >&3 && exec 3>&- && wait $!");
+    expect(0, "test -s ic.G0001V00 -a -s ic.G0002V00");
+}

@@ -55,8 +55,12 @@ static bool check_log_file(struct update *update, const struct dd_value *value, 
         return fail(err, MSG_DD_VALUE,
                     "%s is a log, so it must be a file" HINT "name one, such as 'log(+1)'",
                     value->label);
-    return claim_value(update->env->dds, value, CLAIM_OUTPUT, err) != NULL &&
-           history_check_output(update->env->dbrc, value, &(struct recon_key){0}, err);
+    if (claim_value(update->env->dds, value, CLAIM_OUTPUT, err) == NULL)
+        return false;
+    while (!history_check_output(update->env->dbrc, value, &(struct recon_key){0}, err))
+        if (!dd_skip_taken_generation(update->env->dds, value))
+            return false;
+    return true;
 }
 
 static bool find_log_files(struct update *update, struct error *err)
@@ -434,13 +438,18 @@ bool update_commit_with(struct update *update, struct publication *publication,
     if (!prepare(update, COMMIT_END, NULL, 0, err))
         return false;
     const struct coordinator coordinator = {transaction_journal(update->transaction),
-                                            update->log.count > 0 ? &update->log.commit : NULL,
-                                            decide, update};
+                                            update->log.commits, update->log.count, decide, update};
     publication->coordinator = &coordinator;
     const bool ok = change != NULL
                         ? recon_update(update->env->dbrc->recon, publication, change, context, err)
                         : publication_commit(publication, err);
     publication->coordinator = NULL;
+    if (!ok && !update->is_in_doubt)
+        error_set_hint(err, "all is committed, so do not run the job again; mend the cause, and "
+                            "the next step that opens a database puts the new files in place");
+    else if (!ok && update->cut != CUT_UNTRIED)
+        error_set_hint(err, "the last commit may stand; mend the cause, and look at the database "
+                            "before you run the job again");
     return ok;
 }
 

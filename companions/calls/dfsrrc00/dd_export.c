@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "dd/claim.h"
+#include "io/publish.h"
 #include "schema/library.h"
 #include "step/dds.h"
 
@@ -46,7 +47,9 @@ static bool export_dd(struct step *step, const struct psb *psb, const struct dd 
     if (path != NULL) {
         char variable[sizeof "DD_" + NAME_LENGTH] = "";
         text_append(variable, sizeof variable, "DD_%s", dd->name);
-        return setenv(variable, path, 1) == 0 || system_failure(err, "set", variable);
+        /* The program will open the file by itself. A live job's change to it is not waited for. */
+        return (published_wait(path, path, 0, err) || err->id == MSG_LOCKED) &&
+               (setenv(variable, path, 1) == 0 || system_failure(err, "set", variable));
     }
     if (!dd->is_argument || (dd_is_known(step, dd->name) && !text_equal(dd->name, "SYSIN")) ||
         serves_gsam(step, psb, dd->name))

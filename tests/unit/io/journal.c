@@ -151,8 +151,11 @@ static const struct commit_record LOGGED = {"log", 4, (const uint8_t *)"DONE", 4
 static void logged_transaction(void)
 {
     write_pages();
+    struct commit_record second = LOGGED;
+    second.path = "log2";
     must(journal == NULL ||
-         (journal_defer_to(journal, &LOGGED, &failure) && journal_sync(journal, &failure)));
+         (journal_defer_to(journal, &second, &failure) &&
+          journal_defer_to(journal, &LOGGED, &failure) && journal_sync(journal, &failure)));
 }
 
 Test(journal, a_commit_record_in_another_file_decides)
@@ -164,6 +167,9 @@ Test(journal, a_commit_record_in_another_file_decides)
         crash_after(logged_transaction, i + 1);
         assert_recovers_to(i == 0 || i == 3 ? &present : &committed, i % FILES);
     }
+    write_text("log2", logs[0]);
+    crash_after(logged_transaction, 9);
+    assert_recovers_to(&present, 0);
 }
 
 Test(journal, a_torn_tail_is_passed_over_but_damage_is_not)
@@ -208,11 +214,12 @@ static bool die(void *context, struct error *err)
 static void transaction_with_new_files(void)
 {
     struct publication publication = {
-        .coordinator = &(struct coordinator){journal, is_logged ? &LOGGED : NULL, die, journal}};
+        .coordinator = &(struct coordinator){journal, &LOGGED, is_logged, die, journal}};
     (is_logged ? logged_transaction : write_pages)();
     for (size_t i = 0; journal != NULL && i < 2; i++) {
-        const struct file *file = publication_add(&publication, i == 0 ? "other/out" : "out",
-                                                  SHADOW_SEQUENTIAL, "out", &failure);
+        const struct file *file =
+            publication_add(&publication, i == 0 ? "other/out" : "out",
+                            i == 0 ? SHADOW_SEQUENTIAL : SHADOW_RESUMABLE, "out", &failure);
         must(file != NULL && file_write_at(file, 0, "new", 3, &failure));
     }
     must(journal == NULL || publication_commit(&publication, &failure));
@@ -225,10 +232,14 @@ Test(journal, its_commit_decides_a_publication_whichever_file_is_opened_first)
         dies_after_commit = (round & 1) != 0;
         expect(0, "printf old | tee out >other/out");
         crash_after(transaction_with_new_files, round + 1);
+        cr_assert(!file_exists("out.partial"));
         assert_ok(round >= 2 ? published_settle("out", "out", &failure) : settle("two"));
         cr_assert_str_eq(expect(0, "cat out other/out").out,
                          dies_after_commit ? "newnew" : "oldold");
         assert_ok(published_settle("out", "out", &failure));
+        /* A restart from the last checkpoint needs the partial file of a commit that did not
+         * happen. */
+        expect(dies_after_commit ? 1 : 0, "rm out.partial");
         assert_recovers_to(dies_after_commit ? &present : &committed, 2);
     }
 }
@@ -259,4 +270,15 @@ Test(journal, it_stays_while_the_directory_of_an_output_is_away)
     expect(0, "mv away other");
     assert_recovers_to(&present, 1);
     cr_assert_str_eq(expect(0, "cat out other/out").out, "newnew");
+}
+
+Test(journal, a_copy_of_a_crashed_site_settles_itself_and_not_the_original)
+{
+    crash_once_committed();
+    expect(0, "cp -a . ../copy");
+    cr_assert_eq(chdir("../copy"), 0);
+    assert_ok(published_settle("out", "out", &failure));
+    cr_assert_str_eq(expect(0, "cat out other/out ../home/out ../home/other/out").out,
+                     "newnewoldold");
+    assert_recovers_to(&present, 0);
 }
