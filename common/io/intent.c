@@ -184,6 +184,21 @@ static bool withdraw(const struct intent *intent, bool has_first)
     return true;
 }
 
+/*
+ * The name of each new file must be durable before the change is decided. The sync of an intent's
+ * directory sees to that, but for the first target it would come together with the decision. So
+ * that directory is synced beforehand, unless another target's intent has it synced anyway.
+ */
+static bool sync_first_name(const struct intent *intent, struct error *err)
+{
+    const char *first = intent->replacements[0].target;
+    for (size_t i = 1; i < intent->count; i++)
+        if (strcmp(path_directory(intent->replacements[i].target).text,
+                   path_directory(first).text) == 0)
+            return true;
+    return intent->count == 1 || intent->record_count > 0 || path_sync_directory(first, err);
+}
+
 static bool write_intents(const struct intent *intent, const struct buffer *bytes,
                           bool *keeps_shadows, struct error *err)
 {
@@ -218,7 +233,8 @@ bool intent_carry_out(const struct intent *intent, commit_function *commit, void
     assert(intent->count > 0 && (intent->record_count == 0 || commit != NULL));
     *keeps_shadows = false;
     bool ok =
-        intent_encode(intent, &bytes, err) && write_intents(intent, &bytes, keeps_shadows, err) &&
+        intent_encode(intent, &bytes, err) && sync_first_name(intent, err) &&
+        write_intents(intent, &bytes, keeps_shadows, err) &&
         (intent->record_count == 0 || await_commit(intent, commit, context, keeps_shadows, err)) &&
         complete(intent, &bytes, err);
     if (!ok && *keeps_shadows)
