@@ -6,4 +6,8 @@
 #define PRINTF_LIKE(format_index, first_argument) \
     __attribute__((format(printf, format_index, first_argument)))
 
+/* For the few functions that run once for each segment, where a call shows in the time of a step.
+ */
+#define ALWAYS_INLINE __attribute__((always_inline)) static inline
+
 #endif

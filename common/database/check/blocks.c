@@ -14,23 +14,21 @@ bool check_cells(struct check *check, size_t set, uint64_t number, const uint8_t
     const uint64_t start = number * header->block_size;
     struct set_census *census = &check->stored[set];
     struct cell_scan scan = cell_scan_start(&store->layout, header, block);
-    for (struct found_cell cell; cell_scan_next(&scan, &cell);) {
-        if (cell.kind == CELL_IS_FREE) {
-            census->free_bytes += cell.size;
-            *largest_free = (uint32_t)larger(*largest_free, cell.size);
-        } else if (cell.kind == CELL_IS_SEPARATED_DATA) {
-            census->separated_data++;
-        } else if (cell.kind == CELL_IS_SEGMENT) {
-            census->separated_segments += cell.is_separated;
-            census->segments++;
-            census->address_sum += mix64(start + cell.offset);
-        } else {
+    const struct cell_counts counts = cell_scan_count(&scan, start);
+    census->segments += counts.segments;
+    census->separated_segments += counts.separated_segments;
+    census->separated_data += counts.separated_data;
+    census->free_bytes += counts.free_bytes;
+    census->address_sum += counts.address_sum;
+    *largest_free = counts.largest_free;
+
+    struct cell_scan again = cell_scan_start(&store->layout, header, block);
+    for (struct found_cell cell; counts.impossible > 0 && cell_scan_next(&again, &cell);)
+        if (cell.kind == CELL_IS_IMPOSSIBLE)
             check_finding(check, set, start + cell.offset, MSG_BLOCK_LAYOUT,
                           "a segment with code %d and a size of %" PRIu32
                           " cannot be in this data set",
                           cell.code, cell.size);
-        }
-    }
     if (!cell_scan_is_complete(&scan))
         check_finding(check, set, start + scan.offset, MSG_BLOCK_LAYOUT,
                       "neither a segment nor free space starts here, so the rest of the block "

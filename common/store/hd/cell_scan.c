@@ -9,8 +9,8 @@ struct cell_scan cell_scan_start(const struct layout *layout, const struct heade
     return (struct cell_scan){layout, header, block, first_cell_offset(header, block[BLOCK_KIND])};
 }
 
-static bool is_possible_segment(const struct cell_scan *scan, const uint8_t *bytes,
-                                struct found_cell *cell)
+ALWAYS_INLINE bool is_possible_segment(const struct cell_scan *scan, const uint8_t *bytes,
+                                       struct found_cell *cell)
 {
     const struct type_layout *type = &scan->layout->types[cell->code];
     struct segment segment;
@@ -24,7 +24,7 @@ static bool is_possible_segment(const struct cell_scan *scan, const uint8_t *byt
     return true;
 }
 
-bool cell_scan_next(struct cell_scan *scan, struct found_cell *cell)
+ALWAYS_INLINE bool next_cell(struct cell_scan *scan, struct found_cell *cell)
 {
     if (!cell_fits_block(scan->block, scan->header->block_size, scan->offset))
         return false;
@@ -46,6 +46,33 @@ bool cell_scan_next(struct cell_scan *scan, struct found_cell *cell)
                      : flags == CELL_SEPARATED ? CELL_IS_SEPARATED_DATA
                                                : CELL_IS_IMPOSSIBLE;
     return true;
+}
+
+bool cell_scan_next(struct cell_scan *scan, struct found_cell *cell)
+{
+    return next_cell(scan, cell);
+}
+
+/* It works on copies, which the compiler can keep in registers. */
+struct cell_counts cell_scan_count(struct cell_scan *scan, uint64_t start)
+{
+    struct cell_scan own = *scan;
+    struct cell_counts counts = {0};
+    for (struct found_cell cell; next_cell(&own, &cell);) {
+        if (cell.kind == CELL_IS_SEGMENT) {
+            counts.segments++;
+            counts.separated_segments += cell.is_separated;
+            counts.address_sum += mix64(start + cell.offset);
+        } else if (cell.kind == CELL_IS_FREE) {
+            counts.free_bytes += cell.size;
+            counts.largest_free = (uint32_t)larger(counts.largest_free, cell.size);
+        } else {
+            counts.separated_data += cell.kind == CELL_IS_SEPARATED_DATA;
+            counts.impossible += cell.kind == CELL_IS_IMPOSSIBLE;
+        }
+    }
+    scan->offset = own.offset;
+    return counts;
 }
 
 uint64_t block_anchored_root(const uint8_t *block, size_t anchor)

@@ -42,7 +42,20 @@ struct cell_scan cell_scan_start(const struct layout *layout, const struct heade
 /* False at the end of the block, or where no cell of a possible size starts. */
 bool cell_scan_next(struct cell_scan *scan, struct found_cell *cell);
 
-/* Tells those two apart. */
+struct cell_counts {
+    uint32_t segments;
+    uint32_t separated_segments;
+    uint32_t separated_data;
+    uint32_t impossible;
+    uint32_t free_bytes;
+    uint32_t largest_free;
+    uint64_t address_sum; /* of a hash of each segment's address */
+};
+
+/* Takes the scan to its end, without a call for each cell. `start` is the block's address. */
+struct cell_counts cell_scan_count(struct cell_scan *scan, uint64_t start);
+
+/* Once a scan has ended: whether that was at the end of the block. */
 static inline bool cell_scan_is_complete(const struct cell_scan *scan)
 {
     return scan->offset >= scan->header->block_size - BLOCK_CRC_SIZE;

@@ -7,11 +7,12 @@
  */
 #ifndef STORE_HD_CODEC_H
 #define STORE_HD_CODEC_H
+#include "base/attributes.h"
 #include "store/cell.h"
 #include "store/hd/layout.h"
 
 /* Reads the segment in a cell of this type. Fails if its length is impossible. */
-static inline bool cell_decode(const struct type_layout *layout, const uint8_t *cell,
+ALWAYS_INLINE bool cell_decode(const struct type_layout *layout, const uint8_t *cell,
                                struct segment *segment)
 {
     const struct dbd_segment *type = layout->type;

@@ -19,7 +19,7 @@ static inline uint64_t block_of(const struct data_set *set, const struct type_la
     return type->stamp != 0 ? number % set->header.block_count : number;
 }
 
-static inline const uint8_t *find_cell(struct store *store, const struct type_layout *type,
+ALWAYS_INLINE const uint8_t *find_cell(struct store *store, const struct type_layout *type,
                                        uint64_t address, struct error *err)
 {
     struct data_set *set = &store->sets[type->set];
