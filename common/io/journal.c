@@ -78,7 +78,7 @@ static bool create_file(const struct journal *journal, const char *target, struc
                         struct file *file, uint64_t *size, struct error *err)
 {
     struct buffer start = {0};
-    packet_begin(&start, &JOURNAL_FORMAT);
+    packet_begin_with(&start, &JOURNAL_FORMAT, JOURNAL_HAS_LINKS);
     buffer_add(&start, journal->identity.bytes, IDENTITY_SIZE);
     packet_seal(&start);
     pack_name(&start, JOURNAL_NUMBER - start.length, "");

@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-const struct format JOURNAL_FORMAT = {"IMSUJRNL", "a journal", 1, 0};
+const struct format JOURNAL_FORMAT = {"IMSUJRNL", "a journal", 1, JOURNAL_HAS_LINKS};
 
 uint32_t journal_seed(const struct identity *identity, uint64_t transaction)
 {

@@ -9,6 +9,12 @@
 
 #define JOURNAL_SUFFIX "journal"
 
+/*
+ * It may list a replacement, and defer to more than one record. The head is written once, before
+ * that is known, so every journal has this flag.
+ */
+enum { JOURNAL_HAS_LINKS = 1 };
+
 extern const struct format JOURNAL_FORMAT;
 
 /* This many bytes at a file's start change only at a commit, and so identify the file and its

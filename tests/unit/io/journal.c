@@ -176,6 +176,7 @@ Test(journal, a_torn_tail_is_passed_over_but_damage_is_not)
 {
     create_files();
     crash_after(write_pages, 7);
+    cr_assert_eq(number_at(read_file(".two.journal").data + 12, 4), 1);
     expect(0, "head -c 300 /dev/urandom >>.one.journal; cp .one.journal sound; truncate -s -400 "
               ".one.journal");
     cr_assert(!settle("two"));
