@@ -1,6 +1,7 @@
 #include "io/journal.h"
 
 #include "base/bytes.h"
+#include "base/clock.h"
 #include "base/crc32c.h"
 #include "base/interrupt.h"
 #include "base/memory.h"
@@ -73,6 +74,20 @@ static bool write_durably(const struct file *file, uint64_t offset, const struct
            file_write_at(file, offset, bytes->bytes, bytes->length, err) && file_sync(file, err);
 }
 
+/*
+ * We hold the member exclusively, so no other run has this journal. But a job that is waiting for
+ * the member may find the new file before we have locked it, and hold it for a moment to look
+ * inside.
+ */
+static bool lock_new_file(struct file *file, const char *path, struct error *err)
+{
+    const uint64_t deadline = clock_elapsed() + 10000;
+    while (!lock_open(file, path, FILE_UPDATE_OR_CREATE, path, err))
+        if (!lock_should_retry(deadline, err))
+            return false;
+    return true;
+}
+
 /* Gives the size of what it wrote. `path` outlives the file, as its label. */
 static bool create_file(const struct journal *journal, const char *target, struct path *path,
                         struct file *file, uint64_t *size, struct error *err)
@@ -87,9 +102,8 @@ static bool create_file(const struct journal *journal, const char *target, struc
 
     bool ok = pack_path(&start, journal, target, journal->leader.text, LISTED_AS_MEMBER, err) &&
               path_beside(path, target, JOURNAL_SUFFIX, err) &&
-              lock_open(file, path->text, FILE_UPDATE_OR_CREATE, path->text, err) &&
-              file_copy_permissions(file, target, err) && write_durably(file, 0, &start, err) &&
-              path_sync_directory(path->text, err);
+              lock_new_file(file, path->text, err) && file_copy_permissions(file, target, err) &&
+              write_durably(file, 0, &start, err) && path_sync_directory(path->text, err);
     *size = start.length;
     buffer_free(&start);
     struct error unused;

@@ -371,38 +371,57 @@ static bool find_leader(const struct file *own, const char *path, struct path *l
     return ok;
 }
 
-static bool back_out(const char *leader, const char *label, struct error *err)
+/* `file` is the leader's journal, locked, or closed if another process has just removed it. */
+static bool back_out(struct file *file, const char *leader, const char *label, struct error *err)
 {
-    struct file file;
-    bool ok = lock_leftover(&file, leader, LEFTOVER_NEEDED, label, err);
-    file.label = leader;
+    file->label = leader;
     /* Without the sync, a power cut could undo the commit after some followers have gone. */
-    ok = ok && (!file.is_open || (file_sync(&file, err) && journal_undo(&file, leader, err) &&
-                                  journal_remove(&file, leader, err)));
-    file_close(&file);
+    const bool ok = !file->is_open || (file_sync(file, err) && journal_undo(file, leader, err) &&
+                                       journal_remove(file, leader, err));
     if (!ok && err->id != MSG_LOCKED)
         error_locate(err, "backing out an unfinished update of %s", label);
     return ok;
 }
 
+static bool lock_leader(struct file *file, const char *leader, const char *label, struct error *err)
+{
+    if (lock_leftover(file, leader, LEFTOVER_NEEDED, label, err))
+        return true;
+    if (err->id != MSG_LOCKED)
+        error_locate(err, "backing out an unfinished update of %s", label);
+    return false;
+}
+
+/*
+ * A journal that is still empty passes for its own leader. Its lock is kept until it is removed, or
+ * else a live run could meanwhile fill it in as a follower's.
+ */
 static bool settle_beside(const char *target, const char *label, struct error *err)
 {
     struct path path;
     struct path leader = {""};
-    struct file own = {0};
+    struct file file = {0};
     bool ok = path_beside(&path, target, JOURNAL_SUFFIX, err) &&
-              lock_leftover(&own, path.text, LEFTOVER_NEEDED, label, err);
-    if (!own.is_open)
+              lock_leftover(&file, path.text, LEFTOVER_NEEDED, label, err);
+    if (!file.is_open)
         return ok;
-    ok = find_leader(&own, path.text, &leader, err);
-    bool is_lost = ok && leader.text[0] == '\0' && file_is_at(&own, path.text);
-    file_close(&own);
-    if (is_lost)
-        return fail(
-            err, MSG_JOURNAL_LOST,
-            "%s was being updated when its job died, and the journal that %s leads to is gone",
-            label, path.text);
-    return ok && (leader.text[0] == '\0' || back_out(leader.text, label, err));
+
+    ok = find_leader(&file, path.text, &leader, err);
+    if (ok && leader.text[0] == '\0') {
+        ok =
+            !file_is_at(&file, path.text) ||
+            fail(err, MSG_JOURNAL_LOST,
+                 "%s was being updated when its job died, and the journal that %s leads to is gone",
+                 label, path.text);
+    } else if (ok && file_is_at(&file, leader.text)) {
+        ok = back_out(&file, leader.text, label, err);
+    } else if (ok) {
+        file_close(&file);
+        ok =
+            lock_leader(&file, leader.text, label, err) && back_out(&file, leader.text, label, err);
+    }
+    file_close(&file);
+    return ok;
 }
 
 /* Whether the file is being updated, or was when its job died, under another name than this. */

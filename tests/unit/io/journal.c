@@ -1,6 +1,7 @@
 /* The journal against copies of its files in memory. A crash is a child process that just exits. */
 #include "io/journal.h"
 #include "io/journal_recovery.h"
+#include "io/lock.h"
 #include "io/path.h"
 #include "io/publish.h"
 #include "support/storage.h"
@@ -282,4 +283,21 @@ Test(journal, a_copy_of_a_crashed_site_settles_itself_and_not_the_original)
     cr_assert_str_eq(expect(0, "cat out other/out ../home/out ../home/other/out").out,
                      "newnewoldold");
     assert_recovers_to(&present, 0);
+}
+
+Test(journal, it_waits_for_a_rival_that_is_looking_at_its_new_file)
+{
+    struct file held;
+    int status = 0;
+    create_files();
+    assert_ok(lock_open(&held, ".one.journal", FILE_UPDATE_OR_CREATE, "rival", &failure));
+    const pid_t child = fork();
+    if (child == 0) {
+        file_close(&held);
+        start();
+        _exit(0);
+    }
+    usleep(100000);
+    file_close(&held);
+    cr_assert(waitpid(child, &status, 0) == child && status == 0);
 }
