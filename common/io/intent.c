@@ -43,15 +43,23 @@ static const char *new_file_of(const struct replacement *replacement,
  * comes to hold committed records it is hidden, and it is shown again if the commit does not
  * happen.
  */
-static bool hide_partial(const char *target, bool hides, struct error *err)
+static bool hide_partial(const char *target, struct error *err)
+{
+    struct companions own;
+    return find_companions(&own, target, err) &&
+           path_rename(own.partial.text, own.ready.text, own.partial.text, err) &&
+           path_sync_directory(target, err);
+}
+
+static bool show_partial(const char *target, struct error *err)
 {
     struct companions own;
     if (!find_companions(&own, target, err))
         return false;
-    const char *from = hides ? own.partial.text : own.ready.text;
-    return (!hides && !path_exists(from)) ||
-           (path_rename(from, hides ? own.ready.text : own.partial.text, from, err) &&
-            path_sync_directory(target, err));
+    if (!path_exists(own.ready.text))
+        return true;
+    return path_rename(own.ready.text, own.partial.text, own.ready.text, err) &&
+           path_sync_directory(target, err);
 }
 
 /* An empty intent is not opened, since its job may have died before making it readable. */
@@ -170,7 +178,7 @@ static bool recover_verdict(const struct intent *intent, bool *is_decided, struc
 
 static bool give_up(const char *target, struct error *err)
 {
-    return hide_partial(target, false, err) && remove_intent(target, err);
+    return show_partial(target, err) && remove_intent(target, err);
 }
 
 /* Gives up an undecided change. False if its first intent may still be on the disk. */
@@ -191,12 +199,14 @@ static bool withdraw(const struct intent *intent, bool has_first)
  */
 static bool sync_first_name(const struct intent *intent, struct error *err)
 {
+    if (intent->count == 1 || intent->record_count > 0)
+        return true;
     const char *first = intent->replacements[0].target;
     for (size_t i = 1; i < intent->count; i++)
         if (strcmp(path_directory(intent->replacements[i].target).text,
                    path_directory(first).text) == 0)
             return true;
-    return intent->count == 1 || intent->record_count > 0 || path_sync_directory(first, err);
+    return path_sync_directory(first, err);
 }
 
 static bool write_intents(const struct intent *intent, const struct buffer *bytes,
@@ -218,7 +228,7 @@ static bool await_commit(const struct intent *intent, commit_function *commit, v
     bool ok = true;
     for (size_t i = 0; ok && i < intent->count; i++)
         ok = !intent->replacements[i].is_partial ||
-             hide_partial(intent->replacements[i].target, true, err);
+             hide_partial(intent->replacements[i].target, err);
     if (ok && commit(context, err))
         return true;
     *keeps_shadows =
