@@ -21,13 +21,18 @@ static inline struct segment_ref ref_of(const struct change_session *session, co
 
 bool ref_copy(const struct segment_ref *ref, struct segment_copy *copy, struct error *err);
 
+static inline bool has_relatives_or_indexes(const struct open_database *owner)
+{
+    return owner->relations.relationship_count + owner->index_count > 0;
+}
+
 /*
  * Comes before a change's first write. Only in a database with relatives or indexes can a change
  * meet a part that is unavailable or full after that.
  */
 static inline void begin_change(struct change_session *session, const struct segment_ref *ref)
 {
-    session->is_half_done = ref->owner->relations.relationship_count + ref->owner->index_count > 0;
+    session->is_half_done = has_relatives_or_indexes(ref->owner);
 }
 
 /* Passes on the outcome of a change. */

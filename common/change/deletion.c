@@ -158,8 +158,7 @@ static bool has_logical_children(struct change_session *session, const struct se
 static bool check_rules(struct change_session *session, const struct segment_ref *ref,
                         void *refusal, struct error *err)
 {
-    const struct relationship *relationship =
-        relations_find(&ref->owner->relations, ref->type->type);
+    const struct relationship *relationship = relationship_of(ref->owner, ref->type->type);
     struct segment segment;
     bool is_barred = false;
     if (!ref_fetch(ref, &segment, err))
@@ -270,7 +269,7 @@ static bool delete_logically(struct change_session *session, const struct segmen
         !ref_fetch(child, &segment, err))
         return false;
     if ((segment.delete_byte & DELETED_PHYSICALLY) != 0)
-        return cut_off(session, relations_find(&child->owner->relations, segment.type), child, err);
+        return cut_off(session, relationship_of(child->owner, segment.type), child, err);
     return rule_of(child) != 'V' || delete_physically(session, child, unused, err);
 }
 
@@ -307,8 +306,7 @@ static bool delete_virtual_children(struct change_session *session, const struct
 static bool delete_physically(struct change_session *session, const struct segment_ref *ref,
                               void *unused, struct error *err)
 {
-    const struct relationship *relationship =
-        relations_find(&ref->owner->relations, ref->type->type);
+    const struct relationship *relationship = relationship_of(ref->owner, ref->type->type);
     struct segment_ref pair = {0};
     struct segment segment;
     bool exists = false;
@@ -333,7 +331,7 @@ static bool delete_physically(struct change_session *session, const struct segme
         return false;
     if (leaves_parent && pair.address != 0 &&
         !(delete_physically(session, &pair, unused, err) &&
-          cut_off(session, relations_find(&pair.owner->relations, relationship->pair), &pair, err)))
+          cut_off(session, relationship_of(pair.owner, relationship->pair), &pair, err)))
         return false;
     return (!leaves_parent || cut_off(session, relationship, ref, err)) &&
            collect(session, *ref, err);

@@ -181,7 +181,7 @@ bool change_check_insert(struct change_session *session, const struct insertion_
 {
     const struct chain *chain = &point->chain;
     uint8_t key[MAX_CONCATENATED_KEY_LENGTH];
-    if (point->owner->relations.relationship_count + point->owner->index_count == 0)
+    if (!has_relatives_or_indexes(point->owner))
         return true;
     if (chain->parent != 0 &&
         !store_concatenated_key(chain->store, store_parent_type(chain->store, chain->type),
